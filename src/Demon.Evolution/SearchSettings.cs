@@ -1,0 +1,60 @@
+namespace Demon.Evolution;
+
+/// <summary>The evolutionary algorithms.</summary>
+public enum Algorithm
+{
+    /// <summary>The covariance matrix adaptation evolution strategy; diagonal for large genomes.</summary>
+    CmaEs,
+
+    /// <summary>Truncation selection and Gaussian mutation, without crossover.</summary>
+    Genetic,
+}
+
+/// <summary>How to search. The same settings and objective give the same result, to the bit.</summary>
+public sealed record SearchSettings
+{
+    internal const int MinPopulation = 4;
+    internal const int MaxPopulation = 1_000_000;
+    internal const int MaxGenerations = 1_000_000;
+
+    /// <summary>The most that population times dimension may be: 400 MB of genomes.</summary>
+    internal const int MaxGenes = 50_000_000;
+
+    /// <summary>The seed from which every mutation and all noise derive.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>The algorithm.</summary>
+    public Algorithm Algorithm { get; init; } = Algorithm.CmaEs;
+
+    /// <summary>Genomes scored in each generation, from 4 to 1,000,000.</summary>
+    public int Population { get; init; } = 50;
+
+    /// <summary>Genomes that survive a generation of the genetic algorithm. CMA-ES always recombines the better half.</summary>
+    public int Parents { get; init; } = 5;
+
+    /// <summary>The standard deviation of the first mutations.</summary>
+    public double Mutation { get; init; } = 0.02;
+
+    /// <summary>Whether the genetic algorithm evolves its mutation scale too. CMA-ES always does.</summary>
+    public bool Adapt { get; init; } = true;
+
+    /// <summary>Generations to run. Nothing else depends on it, so a finished search can be extended.</summary>
+    public int Generations { get; init; } = 200;
+
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    internal void Validate(int dimension)
+    {
+        Require(dimension >= 1, "The objective must have at least one parameter.");
+        Require(Enum.IsDefined(Algorithm), "Algorithm must be CmaEs or Genetic.");
+        Require(Population is >= MinPopulation and <= MaxPopulation, $"Population must be from {MinPopulation} to {MaxPopulation}.");
+        Require((long)Population * dimension <= MaxGenes, $"Population times the number of parameters must be at most {MaxGenes}.");
+        Require(Algorithm != Algorithm.Genetic || (Parents >= 1 && Parents < Population), "Parents must be from 1 to Population - 1.");
+        Require(double.IsFinite(Mutation) && Mutation > 0, "Mutation must be a positive number.");
+        Require(Generations is >= 1 and <= MaxGenerations, $"Generations must be from 1 to {MaxGenerations}.");
+    }
+
+    private static void Require(bool condition, string message)
+    {
+        if (!condition) throw new ArgumentException(message);
+    }
+}
