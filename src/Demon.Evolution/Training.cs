@@ -26,7 +26,7 @@ internal sealed record TrainingOutcome(double[] Champion, double[] Validation, l
 internal sealed class Training
 {
     private readonly IProblem problem;
-    private readonly IOptimiser optimiser;
+    private readonly StagedSearch optimiser;
     private readonly Effort effort;
     private readonly List<GenerationRecord> history = [];
     private double[]? champion;
@@ -38,7 +38,7 @@ internal sealed class Training
         settings.Validate(problem.Space.Dimension);
         this.problem = problem;
         Settings = settings;
-        optimiser = IOptimiser.Create(problem.Space, settings);
+        optimiser = new StagedSearch(problem.Space, settings);
         effort = new Effort(problem.MaxLevel);
     }
 
@@ -102,7 +102,7 @@ internal sealed class Training
     /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
     public void Save(BinaryWriter writer)
     {
-        writer.WriteArray<GenerationRecord>([.. history], GenerationCodec.Write);
+        writer.WriteHistory(history);
         effort.Save(writer);
         optimiser.Save(writer);
     }
@@ -112,7 +112,7 @@ internal sealed class Training
     public static Training Load(IProblem problem, SearchSettings settings, BinaryReader reader)
     {
         var training = new Training(problem, settings);
-        training.history.AddRange(reader.ReadArray(GenerationCodec.Read));
+        reader.ReadHistory(training.history);
         training.effort.Load(reader);
         training.optimiser.Load(reader);
         return training;

@@ -1,0 +1,46 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Demon.Evolution.Optimisers;
+
+/// <summary>
+/// Arithmetic that gives the same bits on every machine. A platform's own exp and log differ in the last place, and a run must be able
+/// to resume anywhere.
+/// </summary>
+internal static class Arithmetic
+{
+    private const double Ln2 = 0.6931471805599453;
+
+    /// <summary>The logarithm of a positive normal number, to a few parts in 1e16.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Log(double x)
+    {
+        // x = 2^e m with m in [√½, √2), and ln m = 2 artanh((m − 1)/(m + 1)).
+        long bits = BitConverter.DoubleToInt64Bits(x), exponent = (bits - 0x3FE6A09E667F3BCD) >> 52;
+        double m = BitConverter.Int64BitsToDouble(bits - (exponent << 52)), r = (m - 1) / (m + 1), s = r * r, t = s * s;
+        double even = 1 + t * (1.0 / 5 + t * (1.0 / 9 + t * (1.0 / 13 + t * (1.0 / 17))));
+        double odd = 1.0 / 3 + t * (1.0 / 7 + t * (1.0 / 11 + t * (1.0 / 15 + t * (1.0 / 19))));
+        return exponent * Ln2 + 2 * r * (even + s * odd);
+    }
+
+    /// <summary>The exponential, to about 1e-15 times the larger of 1 and |x|.</summary>
+    public static double Exp(double x)
+    {
+        double exponent = Math.Round(x / Ln2), rest = x - exponent * Ln2, sum = 1;
+        for (int k = 14; k >= 1; k--) sum = 1 + sum * rest / k;
+        return Math.ScaleB(sum, (int)exponent);
+    }
+
+    /// <summary>sum += factor × term, element by element, so the vector width does not show.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> term)
+    {
+        int i = 0;
+        for (; i <= sum.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (new Vector<double>(sum[i..]) + factor * new Vector<double>(term[i..])).CopyTo(sum[i..]);
+        }
+
+        for (; i < sum.Length; i++) sum[i] += factor * term[i];
+    }
+}
