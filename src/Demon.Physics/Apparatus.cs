@@ -1,0 +1,57 @@
+namespace Demon.Physics;
+
+/// <summary>
+/// A thermal oscillator and the feedback loop that moves its trap. Lengths are in σ = √(kT/k), velocities in σω₀ and energies in kT.
+/// </summary>
+public sealed record Apparatus
+{
+    internal const double MinQuality = 0.01, MaxQuality = 1e8;
+
+    /// <summary>The range of ω₀ t_f. Below it single-precision readings cannot tell two events apart; above it the phase is lost to rounding.</summary>
+    internal const double MinStep = 1e-6, MaxStep = 1e9;
+
+    internal const double MaxDelay = 64, MaxNoise = 1e6, MaxGain = 1e6;
+    internal const int MaxSubsteps = 1_000_000_000;
+
+    /// <summary>The quality factor Q, from 0.01 to 1e8. The relaxation time t_r is Q/ω₀.</summary>
+    public double Quality { get; init; } = 10;
+
+    /// <summary>The time t_f between feedback events, in t_r.</summary>
+    public double Interval { get; init; } = 0.02;
+
+    /// <summary>The age of a reading when it is used, in intervals, whole or not; at most 64.</summary>
+    public double Delay { get; init; }
+
+    /// <summary>The standard deviation of a reading of position.</summary>
+    public double PositionNoise { get; init; }
+
+    /// <summary>The standard deviation of a reading of velocity.</summary>
+    public double VelocityNoise { get; init; }
+
+    /// <summary>The largest distance of the trap from the origin.</summary>
+    public double Travel { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The sensors' calibration: it multiplies the readings of position and velocity, their noise included.</summary>
+    public double Gain { get; init; } = 1;
+
+    /// <summary>Steps of the Euler scheme in one interval, or 0 for the exact dynamics.</summary>
+    public int EulerSubsteps { get; init; }
+
+    /// <summary>One interval in 1/ω₀.</summary>
+    internal double Step => Interval * Quality;
+
+    /// <summary>The whole intervals in <see cref="Delay"/>.</summary>
+    internal int WholeDelay => (int)Delay;
+
+    /// <exception cref="ArgumentException">A value is out of range.</exception>
+    internal void Validate()
+    {
+        Argument.Require(Quality is >= MinQuality and <= MaxQuality, "Quality must be from 0.01 to 1e8.");
+        Argument.Require(Step is >= MinStep and <= MaxStep, "Interval times Quality must be from 1e-6 to 1e9.");
+        Argument.Require(Delay is >= 0 and <= MaxDelay, "Delay must be from 0 to 64 intervals.");
+        Argument.Require(PositionNoise is >= 0 and <= MaxNoise && VelocityNoise is >= 0 and <= MaxNoise, "Noise must be from 0 to 1e6.");
+        Argument.Require(Travel > 0, "Travel must be positive.");
+        Argument.Require(Math.Abs(Gain) <= MaxGain, "Gain must be from -1e6 to 1e6.");
+        Argument.Require(EulerSubsteps is >= 0 and <= MaxSubsteps, "EulerSubsteps must be from 0 to 1e9.");
+    }
+}
