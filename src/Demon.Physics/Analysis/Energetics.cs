@@ -1,0 +1,76 @@
+namespace Demon.Physics.Analysis;
+
+/// <summary>One kind of energy exchanged, event by event: in kT, and positive when it is extracted or drawn from the bath.</summary>
+internal sealed class Exchange
+{
+    private readonly Histogram[] histograms = [.. Enumerable.Range(0, Frame.Lanes).Select(_ => new Histogram())];
+    private readonly double[] squares = new double[Frame.Lanes];
+
+    /// <summary>The sum over each lane's trajectory.</summary>
+    public double[] Totals { get; } = new double[Frame.Lanes];
+
+    public long EventsInLane => histograms[0].Count;
+
+    public Estimate Mean => Estimate.Of(Totals).Times(1.0 / EventsInLane);
+
+    public double StandardDeviation => Math.Sqrt(Math.Max(squares.Average() / EventsInLane - Mean.Value * Mean.Value, 0));
+
+    public Distribution Distribution => new(histograms);
+
+    public void Add(int lane, double energy)
+    {
+        Totals[lane] += energy;
+        squares[lane] += energy * energy;
+        histograms[lane].Add(energy);
+    }
+}
+
+/// <summary>
+/// Work and heat in both conventions. With the feedback force inside the system, the energy is H = ((x − x₀)² + v²)/2 and work W is
+/// done when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves.
+/// </summary>
+internal sealed class Energetics
+{
+    /// <summary>The paper's bins for the asymmetry of work: 25 on |W| &lt; 10 kT.</summary>
+    public const int AsymmetryBins = 25;
+    public const double AsymmetryWidth = 0.4;
+
+    private readonly double[,] carried = new double[Frame.Lanes, AsymmetryBins];
+    private readonly (double H, double Hc)[] first = new (double, double)[Frame.Lanes], last = new (double, double)[Frame.Lanes];
+
+    public Exchange Work { get; } = new();
+
+    public Exchange CoolingWork { get; } = new();
+
+    public Exchange Heat { get; } = new();
+
+    /// <summary>The largest violation, in kT, of ΔH = Q − W or ΔH_c = Q − W_c over the whole of any lane's trajectory.</summary>
+    public double FirstLawResidual => Enumerable.Range(0, Frame.Lanes).Max(lane => Math.Max(
+        Math.Abs(last[lane].H - first[lane].H - Heat.Totals[lane] + Work.Totals[lane]),
+        Math.Abs(last[lane].Hc - first[lane].Hc - Heat.Totals[lane] + CoolingWork.Totals[lane])));
+
+    /// <summary>The mean work of an event that comes from each bin of |W|, both signs together.</summary>
+    public Estimate[] Asymmetry => [.. Enumerable.Range(0, AsymmetryBins).Select(bin =>
+        Estimate.Of(Enumerable.Range(0, Frame.Lanes).Select(lane => carried[lane, bin])).Times(1.0 / Work.EventsInLane))];
+
+    /// <summary>Adds the interval from one event to the next, and the move that ends it.</summary>
+    public void Add(Frame before, Frame now)
+    {
+        bool starting = Work.EventsInLane == 0;
+        for (int lane = 0; lane < Frame.Lanes; lane++)
+        {
+            double x = now.X[lane], v = now.V[lane], held = before.Trap[lane], moved = now.Trap[lane];
+            double start = Energy(before.X[lane] - held, before.V[lane]), work = (moved - held) * (x - (moved + held) / 2);
+            Work.Add(lane, work);
+            CoolingWork.Add(lane, -held * (x - before.X[lane]));
+            Heat.Add(lane, Energy(x - held, v) - start);
+
+            double bin = Math.Abs(work) / AsymmetryWidth;
+            if (bin < AsymmetryBins) carried[lane, (int)bin] += work;
+            if (starting) first[lane] = (start, Energy(before.X[lane], before.V[lane]));
+            last[lane] = (Energy(x - moved, v), Energy(x, v));
+        }
+    }
+
+    private static double Energy(double stretch, double velocity) => (stretch * stretch + velocity * velocity) / 2;
+}

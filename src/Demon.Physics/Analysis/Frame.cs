@@ -1,0 +1,22 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Demon.Physics.Analysis;
+
+/// <summary>One feedback event in every lane.</summary>
+internal sealed class Frame(int inputs)
+{
+    public const int Lanes = 64;
+
+    public double[] X { get; } = new double[Lanes];
+
+    public double[] V { get; } = new double[Lanes];
+
+    /// <summary>x₀ after the move. It holds until the next event.</summary>
+    public double[] Trap { get; } = new double[Lanes];
+
+    /// <summary>Each input as the protocol saw it: late and noisy where the apparatus is.</summary>
+    public double[][] Readings { get; } = [.. Enumerable.Range(0, inputs).Select(_ => new double[Lanes])];
+
+    public static Span<Vector<double>> Vectors(double[] lanes) => MemoryMarshal.Cast<double, Vector<double>>(lanes.AsSpan());
+}

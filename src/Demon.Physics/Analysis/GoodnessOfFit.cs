@@ -1,0 +1,42 @@
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.RootFinding;
+
+namespace Demon.Physics.Analysis;
+
+/// <summary>
+/// Tests sampled work against a law. Successive events are correlated, which would mislead χ². Lanes are independent, so this is
+/// Hotelling's T² test on each lane's share of events in classes of equal probability.
+/// </summary>
+internal static class GoodnessOfFit
+{
+    public const int Classes = 16;
+
+    /// <summary>Fewer events than this in a class of one lane are too far from Gaussian for the test.</summary>
+    private const int LeastCount = 20;
+
+    /// <summary>The chance of a misfit at least as large if the law is true, or null if the sample is too small to tell.</summary>
+    public static double? PValue(Distribution sample, VarianceGamma law)
+    {
+        double[] edges = [double.NegativeInfinity, .. Enumerable.Range(1, Classes - 1)
+            .Select(i => sample.Snap(Quantile(law, (double)i / Classes))).Distinct()];
+        int lanes = sample.Groups, free = edges.Length - 1;
+        if (sample.Count < (long)LeastCount * Classes * lanes) return null;
+
+        // The last class is left out, since the shares sum to one.
+        var misfit = Matrix<double>.Build.DenseOfColumnArrays(edges.Zip(edges.Skip(1), (from, to) =>
+        {
+            double expected = law.Probability(from, to);
+            return Array.ConvertAll(sample.Shares(from, to), share => share - expected);
+        }));
+        Vector<double> mean = misfit.ColumnSums() / lanes;
+        Matrix<double> centred = misfit.MapIndexed((_, column, value) => value - mean[column]);
+        double t2 = lanes * (lanes - 1) * mean.DotProduct(centred.TransposeThisAndMultiply(centred).Solve(mean));
+
+        // A class that stays empty in every lane makes the covariance singular, and refutes the law.
+        return t2 >= 0 && double.IsFinite(t2) ? SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1))) : 0;
+    }
+
+    private static double Quantile(VarianceGamma law, double probability) =>
+        law.Scale * Bisection.FindRoot(u => law.Probability(double.NegativeInfinity, u * law.Scale) - probability, -10, 10, 1e-6);
+}

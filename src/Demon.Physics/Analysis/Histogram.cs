@@ -1,0 +1,57 @@
+namespace Demon.Physics.Analysis;
+
+/// <summary>
+/// Counts values of unknown size in constant memory. The bins lie symmetrically about zero, and their width is a power of two that
+/// doubles whenever a value falls outside, so the result does not depend on the order of the values.
+/// </summary>
+internal sealed class Histogram
+{
+    private const int Half = 2048;
+
+    private long[] counts = new long[2 * Half];
+    private double perUnit = Math.ScaleB(1, 200);
+
+    public double Width => 1 / perUnit;
+
+    /// <summary>All values, zeros included.</summary>
+    public long Count { get; private set; }
+
+    /// <summary>Values of exactly zero, such as the work of a trap that stays put. They are in no bin.</summary>
+    public long Zeros { get; private set; }
+
+    /// <summary>The largest magnitude seen.</summary>
+    public double Reach { get; private set; }
+
+    public void Add(double value)
+    {
+        Count++;
+        double size = Math.Abs(value);
+        if (!(size <= Reach))
+        {
+            if (!double.IsFinite(size)) return;
+            Reach = size;
+            if (size * perUnit >= Half) Widen(Math.ILogB(size) + Math.ILogB(perUnit) - Math.ILogB(Half) + 1);
+        }
+
+        if (size == 0) Zeros++;
+        else counts[Half + (int)Math.Floor(value * perUnit)]++;
+    }
+
+    /// <summary>The count from one multiple of <see cref="Width"/> up to another. Either may be infinite.</summary>
+    public long Between(double from, double to)
+    {
+        long sum = 0;
+        for (int bin = Edge(from), end = Edge(to); bin < end; bin++) sum += counts[bin];
+        return sum;
+    }
+
+    private int Edge(double value) => Half + (int)Math.Clamp(Math.Round(value * perUnit), -Half, Half);
+
+    private void Widen(int doublings)
+    {
+        long[] merged = new long[counts.Length];
+        for (int bin = 0; bin < counts.Length; bin++) merged[Half + ((bin - Half) >> Math.Min(doublings, 30))] += counts[bin];
+        counts = merged;
+        perUnit = Math.ScaleB(perUnit, -doublings);
+    }
+}
