@@ -31,7 +31,7 @@ public sealed class VarianceGammaTests
     public void The_test_of_fit_is_calibrated_even_when_events_repeat()
     {
         var law = new VarianceGamma(0.3, 2);
-        double[] p = [.. Enumerable.Range(0, 40).Select(seed => GoodnessOfFit.PValue(Sample(law, seed, 400, repeats: 3), law)!.Value)];
+        double[] p = [.. Enumerable.Range(0, 40).Select(seed => LawTest.PValue(Sample(law, seed, 400, repeats: 3), law)!.Value)];
         Assert.InRange(p.Average(), 0.36, 0.64);
         Assert.InRange(p.Count(value => value < 0.05), 0, 6);
     }
@@ -41,10 +41,10 @@ public sealed class VarianceGammaTests
     [InlineData(0.3, 2.1)]
     [InlineData(0.3, 200)]
     public void The_test_of_fit_refutes_a_wrong_law(double rho, double scale) =>
-        Assert.InRange(GoodnessOfFit.PValue(Sample(new(0.3, 2), 1, 4000), new(rho, scale))!.Value, 0, 1e-6);
+        Assert.InRange(LawTest.PValue(Sample(new(0.3, 2), 1, 4000), new(rho, scale))!.Value, 0, 1e-6);
 
     [Fact]
-    public void A_small_sample_gives_no_verdict() => Assert.Null(GoodnessOfFit.PValue(Sample(new(0.3, 2), 1, 50), new(0.3, 2)));
+    public void A_small_sample_gives_no_verdict() => Assert.Null(LawTest.PValue(Sample(new(0.3, 2), 1, 50), new(0.3, 2)));
 
     [Theory]
     [InlineData(7, 0.05)]

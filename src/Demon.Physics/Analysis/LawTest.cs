@@ -8,7 +8,7 @@ namespace Demon.Physics.Analysis;
 /// Tests sampled work against a law. Successive events are correlated, which would mislead χ². Lanes are independent, so this is
 /// Hotelling's T² test on each lane's share of events in classes of equal probability.
 /// </summary>
-internal static class GoodnessOfFit
+internal static class LawTest
 {
     public const int Classes = 16;
 

@@ -1,0 +1,87 @@
+using System.Numerics;
+
+namespace Demon.Physics.Analysis.Theorems;
+
+/// <summary>One quantity's sums over a subset: one for each duration, and its distribution at the longest.</summary>
+internal sealed class SubsetSums(int durations)
+{
+    public ExponentialSum[] Weights { get; } = [.. Enumerable.Range(0, durations).Select(_ => new ExponentialSum())];
+
+    public Histogram AtLongest { get; } = new();
+
+    public void Add(int duration, double value, double exponent)
+    {
+        Weights[duration].Add(exponent);
+        if (duration == durations - 1) AtLongest.Add(value);
+    }
+}
+
+/// <summary>Cuts the lanes into successive trajectories, and sums the theorems' weights as each reaches the chosen durations.</summary>
+/// <param name="interval">t_f, in t_r.</param>
+/// <param name="durations">In intervals, increasing.</param>
+/// <param name="trajectories">How many to take in all.</param>
+/// <param name="balance">Null for the heat theorem alone.</param>
+internal sealed class Subset(double interval, int[] durations, int trajectories, EntropyBalance? balance)
+{
+    private readonly double[] heat = new double[Frame.Lanes], pumping = new double[Frame.Lanes], surprise = new double[Frame.Lanes];
+    private int elapsed, reached, finished;
+
+    public SubsetSums Heat { get; } = new(durations.Length);
+
+    public SubsetSums Entropy { get; } = new(durations.Length);
+
+    public long EventsInLane => (long)((trajectories + Frame.Lanes - 1) / Frame.Lanes) * durations[^1];
+
+    public void Add(Frame before, Frame now)
+    {
+        if (elapsed++ == 0) Start(before);
+        AddHeat(before, now);
+        if (balance is not null) AddPumping(before, balance);
+        if (elapsed == durations[reached]) Record(now);
+    }
+
+    private void Start(Frame first)
+    {
+        Array.Clear(heat);
+        if (balance is null) return;
+        Array.Fill(pumping, balance.Continuous ? 1 : 0);
+        for (int lane = 0; lane < Frame.Lanes; lane++) surprise[lane] = balance.Surprise(first.X[lane], first.V[lane]);
+    }
+
+    private void AddHeat(Frame before, Frame now)
+    {
+        Span<Vector<double>> sum = Frame.Vectors(heat), trap = Frame.Vectors(before.Trap);
+        Span<Vector<double>> x0 = Frame.Vectors(before.X), v0 = Frame.Vectors(before.V), x1 = Frame.Vectors(now.X), v1 = Frame.Vectors(now.V);
+        for (int i = 0; i < sum.Length; i++)
+        {
+            Vector<double> y0 = x0[i] - trap[i], y1 = x1[i] - trap[i];
+            sum[i] += 0.5 * (y1 * y1 + v1[i] * v1[i] - y0 * y0 - v0[i] * v0[i]);
+        }
+    }
+
+    /// <summary>Sums g′ over the intervals; or for continuous feedback multiplies 1 + g′A₁₂, to take one logarithm at the end.</summary>
+    private void AddPumping(Frame before, EntropyBalance balance)
+    {
+        Span<Vector<double>> sum = Frame.Vectors(pumping), trap = Frame.Vectors(before.Trap);
+        double gain = balance.Feedback.Gain, perSaturation = 1 / balance.Feedback.Saturation, lever = balance.Lever;
+        for (int i = 0; i < sum.Length; i++)
+        {
+            Vector<double> tanh = perSaturation * trap[i], slope = gain * (tanh * tanh - Vector<double>.One);
+            sum[i] = balance.Continuous ? sum[i] * (Vector<double>.One + lever * slope) : sum[i] + slope;
+        }
+    }
+
+    private void Record(Frame now)
+    {
+        for (int lane = 0; lane < Math.Min(Frame.Lanes, trajectories - finished); lane++)
+        {
+            Heat.Add(reached, heat[lane], heat[lane] - elapsed * interval);
+            if (balance is null) continue;
+            double pumped = balance.Continuous ? Math.Log(pumping[lane]) : balance.Step * pumping[lane];
+            double produced = balance.Surprise(now.X[lane], now.V[lane]) - surprise[lane] - heat[lane] - pumped;
+            Entropy.Add(reached, produced, -produced);
+        }
+
+        if (++reached == durations.Length) (elapsed, reached, finished) = (0, 0, finished + Frame.Lanes);
+    }
+}

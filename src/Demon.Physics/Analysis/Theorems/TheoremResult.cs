@@ -1,0 +1,34 @@
+namespace Demon.Physics.Analysis.Theorems;
+
+/// <summary>How many trajectories test a theorem. The defaults are the paper's.</summary>
+/// <param name="Subsets">Independent subsets, whose scatter gives the error.</param>
+/// <param name="Trajectories">In each subset: successive stretches of 64 independent steady states.</param>
+internal sealed record Ensemble(int Subsets = 50, int Trajectories = 20_000)
+{
+    public long Size => (long)Subsets * Trajectories;
+}
+
+/// <summary>The average of an integral fluctuation theorem over trajectories of one duration.</summary>
+/// <param name="Tau">The duration, in 1/ω₀.</param>
+/// <param name="Average">With the standard error over the subsets.</param>
+/// <param name="Exact">What an infinite sample would give, where that is known.</param>
+/// <param name="EffectiveSize">The effective number of trajectories in the average.</param>
+/// <param name="Size">The real number.</param>
+internal sealed record TheoremPoint(double Tau, Estimate Average, double? Exact, double EffectiveSize, long Size)
+{
+    /// <summary>
+    /// Under this share of effective trajectories the weights' tail is so heavy that rare ones, most of them never sampled, carry the
+    /// average. It then falls short, and its error bar does too.
+    /// </summary>
+    public const double LeastShare = 0.01;
+
+    public bool Decided => EffectiveSize >= Math.Max(LeastShare * Size, 100);
+}
+
+/// <summary>One theorem against the duration, and the distribution of its quantity at the longest.</summary>
+internal sealed record Theorem(IReadOnlyList<TheoremPoint> Points, Distribution AtLongest);
+
+/// <param name="Heat">⟨exp(Q − τ/t_r)⟩, and Q in kT.</param>
+/// <param name="Entropy">⟨exp(−ΔS)⟩, and ΔS in k_B; null for a protocol without a pumping entropy.</param>
+/// <param name="Events">Feedback events simulated, burn-in included.</param>
+internal sealed record TheoremResult(Theorem Heat, Theorem? Entropy, long Events);
