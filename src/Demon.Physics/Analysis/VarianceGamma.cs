@@ -25,7 +25,9 @@ internal readonly record struct VarianceGamma(double Rho, double Scale)
     {
         if (work == 0) return double.PositiveInfinity;
         double u = work / (Scale * (1 - Rho * Rho)), size = Math.Abs(u);
-        return Math.Exp(Rho * u - size) * SpecialFunctions.BesselK0e(size) / (Math.PI * Scale * Math.Sqrt(1 - Rho * Rho));
+
+        // Not BesselK0e, which MathNet 5 gets wrong for small arguments.
+        return Math.Exp(Rho * u - size) * SpecialFunctions.BesselKScaled(0, size) / (Math.PI * Scale * Math.Sqrt(1 - Rho * Rho));
     }
 
     /// <summary>The probability between two values, either of which may be infinite.</summary>

@@ -26,8 +26,8 @@ public sealed class DrawingTests
     [Fact]
     public void A_PNG_shows_its_title_and_its_data()
     {
-        using SKBitmap titled = Png(Sample), blank = Png(Sample with { Title = " " });
-        int InkOnTop(SKBitmap picture) => picture.Pixels.Take(40 * picture.Width).Count(pixel => pixel.Red < 100);
+        using SKBitmap titled = Png(Sample), blank = Png(Sample with { Title = "." });
+        int InkOnTop(SKBitmap picture) => picture.Pixels.Take(70 * picture.Width).Count(pixel => pixel.Red < 100);
         Assert.True(InkOnTop(titled) > InkOnTop(blank) + 100);
         Assert.Contains(new SKColor(0xFF000000 | (uint)Ink.Blue), titled.Pixels);
         Assert.Contains(new SKColor(0xFF000000 | (uint)Ink.Vermilion), titled.Pixels);
