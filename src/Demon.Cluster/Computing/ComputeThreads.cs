@@ -1,0 +1,123 @@
+using System.Collections.Concurrent;
+using Demon.Cluster.Hosting;
+using Demon.Cluster.Wire;
+using Demon.Evolution.Rounds;
+
+namespace Demon.Cluster.Computing;
+
+/// <summary>
+/// The dedicated threads of one worker, with their queue. On the thread pool, computing would starve the actors' heartbeats.
+/// One actor calls the methods; the threads call <c>reply</c>, once for each job.
+/// </summary>
+internal sealed class ComputeThreads : IDisposable
+{
+    public const int MostThreads = 4096;
+
+    // Longer than the pause between two quick generations; waking a sleeping thread costs a tenth of this.
+    private const double SpinSeconds = 500e-6;
+
+    private readonly ConcurrentQueue<Assignment> queue = new();
+    private readonly ConcurrentDictionary<long, Assignment> held = new();
+    private readonly SemaphoreSlim queued = new(0);
+    private readonly EvaluatorCache evaluators;
+    private readonly Action<IJobReply> reply;
+    private readonly Slot[] slots;
+    private volatile bool stopped;
+    private long evaluatorTicks;
+
+    public ComputeThreads(int count, Func<string, IEvaluator> build, Action<IJobReply> reply)
+    {
+        (evaluators, this.reply) = (new EvaluatorCache(build), reply);
+        slots = new Slot[count];
+        for (int i = 0; i < count; i++) slots[i] = Start();
+    }
+
+    /// <summary>The time that all threads together have spent in the evaluator, on jobs that they finished.</summary>
+    public TimeSpan EvaluatorTime => TimeSpan.FromTicks(Interlocked.Read(ref evaluatorTicks));
+
+    /// <summary>The last exception that the objective threw here.</summary>
+    public Exception? LastThrown { get; private set; }
+
+    public long[] Held => [.. held.Keys];
+
+    public void Accept(Job job)
+    {
+        if (evaluators.For(job) is not { } evaluator)
+        {
+            reply(new JobReturned(job.Id, LacksObjective: true));
+            return;
+        }
+
+        var assignment = new Assignment(job, evaluator);
+        if (!held.TryAdd(job.Id, assignment)) return;
+        queue.Enqueue(assignment);
+        queued.Release();
+    }
+
+    public void Revoke(long id) => held.GetValueOrDefault(id)?.Revoke();
+
+    /// <summary>Fails the jobs that are past their time limit. A thread cannot be killed, so theirs are abandoned and replaced.</summary>
+    public void EnforceTimeLimits(double now)
+    {
+        for (int i = 0; i < slots.Length; i++)
+        {
+            if (Volatile.Read(ref slots[i].Running) is not { } running) continue;
+            running.SeenRunning ??= now;
+            if (now - running.SeenRunning <= running.Job.TimeLimit || !slots[i].Release(running)) continue;
+            running.Revoke();
+            slots[i] = Start();
+            Finish(new JobFailed(running.Job.Id, $"It did not return within the time limit of {running.Job.TimeLimit:0.###} s."));
+        }
+    }
+
+    public void Dispose()
+    {
+        stopped = true;
+        foreach (Assignment assignment in held.Values) assignment.Revoke();
+        queued.Release(slots.Length);
+    }
+
+    private Slot Start()
+    {
+        var slot = new Slot();
+        new Thread(() => Work(slot)) { IsBackground = true, Name = "demon compute" }.Start();
+        return slot;
+    }
+
+    private void Work(Slot slot)
+    {
+        while (Take() is { } assignment)
+        {
+            Volatile.Write(ref slot.Running, assignment);
+            IJobReply outcome = assignment.Run(out Exception? thrown);
+            if (!slot.Release(assignment) || stopped) return;
+            if (thrown is not null) LastThrown = thrown;
+            if (outcome is JobDone done) Interlocked.Add(ref evaluatorTicks, (long)(done.Seconds * TimeSpan.TicksPerSecond));
+            Relay.Begin();
+            Finish(outcome);
+            Relay.Finish();
+        }
+    }
+
+    // In this order, a heartbeat that no longer lists a job cannot overtake the job's reply.
+    private void Finish(IJobReply outcome)
+    {
+        reply(outcome);
+        held.TryRemove(outcome.Id, out _);
+    }
+
+    private Assignment? Take()
+    {
+        for (double end = Clock.Wall + SpinSeconds; queued.CurrentCount == 0 && Clock.Wall < end;) Thread.Yield();
+        queued.Wait();
+        return !stopped && queue.TryDequeue(out Assignment? assignment) ? assignment : null;
+    }
+
+    private sealed class Slot
+    {
+        public Assignment? Running;
+
+        /// <summary>True for the first to ask, the thread or its time limit: that one replies.</summary>
+        public bool Release(Assignment assignment) => Interlocked.CompareExchange(ref Running, null, assignment) == assignment;
+    }
+}

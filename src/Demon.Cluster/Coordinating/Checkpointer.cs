@@ -1,0 +1,47 @@
+using Demon.Cluster.Hosting;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+
+namespace Demon.Cluster.Coordinating;
+
+/// <summary>Decides when a training is saved, and saves it: a copy in memory at once, and the file on a thread of its own.</summary>
+internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks)
+{
+    private const double ShortestInterval = 1;
+
+    // Saving takes at most one part in this many of the time.
+    private const double Rarity = 50;
+
+    private int saved = -1;
+    private double due;
+
+    public bool IsSaved => saved == training.Generation;
+
+    public bool IsDue => !IsSaved && (Clock.Wall >= due || training.Generation >= training.Settings.Generations);
+
+    /// <summary>Starts a save. The training may go on at once, but nothing else here may be used until the task has ended.</summary>
+    public Task SaveAsync()
+    {
+        double start = Clock.Wall;
+        int generation = saved = training.Generation;
+        GenerationRecord[] history = [.. training.History];
+        ReadOnlyMemory<byte>? state = store is null || store.Generation == generation ? null : Copy();
+        return Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+        void Write()
+        {
+            if (state is { } bytes) store!.Save(generation, bytes);
+            callbacks.AfterCheckpoint?.Invoke(history);
+            double end = Clock.Wall;
+            due = end + Math.Max(ShortestInterval, Rarity * (end - start));
+        }
+    }
+
+    private ReadOnlyMemory<byte>? Copy()
+    {
+        using var state = new MemoryStream();
+        using var writer = new BinaryWriter(state);
+        training.Save(writer);
+        return state.GetBuffer().AsMemory(0, (int)state.Length);
+    }
+}

@@ -1,0 +1,104 @@
+using Akka.Actor;
+using Demon.Cluster.Computing;
+using Demon.Cluster.Coordinating;
+using Demon.Cluster.Dispatching;
+using Demon.Cluster.Hosting;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Serilog;
+
+namespace Demon.Cluster;
+
+/// <summary>Where a <see cref="Farm"/> computes.</summary>
+/// <param name="Threads">Compute threads in this process; 0 leaves all computing to workers.</param>
+/// <param name="Network">Null for a local run, which opens no socket.</param>
+internal sealed record FarmOptions(int Threads, NetworkOptions? Network = null)
+{
+    /// <summary>How long one job may run before it counts as a failure of the objective.</summary>
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.MaxValue;
+}
+
+/// <summary>A dispatcher with its workers, here and on other machines. Any number of trainings and rounds may use it at once.</summary>
+internal sealed class Farm : IAsyncDisposable
+{
+    private readonly ActorSystem system;
+    private readonly IActorRef dispatcher;
+    private readonly ComputeThreads? threads;
+
+    private Farm(ActorSystem system, FarmOptions options, Func<string, IEvaluator> build, ILogger log)
+    {
+        this.system = system;
+        var schedule = new Schedule(double.PositiveInfinity, options.TimeLimit.TotalSeconds);
+        dispatcher = system.ActorOf(DispatcherActor.For(schedule, options.Network is not null, log), "dispatcher");
+        IActorRef worker = ActorRefs.Nobody;
+        var seat = new Seat("local", options.Threads, remote: false, message => worker.Tell(message, ActorRefs.NoSender));
+        threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(seat, reply), ActorRefs.NoSender));
+        worker = system.ActorOf(WorkerActor.For(threads), "worker");
+        dispatcher.Tell(new Enlist(seat));
+    }
+
+    /// <summary>The time that this process's threads, all together, have spent inside <see cref="IEvaluator.Evaluate"/>.</summary>
+    public TimeSpan EvaluatorTime => threads?.EvaluatorTime ?? TimeSpan.Zero;
+
+    /// <param name="options">Threads and network.</param>
+    /// <param name="build">Builds the evaluator of a <see cref="Workload.Objective"/>.</param>
+    /// <param name="probe">A small round that a joining worker must answer with the same bits. Called only when listening.</param>
+    /// <param name="log">Takes the comings and goings of workers.</param>
+    /// <param name="interruption">
+    /// If this is cancelled when the farm is disposed, workers are told to wait for the run to be resumed; otherwise, that it has ended.
+    /// </param>
+    /// <exception cref="SetupException">The options cannot be used.</exception>
+    public static Task<Farm> StartAsync(
+        FarmOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
+    {
+        if (options.Threads is < 1 or > ComputeThreads.MostThreads)
+            throw new SetupException($"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
+        return Task.FromResult(new Farm(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, build, log));
+    }
+
+    /// <summary>The same answer as <see cref="Round.Evaluate"/>, to the bit.</summary>
+    /// <exception cref="ObjectiveException">The objective failed on every worker.</exception>
+    public async Task<double[]> EvaluateAsync(Round round, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var answer = new TaskCompletionSource<double[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var request = new Request(round, answer.SetResult, reason => answer.SetException(ObjectiveFailure(reason)));
+        dispatcher.Tell(request);
+        try
+        {
+            return await answer.Task.WaitAsync(cancellation).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException)
+        {
+            dispatcher.Tell(new Withdraw(request));
+            throw;
+        }
+    }
+
+    /// <summary>Runs a training to its end. Nothing else may touch <paramref name="training"/> meanwhile.</summary>
+    /// <exception cref="OperationCanceledException">It was cancelled, and its last complete generation is saved.</exception>
+    /// <exception cref="ObjectiveException">The objective failed on every worker; the last complete generation is saved.</exception>
+    /// <exception cref="IOException">A checkpoint could not be written; the one before is good.</exception>
+    public Task<TrainingOutcome> TrainAsync(Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
+    {
+        var commission = new Commission(training, store, callbacks, cancellation);
+        system.ActorOf(CoordinatorActor.For(commission, dispatcher, ObjectiveFailure));
+        return commission.End.Task;
+    }
+
+    public Task<IReadOnlyList<WorkerStatus>> WorkersAsync()
+    {
+        var list = new ListWorkers(new(TaskCreationOptions.RunContinuationsAsynchronously));
+        dispatcher.Tell(list);
+        return list.Reply.Task;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        threads?.Dispose();
+        await system.Terminate().ConfigureAwait(false);
+    }
+
+    private ObjectiveException ObjectiveFailure(string reason) => new(reason, threads?.LastThrown);
+}

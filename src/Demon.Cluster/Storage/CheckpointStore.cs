@@ -1,0 +1,116 @@
+using System.Globalization;
+using Demon.Evolution;
+using Serilog;
+
+namespace Demon.Cluster.Storage;
+
+/// <summary>The last few checkpoints of one search, in one folder. The caller keeps other processes out with a <see cref="FolderLock"/>.</summary>
+/// <param name="directory">Created at the first save.</param>
+/// <param name="identity">All that determines the search but its number of generations. A checkpoint with another is refused.</param>
+internal sealed class CheckpointStore(string directory, string identity)
+{
+    public const int Kept = 3;
+
+    private const string Prefix = "generation-", Extension = ".checkpoint";
+
+    /// <summary>The generation of the checkpoint last loaded or saved, or -1.</summary>
+    public int Generation { get; private set; } = -1;
+
+    /// <summary>
+    /// The training in the newest good checkpoint, with a warning for each bad one. Null if there is no good one: a search is
+    /// deterministic, so starting it again loses nothing but time.
+    /// </summary>
+    /// <exception cref="SetupException">The checkpoints have a newer format, or belong to another search.</exception>
+    public Training? Load(IProblem problem, SearchSettings settings, ILogger log)
+    {
+        SetupException? perhapsNewer = null;
+        List<(int Generation, string Path)> files = NewestFirst();
+        foreach ((_, string path) in files)
+        {
+            byte[] file = Read(path);
+            int version = CheckpointFormat.VersionOf(file);
+            if (!CheckpointFormat.IsIntact(file))
+            {
+                if (version > CheckpointFormat.Version) perhapsNewer ??= Newer(path, version);
+                log.Warning("The checkpoint {Path:l} is truncated or corrupt; trying the one before it", path);
+                continue;
+            }
+
+            if (version > CheckpointFormat.Version) throw Newer(path, version);
+            Training training = Decode(path, file, problem, settings);
+            Generation = training.Generation;
+            return training;
+        }
+
+        if (perhapsNewer is not null) throw perhapsNewer;
+        if (files.Count > 0) log.Warning("No checkpoint in {Directory:l} is good; starting again from the first generation", directory);
+        return null;
+    }
+
+    /// <exception cref="IOException">The checkpoint could not be written; the earlier ones are untouched.</exception>
+    public void Save(int generation, ReadOnlyMemory<byte> state)
+    {
+        if (!Directory.Exists(directory))
+        {
+            DirectoryInfo created = Directory.CreateDirectory(directory);
+            AtomicFile.FlushDirectory(created.Parent!.FullName);
+        }
+
+        string name = string.Create(CultureInfo.InvariantCulture, $"{Prefix}{generation:D7}{Extension}");
+        AtomicFile.Write(Path.Combine(directory, name), file => CheckpointFormat.Write(file, identity, state.Span));
+        Generation = generation;
+
+        // Files of later generations are the damaged ones that Load passed over. They must not push out good ones.
+        int kept = 0;
+        foreach ((int older, string path) in NewestFirst())
+        {
+            if (older > generation || ++kept > Kept) File.Delete(path);
+        }
+
+        foreach (string draft in Directory.GetFiles(directory, $"{Prefix}*{AtomicFile.DraftSuffix}")) File.Delete(draft);
+    }
+
+    private static SetupException Newer(string path, int version) =>
+        new($"{path} has format {version}, and this release reads format {CheckpointFormat.Version}. Resume it with a newer release.");
+
+    // A file that cannot be read may be perfectly good, so it is not passed over and then deleted like a damaged one.
+    private static byte[] Read(string path)
+    {
+        try
+        {
+            return File.ReadAllBytes(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new SetupException($"Cannot read {path}: {error.Message} Make it readable, or delete it to use the one before.", error);
+        }
+    }
+
+    private Training Decode(string path, byte[] file, IProblem problem, SearchSettings settings)
+    {
+        string foreign = $"{path} belongs to a search with other settings. Restore the settings, or start in a new folder.";
+        try
+        {
+            using BinaryReader reader = CheckpointFormat.Open(file, out string stored);
+            return stored == identity ? Training.Load(problem, settings, reader) : throw new SetupException(foreign);
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        {
+            throw new SetupException(foreign, error);
+        }
+    }
+
+    private List<(int Generation, string Path)> NewestFirst()
+    {
+        List<(int Generation, string Path)> files = [];
+        if (!Directory.Exists(directory)) return files;
+        foreach (string path in Directory.GetFiles(directory, $"{Prefix}*{Extension}"))
+        {
+            string number = Path.GetFileNameWithoutExtension(path)[Prefix.Length..];
+            if (int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int generation)) files.Add((generation, path));
+        }
+
+        files.Sort((a, b) => b.Generation.CompareTo(a.Generation));
+        return files;
+    }
+}

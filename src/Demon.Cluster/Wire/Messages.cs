@@ -1,0 +1,59 @@
+namespace Demon.Cluster.Wire;
+
+/// <summary>All that a coordinator and a worker say to each other. No other type of ours is read from the network.</summary>
+internal interface IWireMessage;
+
+/// <summary>A worker asks to join, again and again until it is answered. Its shape is the same in every release.</summary>
+internal sealed record Hello(string Version, string Name, int Threads) : IWireMessage;
+
+/// <summary>The coordinator will not use this worker. Its shape is the same in every release.</summary>
+internal sealed record Refusal(string Reason) : IWireMessage;
+
+/// <summary>The coordinator is alive and has admitted this worker.</summary>
+internal sealed record Admitted : IWireMessage;
+
+/// <summary>The coordinator is closing: for good, or to be resumed.</summary>
+internal sealed record Closing(bool RunEnded) : IWireMessage;
+
+/// <summary>The worker is going, and will finish none of its jobs.</summary>
+internal sealed record Leaving : IWireMessage;
+
+/// <summary>Some genomes to evaluate on some consecutive segments.</summary>
+/// <param name="Id">Names this lease: a job that is handed out again gets a new one.</param>
+/// <param name="ObjectiveId">Names the objective for as long as the coordinator lives.</param>
+/// <param name="Objective">Null if the worker has been sent it before.</param>
+/// <param name="Genomes">Little-endian doubles; bytes cross the wire three times faster than numbers.</param>
+/// <param name="Count">The number of genomes.</param>
+/// <param name="Width">Numbers in one result.</param>
+/// <param name="Key">The round's noise key.</param>
+/// <param name="FirstSegment">The first segment.</param>
+/// <param name="Segments">The number of segments.</param>
+/// <param name="TimeLimit">Seconds after which the job counts as one that never returns.</param>
+internal sealed record Job(
+    long Id, int ObjectiveId, string? Objective, byte[] Genomes, int Count, int Width, ulong Key, int FirstSegment, int Segments,
+    double TimeLimit) : IWireMessage;
+
+/// <summary>The job's results are no longer needed.</summary>
+internal sealed record Revoke(long Id) : IWireMessage;
+
+/// <summary>The end of a job. It frees one of the worker's slots, and so pulls the next job.</summary>
+internal interface IJobReply : IWireMessage
+{
+    long Id { get; }
+}
+
+/// <summary>The results, segment after segment and within each genome after genome, and the time that they took on one thread.</summary>
+internal sealed record JobDone(long Id, byte[] Results, double Seconds) : IJobReply;
+
+internal sealed record JobFailed(long Id, string Reason) : IJobReply;
+
+/// <summary>The job was revoked, or came without an objective that the worker turned out not to have.</summary>
+internal sealed record JobReturned(long Id, bool LacksObjective) : IJobReply;
+
+/// <summary>A worker's heartbeat, which renews its leases.</summary>
+/// <param name="Jobs">The jobs that it holds.</param>
+/// <param name="Receiving">Whether work has arrived since the last beat; if so, a missing job may just be queued behind it.</param>
+internal sealed record Holding(long[] Jobs, bool Receiving) : IWireMessage;
+
+/// <summary>A piece of a message that is too large for one frame.</summary>
+internal sealed record Fragment(long Message, int Index, int Count, byte[] Bytes) : IWireMessage;
