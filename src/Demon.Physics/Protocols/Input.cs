@@ -40,6 +40,9 @@ internal readonly partial record struct Input(Sensor Sensor, int Age = 0)
         ? input
         : throw new ArgumentException($"'{text}' is no input. Use x, v or trap, or an older reading from x[-1] to x[-{MaxAge}].");
 
+    /// <summary>How many events ago this reading was the newest taken, the apparatus's delay included.</summary>
+    public int Lag(Apparatus apparatus) => Age + (Sensor == Sensor.Trap ? 0 : apparatus.WholeDelay);
+
     public override string ToString() => Age == 0 ? Names[(int)Sensor] : $"{Names[(int)Sensor]}[-{Age}]";
 
     [GeneratedRegex(@"^\s*(x|v|trap)\s*(?:\[\s*(?:0|[-−]\s*([0-9]{1,4}))\s*\])?\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -39,14 +39,14 @@ internal sealed class LinearTheory
     {
         this.apparatus = apparatus;
         depth[(int)Sensor.Trap] = 1;
-        foreach (Input input in protocol.Shape.Inputs) depth[(int)input.Sensor] = Math.Max(depth[(int)input.Sensor], Lag(input) + 1);
+        foreach (Input input in protocol.Shape.Inputs) depth[(int)input.Sensor] = Math.Max(depth[(int)input.Sensor], input.Lag(apparatus) + 1);
         first[(int)Sensor.Trap] = Trap;
         first[(int)Sensor.Position] = Trap + depth[(int)Sensor.Trap];
         first[(int)Sensor.Velocity] = first[(int)Sensor.Position] + depth[(int)Sensor.Position];
         move = Vector<double>.Build.Dense(2 + depth.Sum());
         foreach ((Input input, double gain) in protocol.Shape.Inputs.Zip(protocol.Parameters))
         {
-            move[first[(int)input.Sensor] + Lag(input)] += input.Sensor == Sensor.Trap ? gain : gain * apparatus.Gain;
+            move[first[(int)input.Sensor] + input.Lag(apparatus)] += input.Sensor == Sensor.Trap ? gain : gain * apparatus.Gain;
         }
     }
 
@@ -73,8 +73,6 @@ internal sealed class LinearTheory
 
         return null;
     }
-
-    private int Lag(Input input) => input.Age + (input.Sensor == Sensor.Trap ? 0 : apparatus.WholeDelay);
 
     private Vector<double> Unit(int index) => Vector<double>.Build.Dense(move.Count, i => i == index ? 1 : 0);
 

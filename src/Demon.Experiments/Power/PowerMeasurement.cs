@@ -1,0 +1,22 @@
+using Demon.Evolution.Rounds;
+using Demon.Physics;
+using Demon.Physics.Statistics;
+
+namespace Demon.Experiments.Power;
+
+/// <summary>The measurement of one protocol on long trajectories, as work to hand out and an answer to read.</summary>
+/// <param name="apparatus">The apparatus.</param>
+/// <param name="protocol">The protocol.</param>
+/// <param name="events">Feedback events to measure, burn-in apart.</param>
+/// <param name="burnIn">Intervals of burn-in, or null to choose them.</param>
+internal sealed class PowerMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
+{
+    private readonly MeasurementPlan plan = MeasurementPlan.ForMeasurement(apparatus, protocol, events, burnIn);
+
+    public Workload Workload => new PowerJob(apparatus, protocol.Shape, plan, Fitness: null, double.PositiveInfinity).ToWorkload();
+
+    /// <summary>On the noise of a training's validation with this seed, so that evaluating a run repeats its result.</summary>
+    public Round Round(ulong seed) => new(Workload, protocol.Parameters, protocol.Parameters.Length, NoiseKey.For(seed, Purpose.Validation));
+
+    public Measurement Read(double[] answer) => LaneStatistics.Summarise(apparatus, protocol, plan, answer);
+}

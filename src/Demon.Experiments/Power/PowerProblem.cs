@@ -1,0 +1,44 @@
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Demon.Physics;
+using Demon.Physics.Protocols;
+using Demon.Physics.Statistics;
+
+namespace Demon.Experiments.Power;
+
+/// <summary>The search for the protocol of most power.</summary>
+/// <param name="apparatus">The apparatus.</param>
+/// <param name="shape">The family of protocols.</param>
+/// <param name="start">The parameters to start from, or null for random ones.</param>
+/// <param name="search">How to score.</param>
+/// <param name="validationEvents">Feedback events measured on the champion.</param>
+/// <param name="burnIn">Intervals of burn-in for every trajectory, or null to choose them.</param>
+/// <param name="seed">The experiment's seed.</param>
+internal sealed class PowerProblem(
+    Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed) : IProblem
+{
+    // The final has a few genomes only, so it can afford trajectories that show what short ones hide.
+    private const int FinalLevels = 4;
+
+    private readonly Dictionary<int, Workload> scoring = [];
+
+    public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
+
+    public int MaxLevel => search.MaxLevel;
+
+    public Workload Scoring(int level)
+    {
+        if (scoring.TryGetValue(level, out Workload? known)) return known;
+        var plan = MeasurementPlan.ForSearch(apparatus, search.Events << level, burnIn);
+        return scoring[level] = new PowerJob(apparatus, shape, plan, search.Fitness, search.Excursion).ToWorkload();
+    }
+
+    public Workload Selection(int level) => Scoring(level + FinalLevels);
+
+    public Workload Validation(double[] champion) => Measuring(champion).Workload;
+
+    /// <summary>What the validation found.</summary>
+    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
+
+    private PowerMeasurement Measuring(double[] champion) => new(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+}

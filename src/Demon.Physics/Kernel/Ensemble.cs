@@ -1,0 +1,41 @@
+namespace Demon.Physics.Kernel;
+
+/// <summary>One protocol's independent trajectories, between two blocks of events. Its memory belongs to the engine that made it.</summary>
+internal sealed unsafe class Ensemble
+{
+    /// <summary>Trajectories side by side, whatever the hardware.</summary>
+    public const int Lanes = 64;
+
+    /// <summary>The parameters, as the rule wants them.</summary>
+    public required float* Weights { get; init; }
+
+    /// <summary>Rows of x, v and the trap.</summary>
+    public required double* State { get; init; }
+
+    /// <summary>Past readings; see <see cref="Sensors{TD}"/>.</summary>
+    public required float* Readings { get; init; }
+
+    /// <summary>A row for each <see cref="Moment"/>, summed over events.</summary>
+    public required double* Sums { get; init; }
+
+    /// <summary>Events simulated in each lane.</summary>
+    public long Clock { get; set; }
+
+    /// <summary>Some lane ran away or became NaN. Nothing more is simulated.</summary>
+    public bool Diverged { get; set; }
+
+    /// <summary>Each lane's sum over the events tallied so far.</summary>
+    public ReadOnlySpan<double> Sum(Moment moment) => new(Sums + (int)moment * Lanes, Lanes);
+}
+
+/// <summary>What is summed over events. Here y is x − x₀ just after the move, and the work is that of the move.</summary>
+internal enum Moment
+{
+    YY,
+    YV,
+    VV,
+    XX,
+    TrapSquared,
+    Work,
+    WorkSquared,
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using Demon.Physics.Kernel.Vectors;
+
+namespace Demon.Physics.Kernel.Rules;
+
+/// <summary>
+/// tanh to within 5e-5 everywhere: the minimax rational x (k + (n₁ s + n₀)/(s² + d₁ s + d₀)) in s = x², on |x| ≤ 5. It is exactly odd.
+/// </summary>
+internal static unsafe class Activation<TF>
+    where TF : unmanaged, ISimd<TF, float>
+{
+    private const float Limit = 5, K = 0.051816982f, N1 = 6.2670009f, N0 = 75.006810f, D1 = 34.378565f, D0 = 79.121685f;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TF Tanh(TF x)
+    {
+        x = TF.Clamp(x, TF.Splat(-Limit), TF.Splat(Limit));
+        TF s = x * x;
+        return x * (TF.Fma(s, TF.Splat(N1), TF.Splat(N0)) / TF.Fma(s + TF.Splat(D1), s, TF.Splat(D0)) + TF.Splat(K));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Quad<TF> sums, float* target)
+    {
+        TF.Store(Tanh(sums.A), target);
+        TF.Store(Tanh(sums.B), target + TF.Count);
+        TF.Store(Tanh(sums.C), target + 2 * TF.Count);
+        TF.Store(Tanh(sums.D), target + 3 * TF.Count);
+    }
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using Demon.Physics.Kernel.Vectors;
+using Demon.Physics.Protocols;
+
+namespace Demon.Physics.Kernel.Rules;
+
+/// <summary>One hidden layer. Two units on four registers make eight independent sums, which keep both multipliers busy.</summary>
+internal static unsafe class Layer<TF>
+    where TF : unmanaged, ISimd<TF, float>
+{
+    /// <summary>Rows are <paramref name="lanes"/> long. The outputs have one row to spare.</summary>
+    /// <returns>The weights of the next layer.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float* Apply(float* weights, nint fanIn, nint units, float* inputs, float* outputs, nint lanes, bool normed)
+    {
+        float* end = weights + ((units + 1) & ~1) * (fanIn + 1);
+        for (nint lane = 0; lane < lanes; lane += Quad<TF>.Count)
+        {
+            for (float* weight = weights, output = outputs + lane; weight < end; output += 2 * lanes)
+            {
+                Quad<TF> first = Quad<TF>.Splat(weight[0]), second = Quad<TF>.Splat(weight[1]);
+                float* input = inputs + lane, last = weight + 2 * (fanIn + 1);
+                for (weight += 2; weight < last; weight += 2, input += lanes)
+                {
+                    var values = Quad<TF>.Load(input);
+                    first.AddProduct(Quad<TF>.Splat(weight[0]), values);
+                    second.AddProduct(Quad<TF>.Splat(weight[1]), values);
+                }
+
+                if (normed)
+                {
+                    first.Store(output);
+                    second.Store(output + lanes);
+                }
+                else
+                {
+                    Activation<TF>.Store(first, output);
+                    Activation<TF>.Store(second, output + lanes);
+                }
+            }
+        }
+
+        if (normed) Normalise(outputs, units, lanes);
+        return end;
+    }
+
+    /// <summary>Divides sums of mean 0 by their standard deviation, and activates them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Normalise(float* rows, nint units, nint lanes)
+    {
+        float* scales = rows + units * lanes;
+        TF share = TF.Splat(1f / units);
+        for (nint lane = 0; lane < lanes; lane += Quad<TF>.Count)
+        {
+            Quad<TF> squares = default;
+            for (float* row = rows + lane; row < scales; row += lanes)
+            {
+                var sums = Quad<TF>.Load(row);
+                squares.AddProduct(sums, sums);
+            }
+
+            new Quad<TF> { A = Scale(squares.A, share), B = Scale(squares.B, share), C = Scale(squares.C, share), D = Scale(squares.D, share) }
+                .Store(scales + lane);
+        }
+
+        for (nint lane = 0; lane < lanes; lane += Quad<TF>.Count)
+        {
+            var scale = Quad<TF>.Load(scales + lane);
+            for (float* row = rows + lane; row < scales; row += lanes)
+            {
+                Quad<TF> scaled = default;
+                scaled.AddProduct(scale, Quad<TF>.Load(row));
+                Activation<TF>.Store(scaled, row);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TF Scale(TF squares, TF share) => TF.Splat(1) / (TF.Sqrt(squares * share) + TF.Splat((float)NetworkShape.NormFloor));
+}

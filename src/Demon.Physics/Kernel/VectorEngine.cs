@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using Demon.Physics.Kernel.Rules;
+using Demon.Physics.Kernel.Vectors;
+using Demon.Physics.Protocols;
+using Demon.Physics.Theory;
+
+namespace Demon.Physics.Kernel;
+
+/// <summary>The engine for one width of register. Noise and rule work in singles, the state and the sums in doubles.</summary>
+internal sealed unsafe class VectorEngine<TF, TD> : Engine
+    where TF : unmanaged, ISimd<TF, float>
+    where TD : unmanaged, ISimd<TD, double>
+{
+    private const int Lanes = Ensemble.Lanes, X = 0, V = Lanes, Trap = 2 * Lanes;
+
+    // Of x² + v²: no thermal motion comes near, and a single still holds its square.
+    private const double Runaway = 1e16;
+
+    private readonly ProtocolShape shape;
+    private readonly Matrix2 a;
+    private readonly double travel;
+    private readonly Bath<TF> bath;
+    private readonly Sensors<TD> sensors;
+    private readonly Rule rule;
+
+    public VectorEngine(Apparatus apparatus, ProtocolShape shape, ulong noise)
+    {
+        (this.shape, a, travel) = (shape, Propagator.Of(apparatus).A, apparatus.Travel);
+        bath = new Bath<TF>(Arena, apparatus, noise);
+        sensors = new Sensors<TD>(apparatus, shape);
+        rule = Rule.For<TF>(Arena, shape);
+    }
+
+    public override Ensemble Start(ReadOnlySpan<double> parameters)
+    {
+        double* state = Arena.Take<double>(Frame);
+        double trap = Math.Clamp(shape.InitialTrap(parameters), -travel, travel);
+        for (int i = 0; i < Lanes; i++) (state[X + i], state[V + i], state[Trap + i]) = (trap + bath.Start[i], bath.Start[Lanes + i], trap);
+        return new Ensemble
+        {
+            Weights = rule.Prepare(Arena, parameters),
+            State = state,
+            Readings = sensors.Remember(Arena, state),
+            Sums = Arena.Rows<double>((int)Moment.WorkSquared + 1),
+        };
+    }
+
+    public override void Draw() => bath.Draw();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Advance(Ensemble ensemble, int events, bool tally)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)events, (uint)Block);
+        double* state = Trace;
+        Copy(ensemble.State, state);
+        for (int step = 0; step < events; step++, state += Frame, ensemble.Clock++)
+        {
+            if (sensors.Ideal) sensors.ReadIdeal(state, rule.Inputs, rule.Stride);
+            else sensors.Recall(ensemble.Readings, ensemble.Clock, rule.Inputs, rule.Stride);
+            rule.Apply(ensemble.Weights);
+            Move(state, rule.Output, bath.Kicks + 2 * Lanes * step);
+            if (!sensors.Ideal) sensors.Record(state, bath.ReadingKicks + 2 * Lanes * step, ensemble.Readings, ensemble.Clock);
+        }
+
+        Copy(state, ensemble.State);
+        ensemble.Diverged |= !Bounded(state);
+        if (tally) Tally(Trace, state, ensemble.Sums);
+    }
+
+    private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, Frame * sizeof(double));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Bounded(double* state)
+    {
+        for (int i = 0; i < Lanes; i += TD.Count)
+        {
+            TD x = TD.Load(state + X + i), v = TD.Load(state + V + i);
+            if (!TD.AllLess(TD.Fma(x, x, v * v), TD.Splat(Runaway))) return false;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Tally(double* first, double* end, double* sums)
+    {
+        for (int lane = 0; lane < Lanes; lane += TD.Count)
+        {
+            TD yy = default, yv = default, vv = default, xx = default, traps = default, works = default, squares = default;
+            TD before = TD.Load(first + Trap + lane);
+            for (double* state = first + lane; state < end; state += Frame)
+            {
+                TD x = TD.Load(state + X), v = TD.Load(state + V), trap = TD.Load(state + Frame + Trap), y = x - trap;
+
+                // 2 W = y⁻² − y⁺², factorised so that nothing cancels.
+                TD jump = trap - before, twiceWork = jump * (y + y + jump);
+                yy = TD.Fma(y, y, yy);
+                yv = TD.Fma(y, v, yv);
+                vv = TD.Fma(v, v, vv);
+                xx = TD.Fma(x, x, xx);
+                traps = TD.Fma(trap, trap, traps);
+                works += twiceWork;
+                squares = TD.Fma(twiceWork, twiceWork, squares);
+                before = trap;
+            }
+
+            Add(sums + lane, Moment.YY, yy);
+            Add(sums + lane, Moment.YV, yv);
+            Add(sums + lane, Moment.VV, vv);
+            Add(sums + lane, Moment.XX, xx);
+            Add(sums + lane, Moment.TrapSquared, traps);
+            Add(sums + lane, Moment.Work, works * TD.Splat(0.5));
+            Add(sums + lane, Moment.WorkSquared, squares * TD.Splat(0.25));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(double* sums, Moment moment, TD term) => TD.Store(TD.Load(sums + (int)moment * Lanes) + term, sums + (int)moment * Lanes);
+
+    /// <summary>Moves the trap and lets one interval pass: z′ = A z + η.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(double* state, float* wanted, float* kicks)
+    {
+        TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22);
+        TD low = TD.Splat(-travel), high = TD.Splat(travel);
+        for (nint i = 0; i < Lanes; i += TD.Count)
+        {
+            TD trap = TD.Clamp(TD.Widen(wanted + i), low, high), y = TD.Load(state + X + i) - trap, v = TD.Load(state + V + i);
+            TD.Store(TD.Fma(a11, y, TD.Fma(a12, v, TD.Widen(kicks + i))) + trap, state + Frame + X + i);
+            TD.Store(TD.Fma(a21, y, TD.Fma(a22, v, TD.Widen(kicks + Lanes + i))), state + Frame + V + i);
+            TD.Store(trap, state + Frame + Trap + i);
+        }
+    }
+}
