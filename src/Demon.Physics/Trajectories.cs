@@ -19,6 +19,7 @@ internal sealed class Trajectories : IDisposable
     {
         apparatus.Validate();
         engine = Engine.Create(apparatus, protocol.Shape, noise);
+        engine.KeepReadings(protocol.Shape.Inputs.Count);
         ensemble = engine.Start(protocol.Parameters);
     }
 
@@ -33,6 +34,12 @@ internal sealed class Trajectories : IDisposable
     public ReadOnlySpan<double> V(int t) => engine.Row(t, Sensor.Velocity);
 
     public ReadOnlySpan<double> Trap(int t) => engine.Row(t, Sensor.Trap);
+
+    /// <summary>An input as the protocol saw it at event t: late and noisy where the apparatus is.</summary>
+    public ReadOnlySpan<float> Reading(int t, int input) => engine.Reading(t, input);
+
+    /// <summary>Puts one lane's oscillator in a chosen state. Sensors that remember keep their old readings.</summary>
+    public unsafe void Place(int lane, double x, double v) => (ensemble.State[lane], ensemble.State[Lanes + lane]) = (x, v);
 
     /// <summary>Lets intervals pass unseen, such as those of <see cref="BurnIn.ForMeasurement"/>.</summary>
     public void Skip(long intervals, CancellationToken cancellation = default) => engine.Run([ensemble], intervals, tally: false, cancellation);

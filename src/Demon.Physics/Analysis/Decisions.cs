@@ -26,6 +26,9 @@ internal sealed class Decisions
         (long frame, long skipped) = Math.DivRem(events++, stride);
         if (skipped != 0) return;
         now.Trap.CopyTo(Traps, frame * Frame.Lanes);
-        for (int input = 0; input < Readings.Length; input++) now.Readings[input].CopyTo(Readings[input], frame * Frame.Lanes);
+        for (int input = 0; input < Readings.Length; input++)
+        {
+            for (int lane = 0; lane < Frame.Lanes; lane++) Readings[input][frame * Frame.Lanes + lane] = now.Readings[input][lane];
+        }
     }
 }

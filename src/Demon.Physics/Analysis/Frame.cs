@@ -6,7 +6,7 @@ namespace Demon.Physics.Analysis;
 /// <summary>One feedback event in every lane.</summary>
 internal sealed class Frame(int inputs)
 {
-    public const int Lanes = 64;
+    public const int Lanes = Trajectories.Lanes;
 
     public double[] X { get; } = new double[Lanes];
 
@@ -16,7 +16,7 @@ internal sealed class Frame(int inputs)
     public double[] Trap { get; } = new double[Lanes];
 
     /// <summary>Each input as the protocol saw it: late and noisy where the apparatus is.</summary>
-    public double[][] Readings { get; } = [.. Enumerable.Range(0, inputs).Select(_ => new double[Lanes])];
+    public float[][] Readings { get; } = [.. Enumerable.Range(0, inputs).Select(_ => new float[Lanes])];
 
     public static Span<Vector<double>> Vectors(double[] lanes) => MemoryMarshal.Cast<double, Vector<double>>(lanes.AsSpan());
 }

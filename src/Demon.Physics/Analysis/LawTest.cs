@@ -12,6 +12,9 @@ internal static class LawTest
 {
     public const int Classes = 16;
 
+    /// <summary>A p-value under this refutes a law.</summary>
+    public const double Level = 1e-3;
+
     /// <summary>Fewer events than this in a class of one lane are too far from Gaussian for the test.</summary>
     private const int LeastCount = 20;
 

@@ -10,6 +10,9 @@ internal readonly record struct VelocityFeedback(double Gain, double Saturation 
 {
     public bool IsLinear => double.IsInfinity(Saturation);
 
+    /// <summary>For the kernel, tanh feedback is a network of one unit.</summary>
+    public Protocol Protocol => IsLinear ? Protocol.Linear(["v"], [-Gain]) : Protocol.Network(["v"], [1], [Gain / Saturation, -Saturation]);
+
     public double Trap(double velocity) => IsLinear ? -Gain * velocity : -Saturation * Math.Tanh(Gain * velocity / Saturation);
 }
 

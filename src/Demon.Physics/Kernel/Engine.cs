@@ -28,6 +28,9 @@ internal abstract unsafe class Engine : IDisposable
     /// <summary>The state just before each event of the last block advanced, and the state after it.</summary>
     protected double* Trace { get; }
 
+    /// <summary>The rule's inputs at each event of the last block advanced, input by input; null unless they are kept.</summary>
+    protected float* Seen { get; private set; }
+
     public static Engine Create(Apparatus apparatus, ProtocolShape shape, ulong noise, int? bits = null) => (bits ?? WidestBits) switch
     {
         512 => new VectorEngine<Simd512<float>, Simd512<double>>(apparatus, shape, noise),
@@ -49,6 +52,10 @@ internal abstract unsafe class Engine : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)step, (uint)Block);
         return new(Trace + step * Frame + (int)sensor * Ensemble.Lanes, Ensemble.Lanes);
     }
+
+    public void KeepReadings(int inputs) => Seen = Arena.Take<float>(inputs * Block * Ensemble.Lanes);
+
+    public Span<float> Reading(int step, int input) => new(Seen + (input * Block + step) * Ensemble.Lanes, Ensemble.Lanes);
 
     /// <summary>Takes every ensemble through this many more events.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -57,6 +57,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         {
             if (sensors.Ideal) sensors.ReadIdeal(state, rule.Inputs, rule.Stride);
             else sensors.Recall(ensemble.Readings, ensemble.Clock, rule.Inputs, rule.Stride);
+            if (Seen is not null) Keep(step);
             rule.Apply(ensemble.Weights);
             Move(state, rule.Output, bath.Kicks + 2 * Lanes * step);
             if (!sensors.Ideal) sensors.Record(state, bath.ReadingKicks + 2 * Lanes * step, ensemble.Readings, ensemble.Clock);
@@ -65,6 +66,11 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         Copy(state, ensemble.State);
         ensemble.Diverged |= !Bounded(state);
         if (tally) Tally(Trace, state, ensemble.Sums);
+    }
+
+    private void Keep(int step)
+    {
+        for (int i = 0; i < shape.Inputs.Count; i++) new Span<float>(rule.Inputs + i * rule.Stride, Lanes).CopyTo(Reading(step, i));
     }
 
     private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, Frame * sizeof(double));

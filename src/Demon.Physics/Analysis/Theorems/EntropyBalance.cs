@@ -7,7 +7,10 @@ namespace Demon.Physics.Analysis.Theorems;
 /// time integral of the feedback's slope g′(v) (Kim and Qian, 2004).
 /// </summary>
 /// <param name="Feedback">g(v).</param>
-/// <param name="Precision">The inverse covariance of x and v. P is taken as Gaussian, which is exact for linear feedback.</param>
+/// <param name="Precision">
+/// The inverse covariance of x and v in the steady state. P is the Gaussian of that covariance, and trajectories start from it. For
+/// linear feedback that is the steady state itself; for tanh feedback it is near, and the theorem holds exactly for any known start.
+/// </param>
 /// <param name="Lever">A₁₂ of the propagator: an interval shrinks phase space by the factor 1 + g′A₁₂, friction apart.</param>
 /// <param name="Step">One interval, in 1/ω₀.</param>
 /// <param name="Continuous">

@@ -30,7 +30,8 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
 
     public SubsetSums Entropy { get; } = new(durations.Length);
 
-    public long EventsInLane => (long)((trajectories + Frame.Lanes - 1) / Frame.Lanes) * durations[^1];
+    /// <summary>Trajectories that each lane must give.</summary>
+    public int Rounds => (trajectories + Frame.Lanes - 1) / Frame.Lanes;
 
     public void Add(Frame before, Frame now)
     {

@@ -2,8 +2,8 @@ namespace Demon.Physics.Analysis.Theorems;
 
 /// <summary>How many trajectories test a theorem. The defaults are the paper's.</summary>
 /// <param name="Subsets">Independent subsets, whose scatter gives the error.</param>
-/// <param name="Trajectories">In each subset: successive stretches of 64 independent steady states.</param>
-internal sealed record Ensemble(int Subsets = 50, int Trajectories = 20_000)
+/// <param name="Trajectories">In each subset.</param>
+internal sealed record Sampling(int Subsets = 50, int Trajectories = 20_000)
 {
     public long Size => (long)Subsets * Trajectories;
 }
@@ -17,12 +17,15 @@ internal sealed record Ensemble(int Subsets = 50, int Trajectories = 20_000)
 internal sealed record TheoremPoint(double Tau, Estimate Average, double? Exact, double EffectiveSize, long Size)
 {
     /// <summary>
-    /// Under this share of effective trajectories the weights' tail is so heavy that rare ones, most of them never sampled, carry the
-    /// average. It then falls short, and its error bar does too.
+    /// Under 1% of effective trajectories the weights' tail is so heavy that rare ones, most of them never sampled, carry the average.
+    /// It then falls short, and its error bar does too.
     /// </summary>
-    public const double LeastShare = 0.01;
+    public double LeastToDecide => Math.Max(0.01 * Size, 100);
 
-    public bool Decided => EffectiveSize >= Math.Max(LeastShare * Size, 100);
+    public bool Decided => EffectiveSize >= LeastToDecide;
+
+    /// <summary>The distance from the exact value, in standard errors.</summary>
+    public double? Deviation => Exact is { } exact ? Math.Abs(Average.Value - exact) / Average.Error : null;
 }
 
 /// <summary>One theorem against the duration, and the distribution of its quantity at the longest.</summary>
