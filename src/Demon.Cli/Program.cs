@@ -1,1 +1,11 @@
-return 0;
+using Demon.Cli.Commands;
+using Demon.Cli.Frame;
+
+return await CommandLine.RunAsync(
+    args,
+    new InitCommand(),
+    new TrainCommand(),
+    new ResumeCommand(),
+    new EvaluateCommand(),
+    new SweepCommand(),
+    new ExportCommand());

@@ -1,16 +1,21 @@
 using System.Runtime.CompilerServices;
 using Demon.Physics.Kernel.Vectors;
+using static Demon.Physics.Kernel.Rules.TanhFit;
 
 namespace Demon.Physics.Kernel.Rules;
 
 /// <summary>
 /// tanh to within 5e-5 everywhere: the minimax rational x (k + (n₁ s + n₀)/(s² + d₁ s + d₀)) in s = x², on |x| ≤ 5. It is exactly odd.
 /// </summary>
+internal static class TanhFit
+{
+    public const float Limit = 5, K = 0.051816982f, N1 = 6.2670009f, N0 = 75.006810f, D1 = 34.378565f, D0 = 79.121685f;
+}
+
+/// <summary><see cref="TanhFit"/> on vectors.</summary>
 internal static unsafe class Activation<TF>
     where TF : unmanaged, ISimd<TF, float>
 {
-    private const float Limit = 5, K = 0.051816982f, N1 = 6.2670009f, N0 = 75.006810f, D1 = 34.378565f, D0 = 79.121685f;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TF Tanh(TF x)
     {

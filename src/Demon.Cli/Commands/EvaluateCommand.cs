@@ -1,0 +1,29 @@
+using Demon.Cli.Frame;
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+
+namespace Demon.Cli.Commands;
+
+internal sealed class EvaluateCommand : DemonCommand
+{
+    public EvaluateCommand()
+        : base(
+            "evaluate", "Measures a protocol, on its own apparatus or on another.",
+            "demon evaluate threshold",
+            "demon evaluate runs/first --set feedback.delay=0.5 --json")
+    {
+        Add(SharedOptions.Source);
+        Add(SharedOptions.Set);
+        Add(SharedOptions.Json);
+        ComputeOptions.AddLocal(this);
+    }
+
+    public override async Task<ExitCode> RunAsync(Session session)
+    {
+        Experiment experiment = session.LoadSource();
+        Result result = await Run.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
+        session.Warn(result.Warnings);
+        await session.PrintAsync(result, ResultText.Of(result));
+        return ExitCode.Done;
+    }
+}

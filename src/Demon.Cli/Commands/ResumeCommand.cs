@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Demon.Cli.Frame;
+using Demon.Cluster.Storage;
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
+
+namespace Demon.Cli.Commands;
+
+internal sealed class ResumeCommand : DemonCommand
+{
+    private readonly Argument<string> directory = new("DIR") { Description = "The folder of a run, a sweep or a reproduction." };
+
+    public ResumeCommand()
+        : base("resume", "Continues or extends a run, a sweep or a reproduction.", "demon resume runs/first --set search.generations=400")
+    {
+        Add(directory);
+        Add(SharedOptions.Set);
+        Add(SharedOptions.Json);
+        ComputeOptions.AddCoordinating(this);
+    }
+
+    public override Task<ExitCode> RunAsync(Session session)
+    {
+        string path = session.Arguments.GetRequiredValue(directory);
+        if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
+        if (File.Exists(new RunFolder(path).ExperimentPath)) return ResumeRunAsync(session, new RunFolder(path));
+        throw new BadInputException(Directory.Exists(path)
+            ? $"{path} holds nothing to resume. If a command was stopped before it wrote anything there, run that command again."
+            : $"There is no folder {path}.");
+    }
+
+    private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder)
+    {
+        (Experiment experiment, Workbench bench) = await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
+        return await TrainCommand.TrainAsync(session, experiment, bench);
+    }
+
+    private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder)
+    {
+        (SweepGrid grid, Workbench bench) = await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
+        return await SweepCommand.SweepAsync(session, grid, bench);
+    }
+
+    /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
+    private static async Task<(T Stored, Workbench Bench)> EnterAsync<T>(Session session, string path, Func<T> read)
+    {
+        var held = FolderLock.Acquire(path);
+        try
+        {
+            (T, Workbench) entered = (read(), await session.StartComputingAsync());
+            session.Enter(path, held);
+            return entered;
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
+        }
+    }
+}

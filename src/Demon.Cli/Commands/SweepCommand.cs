@@ -1,0 +1,75 @@
+using System.CommandLine;
+using Demon.Cli.Frame;
+using Demon.Cluster;
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
+using Demon.Experiments.Text;
+
+namespace Demon.Cli.Commands;
+
+internal sealed class SweepCommand : DemonCommand
+{
+    /// <summary>Trainings at once when workers may join, whose number is not known.</summary>
+    private const int AtOnceOnACluster = 256;
+
+    private readonly Argument<string> experimentName = new("EXPERIMENT") { Description = $"A TOML file, or a preset: {string.Join(", ", Preset.Names)}." };
+    private readonly Option<string> output = SharedOptions.Out("The sweep's folder.");
+
+    private readonly Option<string[]> vary = new("--vary")
+    {
+        Description = "A key and its values; 1..5 stands for whole numbers. Several make a grid.",
+        HelpName = "KEY=A,B,...",
+        Required = true,
+    };
+
+    public SweepCommand()
+        : base(
+            "sweep", "Trains at each point of a grid of values.",
+            "demon sweep linear --vary feedback.interval=0.01,0.02,0.05 --vary seed=1..2 --out runs/intervals")
+    {
+        Add(experimentName);
+        Add(vary);
+        Add(output);
+        Add(SharedOptions.Set);
+        Add(SharedOptions.Json);
+        ComputeOptions.AddCoordinating(this);
+    }
+
+    public override async Task<ExitCode> RunAsync(Session session)
+    {
+        ParseResult arguments = session.Arguments;
+        SortedSet<string> notes = new(StringComparer.Ordinal);
+        var grid = SweepGrid.Plan(arguments.GetRequiredValue(experimentName), session.Overrides, arguments.GetRequiredValue(vary), notes);
+        session.Warn(notes);
+        string path = arguments.GetRequiredValue(output);
+        OutputFolder.RequireFree(path);
+        Workbench bench = await session.StartComputingAsync();
+        session.Enter(path, OutputFolder.Claim(path));
+        return await SweepAsync(session, grid, bench);
+    }
+
+    /// <summary>Trains or resumes the points in the session's folder, and prints their results.</summary>
+    public static async Task<ExitCode> SweepAsync(Session session, SweepGrid grid, Workbench bench)
+    {
+        var folder = new SweepFolder(session.Folder!);
+        FarmOptions options = ComputeOptions.Read(session.Arguments);
+
+        // With one more than there are threads, some training always has work while the others breed or save.
+        SweepRow[] rows = await Sweep.RunAsync(folder, grid, options.Network is null ? options.Threads + 1 : AtOnceOnACluster, bench);
+        await session.StopComputingAsync();
+        int failed = rows.Count(row => row.Result is null);
+        if (failed > 0) session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
+        var points = rows.Select(row => Json.Merge(
+            new { Values = grid.Keys.Zip(row.Point.Values).ToDictionary(), row.Point.Folder, row.Error }, (object?)row.Result ?? new { }));
+        await session.PrintAsync(
+            new { Folder = folder.Path, grid.Keys, Points = points, Failed = failed, session.Seconds },
+            ResultText.Columns([
+                [.. grid.Keys, "power", "ceiling", "folder"],
+                .. rows.Select(row => (string[])[.. row.Point.Values, .. Cells(row.Result), folder.RunOf(row.Point).Path])]));
+        return failed == 0 ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static string[] Cells(Result? result) => result is null ? ["failed", ""]
+        : [result.Stable ? ResultText.WithError(result.Power!.Value, result.PowerError!.Value) : "unstable", NumberText.Rounded(result.Ceiling, 5)];
+}

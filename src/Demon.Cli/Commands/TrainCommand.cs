@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Demon.Cli.Frame;
+using Demon.Cluster;
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Text;
+
+namespace Demon.Cli.Commands;
+
+internal sealed class TrainCommand : DemonCommand
+{
+    private readonly Argument<string?> experimentName = new("EXPERIMENT")
+    {
+        Description = $"A TOML file, or a preset: {string.Join(", ", Preset.Names)}. With --from it may be left out.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> from = new("--from") { Description = "Starts from this run's protocol.", HelpName = "RUN" };
+    private readonly Option<string> output = SharedOptions.Out("The run's folder; by default a new one under runs/.", required: false);
+
+    public TrainCommand()
+        : base(
+            "train", "Trains a protocol. It never overwrites a run.",
+            "demon train velocity --out runs/first",
+            "demon train --from runs/first --set feedback.delay=0.5 --out runs/late")
+    {
+        Add(experimentName);
+        Add(output);
+        Add(from);
+        Add(SharedOptions.Set);
+        Add(SharedOptions.Json);
+        ComputeOptions.AddCoordinating(this);
+    }
+
+    public override async Task<ExitCode> RunAsync(Session session)
+    {
+        string? name = session.Arguments.GetValue(experimentName), trained = session.Arguments.GetValue(from), path = session.Arguments.GetValue(output);
+        Experiment experiment = session.Noted(
+            trained is not null ? Source.StartingFrom(trained, name, session.Overrides)
+            : name is not null ? Experiment.Load(name, session.Overrides)
+            : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
+        if (path is not null) OutputFolder.RequireFree(path);
+        Workbench bench = await session.StartComputingAsync();
+        if (path is not null) session.Enter(path, OutputFolder.Claim(path));
+        else EnterNewFolder(session, Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(name ?? trained!))));
+        return await TrainAsync(session, experiment, bench);
+    }
+
+    /// <summary>Trains or resumes in the session's folder, and prints the result.</summary>
+    public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, Workbench bench)
+    {
+        var folder = new RunFolder(session.Folder!);
+        (Result result, long events) = await Run.TrainAsync(folder, experiment, bench);
+        await session.StopComputingAsync();
+        session.Warn(result.Warnings);
+        result = result with { Events = events, Seconds = session.Seconds };
+        await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), ResultText.Of(result, ("folder", folder.Path)));
+        return ExitCode.Done;
+    }
+
+    private static void EnterNewFolder(Session session, string stem)
+    {
+        for (int number = 1; session.Folder is null; number++)
+        {
+            string path = Path.Combine("runs", $"{stem}-{number}");
+            if (Path.Exists(path)) continue;
+            try
+            {
+                session.Enter(path, OutputFolder.Claim(path));
+            }
+            catch (Exception error) when (error is BadInputException or SetupException && File.Exists(Path.Combine(path, Cluster.Storage.FolderLock.FileName)))
+            {
+                // Another process took this number at the same moment.
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using System.CommandLine;
+using System.Globalization;
+using Demon.Cluster;
+
+namespace Demon.Cli.Frame;
+
+/// <summary>The options that say where a command computes.</summary>
+internal static class ComputeOptions
+{
+    public static Option<int?> Threads { get; } = new("--threads")
+    {
+        Description = "Compute threads on this machine; by default one for each core.",
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            if (int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int threads)) return threads;
+            result.AddError($"--threads needs a whole number, not \"{result.Tokens[0].Value}\".");
+            return null;
+        },
+    };
+
+    /// <summary>For a command that computes on this machine alone.</summary>
+    public static void AddLocal(Command command) => command.Add(Threads);
+
+    /// <summary>For a command that workers may join.</summary>
+    public static void AddCoordinating(Command command) => AddLocal(command);
+
+    public static FarmOptions Read(ParseResult arguments) => new(arguments.GetValue(Threads) ?? Environment.ProcessorCount);
+}

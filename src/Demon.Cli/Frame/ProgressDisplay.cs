@@ -1,0 +1,72 @@
+using Demon.Experiments.Runs;
+using Serilog;
+using Spectre.Console;
+using Progress = Demon.Experiments.Runs.Progress;
+
+namespace Demon.Cli.Frame;
+
+/// <summary>Publishes progress: a live bar on a terminal, and lines in the log, ever fewer as a run goes on.</summary>
+internal sealed class ProgressDisplay : IAsyncDisposable
+{
+    private const int TicksInASecond = 4, LongestSilence = 60 * TicksInASecond;
+
+    private readonly PeriodicTimer timer = new(TimeSpan.FromSeconds(1.0 / TicksInASecond));
+    private readonly Progress progress;
+    private readonly ILogger log;
+    private readonly Task showing;
+
+    public ProgressDisplay(Progress progress, Terminal terminal, ILogger log)
+    {
+        (this.progress, this.log) = (progress, log.ForContext(Terminal.ProgressProperty, true));
+        showing = terminal.Live is not { } console ? PublishAsync(_ => { }) : console.Progress()
+            .AutoClear(true).AutoRefresh(false).Columns(new ProgressBarColumn { Width = 12 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+            .StartAsync(context =>
+            {
+                ProgressTask bar = context.AddTask("starting", maxValue: 1);
+                return PublishAsync(state =>
+                {
+                    (bar.Description, bar.Value) = (Markup.Escape(Describe(state)), (double)state.Generation / state.Generations);
+                    context.Refresh();
+                });
+            });
+    }
+
+    public static string Describe(ProgressState state)
+    {
+        List<string> parts = [$"generation {state.Generation}/{state.Generations}"];
+        if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
+        else if (double.IsFinite(state.Power)) parts.Add(FormattableString.Invariant($"power {state.Power:0.00000}"));
+        if (state.EventsPerSecond > 0) parts.Add(FormattableString.Invariant($"{state.EventsPerSecond:0.0e0} events/s"));
+        if (state.Generation == state.Generations) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
+        else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Duration(state.SecondsLeft)} left");
+        return string.Join("  ", parts);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        timer.Dispose();
+        await showing;
+    }
+
+    private static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
+    {
+        < 60 and var whole => $"{whole} s",
+        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
+        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
+    };
+
+    private async Task PublishAsync(Action<ProgressState> draw)
+    {
+        ProgressState? logged = null;
+        for (int tick = 1, due = 2; await timer.WaitForNextTickAsync(); tick++)
+        {
+            if (progress.Read() is not { } state) continue;
+            draw(state);
+            if (tick < due) continue;
+            log.Information("{Line:l}", Describe(logged = state));
+            due = tick + Math.Clamp(tick / 4, TicksInASecond, LongestSilence);
+        }
+
+        if (progress.Read() is { EventsPerSecond: > 0 } last && last != logged) log.Information("{Line:l}", Describe(last));
+    }
+}

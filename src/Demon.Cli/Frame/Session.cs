@@ -1,0 +1,101 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Demon.Cluster;
+using Demon.Cluster.Storage;
+using Demon.Experiments;
+using Demon.Experiments.Power;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Text;
+using Serilog;
+using Serilog.Core;
+
+namespace Demon.Cli.Frame;
+
+/// <summary>One run of one command: its arguments, its log, its farm, the folder it holds, and its output.</summary>
+internal sealed class Session : IDisposable
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Interruption interruption = new();
+    private readonly Terminal terminal = new();
+    private readonly FolderLog folderLog = new();
+    private readonly Logger log;
+    private readonly Progress progress = new();
+    private ProgressDisplay? display;
+    private Farm? farm;
+    private FolderLock? held;
+
+    public Session(ParseResult arguments)
+    {
+        Arguments = arguments;
+        log = new LoggerConfiguration().WriteTo.Sink(terminal).WriteTo.Sink(folderLog).CreateLogger();
+    }
+
+    public ParseResult Arguments { get; }
+
+    /// <summary>Goes to standard error, and to the folder's log once there is one.</summary>
+    public ILogger Log => log;
+
+    public CancellationToken Interruption => interruption.Token;
+
+    /// <summary>The values of --set.</summary>
+    public IReadOnlyList<string> Overrides => Arguments.GetValue(SharedOptions.Set) ?? [];
+
+    /// <summary>The folder that <c>demon resume</c> would continue.</summary>
+    public string? Folder { get; private set; }
+
+    public double Seconds => Math.Round(clock.Elapsed.TotalSeconds, 3);
+
+    /// <summary>The protocol that SOURCE and --set name.</summary>
+    public Experiment LoadSource() => Noted(Source.Load(Arguments.GetRequiredValue(SharedOptions.Source), Overrides));
+
+    /// <summary>Tells the user the experiment's notes.</summary>
+    public Experiment Noted(Experiment experiment)
+    {
+        Warn(experiment.Notes);
+        return experiment;
+    }
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings) Log.Warning("{Warning:l}", warning);
+    }
+
+    /// <summary>Starts the farm that the options ask for. Call it before creating a folder, so that bad options leave none behind.</summary>
+    public async Task<Workbench> StartComputingAsync()
+    {
+        farm = await Farm.StartAsync(ComputeOptions.Read(Arguments), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Log, Interruption);
+        return new Workbench(farm, Log, progress, Interruption);
+    }
+
+    /// <summary>Keeps a resumable folder locked until the session ends, logs into it, and shows the progress of its trainings.</summary>
+    public void Enter(string folder, FolderLock folderLock)
+    {
+        (Folder, held) = (folder, folderLock);
+        folderLog.Open(folder);
+        display = new ProgressDisplay(progress, terminal, Log);
+    }
+
+    /// <summary>Ends the progress display and lets the workers go. It does nothing the second time.</summary>
+    public async Task StopComputingAsync()
+    {
+        if (display is not null) await display.DisposeAsync();
+        display = null;
+        if (farm is not null) await farm.DisposeAsync();
+        farm = null;
+    }
+
+    /// <summary>Prints a command's result: <paramref name="fields"/> with --json, and otherwise <paramref name="text"/>.</summary>
+    public async Task PrintAsync(object fields, string text)
+    {
+        await StopComputingAsync();
+        await Console.Out.WriteAsync(Arguments.GetValue(SharedOptions.Json) ? Json.Format(fields) : text);
+    }
+
+    public void Dispose()
+    {
+        log.Dispose();
+        folderLog.Dispose();
+        held?.Dispose();
+        interruption.Dispose();
+    }
+}

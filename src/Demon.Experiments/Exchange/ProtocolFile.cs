@@ -1,0 +1,47 @@
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Exchange;
+
+/// <summary>protocol.json: the sections of an experiment file but [search], in plain numbers.</summary>
+internal static class ProtocolFile
+{
+    /// <summary>The object that keeps the SI values which the feedback loop was described in.</summary>
+    private const string AsTyped = "as_typed";
+
+    public static string Format(Experiment experiment)
+    {
+        Sheet plain = experiment.ToSheet(withUnits: false), typed = experiment.ToSheet();
+        OrderedDictionary<string, object> file = [];
+        foreach (IGrouping<string, Key> section in Key.All.Where(key => plain[key] is not null && key.Section != Key.Algorithm.Section).GroupBy(key => key.Section))
+        {
+            OrderedDictionary<string, object> fields = section.Key == "" ? file : [];
+            foreach (Key key in section) fields[key.Leaf] = plain[key]!.Value;
+            if (section.Key != "") file[section.Key] = fields;
+        }
+
+        Key[] withUnits = [.. Key.All.Where(key => experiment.Typed.ContainsKey(key) && typed[key]!.Value is string)];
+        if (withUnits.Length > 0) file[AsTyped] = new OrderedDictionary<string, object>(withUnits.Select(key => KeyValuePair.Create(key.Leaf, typed[key]!.Value)));
+        return Json.Format(file);
+    }
+
+    public static Sheet Parse(string text, string name)
+    {
+        ILookup<bool, (string Name, object Value, string Origin)> entries =
+            JsonSheet.Entries(text, name).ToLookup(entry => entry.Name.StartsWith(AsTyped + ".", StringComparison.OrdinalIgnoreCase));
+        if (!entries[false].Any(entry => entry.Name.StartsWith(Key.Kind.Section + ".", StringComparison.OrdinalIgnoreCase)))
+        {
+            // A newer format may keep it elsewhere, and is refused as that.
+            Sheet.OfFile([.. entries[false].Where(entry => entry.Name == Key.Format.Name)], "");
+            throw new BadInputException($"{name} holds no protocol. Give a run's protocol.json, or its folder.");
+        }
+
+        var sheet = Sheet.OfFile([.. entries[false]], Path.GetDirectoryName(name) ?? "");
+        if (!entries[true].Any()) return sheet;
+
+        // The plain numbers decide: a value as typed is used only while it still means the same.
+        var typed = Sheet.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
+        Experiment experiment = Experiment.Read(sheet, Sheet.Empty) with { Typed = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text()) };
+        return experiment.ToSheet(name).Where(key => key.Section != Key.Algorithm.Section);
+    }
+}

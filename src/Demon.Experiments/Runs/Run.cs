@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using Demon.Cluster.Coordinating;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Runs;
+
+/// <summary>Takes an experiment to its result.</summary>
+internal static class Run
+{
+    /// <summary>Measures the experiment's protocol, on the noise that would validate it at the end of a training.</summary>
+    public static async Task<Result> MeasureAsync(Experiment experiment, Workbench bench)
+    {
+        var measurement = new PowerMeasurement(experiment.Apparatus, experiment.Protocol, experiment.Events, experiment.BurnIn);
+        return Result.Of(experiment, measurement.Read(await bench.Farm.EvaluateAsync(measurement.Round(experiment.Seed), bench.Interruption)));
+    }
+
+    /// <summary>Creates and locks the folder, and takes its run from wherever it stands to the end. Many may run at once.</summary>
+    public static async Task<Result> TrainOrResumeAsync(RunFolder folder, Experiment experiment, Workbench bench)
+    {
+        using var held = FolderLock.Acquire(folder.Path);
+        return (await TrainAsync(folder, experiment, bench)).Result;
+    }
+
+    /// <summary>The same in a folder that the caller has locked. A finished run costs nothing.</summary>
+    /// <returns>What result.json holds, and how many of its events this call simulated.</returns>
+    public static async Task<(Result Result, long Events)> TrainAsync(RunFolder folder, Experiment experiment, Workbench bench)
+    {
+        if (Finished(folder, experiment) is { } finished)
+        {
+            bench.Progress.End(folder.Path);
+            return (finished, 0);
+        }
+
+        var clock = Stopwatch.StartNew();
+        var problem = new PowerProblem(
+            experiment.Apparatus, experiment.Shape, experiment.Parameters, experiment.Scoring, experiment.Events, experiment.BurnIn, experiment.Seed);
+        var store = new CheckpointStore(folder.CheckpointsPath, Resumption.SearchDigest(experiment));
+        Training training = store.Load(problem, experiment.Search, bench.Log) ?? new Training(problem, experiment.Search);
+        RequireNotBeyond(folder, experiment, training.Generation);
+
+        // result.json marks a finished run, so it goes first and comes last.
+        File.Delete(folder.ResultPath);
+        AtomicFile.WriteText(folder.ExperimentPath, experiment.ToToml());
+        long inherited = training.Generation == 0 ? 0 : training.History[^1].Cost, spent = inherited;
+        if (training.Generation > 0) bench.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
+        bench.Progress.Plan(folder.Path, experiment.Search.Generations, training.Generation);
+        void Advance(GenerationRecord record)
+        {
+            bench.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent);
+            spent = record.Cost;
+        }
+
+        TrainingOutcome outcome = await bench.Farm.TrainAsync(training, store, new TrainingCallbacks(Advance, folder.WriteHistory), bench.Interruption);
+        Experiment trained = experiment with { Parameters = outcome.Champion };
+        var result = Result.Of(trained, problem.Read(outcome));
+        result = result with
+        {
+            Events = outcome.Cost + result.Events,
+            Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
+            Generations = training.Generation,
+            ExperimentDigest = Resumption.Digest(experiment),
+        };
+        AtomicFile.WriteText(folder.ProtocolPath, ProtocolFile.Format(trained));
+        AtomicFile.WriteText(folder.ResultPath, Json.Format(result));
+        bench.Progress.End(folder.Path);
+        return (result, result.Events - inherited);
+    }
+
+    /// <summary>Refuses fewer generations than the run has behind it.</summary>
+    public static void RequireNotBeyond(RunFolder folder, Experiment experiment, int done)
+    {
+        if (done <= experiment.Search.Generations) return;
+        throw new BadInputException(
+            $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. It counts from the start of the run.");
+    }
+
+    private static Result? Finished(RunFolder folder, Experiment experiment)
+    {
+        try
+        {
+            return folder.ReadResult() is { } result && result.ExperimentDigest == Resumption.Digest(experiment)
+                && File.Exists(folder.ProtocolPath) && File.Exists(folder.HistoryPath) ? result : null;
+        }
+        catch (DamagedFileException)
+        {
+            // The last checkpoint gives the same result again.
+            return null;
+        }
+    }
+}

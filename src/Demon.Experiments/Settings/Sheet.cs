@@ -1,0 +1,50 @@
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Settings;
+
+/// <summary>The values that a file, a preset or a command line gives, before defaults and checks.</summary>
+internal sealed class Sheet
+{
+    private readonly Dictionary<Key, Setting> settings = [];
+
+    /// <exception cref="BadInputException">A key stands twice.</exception>
+    public Sheet(IEnumerable<Setting> given)
+    {
+        foreach (Setting setting in given)
+        {
+            if (!settings.TryAdd(setting.Key, setting)) throw setting.Refusal($"is set twice, also in {settings[setting.Key].Origin}. Keep one.");
+        }
+    }
+
+    public static Sheet Empty { get; } = new([]);
+
+    public IReadOnlyCollection<Setting> Settings => settings.Values;
+
+    public Setting? this[Key key] => settings.GetValueOrDefault(key);
+
+    /// <summary>The sheet of a file's entries. Its format is checked first, since a newer one may well have new keys.</summary>
+    public static Sheet OfFile(IReadOnlyList<(string Name, object Value, string Origin)> entries, string folder)
+    {
+        foreach ((string name, object value, string origin) in entries.Where(entry => entry.Name.Equals(Key.Format.Name, StringComparison.OrdinalIgnoreCase)))
+            StoredFormat.RequireKnown(new Setting(Key.Format, value, origin).Whole(1, int.MaxValue), origin);
+        return new Sheet(entries.Select(entry => new Setting(Key.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder }));
+    }
+
+    /// <summary>These values with others laid over them.</summary>
+    public Sheet With(Sheet overrides)
+    {
+        int layer = settings.Values.Select(setting => setting.Layer).DefaultIfEmpty().Max() + 1;
+        return new Sheet(Where(key => overrides[key] is null).Settings.Concat(overrides.Settings.Select(setting => setting with { Layer = layer })));
+    }
+
+    public Sheet Where(Func<Key, bool> keep) => new(settings.Values.Where(setting => keep(setting.Key)));
+
+    public Sheet Without(params Key[] keys) => Where(key => !keys.Contains(key));
+
+    /// <summary>The first of the other keys that was set after this one, which therefore had no way to allow for it.</summary>
+    public Setting? Overruling(Key key, params Key[] others) =>
+        others.Select(other => this[other]).FirstOrDefault(other => other?.Layer > this[key]?.Layer);
+
+    /// <summary>Of values that do not go together, the one to name: the last that was set.</summary>
+    public Setting Latest(params Key[] keys) => keys.Select(key => this[key]).OfType<Setting>().MaxBy(setting => setting.Layer)!;
+}

@@ -1,0 +1,81 @@
+using System.Text.RegularExpressions;
+using Demon.Experiments.Text;
+using Tomlyn;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace Demon.Experiments.Settings;
+
+/// <summary>Reads TOML into a sheet that remembers the line of each value.</summary>
+internal static partial class TomlSheet
+{
+    public static Sheet Read(string path) => Parse(TextFile.Read(path), path, Path.GetDirectoryName(path) ?? "");
+
+    public static Sheet Parse(string text, string name, string folder = "")
+    {
+        // Text pasted from a page or a word processor has these, and TOML has no use for them outside comments.
+        text = text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('“', '"').Replace('”', '"').Replace('„', '"').Replace('−', '-');
+        DocumentSyntax document = Syntax(text) ?? throw new BadInputException($"{name}: its lists are nested too deeply.");
+        if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Start.Line) is { } error)
+        {
+            string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
+            throw new BadInputException(
+                $"{name}, line {error.Span.Start.Line + 1}: `{Spelling.Excerpt(line)}` is not valid TOML. {Cure(line) ?? error.Message}");
+        }
+
+        string Origin(SyntaxNode node) => $"{name}, line {node.Span.Start.Line + 1}";
+        IEnumerable<(string, object, string)> Entries(string prefix, IEnumerable<KeyValueSyntax> pairs) => pairs.SelectMany(pair =>
+            pair.Value is InlineTableSyntax table
+                ? Entries($"{prefix}{NameOf(pair.Key!)}.", table.Items.Select(item => item.KeyValue!))
+                : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
+
+        var sheet = Sheet.OfFile(
+            [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))], folder);
+        foreach (TableSyntaxBase table in document.Tables) Key.RequireSection(NameOf(table.Name!), Origin(table.Name!));
+        return sheet;
+    }
+
+    /// <summary>The value that the text is in TOML, or null if it is none.</summary>
+    public static object? ParseValue(string text) =>
+        !text.Contains('\n') && Syntax("value = " + text) is { HasErrors: false } document ? ValueOf(document.KeyValues.First().Value!) : null;
+
+    private static DocumentSyntax? Syntax(string text)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text + "\n");
+        }
+        catch (TomlException)
+        {
+            return null;
+        }
+    }
+
+    private static string NameOf(KeySyntax key) => string.Join('.', key.DotKeys.Select(item => item.Key).Prepend(key.Key)
+        .Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text));
+
+    private static object ValueOf(ValueSyntax value) => value switch
+    {
+        IntegerValueSyntax whole => whole.Value,
+        FloatValueSyntax number => number.Value,
+        BooleanValueSyntax truth => truth.Value,
+        StringValueSyntax text => text.Value!,
+        ArraySyntax list => list.Items.Select(item => ValueOf(item.Value!)).ToArray(),
+        _ => value.ToString().Trim(),
+    };
+
+    private static string? Cure(string line) => Assignment().Match(line).Groups[1].Value.Trim() switch
+    {
+        "" => null,
+        var value when value.Contains('\\') => "Write a path with / or in 'single quotes'.",
+        var value when value.Contains('"') || value.Contains('\'') || ParseValue(value) is not null => null,
+        var value when NumberText.IsAmbiguous(value) => $"Write {value.Replace(',', '.')} or {value.Replace(",", "")}, without the comma.",
+        var value when NumberText.Parse(value) is { } number => $"Write the number as {NumberText.Exact(number)}.",
+        var value when value.ToLowerInvariant() is "true" or "false" or "inf" => $"Write {value.ToLowerInvariant()} in lower case.",
+        ['[', ..] => "A list is written [1.5, 2] or [\"x\", \"trap\"].",
+        var value => $"Words and values with units go in quotes: \"{Spelling.Excerpt(value)}\".",
+    };
+
+    [GeneratedRegex("^[^=]+=([^#]*)")]
+    private static partial Regex Assignment();
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text;
+using Demon.Experiments.Text;
+using Tomlyn.Syntax;
+
+namespace Demon.Experiments.Settings;
+
+/// <summary>Writes values as TOML, each with its key's comment.</summary>
+internal static class TomlText
+{
+    private const int CommentColumn = 27;
+    private const int NumbersOnALine = 4;
+
+    public static string Of(object value) => value switch
+    {
+        bool truth => truth ? "true" : "false",
+        long whole when Math.Abs((double)whole) >= 10_000 => whole.ToString("N0", CultureInfo.InvariantCulture).Replace(',', '_'),
+        long whole => whole.ToString(CultureInfo.InvariantCulture),
+        double number => NumberText.Exact(number),
+        object[] items => $"[{string.Join(", ", items.Select(Of))}]",
+        _ => new StringValueSyntax((string)value).ToString(),
+    };
+
+    /// <param name="sheet">The values. Keys without one appear as comments, where they have an example.</param>
+    /// <param name="remarks">Comments that replace a key's own.</param>
+    public static string Of(Sheet sheet, IReadOnlyDictionary<Key, string> remarks)
+    {
+        var text = new StringBuilder();
+        foreach (IGrouping<string, Key> section in Key.All.GroupBy(key => key.Section))
+        {
+            if (section.Key != "") text.Append("\n[").Append(section.Key).Append("]\n");
+            foreach (Key key in section)
+            {
+                string comment = remarks.GetValueOrDefault(key, key.Comment);
+                void Line(string start) => text.Append(start.PadRight(CommentColumn)).Append(" # ").Append(comment).Append('\n');
+                switch (sheet[key]?.Value)
+                {
+                    case object[] items when key == Key.Axes || (key == Key.Parameters && items.Length > NumbersOnALine):
+                        Line($"{key.Leaf} = [");
+                        foreach (object[] chunk in items.Chunk(key == Key.Axes ? 1 : NumbersOnALine))
+                            text.Append("  ").AppendJoin(", ", chunk.Select(Of)).Append(",\n");
+                        text.Append("]\n");
+                        break;
+                    case { } value:
+                        Line($"{key.Leaf} = {Of(value)}");
+                        break;
+                    case null when key.Example is not null:
+                        Line($"# {key.Leaf} = {key.Example}");
+                        break;
+                }
+            }
+        }
+
+        return text.ToString();
+    }
+}

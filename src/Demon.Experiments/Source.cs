@@ -1,0 +1,89 @@
+using Demon.Experiments.Exchange;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Sweeps;
+using Demon.Experiments.Text;
+using Demon.Experiments.Units;
+
+namespace Demon.Experiments;
+
+/// <summary>What a name on the command line stands for: a preset, an experiment file, a protocol.json, a table or a run folder.</summary>
+internal static class Source
+{
+    /// <summary>An experiment whose <see cref="Experiment.Protocol"/> is known.</summary>
+    public static Experiment Load(string source, params IEnumerable<string> overrides)
+    {
+        var run = new RunFolder(source);
+        if (!File.Exists(run.ProtocolPath) && File.Exists(run.ExperimentPath) && Preset.Find(source) is null)
+            throw new BadInputException($"The run in {source} has no protocol yet. Finish it with: demon resume {source}");
+        Sheet given = SheetOf(File.Exists(run.ProtocolPath) ? run.ProtocolPath : source);
+        var experiment = Experiment.Read(given, Overrides.Parse(overrides));
+        if (experiment.Parameters is null)
+        {
+            throw new BadInputException(string.Join(' ', experiment.Notes.Append(
+                $"{source} gives no parameters for its protocol, which takes {experiment.Shape.ParameterCount}. " +
+                "Train it and name the run's folder, or set protocol.parameters.")));
+        }
+
+        SiScale before = Sections.ApparatusSections.ReadScale(given), after = experiment.Scale;
+        static bool Changed(double? old, double? now) => old is not null && now != old;
+        return !Changed(before.Sigma, after.Sigma) && !Changed(before.Frequency, after.Frequency) ? experiment : experiment with
+        {
+            Notes = [.. experiment.Notes, "The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator."],
+        };
+    }
+
+    /// <summary>An experiment that starts from a trained protocol.</summary>
+    /// <param name="trained">The source of the protocol.</param>
+    /// <param name="fileOrPreset">The experiment; null for the one that the protocol was trained in.</param>
+    /// <param name="overrides">section.key=VALUE.</param>
+    public static Experiment StartingFrom(string trained, string? fileOrPreset, params IEnumerable<string> overrides)
+    {
+        Experiment start = Load(trained);
+        static bool IsProtocol(Key key) => key.Section == Key.Kind.Section;
+        Sheet given = SheetOf(fileOrPreset ?? trained), protocol = start.ToSheet(trained).Where(IsProtocol), changes = Overrides.Parse(overrides);
+
+        // What the experiment leaves open about the protocol is taken from the trained one. What it states must agree.
+        Sheet stated = given.With(changes).Where(IsProtocol).Without(Key.Parameters, Key.Table, Key.Axes);
+        if ((changes[Key.Parameters] ?? changes[Key.Table] ?? changes[Key.Axes]) is { } second)
+            throw second.Refusal("cannot be set beside --from, which gives the parameters.");
+        foreach (Setting setting in stated.Settings)
+        {
+            Experiment tried = Experiment.Read(protocol, new Sheet([setting]));
+            if (tried.Differences(start).Any(IsProtocol))
+            {
+                throw setting.Refusal(
+                    $"is {TomlText.Of(setting.Value)}, but the protocol of {trained} has {TomlText.Of((protocol[setting.Key] ?? protocol[Key.Kind])!.Value)}. " +
+                    "--from needs a protocol of the same shape: remove the key, or train without --from.");
+            }
+        }
+
+        return Experiment.Read(new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
+    }
+
+    /// <summary>The values that a name gives. A run folder gives its experiment.</summary>
+    public static Sheet SheetOf(string name)
+    {
+        if (!File.Exists(name) && Preset.Find(name) is { } preset) return preset;
+        if (Directory.Exists(name))
+        {
+            string experiment = new RunFolder(name).ExperimentPath;
+            return File.Exists(experiment) ? TomlSheet.Read(experiment) : throw new BadInputException(SweepFolder.Holds(name)
+                ? $"{name} holds a sweep. Name the folder of one of its runs."
+                : $"{name} is a folder that holds no run.");
+        }
+
+        if (!File.Exists(name))
+        {
+            throw new BadInputException(Spelling.Nearest(name, Preset.Names) is { } near
+                ? $"There is no file, folder or preset \"{name}\". Did you mean the preset {near}?"
+                : $"There is no file, folder or preset \"{name}\". The presets are {string.Join(", ", Preset.Names)}.");
+        }
+
+        string extension = Path.GetExtension(name).ToLowerInvariant();
+        if (extension is ".csv" or ".tsv") return new Sheet([new Setting(Key.Table, name, name)]);
+        string text = TextFile.Read(name);
+        return extension == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProtocolFile.Parse(text, name)
+            : TomlSheet.Parse(text, name, Path.GetDirectoryName(name) ?? "");
+    }
+}

@@ -1,0 +1,76 @@
+using Demon.Cluster;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Sweeps;
+
+/// <summary>How one point ended: with a result, or with the reason why it has none.</summary>
+internal sealed record SweepRow(SweepPoint Point, Result? Result, string? Error = null);
+
+/// <summary>Trains the points of a grid side by side on one farm.</summary>
+internal static class Sweep
+{
+    /// <summary>The grid with section.key=VALUE laid over every point, as far as a resumed run allows.</summary>
+    public static SweepGrid Change(SweepGrid grid, IReadOnlyList<string> overrides)
+    {
+        if (Overrides.Parse(overrides).Settings.FirstOrDefault(setting => grid.Keys.Contains(setting.Key.Name)) is { } varied)
+            throw varied.Refusal("is varied by this sweep, so it cannot be set for all of its points.");
+        return overrides.Count == 0 ? grid : grid with
+        {
+            Points = [.. grid.Points.Select(point => point with { Experiment = Resumption.Change(point.Resolve(), overrides).ToToml() })],
+        };
+    }
+
+    /// <summary>Trains or resumes every point and writes sweep.csv, also when interrupted. The caller holds the folder's lock.</summary>
+    /// <param name="folder">Where the grid and the runs go.</param>
+    /// <param name="grid">The points.</param>
+    /// <param name="atOnce">How many trainings keep the farm busy; fewer are run if their genomes would fill the memory.</param>
+    /// <param name="bench">Where they compute.</param>
+    public static async Task<SweepRow[]> RunAsync(SweepFolder folder, SweepGrid grid, int atOnce, Workbench bench)
+    {
+        foreach (SweepPoint point in grid.Points)
+        {
+            Experiment experiment = point.Resolve();
+            Run.RequireNotBeyond(folder.RunOf(point), experiment, folder.RunOf(point).GenerationsSaved());
+            bench.Progress.Plan(folder.RunOf(point).Path, experiment.Search.Generations);
+            atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.Shape.ParameterCount));
+        }
+
+        folder.WriteGrid(grid);
+        SweepRow[] rows = [.. grid.Points.Select(point => new SweepRow(point, null, "not finished"))];
+        try
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = bench.Interruption };
+            await Parallel.ForAsync(0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, bench));
+        }
+        finally
+        {
+            AtomicFile.WriteText(folder.TablePath, Csv.Format(
+                [.. grid.Keys, .. Result.Columns, "folder", "error"],
+                rows.Select(row => (object?[])[.. row.Point.Values, .. Result.CellsOf(row.Result), row.Point.Folder, row.Error])));
+        }
+
+        return rows;
+    }
+
+    private static async Task<SweepRow> TrainAsync(SweepFolder folder, SweepGrid grid, SweepPoint point, Workbench bench)
+    {
+        string name = $"{point.Folder} ({string.Join(", ", grid.Keys.Zip(point.Values, (key, value) => $"{key} = {value}"))})";
+        try
+        {
+            Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), bench);
+            bench.Log.Information("{Point:l}: {Outcome:l}", name, result.Stable ? $"power {NumberText.Rounded(result.Power!.Value)}" : "unstable");
+            foreach (string warning in result.Warnings) bench.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
+            return new SweepRow(point, result);
+        }
+        catch (Exception error) when (error is BadInputException or SetupException or ObjectiveException or IOException or UnauthorizedAccessException)
+        {
+            bench.Log.Error("{Point:l} failed: {Reason:l}", name, error.Message);
+            bench.Progress.End(folder.RunOf(point).Path);
+            return new SweepRow(point, null, error.Message);
+        }
+    }
+}

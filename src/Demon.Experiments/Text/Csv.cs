@@ -1,0 +1,36 @@
+using System.Globalization;
+using nietras.SeparatedValues;
+
+namespace Demon.Experiments.Text;
+
+/// <summary>Writes CSV that is the same on every machine: commas, decimal points, line feeds and exact numbers.</summary>
+internal static class Csv
+{
+    /// <summary>A cell is a number, a boolean, a string or null. Null and NaN are left empty.</summary>
+    public static string Format(IReadOnlyList<string> header, IEnumerable<IEnumerable<object?>> rows)
+    {
+        using var text = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
+        using (SepWriter writer = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true))
+        {
+            foreach (IEnumerable<object?> cells in rows.Prepend(header))
+            {
+                using SepWriter.Row row = writer.NewRow();
+                int column = 0;
+                foreach (object? cell in cells) row[column++].Set(TextOf(cell));
+            }
+        }
+
+        return text.ToString();
+    }
+
+    private static string TextOf(object? cell) => cell switch
+    {
+        null or double.NaN => "",
+        double number => NumberText.Exact(number),
+        bool truth => truth ? "true" : "false",
+
+        // A spreadsheet would run such text as a formula.
+        string text when text is ['=' or '+' or '-' or '@' or '\t', ..] && NumberText.Parse(text) is null => "'" + text,
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture)!,
+    };
+}

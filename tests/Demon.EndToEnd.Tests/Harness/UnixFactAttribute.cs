@@ -1,0 +1,8 @@
+namespace Demon.EndToEnd.Tests.Harness;
+
+/// <summary>A test that needs POSIX signals or devices.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class UnixFactAttribute : FactAttribute
+{
+    public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Needs POSIX signals or devices." : null;
+}
