@@ -14,7 +14,7 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     // Genomes that share one pass of noise. More would save little, and their state would leave the cache.
     private const int Batch = 16;
 
-    // The score lost for each unit of ⟨x²⟩/excursion² beyond 1. Wandering off gains less than a fifth of that.
+    // At ⟨x²⟩ = excursion², the score loses this share of what the power lacks of 1: a price that keeps its meaning at any Q.
     private const double DriftPenalty = 0.01;
 
     private const int Half = Ensemble.Lanes / 2;
@@ -67,7 +67,7 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
         if (ensemble.Diverged) return new Tally(double.NaN, double.NaN, double.NaN, cost);
         double first = Power(ensemble, 0), second = Power(ensemble, Half), power = (first + second) / 2;
         double spread = (Mean(ensemble, Moment.XX, 0) + Mean(ensemble, Moment.XX, Half)) / 2 / (job.Excursion * job.Excursion);
-        return new Tally(power - DriftPenalty * Math.Max(0, spread - 1), power, (first - second) / 2, cost);
+        return new Tally(power - DriftPenalty * spread * Math.Abs(1 - power), power, (first - second) / 2, cost);
     }
 
     private double Power(Ensemble ensemble, int lane) => (job.Fitness == Fitness.Work

@@ -21,8 +21,8 @@ internal sealed record PowerSearch
     public Fitness Fitness { get; init; } = Fitness.Heat;
 
     /// <summary>
-    /// The root mean square of x, in σ, beyond which a score is lowered. The power is the same wherever trap and oscillator are, so
-    /// without this a search for a protocol of the position lets them wander off together.
+    /// The root mean square of x, in σ, that costs a score 1% of what its power lacks of 1. The power is the same wherever trap and
+    /// oscillator are, so without this price a search for a protocol of the position lets them wander off together.
     /// </summary>
     public double Excursion { get; init; } = 3;
 

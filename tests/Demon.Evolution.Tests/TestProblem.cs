@@ -1,0 +1,50 @@
+using System.Globalization;
+using Demon.Evolution.Optimisers;
+using Demon.Evolution.Rounds;
+
+namespace Demon.Evolution.Tests;
+
+/// <summary>A standard function to minimise, with noise of its own for each genome, which halves in variance at each level of effort.</summary>
+internal sealed class TestProblem(Func<double[], double> loss, int dimension, double noise = 0) : IProblem
+{
+    public SearchSpace Space { get; init; } = new([.. Enumerable.Repeat(-1.0, dimension)], [.. Enumerable.Repeat(1.0, dimension)]);
+
+    public int MaxLevel { get; init; }
+
+    public static double Sphere(double[] x) => x.Sum(xi => xi * xi);
+
+    /// <summary>Curvatures from 1 to 1e6.</summary>
+    public static double Ellipsoid(double[] x) => x.Select((xi, i) => Math.Pow(1e6, i / (x.Length - 1.0)) * xi * xi).Sum();
+
+    public static double Rosenbrock(double[] x) => x.Zip(x.Skip(1), (a, b) => 100 * (b - a * a) * (b - a * a) + (1 - a) * (1 - a)).Sum();
+
+    public Workload Scoring(int level) => new(level.ToString(CultureInfo.InvariantCulture), 1, Tally.Width);
+
+    public Workload Selection(int level) => Scoring(level + 6);
+
+    public Workload Validation(double[] champion) => Scoring(0);
+
+    public double[] Answer(Round round)
+    {
+        double effort = Math.Pow(2, int.Parse(round.Workload.Objective, CultureInfo.InvariantCulture)), deviation = noise / Math.Sqrt(effort);
+        var random = new NormalStream(round.Key);
+        double[] answer = new double[round.Count * Tally.Width];
+        foreach ((int i, double[] genome) in round.Genomes.Chunk(dimension).Index())
+        {
+            double score = deviation * random.Next() - loss(genome);
+            new Tally(score, score, deviation * random.Next(), effort).Write(answer, i);
+        }
+
+        return answer;
+    }
+
+    /// <summary>Goes on to the end, or until this many generations are done.</summary>
+    public Training Run(Training training, int until = int.MaxValue)
+    {
+        while (training.Generation < until && training.Ask() is { } round) training.Tell(Answer(round));
+        return training;
+    }
+
+    /// <summary>The champion's loss, without noise.</summary>
+    public double Minimise(SearchSettings settings) => loss(Run(new Training(this, settings)).Outcome!.Champion);
+}

@@ -1,0 +1,30 @@
+using CsCheck;
+using Demon.Physics.Theory;
+
+namespace Demon.Physics.Tests;
+
+public sealed class CeilingTests
+{
+    private static readonly string[][] Sensors = [["x"], ["v"], ["x", "v"], ["x", "x[-1]", "trap"]];
+
+    [Fact]
+    public void No_linear_protocol_passes_it_and_no_imperfection_raises_it() =>
+        Gen.Select(Gen.Double[-2, 8], Gen.Double[-3, 1.5], Gen.Double[0, 3], Gen.Double[0, 0.3], Gen.OneOf<string[]>(Sensors), Gen.Double[-1, 0.5].Array[3]).Sample(
+            (logQuality, logStep, delay, noise, inputs, gains) =>
+            {
+                var ideal = new Apparatus { Quality = Math.Pow(10, logQuality), Interval = Math.Pow(10, logStep - logQuality) };
+                Apparatus real = ideal with { Delay = delay, PositionNoise = noise, VelocityNoise = noise };
+                var protocol = Protocol.Linear(inputs, gains[..inputs.Length]);
+                Assert.InRange(Ceiling.Of(ideal, protocol), 0, 1);
+                Assert.InRange(Ceiling.Of(real, protocol), 0, Ceiling.Of(ideal, protocol) + 1e-9);
+                Assert.True(!(LinearTheory.Solve(real, protocol)?.Power > Ceiling.Of(real, protocol) + 1e-7));
+            },
+            seed: "0000000000b1", iter: 500, threads: 1);
+
+    [Fact]
+    public void A_demon_without_a_sensor_gets_nothing() => Assert.Equal(0, Ceiling.Of(new Apparatus(), Protocol.Linear(["trap"], [0.5])), 1e-12);
+
+    [Fact]
+    public void In_equilibrium_a_position_is_worth_half_a_kT() =>
+        Assert.Equal(0.5, 100 * Ceiling.Of(new Apparatus { Interval = 100 }, Protocol.Linear(["x"], [1])), 1e-9);
+}
