@@ -8,7 +8,7 @@ public sealed class CeilingTests
     private static readonly string[][] Sensors = [["x"], ["v"], ["x", "v"], ["x", "x[-1]", "trap"]];
 
     [Fact]
-    public void No_linear_protocol_passes_it_and_no_imperfection_raises_it() =>
+    public void No_linear_protocol_passes_it_and_neither_noise_nor_waiting_raises_it() =>
         Gen.Select(Gen.Double[-2, 8], Gen.Double[-3, 1.5], Gen.Double[0, 3], Gen.Double[0, 0.3], Gen.OneOf<string[]>(Sensors), Gen.Double[-1, 0.5].Array[3]).Sample(
             (logQuality, logStep, delay, noise, inputs, gains) =>
             {
@@ -16,7 +16,9 @@ public sealed class CeilingTests
                 Apparatus real = ideal with { Delay = delay, PositionNoise = noise, VelocityNoise = noise };
                 var protocol = Protocol.Linear(inputs, gains[..inputs.Length]);
                 Assert.InRange(Ceiling.Of(ideal, protocol), 0, 1);
-                Assert.InRange(Ceiling.Of(real, protocol), 0, Ceiling.Of(ideal, protocol) + 1e-9);
+
+                // A fraction of an interval's delay may help: at low Q the best move aims at where the oscillator was.
+                Assert.InRange(Ceiling.Of(real, protocol), 0, Ceiling.Of(ideal with { Delay = delay % 1 }, protocol) + 1e-9);
                 Assert.True(!(LinearTheory.Solve(real, protocol)?.Power > Ceiling.Of(real, protocol) + 1e-7));
             },
             seed: "0000000000b1", iter: 500, threads: 1);

@@ -148,8 +148,9 @@ internal sealed class CmaEs : IOptimiser
         staleness += rankOne + rankMu;
         if (staleness < 0.05) return;
         staleness = 0;
+
+        // C keeps only its shape, and σ alone sets the size. Under noise a free C shrinks by chance until the search stalls.
         double size = covariance.Refactor();
-        sigma *= size;
         foreach (ref double element in covariancePath.AsSpan()) element /= size;
     }
 

@@ -28,7 +28,7 @@ public sealed class ConvergenceTests
 
     [Fact]
     public void Diagonal_CmaEs_learns_the_scales_of_a_large_genome() =>
-        Assert.InRange(new TestProblem(TestProblem.Ellipsoid, 400).Minimise(Cma with { Population = 30, Generations = 3500 }), 0, 1e-4);
+        Assert.InRange(new TestProblem(TestProblem.Ellipsoid, 301).Minimise(Cma with { Population = 30, Generations = 4500 }), 0, 1e-8);
 
     [Theory]
     [InlineData(Algorithm.CmaEs, 0.02)]
