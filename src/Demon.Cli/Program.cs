@@ -7,5 +7,7 @@ return await CommandLine.RunAsync(
     new TrainCommand(),
     new ResumeCommand(),
     new EvaluateCommand(),
+    new AnalyzeCommand(),
     new SweepCommand(),
+    new ReproduceCommand(),
     new ExportCommand());

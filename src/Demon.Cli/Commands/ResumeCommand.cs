@@ -4,6 +4,7 @@ using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
+using Demon.Reports.Reproducing;
 
 namespace Demon.Cli.Commands;
 
@@ -23,6 +24,7 @@ internal sealed class ResumeCommand : DemonCommand
     public override Task<ExitCode> RunAsync(Session session)
     {
         string path = session.Arguments.GetRequiredValue(directory);
+        if (Reproduction.IsIn(path)) return ResumeReproductionAsync(session, path);
         if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
         if (File.Exists(new RunFolder(path).ExperimentPath)) return ResumeRunAsync(session, new RunFolder(path));
         throw new BadInputException(Directory.Exists(path)
@@ -40,6 +42,12 @@ internal sealed class ResumeCommand : DemonCommand
     {
         (SweepGrid grid, Workbench bench) = await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
         return await SweepCommand.SweepAsync(session, grid, bench);
+    }
+
+    private static async Task<ExitCode> ResumeReproductionAsync(Session session, string path)
+    {
+        (Reproduction reproduction, Workbench bench) = await EnterAsync(session, path, () => Reproduction.Read(path, session.Overrides));
+        return await ReproduceCommand.ReproduceAsync(session, reproduction, bench);
     }
 
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Demon.Cli.Frame;
-using Demon.Cluster;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
+using Demon.Reports;
 
 namespace Demon.Cli.Commands;
 
@@ -53,11 +53,9 @@ internal sealed class SweepCommand : DemonCommand
     public static async Task<ExitCode> SweepAsync(Session session, SweepGrid grid, Workbench bench)
     {
         var folder = new SweepFolder(session.Folder!);
-        FarmOptions options = ComputeOptions.Read(session.Arguments);
-
-        // With one more than there are threads, some training always has work while the others breed or save.
-        SweepRow[] rows = await Sweep.RunAsync(folder, grid, options.Network is null ? options.Threads + 1 : AtOnceOnACluster, bench);
+        SweepRow[] rows = await Sweep.RunAsync(folder, grid, AtOnce(session), bench);
         await session.StopComputingAsync();
+        SweepReport.Write(folder, grid, rows, AnalysisOptions.Threads(session), session.Log);
         int failed = rows.Count(row => row.Result is null);
         if (failed > 0) session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
         var points = rows.Select(row => Json.Merge(
@@ -69,6 +67,10 @@ internal sealed class SweepCommand : DemonCommand
                 .. rows.Select(row => (string[])[.. row.Point.Values, .. Cells(row.Result), folder.RunOf(row.Point).Path])]));
         return failed == 0 ? ExitCode.Done : ExitCode.Failed;
     }
+
+    /// <summary>With one more than there are threads, some training always has work while the others breed or save.</summary>
+    public static int AtOnce(Session session) =>
+        ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
     private static string[] Cells(Result? result) => result is null ? ["failed", ""]
         : [result.Stable ? ResultText.WithError(result.Power!.Value, result.PowerError!.Value) : "unstable", NumberText.Rounded(result.Ceiling, 5)];

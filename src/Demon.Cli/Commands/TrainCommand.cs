@@ -4,6 +4,7 @@ using Demon.Cluster;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
+using Demon.Reports;
 
 namespace Demon.Cli.Commands;
 
@@ -53,6 +54,7 @@ internal sealed class TrainCommand : DemonCommand
         (Result result, long events) = await Run.TrainAsync(folder, experiment, bench);
         await session.StopComputingAsync();
         session.Warn(result.Warnings);
+        RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
         await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), ResultText.Of(result, ("folder", folder.Path)));
         return ExitCode.Done;

@@ -40,6 +40,11 @@ internal static class LawTest
         return t2 >= 0 && double.IsFinite(t2) ? SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1))) : 0;
     }
 
+    /// <summary>Kolmogorov's distance: the largest gap between the sample's cumulative distribution and the law's, at 199 of its quantiles.</summary>
+    public static double Distance(Distribution sample, VarianceGamma law) => Enumerable.Range(1, 199)
+        .Select(i => sample.Snap(Quantile(law, i / 200.0)))
+        .Max(edge => Math.Abs(sample.Shares(double.NegativeInfinity, edge).Average() - law.Probability(double.NegativeInfinity, edge)));
+
     private static double Quantile(VarianceGamma law, double probability) =>
-        law.Scale * Bisection.FindRoot(u => law.Probability(double.NegativeInfinity, u * law.Scale) - probability, -10, 10, 1e-6);
+        law.Scale * Bisection.FindRoot(u => law.Probability(double.NegativeInfinity, u * law.Scale) - probability, -20, 20, 1e-6);
 }

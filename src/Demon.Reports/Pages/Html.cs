@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -23,7 +24,7 @@ internal static partial class Html
             <title>{{Text(page.Title)}}</title>
             <style>
             @font-face { font-family: "{{ReportFont.Family}}"; src: url({{Data("font/ttf", Resource.Bytes("DejaVuSans.ttf"))}}); }
-            body, pre { font-family: "{{ReportFont.Family}}", sans-serif; }
+            body { font-family: "{{ReportFont.Family}}", sans-serif; }
             {{Encoding.UTF8.GetString(Resource.Bytes("report.css"))}}</style>
             </head>
             <body>
@@ -46,7 +47,7 @@ internal static partial class Html
             html.Append(Element("div", Element("table", Row("th", table.Columns) + rows)));
         }
 
-        html.Append("<section>\n");
+        html.Append(CultureInfo.InvariantCulture, $"<section style=\"--columns: {section.Columns}\">\n");
         foreach (Figure figure in section.Figures.Where(figure => !figure.IsEmpty))
         {
             string picture = svg(figure) is { } drawing
@@ -56,7 +57,6 @@ internal static partial class Html
         }
 
         html.Append("</section>\n");
-        if (section.Listing is { } listing) html.Append(Element("pre", Text(listing)));
     }
 
     private static string Row(string tag, IEnumerable<string> cells) =>

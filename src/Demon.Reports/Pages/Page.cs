@@ -3,12 +3,9 @@ using Demon.Reports.Figures;
 namespace Demon.Reports.Pages;
 
 /// <summary>A report. Every string in it is plain text: only <see cref="Html"/> writes markup.</summary>
-internal sealed record Page(string Title, string Subtitle, IReadOnlyList<Section> Sections)
-{
-    public IEnumerable<Figure> Figures => Sections.SelectMany(section => section.Figures).Where(figure => !figure.IsEmpty);
-}
+internal sealed record Page(string Title, string Subtitle, IReadOnlyList<Section> Sections);
 
-/// <summary>Shown in this order: warnings, paragraphs, tables, figures, listing.</summary>
+/// <summary>Shown in this order: warnings, paragraphs, tables, figures.</summary>
 internal sealed record Section(string Heading)
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -19,8 +16,8 @@ internal sealed record Section(string Heading)
 
     public IReadOnlyList<Figure> Figures { get; init; } = [];
 
-    /// <summary>The text of a file, kept as it is.</summary>
-    public string? Listing { get; init; }
+    /// <summary>Figures side by side, on a screen that is wide enough.</summary>
+    public int Columns { get; init; } = 2;
 }
 
 internal sealed record Table(IReadOnlyList<string> Columns, IReadOnlyList<IReadOnlyList<string>> Rows);

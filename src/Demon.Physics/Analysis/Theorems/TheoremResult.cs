@@ -5,7 +5,11 @@ namespace Demon.Physics.Analysis.Theorems;
 /// <param name="Trajectories">In each subset.</param>
 internal sealed record Sampling(int Subsets = 50, int Trajectories = 20_000)
 {
-    public long Size => (long)Subsets * Trajectories;
+    public const int MaxSubsets = 1000, MinTrajectories = 64, MaxTrajectories = 100_000_000;
+
+    internal bool IsValid => Subsets is >= 2 and <= MaxSubsets && Trajectories is >= MinTrajectories and <= MaxTrajectories;
+
+    internal long Size => (long)Subsets * Trajectories;
 }
 
 /// <summary>The average of an integral fluctuation theorem over trajectories of one duration.</summary>

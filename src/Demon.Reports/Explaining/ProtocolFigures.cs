@@ -1,0 +1,97 @@
+using Demon.Physics.Analysis;
+using Demon.Physics.Protocols;
+using Demon.Reports.Figures;
+using MathNet.Numerics.Statistics;
+using static Demon.Reports.Notation;
+
+namespace Demon.Reports.Explaining;
+
+/// <summary>What the protocol does: its rule, and the motion that follows.</summary>
+internal static class ProtocolFigures
+{
+    private const string Name = "protocol", Title = "The protocol";
+
+    public static Figure Rule(Explanation explanation) => explanation.Protocol.Shape switch
+    {
+        ThresholdShape => Branches(explanation),
+        { Inputs.Count: 1 } => Curve(explanation),
+        _ => Map(explanation),
+    };
+
+    public static Figure Motion(Trace trace) => new(
+        "trace", "Oscillator and trap", "One trajectory. The position is sampled at feedback events; between them the trap stands still.",
+        new("time (1/ω₀)"), new("position (σ)"),
+        [
+            new("trap x₀", Mark.Steps, Ink.Orange, [.. trace.Events.Select(e => new Point(e.Time, e.Trap))]),
+            new("oscillator x", Mark.Line, Ink.Blue, [.. trace.Events.Select(e => new Point(e.Time, e.X))]),
+        ]);
+
+    private static Figure Curve(Explanation explanation)
+    {
+        double[] readings = explanation.Decisions.Readings[0];
+        (double from, double to) = (readings.Min(), readings.Max());
+        List<Series> series = [Series.Curve("protocol", Mark.Line, Ink.Blue, from, to, u => Move(explanation, u))];
+        if (explanation.Fit is { } fit)
+        {
+            series.Add(Series.Curve(
+                $"linear fit, α₀ = {Number(fit.Gain.Value, 3)}", Mark.Dashed, Ink.Black, from, to, v => fit.Offset - fit.Gain.Value * v));
+            if (!fit.Tanh.IsLinear) series.Add(Series.Curve("tanh fit", Mark.Dashed, Ink.Orange, from, to, v => fit.Offset + fit.Tanh.Trap(v)));
+        }
+
+        string caption = $"The rule over the readings that it met; 98% of them lay between {Number(readings.Quantile(0.01), 3)} and " +
+            $"{Number(readings.Quantile(0.99), 3)}.";
+        return new(Name, Title, caption, new("reading " + Labels.Of(explanation.Protocol.Shape.Inputs[0])), new(Labels.NewTrap), series);
+    }
+
+    private static Figure Branches(Explanation explanation)
+    {
+        double[] x = explanation.Decisions.Readings[0];
+        double location = Math.Min(Math.Abs(explanation.Protocol.Parameters[1]), explanation.Apparatus.Travel);
+        Series From(double trap, Mark mark, Ink ink) =>
+            Series.Curve($"trap at {Number(trap, 3)}", mark, ink, x.Min(), x.Max(), u => Move(explanation, u, trap));
+        return new(Name, Title, "The rule for each of the trap's two positions, over the readings that it met.",
+            new("reading " + Labels.Of(Input.X)), new(Labels.NewTrap), [From(-location, Mark.Line, Ink.Blue), From(location, Mark.Dashed, Ink.Vermilion)]);
+    }
+
+    private static Figure Map(Explanation explanation)
+    {
+        const int Cells = 56;
+        IReadOnlyList<Input> inputs = explanation.Protocol.Shape.Inputs;
+        double[] across = explanation.Decisions.Readings[0], up = explanation.Decisions.Readings[1], traps = explanation.Decisions.Traps;
+        string upLabel = Labels.Of(inputs[1]);
+
+        // Two readings that follow each other visit only a thin diagonal, and the rule lies in their difference.
+        if (Labels.UnitOf(inputs[0]) == Labels.UnitOf(inputs[1]) && Correlation.Pearson(across, up) > 0.97)
+        {
+            up = [.. across.Zip(up, (a, b) => a - b)];
+            upLabel = $"{inputs[0]} − {upLabel}";
+        }
+
+        Axis x = Spanning(Labels.Of(inputs[0]), across), y = Spanning(upLabel, up);
+        static int Cell(Axis axis, double value) => Math.Min((int)(Cells * (value - axis.Min!.Value) / (axis.Max!.Value - axis.Min.Value)), Cells - 1);
+        double[,] means = new double[Cells, Cells], counts = new double[Cells, Cells];
+        for (int i = 0; i < traps.Length; i++)
+        {
+            (int column, int row) = (Cell(x, across[i]), Cell(y, up[i]));
+            means[column, row] += traps[i];
+            counts[column, row]++;
+        }
+
+        for (int i = 0; i < means.Length; i++) means[i / Cells, i % Cells] /= counts[i / Cells, i % Cells];
+        string others = inputs.Count > 2 ? $" The other inputs ({string.Join(", ", inputs.Skip(2))}) are averaged over." : "";
+        return new(Name, Title, $"Where the trap went, on average, for the readings that the protocol met. Blank cells were not visited.{others}", x, y, [])
+        {
+            Map = new(Labels.NewTrap, means),
+        };
+    }
+
+    private static Axis Spanning(string label, double[] values)
+    {
+        (double min, double max) = (values.Min(), values.Max());
+        double room = max > min ? 0.02 * (max - min) : Math.Max(1, Math.Abs(max));
+        return new(label, Min: min - room, Max: max + room);
+    }
+
+    private static double Move(Explanation explanation, params ReadOnlySpan<double> readings) =>
+        Math.Clamp(explanation.Protocol.Evaluate(readings), -explanation.Apparatus.Travel, explanation.Apparatus.Travel);
+}

@@ -1,0 +1,90 @@
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Physics;
+using Demon.Physics.Protocols;
+using Demon.Reports.Pages;
+using static Demon.Reports.Notation;
+
+namespace Demon.Reports.Explaining;
+
+/// <summary>The tables that open and close a protocol's report: what was measured, and on what.</summary>
+internal static class SummarySections
+{
+    public static string Describe(ProtocolShape shape) => shape switch
+    {
+        ThresholdShape => "the threshold protocol",
+        NetworkShape network => $"a network of {InputsOf(shape)} with hidden layers [{string.Join(", ", network.Hidden)}]" + string.Concat(
+            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", a linear path around it" : ""),
+        TableShape => $"a table of {InputsOf(shape)}",
+        _ => $"a linear protocol of {InputsOf(shape)}",
+    };
+
+    public static Section Outcome(Experiment experiment, Result result)
+    {
+        var si = new SiUnits(experiment);
+        Row PowerRow(string name, double power, double? error) =>
+            new(name, $"{WithError(power, error ?? 0)} kT/t_r", si.Power(new(power, error ?? 0)));
+        static Row Plain(string name, double? value, string unit, Func<double, string?> inSi) =>
+            new(name, $"{Number(value!.Value)} {unit}", inSi(value.Value));
+        Row ceiling = PowerRow("Ceiling for these sensors", result.Ceiling, null);
+        if (result.Power is not { } power)
+        {
+            return new("Result")
+            {
+                Warnings = ["This protocol is unstable on this apparatus: the motion grows without bound. There is no steady state, so " +
+                    "there is no power to report.", .. result.Warnings],
+                Tables = [TableOf(ceiling)],
+            };
+        }
+
+        string share = result.Ceiling > 0 && power > 0 ? $", which is {Number(100 * power / result.Ceiling)}% of the ceiling" : "";
+        return new("Result")
+        {
+            Warnings = result.Warnings,
+            Paragraphs = [$"The demon extracts {result.PowerEstimate().Text()} kT/t_r{share}. The ceiling is the most that any protocol " +
+                "could extract from the same sensors, with all their past readings and unlimited travel. Errors are standard errors, " +
+                $"from independent trajectories with {Count(experiment.Events)} events in all."],
+            Tables = [TableOf(
+                PowerRow("Power, from heat", power, result.PowerError),
+                PowerRow("Power, from work", result.WorkPower!.Value, result.WorkPowerError),
+                ceiling,
+                Plain("Effective temperature", result.EffectiveTemperature, "T", si.Temperature),
+                Plain("Standard deviation of work", result.WorkStd, "kT", si.Energy),
+                Plain("Position, rms", result.XRms, "σ", si.Length),
+                Plain("Velocity, rms", result.VRms, "σω₀", si.Velocity),
+                Plain("Trap, rms", result.TrapRms, "σ", si.Length))],
+        };
+    }
+
+    public static Section Setup(Experiment experiment)
+    {
+        var si = new SiUnits(experiment);
+        Apparatus apparatus = experiment.Apparatus;
+        return new("Apparatus")
+        {
+            Paragraphs = [$"The demon is {Describe(experiment.Shape)}. " + (apparatus.EulerSubsteps == 0
+                ? "The motion between feedback events is exact."
+                : $"The motion is integrated by the Euler scheme, with {Count(apparatus.EulerSubsteps)} steps an interval, which adds heat.")],
+            Tables = [TableOf(
+                new("Quality factor", Number(apparatus.Quality, 6), null),
+                new("Unit of length, √(kT/k)", "1 σ", si.Length(1)),
+                new("Unit of time", "1/ω₀", si.Time(1)),
+                new("Unit of energy", "1 kT", si.Energy(1)),
+                new("Relaxation time t_r", $"{Number(apparatus.Quality, 6)}/ω₀", si.Time(apparatus.Quality)),
+                new("Feedback interval t_f", $"{Number(apparatus.Interval)} t_r", si.Time(apparatus.Step)),
+                new("Delay", $"{Number(apparatus.Delay)} t_f", si.Time(apparatus.Delay * apparatus.Step)),
+                new("Position noise", $"{Number(apparatus.PositionNoise)} σ", si.Length(apparatus.PositionNoise)),
+                new("Velocity noise", $"{Number(apparatus.VelocityNoise)} σω₀", si.Velocity(apparatus.VelocityNoise)),
+                new("Gain of the sensors", Number(apparatus.Gain), null),
+                new("Travel", double.IsFinite(apparatus.Travel) ? $"{Number(apparatus.Travel)} σ" : "unlimited", si.Length(apparatus.Travel)))],
+        };
+    }
+
+    private static string InputsOf(ProtocolShape shape) => string.Join(", ", shape.Inputs);
+
+    private static Table TableOf(params Row[] rows) => rows.Any(row => row.Si is not null)
+        ? new(["Quantity", "Value", "In SI"], [.. rows.Select(row => new[] { row.Name, row.Value, row.Si ?? "" })])
+        : new(["Quantity", "Value"], [.. rows.Select(row => new[] { row.Name, row.Value })]);
+
+    private sealed record Row(string Name, string Value, string? Si);
+}

@@ -1,0 +1,55 @@
+using Demon.Physics.Analysis;
+using Demon.Physics.Analysis.Theorems;
+using Demon.Reports.Figures;
+
+namespace Demon.Reports.Explaining;
+
+/// <summary>A theorem as one figure shows it among others.</summary>
+internal sealed record NamedTheorem(string Label, Theorem Theorem);
+
+/// <summary>The integral fluctuation theorems against the duration, and the distributions behind them.</summary>
+internal static class TheoremFigures
+{
+    public const string HeatAverage = "⟨exp(Q/kT − τ/t_r)⟩", EntropyAverage = "⟨exp(−ΔS/k_B)⟩";
+
+    private const string Key = "Lines are the exact values, and bars the standard error over subsets. Open markers are averages " +
+        "that rest on too few effective trajectories: there sampling cannot decide, and the average falls short.";
+
+    public static Figure Averages(string name, string title, string average, params IReadOnlyList<NamedTheorem> theorems)
+    {
+        List<Series> data = [], exact = [];
+        foreach ((int i, (string label, Theorem theorem)) in theorems.Index())
+        {
+            Point[] Where(bool decided) => [.. theorem.Points.Where(p => p.Decided == decided).Select(p => p.Average.At(p.Tau))];
+            Ink ink = Series.InkAt(i);
+            data.Add(new(label, Mark.Dots, ink, Where(true)));
+            data.Add(new($"{label}, undecided", Mark.Rings, ink, Where(false)) { InLegend = Where(true).Length == 0 });
+            if (theorem.Points.All(p => p.Exact is null or 1)) continue;
+            exact.Add(new($"{label}, exact", Mark.Line, ink, [.. theorem.Points.Select(p => new Point(p.Tau, p.Exact ?? double.NaN))]) { InLegend = false });
+        }
+
+        bool wide = data.Concat(exact).SelectMany(series => series.Points).Any(point => point.Y is < 0.2 or > 5);
+        return new(name, title, Key, new(Labels.Tau, Min: 0), new(average, Log: wide), [.. data, .. exact, Series.Level("theorem", 1)]);
+    }
+
+    public static Figure EffectiveSizes(string name, string title, IReadOnlyList<NamedTheorem> theorems) => new(
+        name, title, "The effective number of trajectories in each average, (Σw)²/Σw² for weights w.",
+        new(Labels.Tau, Min: 0), new("effective trajectories", Log: true),
+        [
+            .. theorems.Select((named, i) => new Series(
+                named.Label, Mark.JoinedDots, Series.InkAt(i), [.. named.Theorem.Points.Select(p => new Point(p.Tau, p.EffectiveSize))])),
+            Series.Level("least to decide", theorems[0].Theorem.Points[0].LeastToDecide),
+        ]);
+
+    public static Figure Distributions(string name, string title, string caption, params IReadOnlyList<Series> series) => new(
+        name, title, caption, new("Q/kT or ΔS/k_B"), Labels.DensityAxis("probability density", [.. series.Select(s => s.Points)]), series);
+
+    public static Series Density(string label, Mark mark, Ink ink, Theorem theorem)
+    {
+        // Entropy lies far to one side of zero, so the bins follow its width and not its reach.
+        Distribution sample = theorem.AtLongest;
+        double reach = sample.Reach(WorkFigures.Tail);
+        int filled = Math.Max(sample.Density(reach, 40).Count(bin => bin.Density.Value > 0), 1);
+        return new(label, mark, ink, sample.Density(reach, Math.Clamp(40 * 70 / filled, 40, 400)).Points());
+    }
+}

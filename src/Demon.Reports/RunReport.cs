@@ -1,0 +1,72 @@
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
+using Demon.Reports.Explaining;
+using Demon.Reports.Pages;
+using Serilog;
+
+namespace Demon.Reports;
+
+/// <summary>The report.html that ends a training. It is made from the run's own files, which are safe by then whatever happens here.</summary>
+internal static class RunReport
+{
+    /// <summary>Enough for smooth distributions, in a small part of a second.</summary>
+    private const long MostEvents = 1_000_000;
+
+    /// <summary>The last part of a path, which may be "." or end in a separator.</summary>
+    public static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
+
+    /// <summary>The experiment of a finished run, with its champion's parameters.</summary>
+    public static Experiment Champion(RunFolder folder) => folder.ReadExperiment() with { Parameters = Source.Load(folder.ProtocolPath).Parameters };
+
+    /// <summary>The section on a run's training; null if there is no finished run, or if its files cannot be read.</summary>
+    public static Section? Training(RunFolder folder, ILogger log)
+    {
+        try
+        {
+            return folder.ReadResult() is { } result && folder.ReadHistory() is [_, ..] history
+                ? LearningSection.Of(folder.ReadExperiment(), history, result)
+                : null;
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            log.Warning("The report has no learning curve, since the run in {Folder:l} cannot be read: {Reason:l}", folder.Path, error.Message);
+            return null;
+        }
+    }
+
+    /// <summary>Writes the report unless it is newer than the result. A failure is a warning.</summary>
+    public static void Write(RunFolder folder, ParallelOptions parallel, ILogger log) => Spare(folder.Path, log, () =>
+    {
+        string path = folder.Inside(Publication.ReportName);
+        if (File.Exists(path) && File.GetLastWriteTimeUtc(path) > File.GetLastWriteTimeUtc(folder.ResultPath)) return;
+
+        // A report on fewer generations must not outlive a failure to write this one.
+        File.Delete(path);
+        Experiment experiment = Champion(folder);
+        var report = new ProtocolReport(experiment, folder.ReadResult()!, new Depth(Math.Min(experiment.Events, MostEvents)), parallel);
+        Publication.WriteReport(report.Page(NameOf(folder.Path), Training(folder, log)), folder.Path, log);
+    });
+
+    /// <summary>The reports of all the points of a sweep that have finished.</summary>
+    public static void WriteEach(SweepFolder folder, IEnumerable<SweepRow> rows, ParallelOptions parallel, ILogger log)
+    {
+        var alone = new ParallelOptions { MaxDegreeOfParallelism = 1, CancellationToken = parallel.CancellationToken };
+        Parallel.ForEach(rows.Where(row => row.Result is not null), parallel, row => Write(folder.RunOf(row.Point), alone, log));
+    }
+
+    /// <summary>Turns any failure of a report, but an interruption, into a warning.</summary>
+    public static void Spare(string folder, ILogger log, Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            log.Warning(
+                "The results in {Folder:l} are complete, but their report could not be written: {Reason:l} demon resume tries again.",
+                folder, error.GetBaseException().Message);
+        }
+    }
+}
