@@ -8,6 +8,7 @@ return await CommandLine.RunAsync(
     new ResumeCommand(),
     new EvaluateCommand(),
     new AnalyzeCommand(),
+    new BenchCommand(),
     new SweepCommand(),
     new ReproduceCommand(),
     new ExportCommand());

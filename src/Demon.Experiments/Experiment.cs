@@ -64,6 +64,8 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
         };
     }
 
+    public PowerProblem Problem() => new(Apparatus, Shape, Parameters, Scoring, Events, BurnIn, Seed);
+
     /// <summary>This experiment with section.key=VALUE laid over it.</summary>
     public Experiment With(params IEnumerable<string> overrides) => Read(ToSheet(), Overrides.Parse(overrides));
 

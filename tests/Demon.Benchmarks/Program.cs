@@ -1,1 +1,20 @@
+using Demon.Benchmarks.Kernel;
+using Demon.Benchmarks.Search;
+
+// Each benchmark takes the arguments after its name and prints what it measured.
+Dictionary<string, Func<string[], Task>> benchmarks = new()
+{
+    ["kernel"] = KernelBenchmark.RunAsync,
+    ["job"] = JobBenchmark.RunAsync,
+    ["targets"] = TargetBenchmark.RunAsync,
+    ["algorithms"] = AlgorithmBenchmark.RunAsync,
+};
+
+if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task>? benchmark))
+{
+    Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+    return 2;
+}
+
+await benchmark(args[1..]);
 return 0;

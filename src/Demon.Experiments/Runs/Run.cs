@@ -36,8 +36,7 @@ internal static class Run
         }
 
         var clock = Stopwatch.StartNew();
-        var problem = new PowerProblem(
-            experiment.Apparatus, experiment.Shape, experiment.Parameters, experiment.Scoring, experiment.Events, experiment.BurnIn, experiment.Seed);
+        PowerProblem problem = experiment.Problem();
         var store = new CheckpointStore(folder.CheckpointsPath, Resumption.SearchDigest(experiment));
         Training training = store.Load(problem, experiment.Search, bench.Log) ?? new Training(problem, experiment.Search);
         RequireNotBeyond(folder, experiment, training.Generation);

@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json;
+using Demon.Cluster;
+using Demon.Cluster.Coordinating;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+using Demon.Experiments;
+using Demon.Experiments.Power;
+
+namespace Demon.Benchmarks.Kernel;
+
+/// <summary>Whole trainings, each in a new process: the kernel's share, the gain from a second thread, wall time and memory. Needs GNU time.</summary>
+internal static class JobBenchmark
+{
+    private const int Repeats = 5;
+
+    public static async Task RunAsync(string[] arguments)
+    {
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory();
+        if (arguments is [var name, var threads]) Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), scratch)));
+        else await ReportAsync(scratch);
+        scratch.Delete(recursive: true);
+    }
+
+    private static async Task ReportAsync(DirectoryInfo scratch)
+    {
+        Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
+        foreach (string preset in (string[])["velocity", "position"])
+        {
+            async Task<Timing> Timed(string threads) => JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
+            List<(Timing One, Timing Two, double[] Command)> runs = [];
+            for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, scratch)));
+            Console.WriteLine(
+                $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
+                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread, " +
+                $"search {KernelSpeed.Median(runs.Select(run => run.Two.Seconds)):0.00} s; " +
+                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, {runs.Max(run => run.Command[1]) / 1024:0} MB at most");
+        }
+    }
+
+    /// <returns>Seconds, and the most kilobytes resident.</returns>
+    private static async Task<double[]> CommandAsync(string preset, DirectoryInfo scratch)
+    {
+        string folder = Path.Combine(scratch.FullName, Path.GetRandomFileName()), usage = folder + ".time";
+        await Subprocess.RunAsync(
+            "time", ["-f", "%e %M", "-o", usage, "dotnet", Path.Combine(AppContext.BaseDirectory, "demon.dll"), "train", preset, "--threads", "2", "--out", folder]);
+        return [.. (await File.ReadAllTextAsync(usage)).Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+    }
+
+    private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo scratch)
+    {
+        var experiment = Experiment.Load(preset);
+        await using Farm farm = await Farm.StartAsync(
+            new FarmOptions(threads), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Serilog.Core.Logger.None, CancellationToken.None);
+        var clock = Stopwatch.StartNew();
+        List<(TimeSpan Wall, TimeSpan Kernel)> marks = [];
+        var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, farm.EvaluatorTime)));
+        await farm.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(scratch.FullName, preset), callbacks, CancellationToken.None);
+        TimeSpan wall = marks[^1].Wall - marks[0].Wall;
+        return new Timing(wall.TotalSeconds, (marks[^1].Kernel - marks[0].Kernel) / (threads * wall));
+    }
+
+    private sealed record Timing(double Seconds, double Share);
+}

@@ -1,0 +1,60 @@
+using Demon.Evolution;
+using Demon.Experiments;
+using Demon.Experiments.Power;
+using Demon.Physics;
+
+namespace Demon.Benchmarks.Search;
+
+/// <summary>
+/// Events to reach each target, for each algorithm and without each of its devices. A run is extended by half at a time until its
+/// validation reaches the target. The figures do not depend on the machine.
+/// </summary>
+internal static class AlgorithmBenchmark
+{
+    private const int Seeds = 5;
+    private const double Budget = 2e9;
+    private const string Genetic = "search.algorithm=ga", NoPath = "protocol.linear_path=false", NoGrowth = "search.max_events=0";
+
+    private static readonly (string Name, string[] Overrides)[] Variants =
+    [
+        ("cma-es", []),
+        ("ga", [Genetic]),
+        ("ga, fixed mutation", [Genetic, "search.adapt=false"]),
+        ("cma-es, no linear path", [NoPath]),
+        ("ga, no linear path", [Genetic, NoPath]),
+        ("ga, no device", [Genetic, NoPath, NoGrowth, "search.adapt=false"]),
+    ];
+
+    public static Task RunAsync(string[] overrides)
+    {
+        Console.WriteLine($"Median events of {Seeds} seeds, final and validation included; in brackets, the seeds that arrive within {Budget:0e0}.");
+        Console.WriteLine($"{"",-24}{string.Concat(Target.All.Select(target => $"{target.Name,-21}"))}");
+        foreach ((string name, string[] variant) in Variants)
+        {
+            IEnumerable<string> cells = Target.All.Select(target =>
+            {
+                double[] events = [.. Enumerable.Range(1, Seeds).AsParallel().Select(seed => EventsTo(target, target.Experiment(seed, [.. variant, .. overrides]))).Order()];
+                return $"{(events[Seeds / 2] <= Budget ? $"{events[Seeds / 2]:0.0e0}" : "-")} ({events.Count(count => count <= Budget)})".PadRight(21);
+            });
+            Console.WriteLine($"{name,-24}{string.Concat(cells)}");
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static double EventsTo(Target target, Experiment experiment)
+    {
+        PowerProblem problem = experiment.Problem();
+        var training = new Training(problem, experiment.Search with { Generations = 2 });
+        while (true)
+        {
+            Measurement measured = Target.Finish(problem, training);
+            if (target.IsReachedBy(measured)) return measured.Events;
+            if (measured.Events > Budget) return double.PositiveInfinity;
+            using var state = new MemoryStream();
+            training.Save(new BinaryWriter(state));
+            state.Position = 0;
+            training = Training.Load(problem, experiment.Search with { Generations = training.Generation * 3 / 2 }, new BinaryReader(state));
+        }
+    }
+}
