@@ -8,6 +8,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["job"] = JobBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
+    ["trap-as-memory"] = TrapAsMemory.RunAsync,
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task>? benchmark))
