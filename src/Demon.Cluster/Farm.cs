@@ -1,8 +1,11 @@
+using System.Net;
 using Akka.Actor;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
+using Demon.Cluster.Membership;
+using Demon.Cluster.Network;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
@@ -25,18 +28,24 @@ internal sealed class Farm : IAsyncDisposable
     private readonly ActorSystem system;
     private readonly IActorRef dispatcher;
     private readonly ComputeThreads? threads;
+    private Func<Task>? releaseWorkers;
 
-    private Farm(ActorSystem system, FarmOptions options, Func<string, IEvaluator> build, ILogger log)
+    private Farm(ActorSystem system, FarmOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
     {
         this.system = system;
-        var schedule = new Schedule(double.PositiveInfinity, options.TimeLimit.TotalSeconds);
+        var schedule = new Schedule(leaseSeconds, options.TimeLimit.TotalSeconds);
         dispatcher = system.ActorOf(DispatcherActor.For(schedule, options.Network is not null, log), "dispatcher");
+        if (options.Threads == 0) return;
+
         IActorRef worker = ActorRefs.Nobody;
         var seat = new Seat("local", options.Threads, remote: false, message => worker.Tell(message, ActorRefs.NoSender));
         threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(seat, reply), ActorRefs.NoSender));
         worker = system.ActorOf(WorkerActor.For(threads), "worker");
         dispatcher.Tell(new Enlist(seat));
     }
+
+    /// <summary>The HOST:PORT at which workers join; null for a local run.</summary>
+    public string? Address { get; private set; }
 
     /// <summary>The time that this process's threads, all together, have spent inside <see cref="IEvaluator.Evaluate"/>.</summary>
     public TimeSpan EvaluatorTime => threads?.EvaluatorTime ?? TimeSpan.Zero;
@@ -52,9 +61,11 @@ internal sealed class Farm : IAsyncDisposable
     public static Task<Farm> StartAsync(
         FarmOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
     {
-        if (options.Threads is < 1 or > ComputeThreads.MostThreads)
+        if (options.Threads < (options.Network is null ? 1 : 0) || options.Threads > ComputeThreads.MostThreads)
             throw new SetupException($"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
-        return Task.FromResult(new Farm(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, build, log));
+        return options.Network is null
+            ? Task.FromResult(new Farm(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, double.PositiveInfinity, build, log))
+            : ListenAsync(options, build, probe(), log, interruption);
     }
 
     /// <summary>The same answer as <see cref="Round.Evaluate"/>, to the bit.</summary>
@@ -97,7 +108,25 @@ internal sealed class Farm : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         threads?.Dispose();
+        if (releaseWorkers is not null) await releaseWorkers().ConfigureAwait(false);
         await system.Terminate().ConfigureAwait(false);
+    }
+
+    // A method of its own, so that a local run never loads Akka's remoting.
+    private static async Task<Farm> ListenAsync(
+        FarmOptions options, Func<string, IEvaluator> build, Round probe, ILogger log, CancellationToken interruption)
+    {
+        var node = new Node(options.Network!, log);
+        if (node.Listen is null) throw new SetupException("A coordinator on the network needs an address to listen on.");
+        IPEndPoint bind = await node.ClaimAsync(interruption).ConfigureAwait(false);
+        Trial trial = await Trial.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
+        var farm = new Farm(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
+        IActorRef reception = farm.system.ActorOf(ReceptionActor.For(farm.dispatcher, trial, node.Config, log), ReceptionActor.Name);
+        farm.releaseWorkers = () => ReceptionActor.CloseAsync(reception, runEnded: !interruption.IsCancellationRequested);
+        Address self = Akka.Cluster.Cluster.Get(farm.system).SelfAddress;
+        farm.Address = $"{self.Host}:{self.Port}";
+        log.Information("Listening for workers on {Address:l}{Security:l}", farm.Address, node.Credentials is null ? "" : " with mutual TLS");
+        return farm;
     }
 
     private ObjectiveException ObjectiveFailure(string reason) => new(reason, threads?.LastThrown);

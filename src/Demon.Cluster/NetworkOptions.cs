@@ -12,7 +12,7 @@ public sealed record NetworkOptions
     /// <summary>The <c>HOST</c> or <c>HOST:PORT</c> at which the other nodes reach this one, if that is not the address it binds.</summary>
     public string? Advertise { get; init; }
 
-    /// <summary>A folder made by <c>demon keygen</c>. It turns on mutual TLS.</summary>
+    /// <summary>A folder made by <see cref="ClusterKeys.Generate(string, int)"/> or <c>demon keygen</c>. It turns on mutual TLS.</summary>
     public string? Keys { get; init; }
 
     /// <summary>Allows addresses beyond loopback without <see cref="Keys"/>. Anyone who reaches the port can then falsify scores.</summary>

@@ -18,6 +18,13 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator)
 
     public void Revoke() => revocation.Cancel();
 
+    /// <summary>Gives up on a job that is past its time limit.</summary>
+    public JobFailed Overrun()
+    {
+        Revoke();
+        return new JobFailed(job.Id, $"It did not return within the time limit of {job.TimeLimit:0.###} s.");
+    }
+
     /// <summary>Computes the job on the calling thread. <paramref name="thrown"/> is what the objective threw, if it did.</summary>
     public IJobReply Run(out Exception? thrown)
     {
@@ -29,12 +36,12 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator)
             int each = job.Count * job.Width;
             byte[] results = new byte[job.Segments * each * sizeof(double)];
             Span<double> numbers = MemoryMarshal.Cast<byte, double>(results.AsSpan());
-            double start = Clock.Wall;
+            double start = ProcessClock.Wall;
             for (int i = 0; i < job.Segments && !revocation.IsCancellationRequested; i++)
                 built.Evaluate(genomes, NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + i)), numbers.Slice(i * each, each), revocation.Token);
 
             // An evaluator may answer a revocation by returning early, with half of its results.
-            if (!revocation.IsCancellationRequested) return new JobDone(job.Id, results, Clock.Wall - start);
+            if (!revocation.IsCancellationRequested) return new JobDone(job.Id, results, ProcessClock.Wall - start);
         }
         catch (Exception error) when (!revocation.IsCancellationRequested)
         {

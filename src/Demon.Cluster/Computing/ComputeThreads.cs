@@ -64,9 +64,8 @@ internal sealed class ComputeThreads : IDisposable
             if (Volatile.Read(ref slots[i].Running) is not { } running) continue;
             running.SeenRunning ??= now;
             if (now - running.SeenRunning <= running.Job.TimeLimit || !slots[i].Release(running)) continue;
-            running.Revoke();
             slots[i] = Start();
-            Finish(new JobFailed(running.Job.Id, $"It did not return within the time limit of {running.Job.TimeLimit:0.###} s."));
+            Finish(running.Overrun());
         }
     }
 
@@ -108,7 +107,7 @@ internal sealed class ComputeThreads : IDisposable
 
     private Assignment? Take()
     {
-        for (double end = Clock.Wall + SpinSeconds; queued.CurrentCount == 0 && Clock.Wall < end;) Thread.Yield();
+        for (double end = ProcessClock.Wall + SpinSeconds; queued.CurrentCount == 0 && ProcessClock.Wall < end;) Thread.Yield();
         queued.Wait();
         return !stopped && queue.TryDequeue(out Assignment? assignment) ? assignment : null;
     }

@@ -9,7 +9,7 @@ internal sealed class WorkerActor(ComputeThreads threads) : UntypedActor, IWithT
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly Clock clock = new();
+    private readonly ProcessClock clock = new();
 
     public ITimerScheduler Timers { get; set; } = null!;
 

@@ -17,12 +17,12 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
 
     public bool IsSaved => saved == training.Generation;
 
-    public bool IsDue => !IsSaved && (Clock.Wall >= due || training.Generation >= training.Settings.Generations);
+    public bool IsDue => !IsSaved && (ProcessClock.Wall >= due || training.Generation >= training.Settings.Generations);
 
     /// <summary>Starts a save. The training may go on at once, but nothing else here may be used until the task has ended.</summary>
     public Task SaveAsync()
     {
-        double start = Clock.Wall;
+        double start = ProcessClock.Wall;
         int generation = saved = training.Generation;
         GenerationRecord[] history = [.. training.History];
         ReadOnlyMemory<byte>? state = store is null || store.Generation == generation ? null : Copy();
@@ -32,7 +32,7 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
         {
             if (state is { } bytes) store!.Save(generation, bytes);
             callbacks.AfterCheckpoint?.Invoke(history);
-            double end = Clock.Wall;
+            double end = ProcessClock.Wall;
             due = end + Math.Max(ShortestInterval, Rarity * (end - start));
         }
     }

@@ -32,7 +32,7 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
     private const double StarvedNoticeSeconds = 60;
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(50);
 
-    private readonly Clock clock = new();
+    private readonly ProcessClock clock = new();
     private double nextNotice;
 
     public ITimerScheduler Timers { get; set; } = null!;

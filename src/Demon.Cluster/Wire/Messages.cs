@@ -12,7 +12,7 @@ internal sealed record Refusal(string Reason) : IWireMessage;
 /// <summary>The coordinator is alive and has admitted this worker.</summary>
 internal sealed record Admitted : IWireMessage;
 
-/// <summary>The coordinator is closing: for good, or to be resumed.</summary>
+/// <summary>The coordinator lets the worker go: because the run has ended, or else to come back.</summary>
 internal sealed record Closing(bool RunEnded) : IWireMessage;
 
 /// <summary>The worker is going, and will finish none of its jobs.</summary>

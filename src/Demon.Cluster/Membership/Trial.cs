@@ -1,0 +1,51 @@
+using System.Runtime.InteropServices;
+using Demon.Cluster.Computing;
+using Demon.Cluster.Network;
+using Demon.Cluster.Wire;
+using Demon.Evolution.Rounds;
+
+namespace Demon.Cluster.Membership;
+
+/// <summary>What a worker must pass to be admitted: the coordinator's version, and the coordinator's bits on a small job.</summary>
+internal sealed record Trial(Job Job, byte[] Expected)
+{
+    // The longest wait that a timer allows.
+    private static readonly TimeSpan Forever = TimeSpan.FromDays(49);
+
+    /// <exception cref="ObjectiveException">The coordinator itself cannot evaluate the probe.</exception>
+    public static async Task<Trial> SetAsync(Round probe, Func<string, IEvaluator> build, TimeSpan timeLimit, CancellationToken cancellation)
+    {
+        // The dispatcher numbers its leases and objectives from 1.
+        var job = new Job(
+            Id: 0, ObjectiveId: 0, probe.Workload.Objective, MemoryMarshal.AsBytes(probe.Genomes.AsSpan()).ToArray(), probe.Count,
+            probe.Workload.Width, probe.Key, FirstSegment: 0, probe.Workload.Segments, timeLimit.TotalSeconds);
+        var assignment = new Assignment(job, new Lazy<IEvaluator>(() => build(probe.Workload.Objective)));
+        Exception? thrown = null;
+        Task<IJobReply> running = Task.Factory.StartNew(
+            () => assignment.Run(out thrown), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        IJobReply reply;
+        try
+        {
+            reply = await running.WaitAsync(timeLimit < Forever ? timeLimit : Forever, cancellation).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            reply = assignment.Overrun();
+        }
+
+        return reply is JobDone done ? new Trial(job, done.Results)
+            : throw new ObjectiveException($"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
+    }
+
+    public static string? Objection(Hello hello) =>
+        hello.Version != Node.Version ? $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both"
+        : hello.Threads is < 1 or > ComputeThreads.MostThreads ? $"it offers {hello.Threads} threads" : null;
+
+    // Compared as numbers, because processors differ in the sign that they give a NaN.
+    public string? Objection(IJobReply reply) => reply switch
+    {
+        JobDone done when MemoryMarshal.Cast<byte, double>(done.Results).SequenceEqual(MemoryMarshal.Cast<byte, double>(Expected)) => null,
+        JobFailed failed => $"it failed the test evaluation. {failed.Reason}",
+        _ => "its bits on a test evaluation differ from the coordinator's, so it would change the result; run the same build on both",
+    };
+}

@@ -1,0 +1,69 @@
+using Akka.Configuration;
+using Demon.Cluster.Wire;
+
+namespace Demon.Cluster.Network;
+
+/// <summary>The built-in HOCON under a user's own, and the <c>demon</c> section's times in seconds.</summary>
+internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Lease, double LostAfter)
+{
+    private const int LargestFile = 1 << 20;
+
+    /// <exception cref="SetupException">The user's file cannot be read, or its values cannot work.</exception>
+    public static ClusterConfig Load(string? file)
+    {
+        Config builtIn = Hosting.Hocon.Embedded("cluster.conf").WithFallback(Hosting.Hocon.Local);
+        if (file is null) return From(builtIn);
+        try
+        {
+            if (new FileInfo(file).Length > LargestFile) throw new FormatException("It is larger than 1 MB.");
+            return From(Parse(File.ReadAllText(file), builtIn).WithFallback(builtIn));
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // Akka's parser reports bad input with many kinds of exception.
+            throw new SetupException($"Cannot use the configuration {file}: {error.Message}", error);
+        }
+    }
+
+    private static Config Parse(string text, Config builtIn)
+    {
+        if (text.Contains('\0', StringComparison.Ordinal)) throw new FormatException("It is not text. Save it as UTF-8.");
+        Config own = ConfigurationFactory.ParseString(text.ReplaceLineEndings("\n") + '\n');
+        if (own.IsEmpty) throw new FormatException("It sets nothing. Write lines such as `demon.lease = 10s`.");
+        RequireKnown("", own, ["akka", "demon"]);
+        if (own.HasPath("demon")) RequireKnown("demon.", own.GetConfig("demon"), [.. builtIn.GetConfig("demon").Root.GetObject().Items.Keys]);
+        return own;
+    }
+
+    private static void RequireKnown(string prefix, Config section, string[] known)
+    {
+        IEnumerable<string> keys = section.Root.GetObject()?.Items.Keys ?? throw new FormatException($"'{prefix}' must be a section.");
+        if (keys.Except(known).FirstOrDefault() is { } unknown)
+            throw new FormatException($"'{prefix}{unknown[..Math.Min(unknown.Length, 60)]}' is not one of: {string.Join(", ", known)}.");
+    }
+
+    private static ClusterConfig From(Config hocon)
+    {
+        var config = new ClusterConfig(hocon, Seconds("heartbeat"), Seconds("lease"), Seconds("lost-after"));
+        if (config.Heartbeat < 0.05 || config.Lease < 2 * config.Heartbeat || config.LostAfter < config.Lease)
+            throw new FormatException("demon.heartbeat must be at least 50ms, lease at least twice that, and lost-after at least the lease.");
+        if (hocon.GetByteSize("akka.remote.dot-netty.tcp.maximum-frame-size") < Link.LeastFrameBytes)
+            throw new FormatException($"maximum-frame-size must be at least {Link.LeastFrameBytes}b.");
+        return config;
+
+        // Akka would read a bare number as milliseconds, which nobody means here.
+        double Seconds(string key)
+        {
+            string path = $"demon.{key}", text = hocon.GetString(path) ?? "";
+            var fault = new FormatException($"{path} must be a time with its unit, such as 2.5s, not '{text}'.");
+            try
+            {
+                return text.Length > 0 && char.IsAsciiLetter(text[^1]) ? hocon.GetTimeSpan(path, allowInfinite: false).TotalSeconds : throw fault;
+            }
+            catch (Exception error) when (error is FormatException or ArgumentException or OverflowException)
+            {
+                throw fault;
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using Demon.Cluster.Hosting;
+
+namespace Demon.Cluster.Network;
+
+/// <summary>A coordinator that answered.</summary>
+/// <param name="Address">What it calls itself. Akka drops, silently, whatever is sent to it under any other name.</param>
+/// <param name="Uid">Its incarnation: a restarted coordinator has another.</param>
+/// <param name="Outward">This machine's address on the way there.</param>
+internal sealed record Sighting(HostPort Address, ulong Uid, IPAddress Outward);
+
+/// <summary>
+/// A worker's first contact, on a plain socket. It finds out whether a coordinator is there, what it calls itself, and whether the
+/// two agree about TLS: Akka would retry for ever without saying what is wrong.
+/// </summary>
+internal static class Knock
+{
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(5);
+
+    /// <exception cref="IOException">No coordinator answered; one may yet.</exception>
+    /// <exception cref="SetupException">One is there, and the two will never agree.</exception>
+    public static async Task<Sighting> OnAsync(IPEndPoint door, Credentials? credentials, CancellationToken cancellation)
+    {
+        Attempt attempt = await TryAsync(door, tls: credentials is not null, credentials, cancellation).ConfigureAwait(false);
+        if (attempt.Sighting is { } sighting) return sighting;
+        if (attempt.Objection is { } objection)
+            throw new SetupException($"The certificate of the coordinator at {door} {objection}. Copy its folder of keys to this node.");
+        if (!attempt.Connected) throw new IOException(attempt.Failure);
+
+        Attempt other = await TryAsync(door, tls: credentials is null, credentials: null, cancellation).ConfigureAwait(false);
+        if (credentials is null && other.SawCertificate)
+            throw new SetupException($"The coordinator at {door} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
+        if (credentials is not null && other.Sighting is not null)
+            throw new SetupException($"The coordinator at {door} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
+        throw new IOException(attempt.SawCertificate ? "it did not accept this worker's certificate" : "what listens there is no coordinator, or is stalled");
+    }
+
+    private static async Task<Attempt> TryAsync(IPEndPoint door, bool tls, Credentials? credentials, CancellationToken cancellation)
+    {
+        var attempt = new Attempt();
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(Limit);
+        try
+        {
+            using var client = new TcpClient(AddressFamily.InterNetwork);
+            await client.ConnectAsync(door, limit.Token).ConfigureAwait(false);
+            attempt.Connected = true;
+            var local = (IPEndPoint)client.Client.LocalEndPoint!;
+            using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
+            if (stream is SslStream secure)
+            {
+                var options = new SslClientAuthenticationOptions
+                {
+                    TargetHost = door.Address.ToString(),
+                    ClientCertificates = credentials is null ? null : [credentials.Own],
+                    LocalCertificateSelectionCallback = credentials is null ? null : (_, _, _, _, _) => credentials.Own,
+                    RemoteCertificateValidationCallback = (_, certificate, _, _) => attempt.Judge(certificate, credentials),
+                };
+                await secure.AuthenticateAsClientAsync(options, limit.Token).ConfigureAwait(false);
+            }
+
+            (string system, HostPort address, ulong uid) = await Handshake.ExchangeAsync(stream, local, limit.Token).ConfigureAwait(false);
+            if (system == Hocon.SystemName) attempt.Sighting = new Sighting(address, uid, local.Address);
+        }
+        catch (Exception error) when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            attempt.Failure = error is SocketException { SocketErrorCode: SocketError.ConnectionRefused } ? "nothing listens there"
+                : error is SocketException socket ? socket.Message.ToLowerInvariant() : "no answer";
+        }
+
+        return attempt;
+    }
+
+    private sealed class Attempt
+    {
+        public bool Connected { get; set; }
+
+        public bool SawCertificate { get; private set; }
+
+        public string? Objection { get; private set; }
+
+        public string? Failure { get; set; }
+
+        public Sighting? Sighting { get; set; }
+
+        public bool Judge(X509Certificate? certificate, Credentials? credentials)
+        {
+            SawCertificate = true;
+            Objection = credentials?.Objection(certificate as X509Certificate2);
+            return credentials is not null && Objection is null;
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using Demon.Cluster.Coordinating;
+using Demon.Cluster.Library;
+using Demon.Cluster.Membership;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+
+namespace Demon.Cluster;
+
+/// <summary>Maximises an <see cref="IObjective"/> on one machine or many. Threads, workers, crashes and resumptions never change the result.</summary>
+public static class Search
+{
+    /// <summary>Runs a search as its coordinator.</summary>
+    /// <param name="objective">What to maximise.</param>
+    /// <param name="settings">The algorithm, its size and its seed.</param>
+    /// <param name="options">Samples, threads, checkpoints and network.</param>
+    /// <param name="cancellation">Stops the search after a checkpoint. Workers then wait for it to be resumed.</param>
+    /// <returns>The champion, its validated score, and the history.</returns>
+    /// <exception cref="ArgumentException">A setting or an option is out of range.</exception>
+    /// <exception cref="SetupException">An address, the keys or the checkpoints cannot be used.</exception>
+    /// <exception cref="ObjectiveException">The objective threw, or ran past the time limit, on every worker that tried it.</exception>
+    /// <exception cref="IOException">A checkpoint could not be written; the one before it is good.</exception>
+    /// <exception cref="OperationCanceledException">The search was cancelled.</exception>
+    public static async Task<SearchResult> RunAsync(
+        IObjective objective, SearchSettings settings, SearchOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(settings);
+        options ??= new SearchOptions();
+        var sampled = new SampledObjective(objective);
+        settings.Validate(sampled.Dimension);
+        var problem = new SampledProblem(sampled, options);
+        using FolderLock? exclusive = options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints);
+        var farmOptions = new FarmOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
+        Farm farm = await Farm.StartAsync(farmOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
+        await using (farm.ConfigureAwait(false))
+        {
+            CheckpointStore? store = null;
+            if (options.Checkpoints is not null)
+            {
+                double[] probed = await farm.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false);
+                store = new CheckpointStore(options.Checkpoints, problem.Identity(settings, probed[0]));
+            }
+
+            Training training = store?.Load(problem, settings, options.Log) ?? new Training(problem, settings);
+            if (training.Generation > settings.Generations)
+                throw new SetupException($"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
+
+            var callbacks = new TrainingCallbacks(record => options.Progress?.Invoke(new GenerationSummary(record)));
+            TrainingOutcome outcome = await farm.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
+            (double score, double error) = SampledObjective.ReadValidation(outcome.Validation, problem.Validation(outcome.Champion).Segments);
+            return new SearchResult(outcome.Champion, score, error, [.. training.History.Select(record => new GenerationSummary(record))]);
+        }
+    }
+
+    /// <summary>Works for a coordinator that runs the same objective, and returns when its search ends.</summary>
+    /// <param name="objective">The same objective as the coordinator's.</param>
+    /// <param name="options">The coordinator's address, threads and keys.</param>
+    /// <param name="cancellation">Leaves the cluster; this worker's jobs go to others.</param>
+    /// <returns>A task that ends with the search.</returns>
+    /// <exception cref="SetupException">An address or the keys cannot be used, or the two ends disagree about TLS.</exception>
+    /// <exception cref="WorkerException">No coordinator was found in time, or it refused this worker.</exception>
+    /// <exception cref="OperationCanceledException">The worker was cancelled.</exception>
+    public static async Task WorkAsync(IObjective objective, WorkerOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(options);
+        await new WorkerNode(options, new SampledObjective(objective).Build).RunAsync(cancellation).ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,39 @@
+using Serilog;
+
+namespace Demon.Cluster;
+
+/// <summary>How to run a search. Only <see cref="Start"/>, <see cref="Samples"/> and <see cref="ValidationSamples"/> affect its result.</summary>
+public sealed record SearchOptions
+{
+    internal const int MostSamples = 100_000_000;
+
+    /// <summary>The first genome; all zeros by default.</summary>
+    public IReadOnlyList<double>? Start { get; init; }
+
+    /// <summary>Scores averaged for each genome in each generation, from 1 to 100,000,000. Finalists get eight times as many.</summary>
+    public int Samples { get; init; } = 1;
+
+    /// <summary>Scores averaged to measure the champion, from 2 to 100,000,000; an odd number is rounded up.</summary>
+    public int ValidationSamples { get; init; } = 100;
+
+    /// <summary>Compute threads in this process; by default one for each core. With <see cref="Network"/>, 0 leaves all to workers.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>A folder for checkpoints. If it holds some, the search continues from the newest good one.</summary>
+    public string? Checkpoints { get; init; }
+
+    /// <summary>Where to listen for workers. Null opens no socket.</summary>
+    public NetworkOptions? Network { get; init; }
+
+    /// <summary>
+    /// How long one batch of scores may take before it counts as never returning. A batch is a tenth of a second's worth, or one
+    /// score if that takes longer. <see cref="TimeSpan.MaxValue"/> is no limit.
+    /// </summary>
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>Called after each generation, one call at a time. The search waits for it.</summary>
+    public Action<GenerationSummary>? Progress { get; init; }
+
+    /// <summary>Where to say what happens to workers and checkpoints; silent by default.</summary>
+    public ILogger Log { get; init; } = Serilog.Core.Logger.None;
+}

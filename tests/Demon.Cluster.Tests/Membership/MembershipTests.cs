@@ -1,0 +1,115 @@
+using Demon.Cluster.Membership;
+using Demon.Cluster.Tests.Support;
+using Demon.Cluster.Wire;
+using Demon.Evolution.Rounds;
+
+namespace Demon.Cluster.Tests.Membership;
+
+public sealed class MembershipTests
+{
+    [Fact]
+    public async Task Early_workers_compute_what_exceeds_a_frame_and_end_with_the_run()
+    {
+        await using var cluster = new LoopbackCluster();
+
+        // Akka itself would drop whatever is sent to 127.0.0.1 under the name localhost.
+        Task[] workers = [cluster.Worker(), cluster.Worker(cluster.Options() with { Join = $"LocalHost:{cluster.Port}", Threads = 2 })];
+        await cluster.Log.Shows("nothing listens there", times: 2);
+        await using (Farm farm = await cluster.Coordinator())
+        {
+            await cluster.Log.Shows("joined with", times: 2);
+            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 2, dimension: 1_000_000, segments: 1));
+            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 50_000, dimension: 2, segments: 2, padding: 500_000));
+            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 1, dimension: 2, segments: 20_000));
+            await cluster.AssertAnswers(farm, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
+            Assert.All(await farm.WorkersAsync(), worker => Assert.True(worker.Evaluations > 0));
+        }
+
+        await Task.WhenAll(workers);
+        Assert.Equal(0, cluster.Log.Count("Lost"));
+    }
+
+    [Fact]
+    public async Task A_worker_waits_for_an_interrupted_run_and_if_told_to_stay_for_the_next()
+    {
+        await using var cluster = new LoopbackCluster();
+        Task leaver = cluster.Worker(), stayer = cluster.Worker(cluster.Options(new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" }) with { Stay = true });
+        using var interruption = new CancellationTokenSource();
+        await using (await cluster.Coordinator(interruption: interruption.Token))
+        {
+            await cluster.Log.Shows("joined with", times: 2);
+            await interruption.CancelAsync();
+        }
+
+        await using (await cluster.Coordinator()) await cluster.Log.Shows("joined with", times: 4);
+        await leaver;
+        await using Farm next = await cluster.Coordinator();
+        await cluster.AssertAnswers(next, Bowl.Probe);
+        Assert.False(stayer.IsCompleted);
+    }
+
+    [Fact]
+    public async Task Workers_with_another_version_or_other_bits_are_refused_and_both_ends_say_why()
+    {
+        await using var cluster = new LoopbackCluster();
+        await using Farm farm = await cluster.Coordinator();
+        Task answered = cluster.AssertAnswers(farm, Bowl.Probe);
+        Task older = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1) });
+        Task skewed = cluster.Worker(build: objective => new OneBitOff(Bowl.Parse(objective)));
+        Assert.Contains("version 0.9.0", (await Assert.ThrowsAsync<WorkerException>(() => older)).Message);
+        Assert.Contains("bits", (await Assert.ThrowsAsync<WorkerException>(() => skewed)).Message);
+        await cluster.Log.Shows("Refused worker old: it runs version 0.9.0");
+        await cluster.Log.Shows("its bits on a test evaluation differ");
+        await cluster.Log.Shows("No workers are connected");
+        Assert.False(answered.IsCompleted);
+
+        _ = cluster.Worker();
+        await answered;
+    }
+
+    [Fact]
+    public async Task A_job_that_throws_on_every_worker_fails_with_its_message()
+    {
+        await using var cluster = new LoopbackCluster();
+        await using Farm farm = await cluster.Coordinator();
+        _ = cluster.Worker();
+        _ = cluster.Worker();
+        await cluster.Log.Shows("joined with", times: 2);
+        Round nonsense = Bowl.Probe with { Workload = new Workload("three", 4, Tally.Width) };
+        Assert.Contains("'three'", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(nonsense, cluster.Deadline))).Message);
+        await cluster.AssertAnswers(farm, Bowl.Probe);
+    }
+
+    [Fact]
+    public async Task A_worker_gives_up_when_no_coordinator_comes()
+    {
+        await using var cluster = new LoopbackCluster();
+        WorkerException error = await Assert.ThrowsAsync<WorkerException>(
+            () => cluster.Worker(cluster.Options() with { GiveUpAfter = TimeSpan.FromSeconds(0.2) }));
+        Assert.Equal($"Gave up after 0.2 s without a coordinator at {cluster.Address}: nothing listens there.", error.Message);
+    }
+
+    [Fact]
+    public async Task Workers_use_the_advertised_address_and_say_so_if_it_leads_nowhere()
+    {
+        await using var cluster = new LoopbackCluster();
+        await using (Farm farm = await cluster.Coordinator(new() { Advertise = "localhost" }))
+        {
+            Assert.Equal($"localhost:{cluster.Port}", farm.Address);
+            _ = cluster.Worker(cluster.Options() with { Stay = true });
+            await cluster.AssertAnswers(farm, Bowl.Probe);
+        }
+
+        await using Farm hidden = await cluster.Coordinator(new() { Advertise = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
+        await cluster.Log.Shows($"start it with --advertise {cluster.Address}");
+    }
+
+    private sealed class OneBitOff(IEvaluator exact) : IEvaluator
+    {
+        public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
+        {
+            exact.Evaluate(genomes, noise, results, cancellation);
+            results[0] = Math.BitIncrement(results[0]);
+        }
+    }
+}
