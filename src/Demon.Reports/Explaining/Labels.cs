@@ -27,6 +27,16 @@ internal static class Labels
     /// <summary>The bins that hold anything. An empty one is no measurement of a density.</summary>
     public static Point[] Points(this IEnumerable<Bin> bins) => [.. bins.Where(bin => bin.Density.Value > 0).Select(bin => bin.Density.At(bin.Centre))];
 
+    /// <summary>A density to draw as a curve: about sixty bins across the sample, wherever it lies, without its ragged ends.</summary>
+    public static Point[] Outline(this Distribution sample)
+    {
+        const int Coarse = 40;
+        double reach = sample.Reach(WorkFigures.Tail);
+        static bool Sure(Bin bin) => bin.Density.Value > 3 * bin.Density.Error;
+        int filled = Math.Max(sample.Density(reach, Coarse).Count(Sure), 1);
+        return sample.Density(reach, Math.Clamp(Coarse * 60 / filled, Coarse, 400)).Where(Sure).Points();
+    }
+
     /// <summary>A logarithmic axis that spans the data, however far a theory's tails fall below them.</summary>
     public static Axis DensityAxis(string label, params IEnumerable<Point>[] data)
     {

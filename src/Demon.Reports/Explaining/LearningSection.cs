@@ -20,14 +20,13 @@ internal static class LearningSection
     {
         double ceiling = validated.Ceiling;
         int every = (history.Count + MostPoints - 1) / MostPoints;
-        GenerationRecord[] shown = [.. history.Where(record => (history.Count - record.Generation) % every == 0)];
+        GenerationRecord[] shown = [.. history.Where(record => record.Generation < 50 || (history.Count - record.Generation) % every == 0)];
         Point[] Curve(Func<GenerationRecord, double> value) => [.. shown.Select(record => new Point(record.Generation, value(record)))];
         Point[] leader = Curve(record => record.Incumbent), median = Curve(record => record.Median);
         Point champion = validated.PowerEstimate().At(history.Count);
 
         // Random genomes can heat the oscillator enormously, and would flatten the rest of the curve.
         bool plunges = leader.Concat(median).Any(point => point.Y < -ceiling / 4) && leader.Any(point => point.Y > 0);
-        Axis generation = new("generation", Min: 0);
         return new("Training")
         {
             Paragraphs = [$"Trained by {Describe(experiment.Search)}, from seed {experiment.Seed}, in {Count(history[^1].Cost)} feedback events."],
@@ -36,13 +35,13 @@ internal static class LearningSection
                 new("learning", "Learning curve",
                     "The leader is the previous generation's choice, scored on fresh noise. These scores come from short trajectories, " +
                     "so they scatter, even past the ceiling. The champion is measured on long ones that took no part in any choice.",
-                    generation, new(Labels.Power, Min: plunges ? -ceiling / 4 : null),
+                    new("generation", Min: 0), new(Labels.Power, Min: plunges ? -ceiling / 4 : null),
                     [
                         new("median genome", Mark.Line, Ink.Sky, median), new("leader", Mark.Line, Ink.Blue, leader),
                         new("champion", Mark.Dots, Ink.Vermilion, [champion]), Series.Level("ceiling", ceiling),
                     ]),
-                new("shortfall", "Distance to the ceiling", "The same scores on a logarithmic scale. Those above the ceiling are left out.",
-                    generation, new("ceiling − power (kT/t_r)", Log: true),
+                new("shortfall", "Distance to the ceiling", "The same scores on logarithmic scales. Those above the ceiling are left out.",
+                    new("generation", Log: true), new("ceiling − power (kT/t_r)", Log: true),
                     [
                         new("leader", Mark.Dots, Ink.Blue, [.. leader.Select(point => point with { Y = ceiling - point.Y })]),
                         new("champion", Mark.Dots, Ink.Vermilion, [champion with { Y = ceiling - champion.Y }]),

@@ -21,13 +21,13 @@ internal static class MechanismSections
     {
         List<string[]> rows =
         [
-            ["Linear fit, x₀ = −α₀v", $"α₀ = {(explanation.IsLinear ? Number(fit.Gain.Value) : fit.Gain.Text())}, R² = {Number(fit.LinearR2, 6)}"],
+            ["Linear fit, x₀ = −α₀v", $"α₀ = {(fit.Gain.Error < 1e-5 * Math.Abs(fit.Gain.Value) ? Number(fit.Gain.Value, 5) : fit.Gain.Text())}, R² = {Number(fit.LinearR2, 6)}"],
             ["Tanh fit, x₀ = −A tanh(α₀v/A)", fit.Tanh.IsLinear ? "no saturation over the readings that it met"
                 : $"α₀ = {Number(fit.Tanh.Gain)}, A = {Number(fit.Tanh.Saturation)} σ, R² = {Number(fit.TanhR2, 6)}"],
         ];
         if (explanation.Damping is { } theory)
         {
-            rows.Add(["Effective damping, γ_eff/γ = 1 + α₀Q", Number(theory.DampingRatio)]);
+            rows.Add(["Effective damping, γ_eff/γ", Number(theory.DampingRatio)]);
             rows.Add(["Effective temperature with continuous feedback, T_eff/T", Number(theory.Temperature)]);
             rows.Add(["Power with continuous feedback", $"{Number(theory.Power, 5)} kT/t_r"]);
         }
@@ -71,7 +71,7 @@ internal static class MechanismSections
             $"{Frame.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events, the first law holds in both conventions to " +
             $"{Number(energetics.FirstLawResidual, 1)} kT.",
         ];
-        List<Figure> figures = [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), WorkFigures.Conventions(energetics)];
+        List<Figure> figures = [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), .. WorkFigures.Conventions(energetics)];
         if (explanation.WorkLaw is { } law)
         {
             string verdict = explanation.WorkLawPValue is not { } p ? "The sample is too small to test it."

@@ -13,8 +13,8 @@ internal static class SummarySections
     public static string Describe(ProtocolShape shape) => shape switch
     {
         ThresholdShape => "the threshold protocol",
-        NetworkShape network => $"a network of {InputsOf(shape)} with hidden layers [{string.Join(", ", network.Hidden)}]" + string.Concat(
-            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", a linear path around it" : ""),
+        NetworkShape network => $"a network of {InputsOf(shape)} (hidden layers [{string.Join(", ", network.Hidden)}]" + string.Concat(
+            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", linear path" : "", ")"),
         TableShape => $"a table of {InputsOf(shape)}",
         _ => $"a linear protocol of {InputsOf(shape)}",
     };

@@ -1,4 +1,3 @@
-using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
 using Demon.Reports.Figures;
 
@@ -44,12 +43,5 @@ internal static class TheoremFigures
     public static Figure Distributions(string name, string title, string caption, params IReadOnlyList<Series> series) => new(
         name, title, caption, new("Q/kT or ΔS/k_B"), Labels.DensityAxis("probability density", [.. series.Select(s => s.Points)]), series);
 
-    public static Series Density(string label, Mark mark, Ink ink, Theorem theorem)
-    {
-        // Entropy lies far to one side of zero, so the bins follow its width and not its reach.
-        Distribution sample = theorem.AtLongest;
-        double reach = sample.Reach(WorkFigures.Tail);
-        int filled = Math.Max(sample.Density(reach, 40).Count(bin => bin.Density.Value > 0), 1);
-        return new(label, mark, ink, sample.Density(reach, Math.Clamp(40 * 70 / filled, 40, 400)).Points());
-    }
+    public static Series Density(string label, Mark mark, Ink ink, Theorem theorem) => new(label, mark, ink, theorem.AtLongest.Outline());
 }

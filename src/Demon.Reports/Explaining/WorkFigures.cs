@@ -57,14 +57,22 @@ internal static class WorkFigures
             new("|W| (kT)", Min: 0, Max: Energetics.AsymmetryBins * Energetics.AsymmetryWidth), new("ΔW (kT/t_r)"), series);
     }
 
-    public static Figure Conventions(Energetics energetics)
+    /// <summary>Two panels, since W can be a hundred times as wide as the other two.</summary>
+    public static Figure[] Conventions(Energetics energetics)
     {
-        Point[] Own(Exchange exchange) => Density(exchange.Distribution, exchange.Distribution.Reach(Tail));
-        Point[] work = Own(energetics.Work), cooling = Own(energetics.CoolingWork), heat = Own(energetics.Heat);
-        return new("conventions", "Work in both conventions, and heat",
-            "Energy exchanged in one interval. All three have the same mean in a steady state; their fluctuations differ.",
-            new("energy (kT)"), Labels.DensityAxis("probability density (1/kT)", work, cooling, heat),
-            [new("W", Mark.JoinedDots, Ink.Blue, work), new("W_c", Mark.JoinedDots, Ink.Vermilion, cooling), new("heat Q", Mark.JoinedDots, Ink.Green, heat)]);
+        static Series Of(string label, Ink ink, Exchange exchange) =>
+            new(label, Mark.JoinedDots, ink, exchange.Distribution.Outline());
+        static Figure Panel(string name, string title, string caption, Series first, Series second) => new(
+            name, title, caption, new("energy in one interval (kT)"),
+            Labels.DensityAxis("probability density (1/kT)", first.Points, second.Points), [first, second]);
+        Series cooling = Of("W_c", Ink.Vermilion, energetics.CoolingWork);
+        return
+        [
+            Panel("conventions", "Work in both conventions", "The two have the same mean in a steady state, and different fluctuations.",
+                Of("W", Ink.Blue, energetics.Work), cooling),
+            Panel("heat", "Heat beside the work of cooling", "The heat is the same in both conventions, and has their mean.",
+                Of("heat Q", Ink.Green, energetics.Heat), cooling),
+        ];
     }
 
     public static Point[] Density(Distribution distribution, double reach) => distribution.Density(reach, BinsASide).Points();

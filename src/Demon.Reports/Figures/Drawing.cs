@@ -33,7 +33,8 @@ internal sealed class Drawing : IDisposable
         plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
         x.SetTicks(plot.Axes.Bottom);
         y.SetTicks(plot.Axes.Left);
-        if (plot.Legend.GetItems().Length > 0) PlaceLegend();
+        plot.Axes.AddPanel(new LegendRows(plot.Legend.GetItems()));
+        plot.HideLegend();
     }
 
     public string Svg() => SvgOutlines.Apply(plot.GetSvgXml(Width, Height), Label(figure.Title));
@@ -52,20 +53,10 @@ internal sealed class Drawing : IDisposable
     public static string Label(string text, int longest = 68)
     {
         string line = string.Concat(text.Select(c => char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? '\uFFFD' : c));
-        return line.Length <= longest ? line : line[..(longest - 1)] + "…";
+        return Subscripts.InFont(line.Length <= longest ? line : line[..(longest - 1)] + "…");
     }
 
     private static IEnumerable<double> Extent(Point p) => [p.Y, p.Y - p.Error, p.Y + p.Error];
-
-    /// <summary>Under the axes, where it can hide no data.</summary>
-    private void PlaceLegend()
-    {
-        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0, 2);
-        plot.Legend.FontSize = 13;
-        plot.Legend.OutlineWidth = 0;
-        plot.Legend.ShadowColor = Colors.Transparent;
-        plot.Legend.SymbolWidth = 26;
-    }
 
     private void Add(Series series, Scale y)
     {
@@ -95,7 +86,7 @@ internal sealed class Drawing : IDisposable
         scatter.MarkerShape = series.Mark == Mark.Rings ? MarkerShape.OpenCircle : MarkerShape.FilledCircle;
         scatter.MarkerLineWidth = series.Mark == Mark.Rings ? 1.5f : 0;
         bool marked = series.Mark is Mark.Dots or Mark.Rings or Mark.JoinedDots || points.Length == 1;
-        scatter.MarkerSize = !marked ? 0 : points.Length > 40 ? 4 : points.Length > 5 ? 7 : 10;
+        scatter.MarkerSize = !marked ? 0 : points.Length > 40 ? 5 : points.Length > 5 ? 7 : 10;
     }
 
     private void Add(ColourMap map, Scale x, Scale y)
@@ -113,7 +104,7 @@ internal sealed class Drawing : IDisposable
         heatmap.Colormap = new ScottPlot.Colormaps.Viridis();
         heatmap.Rectangle = new CoordinateRect(x.From, x.To, y.From, y.To);
         var bar = plot.Add.ColorBar(heatmap);
-        bar.Label = map.Label;
+        bar.Label = Label(map.Label);
         bar.LabelStyle.FontSize = 15;
     }
 }

@@ -18,7 +18,7 @@ internal static class SvgOutlines
         var used = new SortedSet<ushort>();
         foreach (XElement text in root.Descendants(Svg + "text").ToList()) text.ReplaceWith(Outline(text, font, used));
 
-        root.AddFirst(new XElement(Svg + "title", title), new XElement(Svg + "defs", used.Select(glyph => Define(glyph, font))));
+        root.AddFirst(new XElement(Svg + "title", Subscripts.Plain(title)), new XElement(Svg + "defs", used.Select(glyph => Define(glyph, font))));
         root.SetAttributeValue("viewBox", $"0 0 {(string?)root.Attribute("width")} {(string?)root.Attribute("height")}");
         Renumber(root);
         return root.ToString(SaveOptions.DisableFormatting);
@@ -29,7 +29,7 @@ internal static class SvgOutlines
         string words = text.Value.Trim();
         float scale = First(text, "font-size") / Em, advance = 0;
         var group = new XElement(Svg + "g",
-            new XAttribute("aria-label", words),
+            new XAttribute("aria-label", Subscripts.Plain(words)),
             new XAttribute("transform", FormattableString.Invariant(
                 $"{(string?)text.Attribute("transform")} translate({First(text, "x")} {First(text, "y")}) scale({scale})").Trim()),
             text.Attribute("fill"));

@@ -1,14 +1,13 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
-using System.Text.RegularExpressions;
 using Demon.Reports.Figures;
 using Demon.Reports.Fonts;
 
 namespace Demon.Reports.Pages;
 
 /// <summary>Writes a page as one file that needs nothing else: its style, font and figures are inside.</summary>
-internal static partial class Html
+internal static class Html
 {
     /// <param name="page">The report.</param>
     /// <param name="svg">A figure's drawing, or null if it could not be drawn.</param>
@@ -66,11 +65,7 @@ internal static partial class Html
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Prose(string text) => Subscripted().Replace(Text(text), "$1<sub>$2</sub>");
+    private static string Prose(string text) => Subscripts.InHtml(Text(text));
 
     private static string Data(string type, byte[] bytes) => $"data:{type};base64,{Convert.ToBase64String(bytes)}";
-
-    /// <summary>The symbols whose subscripts Unicode lacks.</summary>
-    [GeneratedRegex(@"\b([tTWHCSkγ]|ΔS)_(f|r|c|v|B|eff|pu)\b")]
-    private static partial Regex Subscripted();
 }

@@ -69,7 +69,7 @@ internal static class Claims
             $"the reason. A gain of 7 loses only {Number(exact.Power - BestDamping.PowerAt(Evidence.Paper, Evidence.PaperGain), 1)} kT/t_r, " +
             $"and a score of summed work over the paper's 3×10⁶ events has an error of {Number(WorkError(evidence), 1)}: too much to tell the two apart.")
         {
-            Euler = evidence.Explained(VelocityEuler)?.Fit?.Gain.Value ?? double.NaN,
+            Euler = euler.Gain,
         };
         yield return new("linear_equals_network", "Power of the network of v less that of α₀ = 7 (kT/t_r)", 0, 0.005,
             Difference(evidence[Velocity].Power, evidence.LinearPower),

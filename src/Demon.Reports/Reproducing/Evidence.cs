@@ -36,13 +36,12 @@ internal sealed class Evidence
         Explanation? Explain(Apparatus apparatus, Protocol protocol) => Explanation.Of(apparatus, protocol, Events, noise, parallel.CancellationToken);
         Measurement Measure(Apparatus apparatus, Protocol protocol) => Simulation.Measure(apparatus, protocol, Events, noise, parallel.CancellationToken);
 
-        string[] names = [Syllabus.Threshold, Syllabus.Position, Syllabus.Velocity, Syllabus.VelocityEuler];
+        string[] names = [Syllabus.Threshold, Syllabus.Position, Syllabus.Velocity];
         Explanation?[] explained = [.. names.AsParallel().AsOrdered()
             .WithDegreeOfParallelism(Math.Min(parallel.MaxDegreeOfParallelism, names.Length)).WithCancellation(parallel.CancellationToken)
             .Select(name => Explain(trained[name].Experiment.Apparatus, trained[name].Experiment.Protocol))];
         explanations = names.Zip(explained).ToDictionary();
-        foreach (string name in names[..2]) eulerPowers[name] = PowerOf(Measure(Euler, trained[name].Experiment.Protocol));
-        eulerPowers[Syllabus.Velocity] = trained[Syllabus.VelocityEuler].Power;
+        foreach (string name in names) eulerPowers[name] = PowerOf(Measure(Euler, trained[name].Experiment.Protocol));
 
         Protocol Damping(double gain) => new VelocityFeedback(gain).Protocol;
         Linear = Explain(Paper, Damping(PaperGain))!;
@@ -54,7 +53,8 @@ internal sealed class Evidence
 
     public static Apparatus Paper { get; } = new();
 
-    public static Apparatus Euler { get; } = new() { EulerSubsteps = Syllabus.EulerSubsteps };
+    /// <summary>The paper does not state its step. These are 0.001/ω₀ each.</summary>
+    public static Apparatus Euler { get; } = new() { EulerSubsteps = 200 };
 
     /// <summary>Feedback 200 times faster than the paper's, for its statements about the continuous limit.</summary>
     public static Apparatus FastFeedback { get; } = new() { Interval = 1e-4 };
@@ -82,6 +82,6 @@ internal sealed class Evidence
     /// <summary>Null for a champion without a steady state.</summary>
     public Explanation? Explained(string name) => explanations[name];
 
-    /// <summary>With the Euler scheme: the velocity network trained on it, and the other two champions measured on it.</summary>
+    /// <summary>A champion measured with the Euler scheme. None is trained with it: a search would learn to farm its heating.</summary>
     public Estimate EulerPower(string name) => eulerPowers[name];
 }

@@ -100,7 +100,7 @@ internal static class PaperFigures
         // Side by side within each protocol's place, since the values nearly coincide.
         Point[] Each(double shift, Func<string, Estimate> power) => [.. Protocols.Select((protocol, i) => power(protocol.Run).At(i + shift))];
         return new("fig1b", "1(b) Power of the three protocols",
-            $"Errors are smaller than the markers. The Euler scheme has {EulerSubsteps} steps an interval; the network of v was trained on it anew.",
+            $"Errors are smaller than the markers. The same champions are measured with both steps; Euler's has {Evidence.Euler.EulerSubsteps} to an interval.",
             new("protocol") { Categories = [.. Protocols.Select(protocol => protocol.Label)] }, new(Labels.Power, Min: 0, Max: 1.08),
             [
                 new("exact step", Mark.Dots, Ink.Blue, Each(-0.15, run => evidence[run].Power)),

@@ -18,7 +18,7 @@ internal static class ReproductionPage
                 [
                     $"{claims.Count(claim => claim.Agrees)} of {claims.Count} claims agree. A claim agrees if the measurement is within its tolerance " +
                     $"plus {Claim.Errors} standard errors. The tolerance is half a unit of the paper's last digit, unless the note says otherwise. " +
-                    $"“Measured” uses the exact dynamics between events; “Euler” uses the paper's scheme with {Syllabus.EulerSubsteps} steps an interval.",
+                    $"“Measured” uses the exact dynamics between events; “Euler” uses the paper's scheme with {Evidence.Euler.EulerSubsteps} steps an interval.",
                 ],
                 Tables = [new(["Claim", "Paper", "Tolerance", "Measured", "Euler", "Agrees", "Note"], [.. claims.Select(Row)])],
             },
@@ -63,10 +63,9 @@ internal static class ReproductionPage
     private static string[] Row(string name, Trained run)
     {
         Experiment experiment = run.Experiment;
-        string euler = experiment.Apparatus.EulerSubsteps > 0 ? ", on the Euler scheme" : "";
         return
         [
-            name, SummarySections.Describe(experiment.Shape), LearningSection.Describe(experiment.Search) + euler, Number(run.Result.Events, 2),
+            name, SummarySections.Describe(experiment.Shape), LearningSection.Describe(experiment.Search), Number(run.Result.Events, 2),
             run.Result.Stable ? run.Power.Text().Replace(' ', '\u00A0') : "unstable", Number(run.Result.Ceiling, 5),
         ];
     }

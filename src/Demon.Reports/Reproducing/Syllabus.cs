@@ -5,13 +5,10 @@ using Demon.Experiments.Text;
 
 namespace Demon.Reports.Reproducing;
 
-/// <summary>The trainings of a reproduction. All start from random parameters, on the paper's oscillator.</summary>
+/// <summary>The trainings of a reproduction. All start from random parameters, on the paper's oscillator, with the exact step.</summary>
 internal static class Syllabus
 {
-    public const string Threshold = "threshold", Position = "position", Velocity = "velocity", VelocityEuler = "velocity-euler";
-
-    /// <summary>The paper does not state its step. This many to an interval are 0.001/ω₀ each.</summary>
-    public const int EulerSubsteps = 200;
+    public const string Threshold = "threshold", Position = "position", Velocity = "velocity";
 
     /// <summary>
     /// The authors' network and genetic algorithm, with nothing in them that favours a linear rule. Scores are the mean heat, which
@@ -24,8 +21,6 @@ internal static class Syllabus
         "search.fitness=heat", "search.events=32000", "search.max_events=128000",
     ];
 
-    private static readonly string[] AuthorsVelocity = [.. Authors, "protocol.inputs=[v]", "search.generations=400"];
-
     /// <summary>The values of t_f in Figure 1(c), in t_r.</summary>
     public static IReadOnlyList<double> Intervals { get; } = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1, 5];
 
@@ -33,8 +28,7 @@ internal static class Syllabus
     private static IEnumerable<(string Name, string[] Settings)> Recipes =>
     [
         (Position, [.. Authors, "protocol.inputs=[x, trap]", "search.generations=600"]),
-        (Velocity, AuthorsVelocity),
-        (VelocityEuler, [.. AuthorsVelocity, "simulation.integrator=euler", $"simulation.substeps={EulerSubsteps}"]),
+        (Velocity, [.. Authors, "protocol.inputs=[v]", "search.generations=400"]),
         (Threshold, ["protocol.kind=threshold"]),
         .. Intervals.Select(interval => (NameOf(interval), (string[])["protocol.inputs=[v]", $"feedback.interval={NumberText.Exact(interval)}"])),
     ];

@@ -11,6 +11,9 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     /// <summary>Trajectories last one period, unless that takes more intervals than this.</summary>
     private const int MostIntervals = 512;
 
+    /// <summary>Streams of noise used so far. Each test takes new ones, so that no two share a fluctuation.</summary>
+    private int streams;
+
     /// <summary>
     /// An apparatus whose intervals stand in for continuous feedback: a tenth of the damping time at most, and 0.02/ω₀. The kinetic
     /// temperature is then within about 5% of its limit.
@@ -61,7 +64,7 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
             }
         }
 
-        long events = EventStream.Steady(apparatus, protocol, noise(sampling.Subsets), eventsInLane, Add, parallel.CancellationToken) ?? 0;
+        long events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, parallel.CancellationToken) ?? 0;
         return (1.0 / (eventsInLane * Frame.Lanes) * new Matrix2(xx, xv, xv, vv), events);
     }
 
@@ -69,14 +72,16 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     {
         var subsets = new Subset[sampling.Subsets];
         long?[] events = new long?[subsets.Length];
+        int first = streams;
+        streams += subsets.Length;
         Parallel.For(0, subsets.Length, parallel, i =>
         {
             Subset subset = subsets[i] = new Subset(apparatus.Interval, durations, sampling.Trajectories, balance);
             CancellationToken cancellation = parallel.CancellationToken;
             events[i] = balance is null
-                ? EventStream.Steady(apparatus, protocol, noise(i), (long)subset.Rounds * durations[^1], subset.Add, cancellation)
+                ? EventStream.Steady(apparatus, protocol, noise(first + i), (long)subset.Rounds * durations[^1], subset.Add, cancellation)
                 : EventStream.FromGaussian(
-                    apparatus, protocol, noise(i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add, cancellation);
+                    apparatus, protocol, noise(first + i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add, cancellation);
         });
         if (events.Contains(null)) return null;
 
