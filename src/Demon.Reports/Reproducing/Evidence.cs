@@ -3,7 +3,6 @@ using Demon.Experiments.Runs;
 using Demon.Physics;
 using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
-using Demon.Physics.Statistics;
 using Demon.Reports.Explaining;
 
 namespace Demon.Reports.Reproducing;
@@ -20,8 +19,8 @@ internal sealed class Evidence
     /// <summary>The gain that the paper reads off its network, and its two gains for the entropy theorem.</summary>
     public const double PaperGain = 7, WeakGain = 0.1, StrongGain = 6;
 
-    /// <summary>Distributions and comparisons take this many times the events of a validation.</summary>
-    private const int Length = 10;
+    /// <summary>With fewer, the law of work cannot be tested.</summary>
+    private const long LeastEvents = 100_000;
 
     private readonly IReadOnlyDictionary<string, Trained> trained;
     private readonly Dictionary<string, Explanation?> explanations;
@@ -31,7 +30,7 @@ internal sealed class Evidence
     {
         this.trained = trained;
         Experiment reference = trained[Syllabus.Velocity].Experiment;
-        Events = Math.Clamp(Length * reference.Events, 100_000, MeasurementPlan.MaxEvents);
+        Events = Math.Max(reference.Events, LeastEvents);
         ulong noise = AnalysisNoise.Trajectory(reference.Seed);
         Explanation? Explain(Apparatus apparatus, Protocol protocol) => Explanation.Of(apparatus, protocol, Events, noise, parallel.CancellationToken);
         Measurement Measure(Apparatus apparatus, Protocol protocol) => Simulation.Measure(apparatus, protocol, Events, noise, parallel.CancellationToken);

@@ -10,6 +10,9 @@ internal static class Syllabus
 {
     public const string Threshold = "threshold", Position = "position", Velocity = "velocity";
 
+    /// <summary>Ten times the paper's, so that our errors do not blur a comparison.</summary>
+    private const string Length = "simulation.events=30_000_000";
+
     /// <summary>
     /// The authors' network and genetic algorithm, with nothing in them that favours a linear rule. Scores are the mean heat, which
     /// needs thousands of times fewer events than their summed work.
@@ -48,6 +51,6 @@ internal static class Syllabus
         }
 
         return new SweepGrid(["run"], [.. Recipes.Select(recipe =>
-            new SweepPoint(recipe.Name, [recipe.Name], Experiment.Read(Overrides.Parse(recipe.Settings), changes).ToToml()))]);
+            new SweepPoint(recipe.Name, [recipe.Name], Experiment.Read(Overrides.Parse([Length, .. recipe.Settings]), changes).ToToml()))]);
     }
 }
