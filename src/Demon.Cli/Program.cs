@@ -11,4 +11,7 @@ return await CommandLine.RunAsync(
     new BenchCommand(),
     new SweepCommand(),
     new ReproduceCommand(),
-    new ExportCommand());
+    new ExportCommand(),
+    new WorkerCommand(),
+    new KeygenCommand(),
+    new StatusCommand());

@@ -70,7 +70,7 @@ internal static class CommandLine
         }
     }
 
-    private static string Quoted(string path) => path.Any(letter => !char.IsLetterOrDigit(letter) && !@"/\:._-".Contains(letter)) ? $"\"{path}\"" : path;
+    public static string Quoted(string path) => path.Any(letter => !char.IsLetterOrDigit(letter) && !@"/\:._-".Contains(letter)) ? $"\"{path}\"" : path;
 
     private static int Help(ParseResult parsed, IEnumerable<string> examples)
     {

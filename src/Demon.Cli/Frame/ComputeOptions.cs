@@ -7,6 +7,8 @@ namespace Demon.Cli.Frame;
 /// <summary>The options that say where a command computes.</summary>
 internal static class ComputeOptions
 {
+    private static readonly Option<string> Listen = NetworkArguments.Listen("Accepts workers at this address; --threads 0 then leaves all to them.");
+
     public static Option<int?> Threads { get; } = new("--threads")
     {
         Description = "Compute threads on this machine; by default one for each core.",
@@ -23,7 +25,12 @@ internal static class ComputeOptions
     public static void AddLocal(Command command) => command.Add(Threads);
 
     /// <summary>For a command that workers may join.</summary>
-    public static void AddCoordinating(Command command) => AddLocal(command);
+    public static void AddCoordinating(Command command)
+    {
+        AddLocal(command);
+        NetworkArguments.Add(command, Listen);
+    }
 
-    public static FarmOptions Read(ParseResult arguments) => new(arguments.GetValue(Threads) ?? Environment.ProcessorCount);
+    public static FarmOptions Read(ParseResult arguments) =>
+        new(arguments.GetValue(Threads) ?? Environment.ProcessorCount, NetworkArguments.ReadIfListening(arguments, Listen));
 }

@@ -21,6 +21,7 @@ internal sealed class Session : IDisposable
     private readonly Logger log;
     private readonly Progress progress = new();
     private ProgressDisplay? display;
+    private StatusFile? status;
     private Farm? farm;
     private FolderLock? held;
 
@@ -28,6 +29,9 @@ internal sealed class Session : IDisposable
     {
         Arguments = arguments;
         log = new LoggerConfiguration().WriteTo.Sink(terminal).WriteTo.Sink(folderLog).CreateLogger();
+
+        // Akka's own log, if a --config file turns it on, goes to the global logger.
+        Serilog.Log.Logger = log;
     }
 
     public ParseResult Arguments { get; }
@@ -73,6 +77,7 @@ internal sealed class Session : IDisposable
         (Folder, held) = (folder, folderLock);
         folderLog.Open(folder);
         display = new ProgressDisplay(progress, terminal, Log);
+        status = new StatusFile(folder, progress, farm!);
     }
 
     /// <summary>Ends the progress display and lets the workers go. It does nothing the second time.</summary>
@@ -80,6 +85,8 @@ internal sealed class Session : IDisposable
     {
         if (display is not null) await display.DisposeAsync();
         display = null;
+        if (status is not null) await status.DisposeAsync();
+        status = null;
         if (farm is not null) await farm.DisposeAsync();
         farm = null;
     }

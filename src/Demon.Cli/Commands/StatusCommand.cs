@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Demon.Cli.Frame;
+using Demon.Cluster.Storage;
+using Demon.Experiments;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Text;
+
+namespace Demon.Cli.Commands;
+
+internal sealed class StatusCommand : DemonCommand
+{
+    /// <summary>A running command writes every second. The rest allows for a shared disk's caches and another machine's clock.</summary>
+    private const double StaleSeconds = 120;
+
+    private readonly Argument<string> directory = new("DIR") { Description = "The folder of a run, a sweep or a reproduction." };
+
+    public StatusCommand()
+        : base("status", "Shows the progress and the workers of a run, from another terminal.", "demon status runs/first")
+    {
+        Add(directory);
+        Add(SharedOptions.Json);
+    }
+
+    public override async Task<ExitCode> RunAsync(Session session)
+    {
+        string folder = session.Arguments.GetRequiredValue(directory), path = Path.Combine(folder, StatusFile.Name);
+        if (!Directory.Exists(folder)) throw new BadInputException($"There is no folder {folder}.");
+        if (!File.Exists(Path.Combine(folder, FolderLock.FileName)) && !File.Exists(path))
+            throw new BadInputException($"No command has run in {folder}. Name the folder that was given to --out.");
+
+        bool running = FolderLock.IsHeld(folder);
+        Status? status = File.Exists(path) ? Json.ReadStored<Status>(path) : null;
+        ProgressState progress = status?.Progress ?? new ProgressState(0, 0, double.NaN, 0, double.NaN, 0, 0);
+        if (!running) progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
+        WorkerRow[] workers = running ? status?.Workers ?? [] : [];
+        string? address = running ? status?.Address : null;
+        string state = !running ? (progress.Runs > 0 && progress.RunsDone == progress.Runs ? "finished" : "stopped")
+            : status is null ? "starting"
+            : (DateTimeOffset.UtcNow - status.Updated).TotalSeconds > StaleSeconds ? "stalled"
+            : workers.All(worker => worker.State == "silent") ? "waiting" : "running";
+
+        List<string[]> lines = [["state", Explain(state, folder)]];
+        if (status is not null) lines.AddRange(["progress", ProgressDisplay.Describe(progress)], ["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
+        if (address is not null) lines.Add(["address", address]);
+        await session.PrintAsync(
+            Json.Merge(new { State = state }, progress, new { status?.Updated, Address = address, Workers = workers }),
+            ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : ""));
+        return ExitCode.Done;
+    }
+
+    private static string Explain(string state, string folder) => state switch
+    {
+        "stopped" => $"stopped; continue with: demon resume {CommandLine.Quoted(folder)}",
+        "stalled" => "stalled: the process lives, but has stopped reporting",
+        "waiting" => "waiting for a worker",
+        _ => state,
+    };
+
+    private static string Table(WorkerRow[] workers) => ResultText.Columns(
+    [
+        ["worker", "threads", "state", "events/s", "evaluations"],
+        .. workers.Select(worker => (string[])[worker.Name, $"{worker.Threads}", worker.State, $"{worker.EventsPerSecond:0.0e0}", $"{worker.Evaluations}"]),
+    ]);
+}

@@ -1,0 +1,54 @@
+using Demon.Cluster;
+using Demon.Cluster.Dispatching;
+using Demon.Cluster.Storage;
+using Demon.Experiments.Runs;
+using Demon.Experiments.Text;
+
+namespace Demon.Cli.Frame;
+
+/// <summary>A worker in a <see cref="Status"/>. Its rate is its share of the run's, by the evaluations that it has returned of late.</summary>
+internal sealed record WorkerRow(string Name, int Threads, string State, double EventsPerSecond, long Evaluations);
+
+/// <summary>The content of <c>status.json</c>.</summary>
+internal sealed record Status(int Format, DateTimeOffset Updated, string? Address, ProgressState Progress, WorkerRow[] Workers);
+
+/// <summary>Keeps <c>status.json</c> fresh while a command runs. Through a file, <c>demon status</c> needs no port and no keys.</summary>
+internal sealed class StatusFile : IAsyncDisposable
+{
+    public const string Name = "status.json";
+
+    private const int Format = 1;
+
+    private readonly PeriodicTimer timer = new(TimeSpan.FromSeconds(1));
+    private readonly Task publishing;
+
+    public StatusFile(string folder, Progress progress, Farm farm) => publishing = PublishAsync(Path.Combine(folder, Name), progress, farm);
+
+    public async ValueTask DisposeAsync()
+    {
+        timer.Dispose();
+        await publishing;
+    }
+
+    private async Task PublishAsync(string path, Progress progress, Farm farm)
+    {
+        for (bool running = true; running;)
+        {
+            running = await timer.WaitForNextTickAsync();
+            if (progress.Read() is not { } state) continue;
+            IReadOnlyList<WorkerStatus> workers = await farm.WorkersAsync();
+            double total = workers.Sum(worker => worker.Rate);
+            WorkerRow[] rows = [.. workers.Select(worker => new WorkerRow(
+                worker.Name, worker.Threads, worker.State.ToString().ToLowerInvariant(),
+                total > 0 ? state.EventsPerSecond * worker.Rate / total : 0, worker.Evaluations))];
+            try
+            {
+                AtomicFile.WriteText(path, Json.Format(new Status(Format, DateTimeOffset.UtcNow, farm.Address, state, rows)), flush: false);
+            }
+            catch (IOException)
+            {
+                // No reason to stop a run. If the disk is full, the next checkpoint says so.
+            }
+        }
+    }
+}
