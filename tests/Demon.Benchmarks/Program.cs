@@ -1,4 +1,5 @@
 using Demon.Benchmarks.Kernel;
+using Demon.Benchmarks.Reports;
 using Demon.Benchmarks.Search;
 
 // Each benchmark takes the arguments after its name and prints what it measured.
@@ -9,6 +10,8 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["targets"] = TargetBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
     ["trap-as-memory"] = TrapAsMemory.RunAsync,
+    ["reproduction"] = ReproductionBenchmark.RunAsync,
+    ["analysis"] = AnalysisBenchmark.RunAsync,
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task>? benchmark))

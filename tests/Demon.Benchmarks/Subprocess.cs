@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace Demon.Benchmarks;
 
@@ -20,4 +21,15 @@ internal static class Subprocess
     /// <summary>One of the programs built beside this one: <c>demon</c>, or the benchmarks themselves.</summary>
     public static Task<string> DotnetAsync(string assembly, IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
         RunAsync("dotnet", arguments.Prepend(Path.Combine(AppContext.BaseDirectory, assembly + ".dll")), environment);
+
+    /// <summary>Runs <c>demon</c> under GNU time.</summary>
+    /// <returns>Its standard output, its wall time, and the most megabytes that it had resident.</returns>
+    public static async Task<(string Output, double Seconds, double Megabytes)> TimedDemonAsync(params string[] arguments)
+    {
+        string usage = Path.GetTempFileName(), demon = Path.Combine(AppContext.BaseDirectory, "demon.dll");
+        string output = await RunAsync("time", ["-f", "%e %M", "-o", usage, "dotnet", demon, .. arguments]);
+        double[] numbers = [.. (await File.ReadAllTextAsync(usage)).Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        File.Delete(usage);
+        return (output, numbers[0], numbers[1] / 1024);
+    }
 }

@@ -45,7 +45,7 @@ internal static class PaperFigures
         return
         [
             new("fig3a", "3(a) Work and the variance-gamma law",
-                "The paper's law has its cutoff Δ (in 1/ω₀) fitted; the exact law has nothing to fit. The network's smaller gain makes its work narrower.",
+                "The paper's law has its cutoff Δ (in 1/ω₀) fitted; the exact law has nothing to fit.",
                 new(Labels.Work), Labels.DensityAxis(WorkFigures.DensityLabel, straight, learnt),
                 [
                     new(Net, Mark.Dots, Ink.Grey, learnt), new(Line, Mark.Dots, Ink.Green, straight),
@@ -116,7 +116,7 @@ internal static class PaperFigures
             .Select(interval => Evidence.Paper with { Interval = interval })];
         Protocol readsVelocity = new VelocityFeedback(1).Protocol;
         return new("fig1c", "1(c) Power against the feedback interval",
-            "A network of v is trained at each t_f. The power vanishes whenever t_f is a whole number of half periods, and revives between.",
+            "A network of v is trained at each t_f. A linear protocol gives nothing when t_f is a whole number of half periods, and revives between.",
             new("feedback interval t_f (t_r)", Log: true), new(Labels.Power),
             [
                 new("ceiling", Mark.Dashed, Ink.Black, [.. dense.Select(apparatus => new Point(apparatus.Interval, Ceiling.Of(apparatus, readsVelocity)))]),

@@ -35,17 +35,16 @@ internal static class JobBenchmark
                 $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
                 $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread, " +
                 $"search {KernelSpeed.Median(runs.Select(run => run.Two.Seconds)):0.00} s; " +
-                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, {runs.Max(run => run.Command[1]) / 1024:0} MB at most");
+                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, {runs.Max(run => run.Command[1]):0} MB at most");
         }
     }
 
-    /// <returns>Seconds, and the most kilobytes resident.</returns>
+    /// <returns>Seconds, and the most megabytes resident.</returns>
     private static async Task<double[]> CommandAsync(string preset, DirectoryInfo scratch)
     {
-        string folder = Path.Combine(scratch.FullName, Path.GetRandomFileName()), usage = folder + ".time";
-        await Subprocess.RunAsync(
-            "time", ["-f", "%e %M", "-o", usage, "dotnet", Path.Combine(AppContext.BaseDirectory, "demon.dll"), "train", preset, "--threads", "2", "--out", folder]);
-        return [.. (await File.ReadAllTextAsync(usage)).Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+        string folder = Path.Combine(scratch.FullName, Path.GetRandomFileName());
+        (_, double seconds, double megabytes) = await Subprocess.TimedDemonAsync("train", preset, "--threads", "2", "--out", folder);
+        return [seconds, megabytes];
     }
 
     private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo scratch)

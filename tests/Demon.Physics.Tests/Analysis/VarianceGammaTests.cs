@@ -44,6 +44,10 @@ public sealed class VarianceGammaTests
         Assert.InRange(LawTest.PValue(Sample(new(0.3, 2), 1, 4000), new(rho, scale))!.Value, 0, 1e-6);
 
     [Fact]
+    public void The_distance_to_a_law_of_another_correlation_is_the_gap_in_their_signs() => Assert.Equal(
+        Math.Asin(0.1) / Math.PI, LawTest.Distance(Sample(new(0.1, 1), 1, 8000), new(0, 1)), 0.003);
+
+    [Fact]
     public void A_small_sample_gives_no_verdict() => Assert.Null(LawTest.PValue(Sample(new(0.3, 2), 1, 50), new(0.3, 2)));
 
     [Theory]

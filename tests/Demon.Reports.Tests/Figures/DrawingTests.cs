@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Demon.Reports.Figures;
 using SkiaSharp;
@@ -31,6 +33,19 @@ public sealed class DrawingTests
         Assert.True(InkOnTop(titled) > InkOnTop(blank) + 100);
         Assert.Contains(new SKColor(0xFF000000 | (uint)Ink.Blue), titled.Pixels);
         Assert.Contains(new SKColor(0xFF000000 | (uint)Ink.Vermilion), titled.Pixels);
+    }
+
+    [Fact]
+    public void A_long_legend_wraps_and_stays_inside_the_picture()
+    {
+        Series[] many = [.. Enumerable.Range(0, 7).Select(i => Sample.Series[0] with { Label = $"a rather long label, number {i}" })];
+        double[] heights = [.. XElement.Parse(Svg(Sample with { Series = many })).Descendants()
+            .Where(element => ((string?)element.Attribute("aria-label"))?.StartsWith("a rather", StringComparison.Ordinal) == true)
+            .Select(label => Regex.Matches((string)label.Attribute("transform")!, @"translate\(\S+ (\S+)\)")
+                .Sum(shift => double.Parse(shift.Groups[1].Value, CultureInfo.InvariantCulture)))];
+        Assert.Equal(7, heights.Length);
+        Assert.InRange(heights.Distinct().Count(), 3, 4);
+        Assert.All(heights, height => Assert.InRange(height, Drawing.Height - 100, Drawing.Height - 3));
     }
 
     [Fact]
