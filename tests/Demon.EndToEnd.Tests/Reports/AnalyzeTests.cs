@@ -36,10 +36,9 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
-    public async Task An_unstable_table_gets_a_report_that_says_so()
+    public async Task An_unstable_protocol_gets_a_report_that_says_so()
     {
-        await File.WriteAllTextAsync(scratch["steep.csv"], "v,new_trap\n-1e12,1.5e13\n1e12,-1.5e13\n");
-        Exit exit = (await scratch.RunAsync($"analyze steep.csv --out a --json {Quick}")).Expect();
+        Exit exit = (await scratch.RunAsync($"analyze linear --set feedback.delay=1 --out a --json {Quick}")).Expect();
         Assert.False(exit.Json.GetProperty("stable").GetBoolean());
         Assert.Equal(JsonValueKind.Null, exit.Json.GetProperty("gain").ValueKind);
         Assert.Contains("This protocol is unstable", await File.ReadAllTextAsync(scratch["a/report.html"]));
