@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Demon.Cluster;
+using Demon.Cluster.Storage;
 
 namespace Demon.Cli.Frame;
 
@@ -8,6 +9,12 @@ namespace Demon.Cli.Frame;
 internal static class ComputeOptions
 {
     private static readonly Option<string> Listen = NetworkArguments.Listen("Accepts workers at this address; --threads 0 then leaves all to them.");
+
+    private static readonly Option<string> AddressFile = new("--address-file")
+    {
+        Description = "Writes the address for workers to this file once listening: for scripts that ask for any free port with HOST:0.",
+        HelpName = "FILE",
+    };
 
     public static Option<int?> Threads { get; } = new("--threads")
     {
@@ -29,8 +36,14 @@ internal static class ComputeOptions
     {
         AddLocal(command);
         NetworkArguments.Add(command, Listen);
+        command.Add(AddressFile);
     }
 
     public static FarmOptions Read(ParseResult arguments) =>
-        new(arguments.GetValue(Threads) ?? Environment.ProcessorCount, NetworkArguments.ReadIfListening(arguments, Listen));
+        new(arguments.GetValue(Threads) ?? Environment.ProcessorCount, NetworkArguments.ReadIfListening(arguments, Listen, AddressFile));
+
+    public static void Announce(ParseResult arguments, Farm farm)
+    {
+        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, farm.Address + "\n");
+    }
 }

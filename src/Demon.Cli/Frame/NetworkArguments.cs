@@ -36,10 +36,10 @@ internal static class NetworkArguments
     };
 
     /// <summary>Null for a local run.</summary>
-    public static NetworkOptions? ReadIfListening(ParseResult arguments, Option<string> listen)
+    public static NetworkOptions? ReadIfListening(ParseResult arguments, Option<string> listen, Option further)
     {
         if (arguments.GetValue(listen) is not null) return Read(arguments, listen);
-        return Array.Find(Companions, option => arguments.GetResult(option) is { Implicit: false }) is not { } idle ? null
+        return Companions.Append(further).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is not { } idle ? null
             : throw new BadInputException($"{idle.Name} does nothing without --listen HOST:PORT.");
     }
 }

@@ -68,6 +68,7 @@ internal sealed class Session : IDisposable
     public async Task<Workbench> StartComputingAsync()
     {
         farm = await Farm.StartAsync(ComputeOptions.Read(Arguments), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Log, Interruption);
+        ComputeOptions.Announce(Arguments, farm);
         return new Workbench(farm, Log, progress, Interruption);
     }
 

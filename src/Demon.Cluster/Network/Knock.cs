@@ -36,7 +36,9 @@ internal static class Knock
             throw new SetupException($"The coordinator at {door} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
         if (credentials is not null && other.Sighting is not null)
             throw new SetupException($"The coordinator at {door} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
-        throw new IOException(attempt.SawCertificate ? "it did not accept this worker's certificate" : "what listens there is no coordinator, or is stalled");
+        throw new IOException(attempt.SawCertificate
+            ? "it stalled, or did not accept this worker's certificate"
+            : "what listens there is stalled, or no coordinator");
     }
 
     private static async Task<Attempt> TryAsync(IPEndPoint door, bool tls, Credentials? credentials, CancellationToken cancellation)

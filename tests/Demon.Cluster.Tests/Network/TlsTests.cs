@@ -126,7 +126,18 @@ public sealed class TlsTests : IDisposable
 
     private static string Refusal(string keys) => Assert.Throws<SetupException>(() => Credentials.Load(keys, Logger.None)).Message;
 
+    // A connection that stalls after its handshake is tried again, as a worker would.
     private async Task<int> Greet(LoopbackCluster cluster, NetworkOptions? keys)
+    {
+        while (true)
+        {
+            Task<int> greeting = GreetOnce(cluster, keys);
+            if (await Task.WhenAny(greeting, Task.Delay(TimeSpan.FromSeconds(3))) == greeting) return await greeting;
+            cluster.Deadline.ThrowIfCancellationRequested();
+        }
+    }
+
+    private async Task<int> GreetOnce(LoopbackCluster cluster, NetworkOptions? keys)
     {
         var trusting = Credentials.Load(ours.Keys!, Logger.None);
         using var client = new TcpClient(AddressFamily.InterNetwork);
