@@ -1,3 +1,4 @@
+using Demon.Benchmarks.Cluster;
 using Demon.Benchmarks.Kernel;
 using Demon.Benchmarks.Reports;
 using Demon.Benchmarks.Search;
@@ -7,6 +8,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["kernel"] = KernelBenchmark.RunAsync,
     ["job"] = JobBenchmark.RunAsync,
+    ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
     ["trap-as-memory"] = TrapAsMemory.RunAsync,

@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using Demon.Cluster;
+
+namespace Demon.Benchmarks.Cluster;
+
+/// <summary>Large populations and long runs.</summary>
+internal static class Memory
+{
+    // Short trajectories leave the coordinator's share of the time as large as it can be.
+    private static readonly string[] Short = ["search.events=1000", "search.max_events=0", "simulation.events=1e5"];
+
+    public static async Task PopulationAsync()
+    {
+        foreach (string algorithm in (string[])["ga", "cma-es"])
+        {
+            using var rig = new Rig();
+
+            // Without the linear stage, every generation has all the parameters.
+            string[] settings = [.. Short, $"search.algorithm={algorithm}", "protocol.linear_path=false"];
+            double small, large;
+            await using (Farm farm = await Rig.FarmAsync(2))
+            {
+                small = await SecondsAsync(farm, 10_000, generations: 8);
+                large = await SecondsAsync(farm, 100_000, generations: 3);
+            }
+
+            string[] options = [.. settings.Append("search.population=100000").SelectMany(setting => (string[])["--set", setting])];
+            double train = await PeakAsync(rig.Start("demon", ["train", "velocity", "--out", "run", .. options, "--set", "search.generations=2"]));
+            double resume = await PeakAsync(rig.Start("demon", "resume", "run", "--set", "search.generations=4"));
+            Console.WriteLine(
+                $"{algorithm}: a generation of 10,000 takes {small:F3} s and one of 100,000 {large:F3} s, {large / small:F1} times as long " +
+                $"(target 12); peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 1000)");
+
+            async Task<double> SecondsAsync(Farm farm, int population, int generations) => (await rig.TimeGenerationsAsync(
+                farm, Rig.TrainingOf("velocity", [.. settings, $"search.population={population}", $"search.generations={generations}"]))).Average();
+        }
+    }
+
+    public static async Task GenerationsAsync()
+    {
+        using var rig = new Rig();
+        await using Farm farm = await Rig.FarmAsync(0, Rig.Loopback);
+        Process worker = rig.Worker(farm);
+        await rig.TimeGenerationsAsync(farm, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
+        {
+            if (generation % 2000 != 0) return;
+            worker.Refresh();
+            Console.WriteLine(
+                $"generation {generation,5}: coordinator's live heap {GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} MB, " +
+                $"resident {Environment.WorkingSet / 1e6:F0} MB; worker resident {worker.WorkingSet64 / 1e6:F0} MB");
+        });
+    }
+
+    private static async Task<double> PeakAsync(Process process)
+    {
+        long peak = 0;
+        for (; !process.HasExited; await Task.Delay(20))
+        {
+            try
+            {
+                process.Refresh();
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+            }
+            catch (InvalidOperationException)
+            {
+                // It has just ended.
+            }
+        }
+
+        return process.ExitCode == 0 ? peak / 1e6 : throw new InvalidOperationException($"demon ended with {process.ExitCode}.");
+    }
+}

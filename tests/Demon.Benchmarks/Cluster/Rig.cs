@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using Demon.Cluster;
+using Demon.Cluster.Coordinating;
+using Demon.Cluster.Hosting;
+using Demon.Cluster.Storage;
+using Demon.Evolution;
+using Demon.Experiments;
+using Demon.Experiments.Power;
+using Serilog.Core;
+
+namespace Demon.Benchmarks.Cluster;
+
+/// <summary>A scratch folder and the processes of one measurement, none of which outlasts it.</summary>
+internal sealed class Rig : IDisposable
+{
+    private readonly List<Process> processes = [];
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("demon-benchmark-").FullName;
+
+    public static NetworkOptions Loopback { get; } = new() { Listen = "127.0.0.1:0" };
+
+    public static Task<Farm> FarmAsync(int threads, NetworkOptions? network = null) =>
+        Farm.StartAsync(new FarmOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
+
+    public static Training TrainingOf(string preset, params string[] settings)
+    {
+        var experiment = Experiment.Load(preset, ["simulation.events=1e5", .. settings]);
+        return new Training(experiment.Problem(), experiment.Search);
+    }
+
+    public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
+
+    public static async Task UntilWorkersAsync(Farm farm, int count)
+    {
+        for (double end = ProcessClock.Wall + 120; (await farm.WorkersAsync()).Count != count; await Task.Delay(50))
+        {
+            if (ProcessClock.Wall > end) throw new TimeoutException("The workers did not join.");
+        }
+    }
+
+    /// <summary>The seconds that each generation after the first took, checkpoints included. The final is not run.</summary>
+    public async Task<double[]> TimeGenerationsAsync(Farm farm, Training training, Action<int>? afterGeneration = null)
+    {
+        List<double> ends = [];
+        using var enough = new CancellationTokenSource();
+        var callbacks = new TrainingCallbacks(record =>
+        {
+            ends.Add(ProcessClock.Wall);
+            afterGeneration?.Invoke(record.Generation);
+            if (record.Generation == training.Settings.Generations) enough.Cancel();
+        });
+        try
+        {
+            await farm.TrainAsync(training, new CheckpointStore(Path.Combine(Folder, $"{Guid.NewGuid()}"), ""), callbacks, enough.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            // As asked.
+        }
+
+        return [.. ends.Zip(ends.Skip(1), (start, end) => end - start)];
+    }
+
+    public Process Worker(Farm farm) => Start("demon", "worker", "--join", farm.Address!, "--threads", "1");
+
+    /// <summary>Starts an assembly from the benchmark's own folder, and drops its output.</summary>
+    public Process Start(string assembly, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments])
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        Process process = Process.Start(start)!;
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        processes.Add(process);
+        return process;
+    }
+
+    public void Dispose()
+    {
+        foreach (Process process in processes)
+        {
+            process.Kill();
+            process.WaitForExit();
+            process.Dispose();
+        }
+
+        Directory.Delete(Folder, recursive: true);
+    }
+}

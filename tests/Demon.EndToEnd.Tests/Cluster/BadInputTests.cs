@@ -1,0 +1,30 @@
+using System.Net;
+using System.Net.Sockets;
+using Demon.EndToEnd.Tests.Harness;
+
+namespace Demon.EndToEnd.Tests.Cluster;
+
+public sealed class BadInputTests : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("train velocity --listen TAKEN", "the port is in use")]
+    [InlineData("train velocity --listen 7400", "Write it as HOST:PORT")]
+    [InlineData("train velocity --listen 0.0.0.0:0", "--insecure")]
+    [InlineData("train velocity --listen 127.0.0.1:0 --keys keys", "The keys are missing")]
+    [InlineData("train velocity --keys keys", "--keys does nothing without --listen")]
+    [InlineData("worker --join TAKEN --give-up-after soon", "positive number of seconds")]
+    [InlineData("worker --join TAKEN --threads 0", "threads must be from 1")]
+    [InlineData("keygen keys --days 0", "valid for 1 to")]
+    [InlineData("status .", "No command has run in")]
+    public async Task The_cause_is_named_and_nothing_is_left_behind(string commandLine, string cause)
+    {
+        using var taken = new TcpListener(IPAddress.Loopback, 0);
+        taken.Start();
+        Assert.Contains(cause, (await scratch.RunAsync(commandLine.Replace("TAKEN", $"{taken.LocalEndpoint}"))).Expect(2).Errors);
+        Assert.Empty(Directory.GetFileSystemEntries(scratch.Root));
+    }
+}
