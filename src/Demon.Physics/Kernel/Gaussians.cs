@@ -27,7 +27,8 @@ internal sealed unsafe class Gaussians<TF>
     }
 
     /// <summary>Fills pairs of rows: from normal a and b, the first gets m11 a, and the second m21 a + m22 b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    // Inlined into a small hot caller, it exhausts the JIT's inlining budget, and every vector operation becomes a call.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Fill(float* rows, int pairs, float m11 = 1, float m21 = 0, float m22 = 1)
     {
         // Separate passes keep each chain of dependent operations short, so that the processor overlaps many.
