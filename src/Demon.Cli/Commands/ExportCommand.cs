@@ -72,7 +72,7 @@ internal sealed class ExportCommand : DemonCommand
         ExportedTable table = await export.MakeAsync(await session.StartComputingAsync());
         OutputFile.Write(path, table.Csv);
         Result result = table.Table with { Seconds = session.Seconds }, original = table.Original;
-        if (table.Loss > ExportedTable.Tolerance)
+        if (table.LosesPower)
         {
             string loss = result.Stable ? $"loses {NumberText.Rounded(table.Loss, 2)} kT/t_r of the protocol's power" : "is unstable, unlike the protocol";
             result = result with { Warnings = [.. result.Warnings, $"The table {loss}. Try more --points or a wider --range, or --format c."] };

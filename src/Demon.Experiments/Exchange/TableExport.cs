@@ -10,10 +10,18 @@ namespace Demon.Experiments.Exchange;
 internal sealed record ExportedTable(string Csv, IReadOnlyList<TableAxis> Axes, Result Table, Result Original)
 {
     /// <summary>The power that a table may lose, in kT/t_r, before the user is warned.</summary>
-    public const double Tolerance = 0.001;
+    private const double Tolerance = 0.001;
 
     /// <summary>How much power the table loses; 0 if the protocol itself has no steady state.</summary>
     public double Loss => !Original.Stable ? 0 : Original.Power - Table.Power ?? double.PositiveInfinity;
+
+    /// <summary>The table is as good as a finer one could be shown to be.</summary>
+    public bool IsFaithful => Math.Abs(Loss) <= Math.Max(Tolerance / 4, Error);
+
+    public bool LosesPower => Loss > Math.Max(Tolerance, 3 * Error);
+
+    /// <summary>Of the loss, at most: the common noise cancels unless the two trajectories part.</summary>
+    private double Error => Math.Sqrt(2) * Original.PowerError ?? 0;
 }
 
 /// <summary>Evenly spaced points of one input, in the table's own units.</summary>
@@ -53,26 +61,37 @@ internal sealed class TableExport
         Result original = await Run.MeasureAsync(experiment, bench);
         (double From, double To)[] ranges = [.. inputs.Select((input, i) => layout.Ranges[i] ?? Visited(input, original))];
         long events = original.Events;
-        for (int size = inputs.Count == 1 ? 257 : 65; ; size = 2 * size - 1)
+        ExportedTable? exported = null;
+        foreach (int[] points in Sizes())
         {
             TableAxis[] axes = [.. inputs.Select((input, i) =>
-                new TableAxis(input.ToString(), layout.UnitOf(input).Symbol, ranges[i].From, ranges[i].To, layout.Points?[i] ?? size))];
+                new TableAxis(input.ToString(), layout.UnitOf(input).Symbol, ranges[i].From, ranges[i].To, points[i]))];
             string csv = Sample(axes, bench.Interruption);
 
             // Measured as read back, so that the figure is that of the file.
             Protocol table = TableFile.Parse(csv, "the table", experiment.Scale);
             Result attained = await Run.MeasureAsync(experiment with { Shape = table.Shape, Parameters = table.Parameters }, bench);
-            var exported = new ExportedTable(csv, axes, attained with { Events = events += attained.Events }, original);
-            bool finest = layout.Points is not null || size > (inputs.Count == 1 ? 4096 : 512);
-            if (finest || Math.Abs(exported.Loss) <= ExportedTable.Tolerance / 4) return exported;
+            exported = new ExportedTable(csv, axes, attained with { Events = events += attained.Events }, original);
+            if (exported.IsFaithful) break;
         }
+
+        return exported!;
     }
+
+    /// <summary>From coarse to fine. A threshold needs a sharp step in x, and only the two places that its trap can be in.</summary>
+    private int[][] Sizes() => layout.Points is { } given ? [given]
+        : experiment.Shape is ThresholdShape ? [[TableLayout.FinestAxis, 2]]
+        : inputs.Count == 1 ? [[257], [1025], [TableLayout.FinestAxis]]
+        : [[65, 65], [129, 129], [257, 257], [513, 513]];
 
     private (double, double) Visited(Input input, Result measured)
     {
         if (!measured.Stable)
             throw new BadInputException($"This protocol has no steady state, and so no range that it visits. Give one: --range {input}=-5:5");
         Apparatus apparatus = experiment.Apparatus;
+        double unit = layout.UnitOf(input).Size;
+        if (experiment.Shape is ThresholdShape && input.Sensor == Sensor.Trap && measured.TrapRms > 0)
+            return (-measured.TrapRms.Value / unit, measured.TrapRms.Value / unit);
         double Read(double? rms, double noise) => Reach * Math.Abs(apparatus.Gain) * double.Hypot(rms!.Value, noise);
         double reach = input.Sensor switch
         {
@@ -82,7 +101,7 @@ internal sealed class TableExport
         };
 
         // Rounded up, to two digits.
-        reach = (reach > 0 ? reach : 1) / layout.UnitOf(input).Size;
+        reach = (reach > 0 ? reach : 1) / unit;
         double digit = Math.Pow(10, Math.Floor(Math.Log10(reach)) - 1);
         reach = double.Parse(NumberText.Rounded(Math.Ceiling(reach / digit - 1e-9) * digit), CultureInfo.InvariantCulture);
         return (-reach, reach);

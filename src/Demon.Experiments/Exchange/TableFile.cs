@@ -49,7 +49,7 @@ internal static partial class TableFile
             start = end;
             if (!content.Contains("trap", StringComparison.OrdinalIgnoreCase)) continue;
             char separator = ";\t,|".FirstOrDefault(content.Contains, ' ');
-            string[] cells = Rows(content.TrimStart('#', '%'), separator).First().Cells;
+            string[] cells = Rows(content.TrimStart('#', '%', ' '), separator).FirstOrDefault().Cells ?? [];
 
             // A title may mention the columns too, and is followed by the real header rather than by numbers.
             string following = text[end..Math.Min(text.Length, end + MaxLineLength)].TrimStart();
@@ -77,7 +77,9 @@ internal static partial class TableFile
         using SepReader reader = Sep.New(separator)
             .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
             .FromText(Comment().Replace(text, ""));
-        while (reader.MoveNext()) yield return (reader.Current.LineNumberFrom, CellsOf(reader.Current));
+
+        // Counted here, since Sep 0.18 numbers the first row of a file without a header as line 2.
+        for (int line = 1; reader.MoveNext(); line += 1 + reader.Current.Span.Count('\n')) yield return (line, CellsOf(reader.Current));
     }
 
     private static string[] CellsOf(SepReader.Row row)

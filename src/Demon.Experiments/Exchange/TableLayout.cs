@@ -9,6 +9,9 @@ namespace Demon.Experiments.Exchange;
 /// <summary>What --units, --range and --points ask of an exported table.</summary>
 internal sealed class TableLayout
 {
+    /// <summary>The most points that an input gets unless the user asks for more.</summary>
+    public const int FinestAxis = 4097;
+
     private readonly IReadOnlyList<Input> inputs;
     private readonly SiScale scale;
     private readonly Dictionary<Dimension, (string Symbol, double Size)> units = [];
@@ -85,7 +88,7 @@ internal sealed class TableLayout
                 throw new FormatException("must be FROM:TO with FROM below TO, or one positive number for a range about 0.");
 
             // Neighbouring points must differ in single precision, in which the kernel looks them up.
-            if ((range.To - range.From) * size / (Points?[i] ?? 4097) < Math.Max(widest * 3e-7, 1e-30))
+            if ((range.To - range.From) * size / (Points?[i] ?? FinestAxis) < Math.Max(widest * 3e-7, 1e-30))
                 throw new FormatException("is too narrow for its points to be told apart. Widen it, or use fewer --points.");
             Ranges[i] = range;
         }

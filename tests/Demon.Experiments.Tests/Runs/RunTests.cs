@@ -1,0 +1,121 @@
+using Demon.Cluster;
+using Demon.Experiments.Runs;
+
+namespace Demon.Experiments.Tests.Runs;
+
+public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisposable
+{
+    internal static readonly string[] Small = ["search.population=8", "search.events=1024", "search.generations=6", "simulation.events=20_000"];
+
+    private readonly TemporaryFolder folder = new();
+
+    [Theory]
+    [InlineData("velocity")]
+    [InlineData("position")]
+    [InlineData("threshold")]
+    [InlineData("linear")]
+    [InlineData("paper-velocity")]
+    [InlineData("paper-position")]
+    public async Task Fifty_generations_extended_to_a_hundred_equal_a_hundred_straight(string preset)
+    {
+        var whole = Experiment.Load(preset, [.. Small, "search.generations=100"]);
+        RunFolder straight = new(folder["straight"]), extended = new(folder["extended"]);
+        Result expected = await Run.TrainOrResumeAsync(straight, whole, farm.Bench());
+        await Run.TrainOrResumeAsync(extended, whole.With("search.generations=50"), farm.Bench());
+        (Result actual, long events) = await Run.TrainAsync(extended, Resumption.Change(extended.ReadExperiment(), ["search.generations=100"]), farm.Bench());
+        Assert.Equal(File.ReadAllText(straight.ProtocolPath), File.ReadAllText(extended.ProtocolPath));
+        Assert.Equal(File.ReadAllText(straight.HistoryPath), File.ReadAllText(extended.HistoryPath));
+        Assert.Equal((expected.Power, expected.Events), (actual.Power, actual.Events));
+        Assert.Equal(actual.Events - extended.ReadHistory()[49].Cost, events);
+    }
+
+    [Fact]
+    public async Task A_finished_run_costs_nothing_and_evaluates_to_its_own_result()
+    {
+        var experiment = Experiment.Load("velocity", Small);
+        var run = new RunFolder(folder["run"]);
+        Result trained = await Run.TrainOrResumeAsync(run, experiment, farm.Bench());
+        (Result again, long events) = await Run.TrainAsync(run, run.ReadExperiment(), farm.Bench());
+        Assert.Equal((trained.Power, 0), (again.Power, events));
+        Assert.Equal(trained.Power, (await Run.MeasureAsync(Source.Load(run.Path), farm.Bench())).Power);
+
+        File.WriteAllText(run.ResultPath, "{\"format\": 1, \"sta");
+        Assert.Equal(trained.Power, (await Run.TrainOrResumeAsync(run, experiment, farm.Bench())).Power);
+    }
+
+    [Fact]
+    public async Task An_edited_experiment_or_too_few_generations_are_refused_and_nothing_is_lost()
+    {
+        var experiment = Experiment.Load("linear", Small);
+        var run = new RunFolder(folder["run"]);
+        await Run.TrainOrResumeAsync(run, experiment, farm.Bench());
+        await Assert.ThrowsAsync<SetupException>(() => Run.TrainOrResumeAsync(run, experiment.With("oscillator.quality=9"), farm.Bench()));
+        await Assert.ThrowsAsync<BadInputException>(() => Run.TrainOrResumeAsync(run, experiment.With("search.generations=5"), farm.Bench()));
+        Assert.Equal(6, run.ReadResult()!.Generations);
+        Assert.Empty(run.ReadExperiment().Differences(experiment));
+    }
+
+    [Fact]
+    public void Resume_may_restate_a_value_but_not_change_the_physics_or_the_search()
+    {
+        var experiment = Experiment.Load("linear");
+        Assert.Empty(Resumption.Change(experiment, ["oscillator.quality=10.0"]).Differences(experiment));
+        Refusal.Says(() => Resumption.Change(experiment, ["feedback.delay=1"]), "feedback.delay would change the physics", "--from");
+        Refusal.Says(() => Resumption.Change(experiment, ["seed=2"]), "seed would change the search");
+    }
+
+    [Theory]
+    [InlineData("ga")]
+    [InlineData("cma-es")]
+    public async Task A_generation_in_which_every_genome_diverges_does_not_poison_the_search(string algorithm)
+    {
+        var run = new RunFolder(folder["run"]);
+        Result result = await Run.TrainOrResumeAsync(
+            run, Experiment.Load("linear", [.. Small, "protocol.parameters=[-40]", $"search.algorithm={algorithm}", "search.generations=150"]), farm.Bench());
+        Assert.Equal(8, run.ReadHistory()[0].Diverged);
+        Assert.InRange(result.Power!.Value, 0.96, 0.97);
+    }
+
+    [Fact]
+    public async Task An_experiment_in_SI_agrees_with_its_twin_and_reports_in_SI()
+    {
+        // σ = 2 nm and ω₀ = 1000 rad/s: t_r = 10 ms, and kT/t_r = 1.380649e-19 W.
+        Result plain = await Run.MeasureAsync(Experiment.Load(
+            "linear", "protocol.parameters=[-3]", "feedback.delay=0.25", "feedback.velocity_noise=0.05", "feedback.travel=1.5", "simulation.events=1e5"), farm.Bench());
+        Result si = await Run.MeasureAsync(Experiment.Load(
+            "linear", "protocol.parameters=[-3]", "feedback.delay=50us", "feedback.velocity_noise=0,1 µm/s", "feedback.travel=3nm", "simulation.events=1e5",
+            "feedback.interval=0.2 ms", "oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K", "oscillator.stiffness=3.4516225e-4 N/m"), farm.Bench());
+        Assert.Equal(plain.Power!.Value, si.Power!.Value, 1e-7);
+        Assert.Null(plain.PowerWatts);
+        Assert.Equal(
+            [si.Power * 1.380649e-19, si.Power * 100, si.EffectiveTemperature * 100, si.XRms * 2e-9, si.VRms * 2e-6],
+            [si.PowerWatts, si.PowerKtPerSecond, si.EffectiveTemperatureKelvin, si.XRmsMetres, si.VRmsMetresPerSecond],
+            (double? a, double? b) => Math.Abs(a!.Value / b!.Value - 1) < 1e-12);
+    }
+
+    [Fact]
+    public async Task The_Euler_schemes_excess_over_the_ceiling_is_a_warning()
+    {
+        var exact = Experiment.Load("linear", "simulation.events=1e5");
+        Assert.Empty((await Run.MeasureAsync(exact, farm.Bench())).Warnings);
+        Assert.Contains("above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
+    }
+
+    [Fact]
+    public void Time_left_follows_the_recent_pace()
+    {
+        double now = 0;
+        var progress = new Progress(() => now);
+        Assert.Null(progress.Read());
+        progress.Plan("run", 300, generation: 100);
+        for (int generation = 0; generation < 150; generation++)
+        {
+            now += generation < 100 ? 0.25 : 2;
+            progress.Advance("run", 0.5, 1000);
+        }
+
+        Assert.Equal(new ProgressState(250, 300, 0.5, 500, 100, 0, 1), progress.Read());
+    }
+
+    public void Dispose() => folder.Dispose();
+}
