@@ -51,6 +51,7 @@ internal static class RunReport
     /// <summary>The reports of all the points of a sweep that have finished.</summary>
     public static void WriteEach(SweepFolder folder, IEnumerable<SweepRow> rows, ParallelOptions parallel, ILogger log)
     {
+        log.Information("Writing the report of each run");
         var alone = new ParallelOptions { MaxDegreeOfParallelism = 1, CancellationToken = parallel.CancellationToken };
         Parallel.ForEach(rows.Where(row => row.Result is not null), parallel, row => Write(folder.RunOf(row.Point), alone, log));
     }

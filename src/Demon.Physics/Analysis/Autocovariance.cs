@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Demon.Physics.Analysis;
 
@@ -16,6 +17,7 @@ internal sealed class Autocovariance(int stride)
     /// <summary>One value for each lag that the trajectory was long enough to reach.</summary>
     public Estimate[] Values => [.. sums.Take((int)Math.Min(taken, Lags)).Select((row, lag) => Estimate.Of(row).Times(1.0 / (taken - lag)))];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Frame now)
     {
         if (events++ % stride != 0) return;

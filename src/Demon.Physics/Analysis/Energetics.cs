@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Demon.Physics.Analysis;
 
 /// <summary>One kind of energy exchanged, event by event: in kT, and positive when it is extracted or drawn from the bath.</summary>
@@ -17,6 +19,7 @@ internal sealed class Exchange
 
     public Distribution Distribution => new(histograms);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int lane, double energy)
     {
         Totals[lane] += energy;
@@ -54,6 +57,7 @@ internal sealed class Energetics
         Estimate.Of(Enumerable.Range(0, Frame.Lanes).Select(lane => carried[lane, bin])).Times(1.0 / Work.EventsInLane))];
 
     /// <summary>Adds the interval from one event to the next, and the move that ends it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Frame before, Frame now)
     {
         bool starting = Work.EventsInLane == 0;

@@ -1,10 +1,14 @@
+using System.Runtime.CompilerServices;
 using Demon.Physics.Theory;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
 
 namespace Demon.Physics.Analysis;
 
-/// <summary>Feeds the kernel's trajectories to an observer, event by event.</summary>
+/// <summary>
+/// Feeds the kernel's trajectories to an observer, event by event. The loops here and in the observers skip the JIT's slow tiers, in
+/// which a short analysis would spend most of its time.
+/// </summary>
 internal static class EventStream
 {
     /// <summary>Observes so many intervals of the steady state in every lane, each as the event that opens it and the one that ends it.</summary>
@@ -48,6 +52,7 @@ internal static class EventStream
         return trace;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static long? Observe(Trajectories trajectories, Protocol protocol, long intervals, Action<Frame, Frame> observe, CancellationToken cancellation)
     {
         Frame before = new(protocol.Shape.Inputs.Count), now = new(protocol.Shape.Inputs.Count);

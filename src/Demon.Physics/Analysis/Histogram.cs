@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Demon.Physics.Analysis;
 
 /// <summary>
@@ -8,7 +10,7 @@ internal sealed class Histogram
 {
     private const int Half = 2048;
 
-    private long[] counts = new long[2 * Half];
+    private readonly long[] counts = new long[2 * Half];
     private double perUnit = Math.ScaleB(1, 200);
 
     public double Width => 1 / perUnit;
@@ -22,6 +24,7 @@ internal sealed class Histogram
     /// <summary>The largest magnitude seen.</summary>
     public double Reach { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double value)
     {
         Count++;
@@ -38,6 +41,7 @@ internal sealed class Histogram
     }
 
     /// <summary>The count from one multiple of <see cref="Width"/> up to another. Either may be infinite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Between(double from, double to)
     {
         long sum = 0;
@@ -47,11 +51,18 @@ internal sealed class Histogram
 
     private int Edge(double value) => Half + (int)Math.Clamp(Math.Round(value * perUnit), -Half, Half);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Widen(int doublings)
     {
-        long[] merged = new long[counts.Length];
-        for (int bin = 0; bin < counts.Length; bin++) merged[Half + ((bin - Half) >> Math.Min(doublings, 30))] += counts[bin];
-        counts = merged;
+        // From the centre outwards, so that each count lands in a bin that has already moved.
+        for (int from = 1; from < Half; from++)
+        {
+            int to = from >> Math.Min(doublings, 30);
+            counts[Half + to] += counts[Half + from];
+            counts[Half - 1 - to] += counts[Half - 1 - from];
+            counts[Half + from] = counts[Half - 1 - from] = 0;
+        }
+
         perUnit = Math.ScaleB(perUnit, -doublings);
     }
 }

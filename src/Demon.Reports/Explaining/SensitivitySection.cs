@@ -12,7 +12,7 @@ internal static class SensitivitySection
     {
         Paragraphs = ["The same protocol, not retrained, with one property changed at a time. The ceiling is the most that any protocol " +
             "made for the changed apparatus could extract."],
-        Figures = [.. curves.Select(curve => Of(curve, experiment))],
+        Figures = [.. curves.Where(curve => curve.Departures.Any(d => d.Measurement.Stable)).Select(curve => Of(curve, experiment))],
     };
 
     private static Figure Of(Sensitivity curve, Experiment experiment)
@@ -32,7 +32,7 @@ internal static class SensitivitySection
         bool plunges = power.Any(p => p.Y < -top / 2) && power.Any(p => p.Y > 0);
         string caption = string.Join(' ', new[]
         {
-            $"The large point is the apparatus of this report, at {Notation.Number(curve.Own)}.", size,
+            $"The apparatus of this report is at {Notation.Number(curve.Own)}.", size,
             plunges ? "Below zero the demon heats the oscillator; the curve goes on under the panel." : null,
         }.OfType<string>());
         return new($"power-{name}", $"Power against {quantity}", caption, new($"{quantity} ({unit})"), new(Labels.Power, Min: plunges ? -top / 2 : null),

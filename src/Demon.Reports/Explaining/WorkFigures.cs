@@ -53,7 +53,7 @@ internal static class WorkFigures
             series.Add(AsymmetryOf(explanation.IsLinear ? "exact" : "exact for the linear fit", Mark.Line, law, explanation.Apparatus.Interval));
         return new("asymmetry", "Which events carry the power",
             $"The net work of events in each of {Energetics.AsymmetryBins} bins of |W|, for each t_r. The bins sum to " +
-            $"{Number(explanation.Asymmetry.Sum(bin => bin.Value))} kT/t_r; events beyond 10 kT carry the rest of the power.",
+            $"{Number(explanation.Asymmetry.Sum(bin => bin.Value))} kT/t_r; any events beyond 10 kT carry the rest.",
             new("|W| (kT)", Min: 0, Max: Energetics.AsymmetryBins * Energetics.AsymmetryWidth), new("ΔW (kT/t_r)"), series);
     }
 

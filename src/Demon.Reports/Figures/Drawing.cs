@@ -1,5 +1,6 @@
 using Demon.Reports.Fonts;
 using ScottPlot;
+using ScottPlot.AxisPanels;
 
 namespace Demon.Reports.Figures;
 
@@ -25,6 +26,7 @@ internal sealed class Drawing : IDisposable
         plot.YLabel(Label(figure.Y.Label), 15);
         plot.Grid.MajorLineColor = Color.FromHex("#ECECEC");
         plot.Axes.Right.MinimumSize = 24;
+        ((AxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(12, 3);
 
         Scale x = Scale.Of(figure.X, figure.Series.SelectMany(s => s.Points).Select(p => p.X), margin: 0.03);
         Scale y = Scale.Of(figure.Y, figure.Series.SelectMany(s => s.Points).SelectMany(Extent), margin: 0.06);
@@ -106,5 +108,7 @@ internal sealed class Drawing : IDisposable
         var bar = plot.Add.ColorBar(heatmap);
         bar.Label = Label(map.Label);
         bar.LabelStyle.FontSize = 15;
+        bar.MinimumSize = 105;
+        Scale.Of(new Axis(map.Label), map.Cells.Cast<double>(), margin: 0).SetTicks(bar.Axis);
     }
 }

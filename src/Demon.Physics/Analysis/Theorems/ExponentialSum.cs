@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Demon.Physics.Analysis.Theorems;
 
 /// <summary>The sums of exp(u) and exp(2u), kept relative to the largest u so that they neither overflow nor vanish.</summary>
@@ -11,6 +13,7 @@ internal sealed class ExponentialSum
     /// <summary>Kish's (Σw)²/Σw²: how many equal weights would be worth as much.</summary>
     public double EffectiveSize => sum * sum / squares;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double exponent)
     {
         Raise(exponent);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Demon.Physics.Analysis.Theorems;
 
@@ -49,6 +50,7 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
         for (int lane = 0; lane < Frame.Lanes; lane++) surprise[lane] = balance.Surprise(first.X[lane], first.V[lane]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddHeat(Frame before, Frame now)
     {
         Span<Vector<double>> sum = Frame.Vectors(heat), trap = Frame.Vectors(before.Trap);
@@ -61,6 +63,7 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
     }
 
     /// <summary>Sums g′ over the intervals; or for continuous feedback multiplies 1 + g′A₁₂, to take one logarithm at the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPumping(Frame before, EntropyBalance balance)
     {
         Span<Vector<double>> sum = Frame.Vectors(pumping), trap = Frame.Vectors(before.Trap);
@@ -72,6 +75,7 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Record(Frame now)
     {
         for (int lane = 0; lane < Math.Min(Frame.Lanes, trajectories - finished); lane++)
