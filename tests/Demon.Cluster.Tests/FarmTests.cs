@@ -94,6 +94,15 @@ public sealed class FarmTests : IDisposable
         Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
     }
 
+    [Fact]
+    public async Task A_round_too_large_to_hold_fails_instead_of_hanging()
+    {
+        await using Farm farm = await Start(1);
+        var huge = new Round(new Workload("1", Segments: 1, Width: int.MaxValue), [0.0], 1, Key: 1);
+        Assert.Contains("The dispatcher failed", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(huge, default))).Message);
+        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(-1)]

@@ -3,7 +3,9 @@ using Demon.Cli.Frame;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
+using Demon.Reports.Pages;
 
 namespace Demon.Cli.Commands;
 
@@ -31,13 +33,13 @@ internal sealed class StatusCommand : DemonCommand
         bool running = FolderLock.IsHeld(folder);
         Status? status = File.Exists(path) ? Json.ReadStored<Status>(path) : null;
         ProgressState progress = status?.Progress ?? new ProgressState(0, 0, double.NaN, 0, double.NaN, 0, 0);
-        if (!running) progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
         WorkerRow[] workers = running ? status?.Workers ?? [] : [];
         string? address = running ? status?.Address : null;
-        string state = !running ? (progress.Runs > 0 && progress.RunsDone == progress.Runs ? "finished" : "stopped")
+        string state = !running ? (IsFinished(folder, progress) ? "finished" : "stopped")
             : status is null ? "starting"
             : (DateTimeOffset.UtcNow - status.Updated).TotalSeconds > StaleSeconds ? "stalled"
             : workers.All(worker => worker.State == "silent") ? "waiting" : "running";
+        if (state != "running") progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
         List<string[]> lines = [["state", Explain(state, folder)]];
         if (status is not null) lines.AddRange(["progress", ProgressDisplay.Describe(progress)], ["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
@@ -47,6 +49,11 @@ internal sealed class StatusCommand : DemonCommand
             ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : ""));
         return ExitCode.Done;
     }
+
+    // A sweep or a reproduction still has its table or its report to write after its last training.
+    private static bool IsFinished(string folder, ProgressState progress) => File.Exists(new RunFolder(folder).ResultPath)
+        || (progress.RunsDone == progress.Runs && !File.Exists(new RunFolder(folder).ExperimentPath)
+            && new[] { SweepFolder.TableName, Publication.ReportName }.Any(name => File.Exists(Path.Combine(folder, name))));
 
     private static string Explain(string state, string folder) => state switch
     {

@@ -22,7 +22,13 @@ internal sealed class StatusFile : IAsyncDisposable
     private readonly PeriodicTimer timer = new(TimeSpan.FromSeconds(1));
     private readonly Task publishing;
 
-    public StatusFile(string folder, Progress progress, Farm farm) => publishing = PublishAsync(Path.Combine(folder, Name), progress, farm);
+    public StatusFile(string folder, Progress progress, Farm farm)
+    {
+        // An earlier command's workers must not pass for this one's.
+        string path = Path.Combine(folder, Name);
+        File.Delete(path);
+        publishing = PublishAsync(path, progress, farm);
+    }
 
     public async ValueTask DisposeAsync()
     {

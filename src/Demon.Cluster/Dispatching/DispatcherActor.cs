@@ -13,7 +13,15 @@ internal sealed class Request(Round round, Action<double[]> complete, Action<str
 
     public void Open(Schedule schedule) => open = schedule.Open(round, complete, fail);
 
-    public void Close(Schedule schedule) => schedule.Close(open!);
+    public void Close(Schedule schedule)
+    {
+        if (open is not null) schedule.Close(open);
+    }
+
+    public void FailUnlessOpen(string reason)
+    {
+        if (open is null) fail(reason);
+    }
 }
 
 internal sealed record Withdraw(Request Request);
@@ -47,7 +55,21 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
 
     protected override void OnReceive(object message)
     {
-        double now = clock.Read();
+        try
+        {
+            Handle(message, clock.Read());
+        }
+        catch (Exception error)
+        {
+            // Running out of memory, say. Akka would drop the message and restart this actor, and a training would wait for ever.
+            string reason = $"The dispatcher failed. {error.GetType().Name}: {error.Message}";
+            schedule.FailAll(reason);
+            (message as Request)?.FailUnlessOpen(reason);
+        }
+    }
+
+    private void Handle(object message, double now)
+    {
         switch (message)
         {
             case FromWorker from:

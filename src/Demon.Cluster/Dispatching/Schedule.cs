@@ -54,6 +54,15 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
+    public void FailAll(string reason)
+    {
+        foreach (OpenRound round in rounds.ToArray())
+        {
+            Close(round);
+            round.Fail(reason);
+        }
+    }
+
     public void Enlist(Seat seat, double now)
     {
         seat.Join(now);
