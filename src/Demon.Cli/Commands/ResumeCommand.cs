@@ -18,6 +18,7 @@ internal sealed class ResumeCommand : DemonCommand
         Add(directory);
         Add(SharedOptions.Set);
         Add(SharedOptions.Json);
+        Add(SharedOptions.NoReport);
         ComputeOptions.AddCoordinating(this);
     }
 

@@ -33,6 +33,7 @@ internal sealed class SweepCommand : DemonCommand
         Add(output);
         Add(SharedOptions.Set);
         Add(SharedOptions.Json);
+        Add(SharedOptions.NoReport);
         ComputeOptions.AddCoordinating(this);
     }
 
@@ -55,7 +56,7 @@ internal sealed class SweepCommand : DemonCommand
         var folder = new SweepFolder(session.Folder!);
         SweepRow[] rows = await Sweep.RunAsync(folder, grid, AtOnce(session), bench);
         await session.StopComputingAsync();
-        SweepReport.Write(folder, grid, rows, AnalysisOptions.Threads(session), session.Log);
+        if (session.WantsReport) SweepReport.Write(folder, grid, rows, AnalysisOptions.Threads(session), session.Log);
         int failed = rows.Count(row => row.Result is null);
         if (failed > 0) session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
         var points = rows.Select(row => Json.Merge(

@@ -30,6 +30,7 @@ internal sealed class TrainCommand : DemonCommand
         Add(from);
         Add(SharedOptions.Set);
         Add(SharedOptions.Json);
+        Add(SharedOptions.NoReport);
         ComputeOptions.AddCoordinating(this);
     }
 
@@ -53,8 +54,9 @@ internal sealed class TrainCommand : DemonCommand
         var folder = new RunFolder(session.Folder!);
         (Result result, long events) = await Run.TrainAsync(folder, experiment, bench);
         await session.StopComputingAsync();
+        if (events == 0) session.Log.Information("This run had finished already. To extend it, add --set search.generations=N.");
         session.Warn(result.Warnings);
-        RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
+        if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
         await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), ResultText.Of(result, ("folder", folder.Path)));
         return ExitCode.Done;

@@ -44,6 +44,8 @@ internal sealed class Session : IDisposable
     /// <summary>The values of --set.</summary>
     public IReadOnlyList<string> Overrides => Arguments.GetValue(SharedOptions.Set) ?? [];
 
+    public bool WantsReport => !Arguments.GetValue(SharedOptions.NoReport);
+
     /// <summary>The folder that <c>demon resume</c> would continue.</summary>
     public string? Folder { get; private set; }
 

@@ -18,6 +18,11 @@ internal static class SharedOptions
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Prints the result as one JSON object." };
 
+    public static Option<bool> NoReport { get; } = new("--no-report")
+    {
+        Description = "Skips report.html and the figures; a later resume writes them.",
+    };
+
     public static Option<string> Out(string description, bool required = true, string name = "DIR") =>
         new("--out", "-o") { Description = description, Required = required, HelpName = name };
 }

@@ -45,7 +45,7 @@ internal sealed record Key(string Name, string Comment, string? Example = null)
     public static readonly Key SearchEvents = Add("search.events", "feedback events measured for each genome, burn-in apart");
     public static readonly Key MaxEvents = Add("search.max_events", "what events may grow to as noise demands; \"auto\", or 0 for no growth");
     public static readonly Key Fitness = Add("search.fitness", "heat, work: the estimator of mean power");
-    public static readonly Key Excursion = Add("search.excursion", "rms x, in sigma, beyond which training penalises drift; or \"5 nm\"");
+    public static readonly Key Excursion = Add("search.excursion", "rms x, in sigma, at which wandering starts to cost a score");
 
     /// <summary>In the order of a written file.</summary>
     public static IReadOnlyList<Key> All => Known;

@@ -47,12 +47,14 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task A_sweep_prints_its_points_and_resumes()
     {
-        Exit swept = (await scratch.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json")).Expect();
+        Exit swept = (await scratch.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json --no-report")).Expect();
         Assert.Equal(
             [0.98434, 0.96881], swept.Json.GetProperty("points").EnumerateArray().Select(point => point.GetProperty("power").GetDouble()),
             (best, found) => Math.Abs(best - found) < 0.005);
         string table = File.ReadAllText(scratch["sweep/sweep.csv"]);
+        Assert.False(File.Exists(scratch["sweep/report.html"]));
         (await scratch.RunAsync("resume sweep")).Expect();
+        Assert.True(File.Exists(scratch["sweep/report.html"]));
         Assert.Equal(table, File.ReadAllText(scratch["sweep/sweep.csv"]));
     }
 

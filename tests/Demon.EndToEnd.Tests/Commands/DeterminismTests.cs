@@ -5,7 +5,7 @@ namespace Demon.EndToEnd.Tests.Commands;
 /// <summary>Short forms of what tests/acceptance/same-bytes.sh does at length.</summary>
 public sealed class DeterminismTests : IDisposable
 {
-    private const string Small = "train position --set search.population=8 --set search.events=1024 --set simulation.events=1e4 "
+    private const string Small = "train position --no-report --set search.population=8 --set search.events=1024 --set simulation.events=1e4 "
         + "--set feedback.delay=0.5 --set feedback.position_noise=0.01 --set protocol.hidden=[3] --set protocol.bias=true";
 
     private readonly Scratch scratch = new();
@@ -51,7 +51,7 @@ public sealed class DeterminismTests : IDisposable
         string newest = Directory.GetFiles(scratch["run/checkpoints"], "*.checkpoint").Max(StringComparer.Ordinal)!;
         File.WriteAllBytes(newest, File.ReadAllBytes(newest)[..^9]);
         string generations = $"--set search.generations={File.ReadAllLines(scratch["run/history.csv"]).Length + 5}";
-        Exit[] exits = await Task.WhenAll(scratch.RunAsync($"resume run {generations}"), scratch.RunAsync($"{Small} {generations} --out straight"));
+        Exit[] exits = await Task.WhenAll(scratch.RunAsync($"resume run --no-report {generations}"), scratch.RunAsync($"{Small} {generations} --out straight"));
         Assert.Contains("warning: The checkpoint", exits[0].Expect().Errors);
         exits[1].Expect();
         scratch.AssertSameRun("straight", "run");

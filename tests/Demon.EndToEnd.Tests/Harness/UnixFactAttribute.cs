@@ -5,4 +5,11 @@ namespace Demon.EndToEnd.Tests.Harness;
 internal sealed class UnixFactAttribute : FactAttribute
 {
     public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Needs POSIX signals or devices." : null;
+
+    /// <summary>A device that not every system has.</summary>
+    public string? Needs
+    {
+        get;
+        set => (field, Skip) = (value, File.Exists(value) ? Skip : $"Needs {value}.");
+    }
 }
