@@ -10,9 +10,11 @@ public sealed class TrainingTests
 
     [Fact]
     public void Saving_anywhere_and_extending_equals_running_straight() =>
-        Gen.Select(Gen.Enum<Algorithm>(), Gen.OneOf(2, 5, 301), Gen.Int[1, 39], Gen.Int[0, 20], Gen.ULong).Sample(
-            (algorithm, dimension, stop, leadingGenerations, seed) =>
+        Gen.Select(Gen.Enum<Algorithm>(), Gen.OneOf(2, 5, 301), Gen.Int[1, 39], Gen.Int[0, 20], Gen.ULong).Check(
+            60,
+            sample =>
             {
+                var (algorithm, dimension, stop, leadingGenerations, seed) = sample;
                 double[] ones = [.. Enumerable.Repeat(1.0, dimension)];
                 var problem = new TestProblem(TestProblem.Sphere, dimension, noise: 1) { MaxLevel = 3, Space = new(ones, ones, 2, leadingGenerations) };
                 var settings = new SearchSettings { Algorithm = algorithm, Seed = seed, Population = 12, Generations = 40 };
@@ -24,8 +26,7 @@ public sealed class TrainingTests
                 Assert.Equal(straight.Outcome!.Champion, extended.Outcome!.Champion);
                 Assert.Equal(straight.Outcome.Validation, extended.Outcome.Validation);
                 Assert.Equal(straight.Outcome.Cost, extended.Outcome.Cost);
-            },
-            seed: "0000000000e1", iter: 60, threads: 1);
+            });
 
     [Theory]
     [MemberData(nameof(Algorithms))]

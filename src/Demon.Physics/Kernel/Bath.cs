@@ -52,7 +52,7 @@ internal sealed unsafe class Bath<TF>
         return rows;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private void AddEarly(float* rows, Matrix2 m)
     {
         TF m11 = TF.Splat((float)m.M11), m12 = TF.Splat((float)m.M12), m21 = TF.Splat((float)m.M21), m22 = TF.Splat((float)m.M22);

@@ -58,7 +58,7 @@ internal abstract unsafe class Engine : IDisposable
     public Span<float> Reading(int step, int input) => new(Seen + (input * Block + step) * Ensemble.Lanes, Ensemble.Lanes);
 
     /// <summary>Takes every ensemble through this many more events.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public void Run(ReadOnlySpan<Ensemble> ensembles, long events, bool tally, CancellationToken cancellation)
     {
         for (bool alive = true; events > 0 && alive; events -= Block)

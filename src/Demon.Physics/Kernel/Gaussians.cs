@@ -28,7 +28,7 @@ internal sealed unsafe class Gaussians<TF>
 
     /// <summary>Fills pairs of rows: from normal a and b, the first gets m11 a, and the second m21 a + m22 b.</summary>
     // Inlined into a small hot caller, it exhausts the JIT's inlining budget, and every vector operation becomes a call.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compile.Loop)]
     public void Fill(float* rows, int pairs, float m11 = 1, float m21 = 0, float m22 = 1)
     {
         // Separate passes keep each chain of dependent operations short, so that the processor overlaps many.
@@ -76,7 +76,7 @@ internal sealed unsafe class Gaussians<TF>
         return TF.Fma(TF.Fma(TF.Fma(high, s, TF.Splat(1f / 120)), s, TF.Splat(-1f / 6)), s, TF.Splat(1));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private void FillBits(float* rows, int count)
     {
         for (int lane = 0; lane < Lanes; lane += TF.Count)

@@ -48,7 +48,7 @@ internal sealed unsafe class Sensors<TD>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public void Recall(float* ring, long clock, float* rows, int stride)
     {
         foreach ((int row, int lag) in inputs)
@@ -61,7 +61,7 @@ internal sealed unsafe class Sensors<TD>
     }
 
     /// <summary>Takes the readings of the interval that follows an event, once the trap has moved.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public void Record(double* state, float* kicks, float* ring, long clock)
     {
         float* slot = Slot(ring, clock + 1);

@@ -47,7 +47,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
 
     public override void Draw() => bath.Draw();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override void Advance(Ensemble ensemble, int events, bool tally)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)events, (uint)Block);
@@ -75,7 +75,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
 
     private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, Frame * sizeof(double));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private static bool Bounded(double* state)
     {
         for (int i = 0; i < Lanes; i += TD.Count)
@@ -87,7 +87,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private static void Tally(double* first, double* end, double* sums)
     {
         for (int lane = 0; lane < Lanes; lane += TD.Count)
@@ -124,7 +124,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
     private static void Add(double* sums, Moment moment, TD term) => TD.Store(TD.Load(sums + (int)moment * Lanes) + term, sums + (int)moment * Lanes);
 
     /// <summary>Moves the trap and lets one interval pass: z′ = A z + η.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private void Move(double* state, float* wanted, float* kicks)
     {
         TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22);

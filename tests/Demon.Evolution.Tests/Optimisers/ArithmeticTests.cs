@@ -6,13 +6,13 @@ namespace Demon.Evolution.Tests.Optimisers;
 public sealed class ArithmeticTests
 {
     [Fact]
-    public void Exp_and_Log_agree_with_the_platforms() => Gen.Double[-50, 50].Sample(
+    public void Exp_and_Log_agree_with_the_platforms() => Gen.Double[-50, 50].Check(
+        2000,
         x =>
         {
             Assert.Equal(1, Arithmetic.Exp(x) / Math.Exp(x), 2e-14);
             Assert.Equal(x, Arithmetic.Log(Math.Exp(x)), 2e-14);
-        },
-        seed: "0000000000d1", iter: 2000, threads: 1);
+        });
 
     [Fact]
     public void Mutations_are_standard_normal()

@@ -29,9 +29,11 @@ public sealed class EngineTests
     });
 
     [Fact]
-    public void Every_lane_follows_its_scalar_twin() => Gen.Select(Apparatuses, Protocols, Gen.ULong).Sample(
-        (apparatus, protocol, key) =>
+    public void Every_lane_follows_its_scalar_twin() => Gen.Select(Apparatuses, Protocols, Gen.ULong).Check(
+        150,
+        sample =>
         {
+            var (apparatus, protocol, key) = sample;
             Ensemble ensemble = Simulate(apparatus, protocol, key, bits: null, out double[] state, out double[] sums);
 
             // Layer normalisation is steep where a layer's sums nearly agree, and a lane that passes there magnifies rounding.
@@ -48,13 +50,14 @@ public sealed class EngineTests
 
             Assert.False(ensemble.Diverged);
             Assert.InRange(strays, 0, protocol.Shape is NetworkShape { LayerNorm: true } ? 8 : 0);
-        },
-        seed: "0000000000c1", iter: 150, threads: 1);
+        });
 
     [Fact]
-    public void Every_width_gives_the_same_bits() => Gen.Select(Apparatuses, Protocols, Gen.ULong).Sample(
-        (apparatus, protocol, key) =>
+    public void Every_width_gives_the_same_bits() => Gen.Select(Apparatuses, Protocols, Gen.ULong).Check(
+        150,
+        sample =>
         {
+            var (apparatus, protocol, key) = sample;
             long[] Bits(int width)
             {
                 Simulate(apparatus, protocol, key, width, out double[] state, out double[] sums);
@@ -63,8 +66,7 @@ public sealed class EngineTests
 
             Assert.Equal(Bits(128), Bits(256));
             Assert.Equal(Bits(128), Bits(512));
-        },
-        seed: "0000000000c2", iter: 150, threads: 1);
+        });
 
     [Fact]
     public void A_neighbour_that_diverges_changes_nothing()

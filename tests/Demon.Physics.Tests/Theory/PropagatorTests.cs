@@ -7,9 +7,11 @@ public sealed class PropagatorTests
 {
     [Fact]
     public void The_exact_step_is_the_damped_oscillators_solution_and_keeps_equilibrium() =>
-        Gen.Select(Gen.Double[-2, 8], Gen.Double[-4, 2]).Sample(
-            (logQuality, logDuration) =>
+        Gen.Select(Gen.Double[-2, 8], Gen.Double[-4, 2]).Check(
+            300,
+            sample =>
             {
+                var (logQuality, logDuration) = sample;
                 double q = Math.Pow(10, logQuality), t = Math.Pow(10, logDuration);
                 var step = Propagator.Exact(q, t);
                 var split = System.Numerics.Complex.Sqrt(1 / (4 * q * q) - 1);
@@ -22,8 +24,7 @@ public sealed class PropagatorTests
                 Close(Matrix2.Identity, step.A.Around(Matrix2.Identity) + step.S, 1e-11);
                 Close(Matrix2.Identity, step.A.Transposed * step.A + step.Loss, 1e-11);
                 Assert.Equal(1, step.KineticIntegral(1, 0, 1) / t, 1e-9);
-            },
-            seed: "0000000000a1", iter: 300, threads: 1);
+            });
 
     [Fact]
     public void The_kick_keeps_its_digits_at_the_highest_quality()

@@ -10,7 +10,7 @@ internal static unsafe class Layer<TF>
 {
     /// <summary>Rows are <paramref name="lanes"/> long. The outputs have one row to spare.</summary>
     /// <returns>The weights of the next layer.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public static float* Apply(float* weights, nint fanIn, nint units, float* inputs, float* outputs, nint lanes, bool normed)
     {
         float* end = weights + ((units + 1) & ~1) * (fanIn + 1);
@@ -45,7 +45,7 @@ internal static unsafe class Layer<TF>
     }
 
     /// <summary>Divides sums of mean 0 by their standard deviation, and activates them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     private static void Normalise(float* rows, nint units, nint lanes)
     {
         float* scales = rows + units * lanes;

@@ -9,7 +9,7 @@ internal sealed unsafe class LinearRule<TF>(Arena arena, LinearShape shape) : Ru
 {
     private readonly int count = shape.Inputs.Count;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
         for (int lane = 0; lane < Lanes; lane += Quad<TF>.Count)

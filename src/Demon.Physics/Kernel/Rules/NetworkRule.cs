@@ -28,7 +28,7 @@ internal sealed unsafe class NetworkRule<TF> : Rule
     /// The linear path; then each hidden layer in pairs of units, interleaved, the biases first; then the output's bias and weights.
     /// Under layer normalisation the weights are centred over the units, which makes a layer's mean 0 at no cost.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override float* Prepare(Arena memory, ReadOnlySpan<double> parameters)
     {
         int size = pathGains, fanIn = inputCount;
@@ -59,7 +59,7 @@ internal sealed unsafe class NetworkRule<TF> : Rule
         return weights;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
         nint stride = Stride, fanIn = inputCount;

@@ -22,7 +22,7 @@ internal sealed unsafe class TableRule<TF> : Rule
         corners = arena.Rows<float>(4);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
         first.Locate(Inputs);
@@ -60,7 +60,7 @@ internal sealed unsafe class TableRule<TF> : Rule
         public int* Cells { get; } = arena.Rows<int>(1);
 
         /// <summary>Bisects in all lanes together and without branches. Whatever the input, NaN too, the cell lies in the grid.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Compile.Loop)]
         public void Locate(float* inputs)
         {
             int* cells = Cells;

@@ -7,7 +7,7 @@ namespace Demon.Physics.Kernel.Rules;
 internal sealed unsafe class ThresholdRule<TF>(Arena arena, ThresholdShape shape) : Rule(arena, shape)
     where TF : unmanaged, ISimd<TF, float>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
         TF h = TF.Splat(weights[0]), minusH = TF.Splat(-weights[0]), l = TF.Splat(weights[1]), minusL = TF.Splat(-weights[1]);

@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace Demon.Experiments.Tests;
+namespace Demon;
 
 internal static class Seeded
 {
