@@ -13,11 +13,18 @@ internal static partial class TableFile
 {
     private const int MaxTitleLines = 100, MaxLineLength = 100_000;
 
-    public static Protocol Read(string path, SiScale scale) => Parse(TextFile.Read(path), path, scale);
-
-    public static Protocol Parse(string text, string name, SiScale scale)
+    /// <param name="text">The file's content.</param>
+    /// <param name="name">For messages.</param>
+    /// <param name="scale">For columns in SI units.</param>
+    /// <param name="order">The order that the inputs shall have; otherwise x, v, trap. That of the columns never matters.</param>
+    public static Protocol Parse(string text, string name, SiScale scale, IReadOnlyList<Input>? order = null)
     {
         (TableHeader header, char separator, int headerLine, int start) = FindHeader(text, name, scale);
+        header = header with
+        {
+            Columns = [.. header.Columns.OrderBy(column =>
+                (column.Input is null, order is [var first, ..] && column.Input != first, column.Input?.Sensor, column.Input?.Age))],
+        };
         List<(int Line, string[] Cells)> rows = [];
         foreach ((int offset, string[] cells) in Rows(text[start..], separator))
         {
@@ -98,6 +105,7 @@ internal static partial class TableFile
             ambiguous ? "whose comma may mark decimals or thousands. Write it with a decimal point and no other mark"
             : number is not null ? $"but must be {ProtocolSection.Magnitude}"
             : NumberText.Parse(cell) is not null ? "with a point, but other cells have decimal commas. Use one mark throughout"
+            : Unit.Parse(cell) is not null ? $"which is a unit. Put it in the header: {header.Columns[i].Name} ({cell})"
             : "which is not a number");
         throw new BadInputException($"{name}, line {line}: {header.Columns[i].Name} {problem}.");
     })];

@@ -19,7 +19,7 @@ internal sealed record TableColumn(int Index, Input? Input, double Unit)
 }
 
 /// <summary>The row that names a table's columns, each perhaps with a unit: <c>x (nm)</c>, <c>x[-1] [nm]</c>, <c>new_trap</c>.</summary>
-/// <param name="Columns">The inputs from left to right, and then the output.</param>
+/// <param name="Columns">The inputs and the output.</param>
 /// <param name="Others">The names of the columns that are not read.</param>
 /// <param name="Width">Its cells.</param>
 internal sealed partial record TableHeader(IReadOnlyList<TableColumn> Columns, IReadOnlyList<string> Others, int Width)
@@ -54,7 +54,7 @@ internal sealed partial record TableHeader(IReadOnlyList<TableColumn> Columns, I
             }
         }
 
-        var header = new TableHeader([.. columns.OrderBy(column => column.Input is null)], others, cells.Count);
+        var header = new TableHeader(columns, others, cells.Count);
         return columns.Count is 2 or 3 ? header : throw new BadInputException(
             $"{origin}: a table has one or two input columns, named x, v, trap, x[-1] and so on, but this has {columns.Count - 1}.{header.Unread}");
     }

@@ -139,7 +139,7 @@ internal static class ProtocolSection
     {
         string path = Path.Combine(file.Folder, file.Text());
         if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
-        Physics.Protocol table = TableFile.Read(path, scale);
+        Physics.Protocol table = TableFile.Parse(TextFile.Read(path), path, scale, named is null ? null : inputs);
         return named is null || inputs.ToHashSet().SetEquals(table.Shape.Inputs) ? (table.Shape, table.Parameters) : throw named.Refusal(
             $"names {string.Join(", ", inputs)}, but the columns of {path} are {string.Join(", ", table.Shape.Inputs)}. Correct it or remove it.");
     }

@@ -26,12 +26,16 @@ public sealed class TableFileTests
     }
 
     [Fact]
-    public void Rows_of_two_inputs_may_come_in_any_order()
+    public void Rows_and_columns_may_come_in_any_order()
     {
         string[] rows = [.. from x in (int[])[-2, 0, 5] from old in (int[])[1, 2, 4, 8] select $"{old},{3 * x - old},{x}"];
         Gen.Shuffle(rows).Check(
-            50, shuffled => Assert.Equal(3 * 1.5 - 3, Read("x[-1],new_trap,x\n" + string.Join('\n', shuffled)).Evaluate(3, 1.5), 1e-12));
+            50, shuffled => Assert.Equal(3 * 1.5 - 3, Read("x[-1],new_trap,x\n" + string.Join('\n', shuffled)).Evaluate(1.5, 3), 1e-12));
     }
+
+    [Fact]
+    public void Inputs_keep_the_order_that_the_experiment_names() => Assert.Equal(
+        [1.0, 3, 2, 4], TableFile.Parse("x,v,new_trap\n0,0,1\n0,1,2\n1,0,3\n1,1,4", "t", new SiScale(), [Input.V, Input.X]).Parameters);
 
     [Fact]
     public void Columns_in_SI_units_are_converted()
@@ -44,6 +48,7 @@ public sealed class TableFileTests
     [Theory]
     [InlineData("v,new_trap\n0,0\n1,1\n\n0.0,2", "line 5", "v = 0 repeats line 2")]
     [InlineData("v,new_trap\n0,0\n1,one", "line 3", "new_trap holds \"one\"")]
+    [InlineData("v,new_trap\num/s,nm\n1,1", "line 2", "in the header: v (um/s)")]
     [InlineData("v,new_trap\n0,0\n1,NaN", "line 3", "not a number")]
     [InlineData("v,new_trap\n0,0\n#REF!,1\n2,2", "line 3", "not a number")]
     [InlineData("v,new_trap\n0,0\n1,1e99", "line 3", "must be a number from")]
