@@ -1,3 +1,4 @@
+using System.Collections;
 using Demon.Evolution;
 using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
@@ -98,6 +99,6 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
     public IEnumerable<Key> Differences(Experiment other)
     {
         Sheet these = ToSheet(withUnits: false), those = other.ToSheet(withUnits: false);
-        return Key.All.Where(key => !System.Collections.StructuralComparisons.StructuralEqualityComparer.Equals(these[key]?.Value, those[key]?.Value));
+        return Key.All.Where(key => !StructuralComparisons.StructuralEqualityComparer.Equals(these[key]?.Value, those[key]?.Value));
     }
 }

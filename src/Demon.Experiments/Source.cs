@@ -14,10 +14,11 @@ internal static class Source
     public static Experiment Load(string source, params IEnumerable<string> overrides)
     {
         var run = new RunFolder(source);
-        if (!File.Exists(run.ProtocolPath) && File.Exists(run.ExperimentPath) && Preset.Find(source) is null)
+        if (!File.Exists(run.ProtocolPath) && run.HoldsRun && Preset.Find(source) is null)
             throw new BadInputException($"The run in {source} has no protocol yet. Finish it with: demon resume {source}");
         Sheet given = SheetOf(File.Exists(run.ProtocolPath) ? run.ProtocolPath : source);
-        var experiment = Experiment.Read(given, Overrides.Parse(overrides));
+        Sheet changes = Overrides.Parse(overrides);
+        var experiment = Experiment.Read(given, changes);
         if (experiment.Parameters is null)
         {
             throw new BadInputException(string.Join(' ', experiment.Notes.Append(
@@ -27,10 +28,12 @@ internal static class Source
 
         SiScale before = Sections.ApparatusSections.ReadScale(given), after = experiment.Scale;
         static bool Changed(double? old, double? now) => old is not null && now != old;
-        return !Changed(before.Sigma, after.Sigma) && !Changed(before.Frequency, after.Frequency) ? experiment : experiment with
-        {
-            Notes = [.. experiment.Notes, "The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator."],
-        };
+        List<string> notes = [.. experiment.Notes];
+        if (Changed(before.Sigma, after.Sigma) || Changed(before.Frequency, after.Frequency))
+            notes.Add("The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator.");
+        if (changes[Key.SearchEvents] is not null)
+            notes.Add("search.events has no effect outside a training. The length of a measurement is simulation.events.");
+        return experiment with { Notes = notes };
     }
 
     /// <summary>An experiment that starts from a trained protocol.</summary>
@@ -49,13 +52,10 @@ internal static class Source
             throw second.Refusal("cannot be set beside --from, which gives the parameters.");
         foreach (Setting setting in stated.Settings)
         {
-            Experiment tried = Experiment.Read(protocol, new Sheet([setting]));
-            if (tried.Differences(start).Any(IsProtocol))
-            {
-                throw setting.Refusal(
-                    $"is {TomlText.Of(setting.Value)}, but the protocol of {trained} has {TomlText.Of((protocol[setting.Key] ?? protocol[Key.Kind])!.Value)}. " +
-                    "--from needs a protocol of the same shape: remove the key, or train without --from.");
-            }
+            if (!Experiment.Read(protocol, new Sheet([setting])).Differences(start).Any(IsProtocol)) continue;
+            throw setting.Refusal(
+                $"is {TomlText.Of(setting.Value)}, but the protocol of {trained} has {TomlText.Of(protocol[setting.Key]!.Value)}. " +
+                "--from needs a protocol of the same shape: remove the key, or train without --from.");
         }
 
         return Experiment.Read(new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));

@@ -67,6 +67,7 @@ public sealed class SourceTests : IDisposable
         Refusal.Says(() => Source.Load(folder.Write("result.json", "{\"format\": 1, \"stable\": true}")), "holds no protocol");
         Refusal.Says(() => Source.Load(folder.Write("new.json", "{\"format\": 2, \"rule\": 1}")), "newer demon");
         File.Delete(folder["run/protocol.json"]);
+        folder.Write("run/.lock", "");
         Refusal.Says(() => Source.Load(folder["run"]), "demon resume");
     }
 

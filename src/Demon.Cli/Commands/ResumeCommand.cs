@@ -27,7 +27,7 @@ internal sealed class ResumeCommand : DemonCommand
         string path = session.Arguments.GetRequiredValue(directory);
         if (Reproduction.IsIn(path)) return ResumeReproductionAsync(session, path);
         if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
-        if (File.Exists(new RunFolder(path).ExperimentPath)) return ResumeRunAsync(session, new RunFolder(path));
+        if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path));
         throw new BadInputException(Directory.Exists(path)
             ? $"{path} holds nothing to resume. If a command was stopped before it wrote anything there, run that command again."
             : $"There is no folder {path}.");

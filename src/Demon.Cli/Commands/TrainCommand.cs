@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Demon.Cli.Frame;
 using Demon.Cluster;
+using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
@@ -36,7 +37,8 @@ internal sealed class TrainCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        string? name = session.Arguments.GetValue(experimentName), trained = session.Arguments.GetValue(from), path = session.Arguments.GetValue(output);
+        string? name = session.Arguments.GetValue(experimentName), trained = session.Arguments.GetValue(from);
+        string? path = session.Arguments.GetValue(output);
         Experiment experiment = session.Noted(
             trained is not null ? Source.StartingFrom(trained, name, session.Overrides)
             : name is not null ? Experiment.Load(name, session.Overrides)
@@ -72,7 +74,7 @@ internal sealed class TrainCommand : DemonCommand
             {
                 session.Enter(path, OutputFolder.Claim(path));
             }
-            catch (Exception error) when (error is BadInputException or SetupException && File.Exists(Path.Combine(path, Cluster.Storage.FolderLock.FileName)))
+            catch (Exception error) when (error is BadInputException or SetupException && File.Exists(Path.Combine(path, FolderLock.FileName)))
             {
                 // Another process took this number at the same moment.
             }

@@ -13,6 +13,8 @@ internal static partial class CHeader
 {
     public const string DefaultName = "demon";
 
+    private const string SigmaMacro = "DEMON_SIGMA_METRES", VelocityMacro = "DEMON_VELOCITY_METRES_PER_SECOND";
+
     /// <param name="experiment">The protocol and its apparatus.</param>
     /// <param name="name">The start of every identifier, so that one program can hold several protocols.</param>
     public static string Format(Experiment experiment, string name)
@@ -28,7 +30,8 @@ internal static partial class CHeader
              * x and v are readings, trap is the trap's position before the move, and [-n] means the same n events earlier.
              * Lengths are in sigma = sqrt(kT/k), and velocities in sigma omega0.
              *
-             * Made for Q = {{NumberText.Rounded(apparatus.Quality)}}, an interval of {{NumberText.Rounded(apparatus.Interval)}} t_r and a delay of {{NumberText.Rounded(apparatus.Delay)}} intervals.
+             * Made for Q = {{NumberText.Rounded(apparatus.Quality)}}, an interval of {{NumberText.Rounded(apparatus.Interval)}} t_r
+             * and a delay of {{NumberText.Rounded(apparatus.Delay)}} intervals.
              */
             #ifndef DEMON_PROTOCOL_H
             #define DEMON_PROTOCOL_H
@@ -47,8 +50,8 @@ internal static partial class CHeader
         bool limited = apparatus.Travel <= ProtocolSection.Magnitude.Most;
         Define("DEMON_TRAVEL", limited ? apparatus.Travel : null);
         Define("DEMON_INTERVAL_SECONDS", apparatus.Interval * scale.RelaxationTime(apparatus.Quality));
-        Define("DEMON_SIGMA_METRES", scale.Sigma);
-        Define("DEMON_VELOCITY_METRES_PER_SECOND", scale.ThermalVelocity);
+        Define(SigmaMacro, scale.Sigma);
+        Define(VelocityMacro, scale.ThermalVelocity);
         text.Append($$"""
 
             {{CSource.Array("parameters", experiment.Parameters!)}}
@@ -59,7 +62,8 @@ internal static partial class CHeader
             static inline demon_real demon_new_trap(const demon_real inputs[DEMON_INPUTS])
             {
                 {{(limited
-                    ? "demon_real trap = demon_rule(inputs);\n    return trap > DEMON_TRAVEL ? DEMON_TRAVEL : trap < -DEMON_TRAVEL ? -DEMON_TRAVEL : trap;"
+                    ? "demon_real trap = demon_rule(inputs);\n" +
+                        "    return trap > DEMON_TRAVEL ? DEMON_TRAVEL : trap < -DEMON_TRAVEL ? -DEMON_TRAVEL : trap;"
                     : "return demon_rule(inputs);")}}
             }
 
@@ -76,8 +80,8 @@ internal static partial class CHeader
         {
             demon_real reduced[DEMON_INPUTS];
         {{string.Join('\n', shape.Inputs.Select((input, i) =>
-            $"    reduced[{i}] = inputs[{i}] / {(input.Sensor == Sensor.Velocity ? "DEMON_VELOCITY_METRES_PER_SECOND" : "DEMON_SIGMA_METRES")};"))}}
-            return demon_new_trap(reduced) * DEMON_SIGMA_METRES;
+            $"    reduced[{i}] = inputs[{i}] / {(input.Sensor == Sensor.Velocity ? VelocityMacro : SigmaMacro)};"))}}
+            return demon_new_trap(reduced) * {{SigmaMacro}};
         }
 
         """;

@@ -25,6 +25,8 @@ internal static partial class TableFile
             Columns = [.. header.Columns.OrderBy(column =>
                 (column.Input is null, order is [var first, ..] && column.Input != first, column.Input?.Sensor, column.Input?.Age))],
         };
+        if (DataLine().Count(text.AsSpan(start)) > ProtocolShape.MaxParameters)
+            throw new BadInputException($"{name} has too many rows. A table may have at most {ProtocolShape.MaxParameters} points.");
         List<(int Line, string[] Cells)> rows = [];
         foreach ((int offset, string[] cells) in Rows(text[start..], separator))
         {
@@ -36,8 +38,6 @@ internal static partial class TableFile
                     (separator == ',' ? " Decimal commas need semicolons or tabs between the cells." : ""));
             }
 
-            if (rows.Count == ProtocolShape.MaxParameters)
-                throw new BadInputException($"{name}, line {line}: a table may have at most {ProtocolShape.MaxParameters} points.");
             rows.Add((line, [.. header.Columns.Select(column => cells.ElementAtOrDefault(column.Index) ?? "")]));
         }
 
@@ -145,6 +145,9 @@ internal static partial class TableFile
 
     [GeneratedRegex(@"^[""',;\s]*[-+−]?[.,]?\d")]
     private static partial Regex StartsWithNumber();
+
+    [GeneratedRegex(@"^(?![ \t]*#)[^\d\n]*\d", RegexOptions.Multiline)]
+    private static partial Regex DataLine();
 
     /// <summary>A line that starts with #, unless that is a spreadsheet's #REF! or #N/A.</summary>
     [GeneratedRegex(@"^#(?![A-Z/0]+[!?]|N/A).*", RegexOptions.Multiline)]

@@ -25,6 +25,10 @@ internal sealed record RunFolder(string Path)
 
     public string CheckpointsPath => Inside(CheckpointsName);
 
+    /// <summary>False for a folder in which the user merely keeps an experiment.toml of their own.</summary>
+    public bool HoldsRun =>
+        File.Exists(ExperimentPath) && Array.Exists([FolderLock.FileName, CheckpointsName, HistoryName], name => System.IO.Path.Exists(Inside(name)));
+
     public string Inside(string name) => System.IO.Path.Combine(Path, name);
 
     public Experiment ReadExperiment() => Experiment.Read(TomlSheet.Read(ExperimentPath), Sheet.Empty);

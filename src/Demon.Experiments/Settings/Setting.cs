@@ -46,8 +46,8 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     {
         long? whole = Value as long?;
         if (Value is string text && long.TryParse(text, CultureInfo.InvariantCulture, out long parsed) && !text.Contains(',')) whole = parsed;
-        if (whole is null && Value is double or string && Quantity(null).Number is var number && double.IsInteger(number) && Math.Abs(number) <= 1L << 53)
-            whole = (long)number;
+        double number = whole is null && Value is double or string ? Quantity(null).Number : double.NaN;
+        if (double.IsInteger(number) && Math.Abs(number) <= 1L << 53) whole = (long)number;
         return whole >= least && whole <= most ? whole.Value
             : throw Refusal(FormattableString.Invariant($"must be a whole number from {least:N0} to {most:N0}, not {Shown}."));
     }

@@ -1,4 +1,3 @@
-using Demon.Cluster;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Experiments.Runs;
@@ -66,7 +65,7 @@ internal static class Sweep
             foreach (string warning in result.Warnings) bench.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
             return new SweepRow(point, result);
         }
-        catch (Exception error) when (error is BadInputException or SetupException or ObjectiveException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
             bench.Log.Error("{Point:l} failed: {Reason:l}", name, error.Message);
             bench.Progress.End(folder.RunOf(point).Path);

@@ -84,7 +84,8 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
     private static IEnumerable<object> Expand(string item, Setting whole)
     {
         if (WholeRange().Match(item) is not { Success: true } range) return [Overrides.ValueOf(item)];
-        int first = int.Parse(range.Groups[1].ValueSpan, CultureInfo.InvariantCulture), last = int.Parse(range.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
+        int first = int.Parse(range.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
+        int last = int.Parse(range.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
         return last >= first && last - first < MaxPoints ? Enumerable.Range(first, last - first + 1).Select(value => (object)(long)value)
             : throw whole.Refusal($"has the range {item}, which must rise, by less than {MaxPoints}.");
     }

@@ -13,7 +13,7 @@ internal enum Dimension
     Stiffness,
 }
 
-/// <summary>A unit as typed: a value in it is value × 10^<paramref name="Exponent"/> × <paramref name="Factor"/> + <paramref name="Offset"/> in SI.</summary>
+/// <summary>A unit as typed. In SI, a value in it is value × 10^Exponent × Factor + Offset.</summary>
 internal sealed partial record Unit(Dimension Dimension, int Exponent, double Factor = 1, double Offset = 0)
 {
     private static readonly string[] Symbols = ["s", "Hz", "m", "K", "N", "rad"];

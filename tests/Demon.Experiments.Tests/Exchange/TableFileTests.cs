@@ -71,6 +71,10 @@ public sealed class TableFileTests
     public void A_broken_table_is_refused_with_its_line(string text, string place, string cause) => Refusal.Says(() => Read(text), "t.csv", place, cause);
 
     [Fact]
+    public void A_table_past_the_limit_is_refused_before_its_rows_are_read() =>
+        Refusal.Says(() => Read("v,new_trap\n" + string.Concat(Enumerable.Repeat("1,x\n", 1_000_001))), "at most 1000000 points");
+
+    [Fact]
     public void No_damage_gives_anything_but_a_table_or_a_refusal()
     {
         const string Text = "x,v,new_trap\n0,0,1\n0,1,2\n1,0,3\n1,1,4\n";

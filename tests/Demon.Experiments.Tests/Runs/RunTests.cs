@@ -102,6 +102,15 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     }
 
     [Fact]
+    public void A_users_own_experiment_file_is_neither_a_run_nor_overwritten()
+    {
+        folder.Write("lab/experiment.toml", "# My notes.");
+        Assert.False(new RunFolder(folder["lab"]).HoldsRun);
+        Refusal.Says(() => OutputFolder.Claim(folder["lab"]), "already holds experiment.toml");
+        Assert.Single(Directory.GetFileSystemEntries(folder["lab"]));
+    }
+
+    [Fact]
     public void Time_left_follows_the_recent_pace()
     {
         double now = 0;
