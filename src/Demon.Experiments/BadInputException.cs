@@ -4,4 +4,5 @@ namespace Demon.Experiments;
 internal class BadInputException(string message) : Exception(message);
 
 /// <summary>A file that the program wrote is no longer as it wrote it.</summary>
-internal sealed class DamagedFileException(string path, string reason) : BadInputException($"{path} is damaged, or was not written by demon: {reason}");
+internal sealed class DamagedFileException(string path, string reason)
+    : BadInputException($"{path} is damaged, or was not written by demon: {reason}");

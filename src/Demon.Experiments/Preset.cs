@@ -13,6 +13,7 @@ internal static class Preset
         name = name.ToLowerInvariant().Replace('_', '-');
         if (!Names.Contains(name)) return null;
         using var reader = new StreamReader(typeof(Preset).Assembly.GetManifestResourceStream($"{name}.toml")!);
-        return new Sheet(TomlSheet.Parse(reader.ReadToEnd(), name).Settings.Select(setting => setting with { Origin = $"the preset {name}" }));
+        return new Sheet(
+            TomlSheet.Parse(reader.ReadToEnd(), name).Settings.Select(setting => setting with { Origin = $"the preset {name}" }));
     }
 }

@@ -44,7 +44,8 @@ internal static class Source
     {
         Experiment start = Load(trained);
         static bool IsProtocol(Key key) => key.Section == Key.Kind.Section;
-        Sheet given = SheetOf(fileOrPreset ?? trained), protocol = start.ToSheet(trained).Where(IsProtocol), changes = Overrides.Parse(overrides);
+        Sheet given = SheetOf(fileOrPreset ?? trained), protocol = start.ToSheet(trained).Where(IsProtocol);
+        Sheet changes = Overrides.Parse(overrides);
 
         // What the experiment leaves open about the protocol is taken from the trained one. What it states must agree.
         Sheet stated = given.With(changes).Where(IsProtocol).Without(Key.Parameters, Key.Table, Key.Axes);
@@ -58,7 +59,8 @@ internal static class Source
                 "--from needs a protocol of the same shape: remove the key, or train without --from.");
         }
 
-        return Experiment.Read(new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
+        return Experiment.Read(
+            new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
     }
 
     /// <summary>The values that a name gives. A run folder gives its experiment.</summary>

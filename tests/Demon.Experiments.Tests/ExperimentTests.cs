@@ -28,7 +28,8 @@ public sealed class ExperimentTests
     public void An_empty_file_is_the_papers_apparatus_and_the_default_search()
     {
         Experiment experiment = Read("");
-        Assert.Equal((new Apparatus(), new SearchSettings(), new PowerSearch()), (experiment.Apparatus, experiment.Search, experiment.Scoring));
+        Assert.Equal(
+            (new Apparatus(), new SearchSettings(), new PowerSearch()), (experiment.Apparatus, experiment.Search, experiment.Scoring));
         Assert.Equal(1 + 8 + 64 + 8, experiment.Shape.ParameterCount);
         Assert.Null(experiment.Parameters);
     }
@@ -82,10 +83,12 @@ public sealed class ExperimentTests
 
     [Fact]
     public void Any_experiment_reads_back_to_the_bit_from_toml_and_json() =>
-        Gen.Select(Gen.Double[0.01, 1e4], Gen.Double[0, 64], Gen.Double[-1e20, 1e20].Array[2], Gen.Long[0, long.MaxValue]).Check(100, drawn =>
+        Gen.Select(Gen.Double[0.01, 1e4], Gen.Double[0, 64], Gen.Double[-1e20, 1e20].Array[2], Gen.Long[0, long.MaxValue])
+            .Check(100, drawn =>
         {
             var (quality, delay, gains, seed) = drawn;
-            var experiment = new Experiment(new Apparatus { Quality = quality, Delay = delay }, new LinearShape([Input.X, new Input(Sensor.Velocity, 2)]))
+            var experiment =
+                new Experiment(new Apparatus { Quality = quality, Delay = delay }, new LinearShape([Input.X, new Input(Sensor.Velocity, 2)]))
             {
                 Parameters = gains,
                 Search = new SearchSettings { Seed = (ulong)seed },
@@ -154,7 +157,8 @@ public sealed class ExperimentTests
             string text = isToml ? toml : json;
             place %= text.Length - cut;
             text = text.Remove(place, cut).Insert(place, added);
-            Exception? error = Record.Exception(() => Experiment.Read(isToml ? TomlSheet.Parse(text, "f") : ProtocolFile.Parse(text, "f"), Sheet.Empty));
+            Exception? error =
+                Record.Exception(() => Experiment.Read(isToml ? TomlSheet.Parse(text, "f") : ProtocolFile.Parse(text, "f"), Sheet.Empty));
             Assert.True(error is null or BadInputException, error?.ToString());
         });
     }
@@ -184,7 +188,8 @@ public sealed class ExperimentTests
     public void Another_kind_or_other_inputs_drop_the_parameters_and_say_so(string preset, string change, string shape, string inputs)
     {
         var experiment = Experiment.Load(preset, change);
-        Assert.Equal((shape, inputs, null), (experiment.Shape.GetType().Name, string.Join(',', experiment.Shape.Inputs), experiment.Parameters));
+        Assert.Equal(
+            (shape, inputs, null), (experiment.Shape.GetType().Name, string.Join(',', experiment.Shape.Inputs), experiment.Parameters));
         Assert.Contains("protocol.parameters", Assert.Single(experiment.Notes));
     }
 
@@ -193,7 +198,8 @@ public sealed class ExperimentTests
         Assert.Equal([-7.0], Experiment.Load("linear", "protocol.kind=Linear", "protocol.inputs=[v]").Parameters!);
 
     [Fact]
-    public void A_small_population_takes_fewer_parents() => Assert.Equal(2, Experiment.Load("paper-velocity", "search.population=4").Search.Parents);
+    public void A_small_population_takes_fewer_parents() =>
+        Assert.Equal(2, Experiment.Load("paper-velocity", "search.population=4").Search.Parents);
 
     [Fact]
     public void Parameters_that_fit_only_without_a_linear_path_turn_it_off_unless_it_is_set()
@@ -213,5 +219,6 @@ public sealed class ExperimentTests
     [InlineData("seed=18446744073709551615", "seed must be")]
     public void A_bad_override_is_refused(string assignment, string cause) => Refusal.Says(() => Read("", assignment), "--set", cause);
 
-    private static Experiment Read(string toml, params string[] overrides) => Experiment.Read(TomlSheet.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
+    private static Experiment Read(string toml, params string[] overrides) =>
+        Experiment.Read(TomlSheet.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
 }

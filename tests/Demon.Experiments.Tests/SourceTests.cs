@@ -6,7 +6,8 @@ namespace Demon.Experiments.Tests;
 public sealed class SourceTests : IDisposable
 {
     private readonly TemporaryFolder folder = new();
-    private readonly Experiment trained = Experiment.Load("velocity", "protocol.hidden=[2]", "protocol.parameters=[1,2,3,4,5]", "feedback.delay=1", "search.population=9");
+    private readonly Experiment trained =
+        Experiment.Load("velocity", "protocol.hidden=[2]", "protocol.parameters=[1,2,3,4,5]", "feedback.delay=1", "search.population=9");
 
     public SourceTests()
     {
@@ -74,7 +75,8 @@ public sealed class SourceTests : IDisposable
     [Fact]
     public void A_mistake_in_json_is_refused_with_its_line()
     {
-        Refusal.Says(() => Source.Load(folder.Write("p.json", "{\"protocol\": {\n\"kind\": \"linear\",\n\"parameters\": [1, 2]}}")), "p.json, line 3", "takes 1");
+        Refusal.Says(() => Source.Load(folder.Write("p.json", "{\"protocol\": {\n\"kind\": \"linear\",\n\"parameters\": [1, 2]}}")),
+            "p.json, line 3", "takes 1");
         Refusal.Says(() => Source.Load(folder.Write("p.json", "{\"protocol\": {\n\"kind\": \"lin")), "p.json, line 2", "not valid JSON");
     }
 

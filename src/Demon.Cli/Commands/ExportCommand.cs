@@ -10,8 +10,10 @@ namespace Demon.Cli.Commands;
 internal sealed class ExportCommand : DemonCommand
 {
     private readonly Option<string> output = SharedOptions.Out("The file to write.", name: "FILE");
-    private readonly Option<string> format = new("--format") { Description = "A look-up table or a C99 header; by default as FILE ends.", HelpName = "csv|c" };
-    private readonly Option<string> units = new("--units") { Description = "csv: paper (the default), si, nm, or nm,um/s.", HelpName = "UNITS" };
+    private readonly Option<string> format =
+        new("--format") { Description = "A look-up table or a C99 header; by default as FILE ends.", HelpName = "csv|c" };
+    private readonly Option<string> units =
+        new("--units") { Description = "csv: paper (the default), si, nm, or nm,um/s.", HelpName = "UNITS" };
     private readonly Option<string> name = new("--name") { Description = "c: how identifiers start; by default demon.", HelpName = "NAME" };
 
     private readonly Option<string[]> range = new("--range")
@@ -47,7 +49,8 @@ internal sealed class ExportCommand : DemonCommand
             "c" or "h" => false,
             _ => throw new BadInputException("Choose --format csv for a look-up table, or --format c for a header."),
         };
-        if (((Option[])(table ? [name] : [range, points, units])).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray)
+        Option[] foreign = table ? [name] : [range, points, units];
+        if (foreign.FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray)
             throw new BadInputException($"{stray.Name} is for --format {(table ? "c" : "csv")}.");
         Experiment experiment = session.LoadSource();
         OutputFile.RequireWritable(path, source);
@@ -74,17 +77,20 @@ internal sealed class ExportCommand : DemonCommand
         Result result = table.Table with { Seconds = session.Seconds }, original = table.Original;
         if (table.LosesPower)
         {
-            string loss = result.Stable ? $"loses {NumberText.Rounded(table.Loss, 2)} kT/t_r of the protocol's power" : "is unstable, unlike the protocol";
-            result = result with { Warnings = [.. result.Warnings, $"The table {loss}. Try more --points or a wider --range, or --format c."] };
+            string loss = result.Stable ? $"loses {NumberText.Rounded(table.Loss, 2)} kT/t_r of the protocol's power"
+                : "is unstable, unlike the protocol";
+            string warning = $"The table {loss}. Try more --points or a wider --range, or --format c.";
+            result = result with { Warnings = [.. result.Warnings, warning] };
         }
 
         session.Warn(result.Warnings);
         await session.PrintAsync(
             Json.Merge(result, new { ProtocolPower = original.Power, ProtocolPowerError = original.PowerError, table.Axes, File = path }),
             ResultText.Of(result, [
-                ("protocol's power", original.Stable ? $"{ResultText.WithError(original.Power!.Value, original.PowerError!.Value)} kT/t_r" : "none"),
-                .. table.Axes.Select(axis =>
-                    ($"grid of {axis.Input}", $"{axis.Points} points from {NumberText.Rounded(axis.From)} to {NumberText.Rounded(axis.To)} {axis.Unit}")),
+                ("protocol's power", ResultText.Power(original, " kT/t_r")),
+                .. table.Axes.Select(axis => (
+                    $"grid of {axis.Input}",
+                    $"{axis.Points} points from {NumberText.Rounded(axis.From)} to {NumberText.Rounded(axis.To)} {axis.Unit}")),
                 ("file", path)]));
     }
 }

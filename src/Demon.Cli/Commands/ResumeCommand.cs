@@ -35,7 +35,8 @@ internal sealed class ResumeCommand : DemonCommand
 
     private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder)
     {
-        (Experiment experiment, Workbench bench) = await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
+        (Experiment experiment, Workbench bench) =
+            await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
         return await TrainCommand.TrainAsync(session, experiment, bench);
     }
 

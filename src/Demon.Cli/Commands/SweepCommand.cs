@@ -13,7 +13,8 @@ internal sealed class SweepCommand : DemonCommand
     /// <summary>Trainings at once when workers may join, whose number is not known.</summary>
     private const int AtOnceOnACluster = 256;
 
-    private readonly Argument<string> experimentName = new("EXPERIMENT") { Description = $"A TOML file, or a preset: {string.Join(", ", Preset.Names)}." };
+    private readonly Argument<string> experimentName =
+        new("EXPERIMENT") { Description = $"A TOML file, or a preset: {string.Join(", ", Preset.Names)}." };
     private readonly Option<string> output = SharedOptions.Out("The sweep's folder.");
 
     private readonly Option<string[]> vary = new("--vary")
@@ -58,7 +59,8 @@ internal sealed class SweepCommand : DemonCommand
         await session.StopComputingAsync();
         if (session.WantsReport) SweepReport.Write(folder, grid, rows, AnalysisOptions.Threads(session), session.Log);
         int failed = rows.Count(row => row.Result is null);
-        if (failed > 0) session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
+        if (failed > 0)
+            session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
         var points = rows.Select(row => Json.Merge(
             new { Values = grid.Keys.Zip(row.Point.Values).ToDictionary(), row.Point.Folder, row.Error }, (object?)row.Result ?? new { }));
         await session.PrintAsync(
@@ -73,6 +75,6 @@ internal sealed class SweepCommand : DemonCommand
     public static int AtOnce(Session session) =>
         ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
-    private static string[] Cells(Result? result) => result is null ? ["failed", ""]
-        : [result.Stable ? ResultText.WithError(result.Power!.Value, result.PowerError!.Value) : "unstable", NumberText.Rounded(result.Ceiling, 5)];
+    private static string[] Cells(Result? result) =>
+        result is null ? ["failed", ""] : [ResultText.Power(result), NumberText.Rounded(result.Ceiling, 5)];
 }

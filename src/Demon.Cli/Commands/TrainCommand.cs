@@ -46,7 +46,7 @@ internal sealed class TrainCommand : DemonCommand
         if (path is not null) OutputFolder.RequireFree(path);
         Workbench bench = await session.StartComputingAsync();
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
-        else EnterNewFolder(session, Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(Path.GetFullPath(name ?? trained!))));
+        else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(name ?? trained!)));
         return await TrainAsync(session, experiment, bench);
     }
 
@@ -74,7 +74,8 @@ internal sealed class TrainCommand : DemonCommand
             {
                 session.Enter(path, OutputFolder.Claim(path));
             }
-            catch (Exception error) when (error is BadInputException or SetupException && File.Exists(Path.Combine(path, FolderLock.FileName)))
+            catch (Exception error)
+                when (error is BadInputException or SetupException && File.Exists(Path.Combine(path, FolderLock.FileName)))
             {
                 // Another process took this number at the same moment.
             }

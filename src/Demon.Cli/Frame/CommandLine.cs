@@ -16,9 +16,11 @@ internal static class CommandLine
         foreach (DemonCommand command in commands) root.Add(command);
 
         // A path may start with @, so it must not be taken for a file of arguments.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Command chosen = parsed.CommandResult.Command;
-        if (parsed.Action is HelpAction) return Help(parsed, (chosen as DemonCommand)?.Examples ?? [.. commands.Select(command => command.Examples[0])]);
+        if (parsed.Action is HelpAction)
+            return Help(parsed, (chosen as DemonCommand)?.Examples ?? [.. commands.Select(command => command.Examples[0])]);
         if (Mistake(parsed) is { } mistake)
         {
             await Console.Error.WriteLineAsync($"error: {mistake}\nSee: demon {(chosen is DemonCommand ? chosen.Name + " " : "")}--help");
@@ -45,7 +47,8 @@ internal static class CommandLine
         }
         catch (OperationCanceledException) when (session.Interruption.IsCancellationRequested)
         {
-            session.Log.Information("Interrupted.{Cure:l}", session.Folder is { } folder ? $" Continue with: demon resume {Quoted(folder)}" : "");
+            session.Log.Information(
+                "Interrupted.{Cure:l}", session.Folder is { } folder ? $" Continue with: demon resume {Quoted(folder)}" : "");
             return ExitCode.Interrupted;
         }
         catch (Exception error) when (error is BadInputException or SetupException)
@@ -65,12 +68,14 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            session.Log.Fatal("This is a fault in demon, not in your input. Please report it with these lines:\n{Error:l}", error.ToString());
+            session.Log.Fatal(
+                "This is a fault in demon, not in your input. Please report it with these lines:\n{Error:l}", error.ToString());
             return ExitCode.Failed;
         }
     }
 
-    public static string Quoted(string path) => path.Any(letter => !char.IsLetterOrDigit(letter) && !@"/\:._-".Contains(letter)) ? $"\"{path}\"" : path;
+    public static string Quoted(string path) =>
+        path.Any(letter => !char.IsLetterOrDigit(letter) && !@"/\:._-".Contains(letter)) ? $"\"{path}\"" : path;
 
     private static int Help(ParseResult parsed, IEnumerable<string> examples)
     {
@@ -85,10 +90,11 @@ internal static class CommandLine
         Command command = parsed.CommandResult.Command;
 
         // The parser would take a misspelt option for the command's argument.
-        string? stray = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
+        string? stray = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
             .Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
-        if (stray is not null)
-            return $"Unknown option {Spelling.Excerpt(stray)}. {Spelling.Suggest(stray.Split('=')[0], [.. command.Options.Select(option => option.Name)])}";
+        string[] options = [.. command.Options.Select(option => option.Name)];
+        if (stray is not null) return $"Unknown option {Spelling.Excerpt(stray)}. {Spelling.Suggest(stray.Split('=')[0], options)}";
         if (parsed.Errors.Count == 0) return null;
         if (parsed.UnmatchedTokens is not [var word, ..]) return parsed.Errors[0].Message;
         return command is RootCommand

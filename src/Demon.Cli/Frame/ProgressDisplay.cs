@@ -19,7 +19,8 @@ internal sealed class ProgressDisplay : IAsyncDisposable
     {
         (this.progress, this.log) = (progress, log.ForContext(Terminal.ProgressProperty, true));
         showing = terminal.Live is not { } console ? PublishAsync(_ => { }) : console.Progress()
-            .AutoClear(true).AutoRefresh(false).Columns(new ProgressBarColumn { Width = 12 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+            .AutoClear(true).AutoRefresh(false)
+            .Columns(new ProgressBarColumn { Width = 12 }, new TaskDescriptionColumn { Alignment = Justify.Left })
             .StartAsync(context =>
             {
                 ProgressTask bar = context.AddTask("starting", maxValue: 1);

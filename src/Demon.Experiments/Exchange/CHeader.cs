@@ -20,7 +20,8 @@ internal static partial class CHeader
     public static string Format(Experiment experiment, string name)
     {
         if (!Identifier().IsMatch(name))
-            throw new BadInputException($"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
+            throw new BadInputException(
+                $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
         (Apparatus apparatus, ProtocolShape shape, SiScale scale) = (experiment.Apparatus, experiment.Shape, experiment.Scale);
         var text = new StringBuilder($$"""
             /* A {{ProtocolSection.KindOf(shape)}} protocol, exported by demon.
@@ -45,7 +46,8 @@ internal static partial class CHeader
             #define DEMON_INPUTS {{shape.Inputs.Count}}
 
             """);
-        void Define(string macro, double? value) => text.Append(value is { } known && double.IsFinite(known) ? $"#define {macro} {CSource.Real(known)}\n" : "");
+        void Define(string macro, double? value) =>
+            text.Append(value is { } known && double.IsFinite(known) ? $"#define {macro} {CSource.Real(known)}\n" : "");
         Define("DEMON_INITIAL_TRAP", Math.Clamp(shape.InitialTrap(experiment.Parameters), -apparatus.Travel, apparatus.Travel));
         bool limited = apparatus.Travel <= ProtocolSection.Magnitude.Most;
         Define("DEMON_TRAVEL", limited ? apparatus.Travel : null);

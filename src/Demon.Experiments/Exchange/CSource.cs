@@ -13,7 +13,8 @@ internal static class CSource
 
     public static string Array(string name, double[] values) =>
         $"static const demon_real demon_{name}[{values.Length}] = {{\n" +
-        string.Concat(values.Chunk(3).Select(row => $"    {string.Join(", ", row.Select(value => "(demon_real)" + Literal(value)))},\n")) + "};";
+        string.Concat(
+            values.Chunk(3).Select(row => $"    {string.Join(", ", row.Select(value => "(demon_real)" + Literal(value)))},\n")) + "};";
 
     public static string Rule(ProtocolShape shape) => shape switch
     {
@@ -84,9 +85,8 @@ internal static class CSource
         """;
 
     // C would read 1e20 written out as an integer that overflows, and warns of a constant that underflows.
-    private static string Literal(double value) => NumberText.Exact(Math.Abs(value) < 1e-300 ? 0 : value) is var text && text.AsSpan().ContainsAny('.', 'e')
-        ? text
-        : text + ".0";
+    private static string Literal(double value) =>
+        NumberText.Exact(Math.Abs(value) < 1e-300 ? 0 : value) is var text && text.AsSpan().ContainsAny('.', 'e') ? text : text + ".0";
 
     private static string Network(NetworkShape shape)
     {

@@ -12,9 +12,11 @@ internal static class OutputFile
             throw new BadInputException($"--out needs the name of a file, and \"{path}\" is none.");
         string full = Path.GetFullPath(path);
         var run = new RunFolder(Path.GetDirectoryName(full)!);
-        bool ofARun = Directory.Exists(run.CheckpointsPath) && ((string[])[run.ExperimentPath, run.ProtocolPath, run.HistoryPath, run.ResultPath]).Contains(full);
+        bool ofARun = Directory.Exists(run.CheckpointsPath)
+            && ((string[])[run.ExperimentPath, run.ProtocolPath, run.HistoryPath, run.ResultPath]).Contains(full);
         if (ofARun || (File.Exists(source) && full == Path.GetFullPath(source)))
-            throw new BadInputException($"{path} is {(ofARun ? "part of a run" : "the source of this export")}, and is never overwritten. Choose another name.");
+            throw new BadInputException(
+                $"{path} is {(ofARun ? "part of a run" : "the source of this export")}, and is never overwritten. Choose another name.");
 
         // The file is renamed into place, which would replace a device such as /dev/stdout rather than write to it.
         if (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal))

@@ -13,7 +13,7 @@ internal static class ProtocolFile
     {
         Sheet plain = experiment.ToSheet(withUnits: false), typed = experiment.ToSheet();
         OrderedDictionary<string, object> file = [];
-        foreach (IGrouping<string, Key> section in Key.All.Where(key => plain[key] is not null && key.Section != Key.Algorithm.Section).GroupBy(key => key.Section))
+        foreach (IGrouping<string, Key> section in Key.All.Where(key => IsKept(key) && plain[key] is not null).GroupBy(key => key.Section))
         {
             OrderedDictionary<string, object> fields = section.Key == "" ? file : [];
             foreach (Key key in section) fields[key.Leaf] = plain[key]!.Value;
@@ -21,7 +21,8 @@ internal static class ProtocolFile
         }
 
         Key[] withUnits = [.. Key.All.Where(key => experiment.Typed.ContainsKey(key) && typed[key]!.Value is string)];
-        if (withUnits.Length > 0) file[AsTyped] = new OrderedDictionary<string, object>(withUnits.Select(key => KeyValuePair.Create(key.Leaf, typed[key]!.Value)));
+        if (withUnits.Length > 0)
+            file[AsTyped] = new OrderedDictionary<string, object>(withUnits.Select(key => KeyValuePair.Create(key.Leaf, typed[key]!.Value)));
         return Json.Format(file);
     }
 
@@ -40,8 +41,11 @@ internal static class ProtocolFile
         if (!entries[true].Any()) return sheet;
 
         // The plain numbers decide: a value as typed is used only while it still means the same.
-        var typed = Sheet.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
-        Experiment experiment = Experiment.Read(sheet, Sheet.Empty) with { Typed = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text()) };
-        return experiment.ToSheet(name).Where(key => key.Section != Key.Algorithm.Section);
+        var typed =
+            Sheet.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
+        var texts = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text());
+        return (Experiment.Read(sheet, Sheet.Empty) with { Typed = texts }).ToSheet(name).Where(IsKept);
     }
+
+    private static bool IsKept(Key key) => key.Section != Key.Algorithm.Section;
 }

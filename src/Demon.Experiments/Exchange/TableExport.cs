@@ -33,7 +33,8 @@ internal sealed record TableAxis(string Input, string Unit, double From, double 
         int decimals = 12 - (int)Math.Floor(Math.Log10(Math.Max(Math.Abs(From), Math.Abs(To))));
         string format = "F" + Math.Max(0, decimals).ToString(CultureInfo.InvariantCulture);
         return [.. Enumerable.Range(0, Points).Select(i =>
-            double.Parse(double.Lerp(From, To, i / (Points - 1.0)).ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0)];
+            double.Parse(double.Lerp(From, To, i / (Points - 1.0)).ToString(format, CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture) + 0.0)];
     }
 }
 
@@ -51,7 +52,8 @@ internal sealed class TableExport
     {
         (this.experiment, inputs) = (experiment, experiment.Shape.Inputs);
         if (inputs.Count > 2)
-            throw new BadInputException($"A table has one or two inputs, and this protocol has {inputs.Count}. Use --format c, which takes any.");
+            throw new BadInputException(
+                $"A table has one or two inputs, and this protocol has {inputs.Count}. Use --format c, which takes any.");
         layout = new TableLayout(inputs, experiment.Scale, ranges, points, units);
     }
 
@@ -87,7 +89,8 @@ internal sealed class TableExport
     private (double, double) Visited(Input input, Result measured)
     {
         if (!measured.Stable)
-            throw new BadInputException($"This protocol has no steady state, and so no range that it visits. Give one: --range {input}=-5:5");
+            throw new BadInputException(
+                $"This protocol has no steady state, and so no range that it visits. Give one: --range {input}=-5:5");
         Apparatus apparatus = experiment.Apparatus;
         double unit = layout.UnitOf(input).Size;
         if (experiment.Shape is ThresholdShape && input.Sensor == Sensor.Trap && measured.TrapRms > 0)

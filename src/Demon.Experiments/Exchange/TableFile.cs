@@ -43,7 +43,9 @@ internal static partial class TableFile
 
         // One cell that can only have a decimal comma settles what "1,234" means in the others.
         bool decimalComma = rows.Exists(row => row.Cells.Any(cell => cell.Contains(',') && NumberText.HasDecimalComma(cell)));
-        return Grid(header, [.. rows.Select(row => (row.Line, Numbers(row.Cells, header, decimalComma, name, row.Line)))], name);
+        double[] Numbers(int line, string[] cells) =>
+            [.. cells.Zip(header.Columns, (cell, column) => Number(cell, column, decimalComma, name, line))];
+        return Grid(header, [.. rows.Select(row => (row.Line, Numbers(row.Line, row.Cells)))], name);
     }
 
     private static (TableHeader, char Separator, int Line, int End) FindHeader(string text, string name, SiScale scale)
@@ -72,7 +74,8 @@ internal static partial class TableFile
         }
 
         throw refusal ?? new BadInputException(
-            $"{name} has no header in its first {MaxTitleLines} lines. Name the columns after the inputs and {TableColumn.Output}: v,{TableColumn.Output}");
+            $"{name} has no header in its first {MaxTitleLines} lines. " +
+            $"Name the columns after the inputs and {TableColumn.Output}: v,{TableColumn.Output}");
     }
 
     /// <summary>Rows of trimmed cells, each with its line counted from 1.</summary>
@@ -96,19 +99,19 @@ internal static partial class TableFile
         return cells;
     }
 
-    private static double[] Numbers(string[] cells, TableHeader header, bool decimalComma, string name, int line) => [.. cells.Select((cell, i) =>
+    private static double Number(string cell, TableColumn column, bool decimalComma, string name, int line)
     {
         bool ambiguous = !decimalComma && cell.Contains(',') && NumberText.IsAmbiguous(cell);
-        double? number = ambiguous ? null : NumberText.Parse(cell, decimalComma) * header.Columns[i].Unit;
+        double? number = ambiguous ? null : NumberText.Parse(cell, decimalComma) * column.Unit;
         if (number is { } value && ProtocolSection.Magnitude.Hold(value)) return value + 0.0;
         string problem = cell.Length == 0 ? "is empty" : $"holds \"{Spelling.Excerpt(cell)}\", " + (
             ambiguous ? "whose comma may mark decimals or thousands. Write it with a decimal point and no other mark"
             : number is not null ? $"but must be {ProtocolSection.Magnitude}"
             : NumberText.Parse(cell) is not null ? "with a point, but other cells have decimal commas. Use one mark throughout"
-            : Unit.Parse(cell) is not null ? $"which is a unit. Put it in the header: {header.Columns[i].Name} ({cell})"
+            : Unit.Parse(cell) is not null ? $"which is a unit. Put it in the header: {column.Name} ({cell})"
             : "which is not a number");
-        throw new BadInputException($"{name}, line {line}: {header.Columns[i].Name} {problem}.");
-    })];
+        throw new BadInputException($"{name}, line {line}: {column.Name} {problem}.");
+    }
 
     private static Protocol Grid(TableHeader header, (int Line, double[] Values)[] rows, string name)
     {
@@ -117,16 +120,20 @@ internal static partial class TableFile
             string.Join(", ", inputs.Select((column, i) => $"{column.Name} = {NumberText.Rounded(values[i] / column.Unit, 10)}"));
 
         // Points are told apart as the kernel does, in single precision. That also forgives a spreadsheet's 0.30000000000000004.
-        (int Line, double[] Values)[] sorted = [.. rows.OrderBy(row => (float)row.Values[0]).ThenBy(row => (float)row.Values[inputs.Length - 1])];
+        (int Line, double[] Values)[] sorted =
+            [.. rows.OrderBy(row => (float)row.Values[0]).ThenBy(row => (float)row.Values[inputs.Length - 1])];
         foreach (var (first, second) in sorted.Zip(sorted.Skip(1)))
         {
             if ((float)first.Values[0] == (float)second.Values[0] && (float)first.Values[^2] == (float)second.Values[^2])
-                throw new BadInputException($"{name}, line {second.Line}: the point {Point(second.Values)} repeats line {first.Line}.{header.Unread}");
+                throw new BadInputException(
+                    $"{name}, line {second.Line}: the point {Point(second.Values)} repeats line {first.Line}.{header.Unread}");
         }
 
-        double[][] axes = [.. inputs.Select((_, i) => rows.Select(row => row.Values[i]).Order().DistinctBy(point => (float)point).ToArray())];
+        double[][] axes =
+            [.. inputs.Select((_, i) => rows.Select(row => row.Values[i]).Order().DistinctBy(point => (float)point).ToArray())];
         if (Array.FindIndex(axes, axis => axis.Length < 2) is >= 0 and var flat)
-            throw new BadInputException($"{name}: a table needs at least two values of {inputs[flat].Name}, and this has {axes[flat].Length}.");
+            throw new BadInputException(
+                $"{name}: a table needs at least two values of {inputs[flat].Name}, and this has {axes[flat].Length}.");
         if (inputs.Length == 2 && (long)axes[0].Length * axes[1].Length != sorted.Length)
         {
             // The value that the fewest rows share, for its axis, is beside the gap, or is itself a slip of the fingers.

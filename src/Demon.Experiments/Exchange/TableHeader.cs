@@ -56,7 +56,8 @@ internal sealed partial record TableHeader(IReadOnlyList<TableColumn> Columns, I
 
         var header = new TableHeader(columns, others, cells.Count);
         return columns.Count is 2 or 3 ? header : throw new BadInputException(
-            $"{origin}: a table has one or two input columns, named x, v, trap, x[-1] and so on, but this has {columns.Count - 1}.{header.Unread}");
+            $"{origin}: a table has one or two input columns, named x, v, trap, x[-1] and so on, " +
+            $"but this has {columns.Count - 1}.{header.Unread}");
     }
 
     /// <summary>A sentence, after a space, about the columns that are not read; empty if there are none.</summary>
@@ -68,7 +69,8 @@ internal sealed partial record TableHeader(IReadOnlyList<TableColumn> Columns, I
         (dimension == Dimension.Length ? IsSigma() : IsThermalVelocity()).IsMatch(unit) ? 1
             : Quantity.UnitOf(unit, dimension).ToSi(1) / scale.PaperUnit(dimension);
 
-    [GeneratedRegex(@"^(?<name>.*?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>\s*[\p{L}°][^\[\]]*)\]|/(?<unit>.*))?$", RegexOptions.Singleline | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"^(?<name>.*?)\s*(\((?<unit>[^()]*)\)|\[(?<unit>\s*[\p{L}°][^\[\]]*)\]|/(?<unit>.*))?$",
+        RegexOptions.Singleline | RegexOptions.NonBacktracking)]
     private static partial Regex NameAndUnit();
 
     [GeneratedRegex(@"^new[\s_-]?trap$", RegexOptions.IgnoreCase)]

@@ -51,9 +51,11 @@ internal sealed class TableLayout
     {
         if (list.Equals("paper", StringComparison.OrdinalIgnoreCase)) return;
         Dictionary<Dimension, string> symbols = [];
-        foreach (string symbol in list.Equals("si", StringComparison.OrdinalIgnoreCase) ? ["m"] : list.Split(',', StringSplitOptions.TrimEntries))
+        if (list.Equals("si", StringComparison.OrdinalIgnoreCase)) list = "m";
+        foreach (string symbol in list.Split(',', StringSplitOptions.TrimEntries))
         {
-            if (Unit.Parse(symbol) is not { Dimension: Dimension.Length or Dimension.Velocity } unit || !symbols.TryAdd(unit.Dimension, symbol))
+            if (Unit.Parse(symbol) is not { Dimension: Dimension.Length or Dimension.Velocity } unit
+                || !symbols.TryAdd(unit.Dimension, symbol))
                 throw new FormatException("must be paper, si, a length such as nm, or a length and a velocity such as nm,um/s.");
         }
 
@@ -65,7 +67,8 @@ internal sealed class TableLayout
 
     private int[] ReadPoints(string text)
     {
-        int[] counts = [.. text.Split(',', 'x').Select(count => int.TryParse(count, CultureInfo.InvariantCulture, out int points) ? points : 0)];
+        int[] counts =
+            [.. text.Split(',', 'x').Select(count => int.TryParse(count, CultureInfo.InvariantCulture, out int points) ? points : 0)];
         if (counts.Length == 1) counts = [.. inputs.Select(_ => counts[0])];
         if (counts.Length != inputs.Count || counts.Any(count => count < 2))
             throw new FormatException($"must be a whole number of at least 2, or one for each of the inputs {string.Join(",", inputs)}.");

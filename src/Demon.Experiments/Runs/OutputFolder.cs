@@ -9,14 +9,18 @@ internal static class OutputFolder
     private static readonly string[] Resumable = [RunFolder.ExperimentName, Sweeps.SweepFolder.GridName, "reproduction.json"];
 
     private static readonly string[] Results =
-        [RunFolder.ProtocolName, RunFolder.HistoryName, RunFolder.ResultName, RunFolder.CheckpointsName, Sweeps.SweepFolder.TableName, "report.html"];
+    [
+        RunFolder.ProtocolName, RunFolder.HistoryName, RunFolder.ResultName, RunFolder.CheckpointsName,
+        Sweeps.SweepFolder.TableName, "report.html",
+    ];
 
     /// <summary>Refuses a folder that cannot be claimed, and leaves it untouched.</summary>
     public static void RequireFree(string folder)
     {
         if (string.IsNullOrWhiteSpace(folder)) throw new BadInputException("The output folder has an empty name.");
         if (File.Exists(folder)) throw new BadInputException($"{folder} is a file. Name a folder for the output.");
-        if (FolderLock.IsHeld(folder)) throw new BadInputException($"Another process is using {folder}. Wait for it, or choose another folder.");
+        if (FolderLock.IsHeld(folder))
+            throw new BadInputException($"Another process is using {folder}. Wait for it, or choose another folder.");
         RequireNoResults(folder);
     }
 

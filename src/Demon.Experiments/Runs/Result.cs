@@ -14,7 +14,8 @@ internal sealed record Result
     private const double Significant = 3;
 
     /// <summary>The fields that make a row of a table.</summary>
-    public static IReadOnlyList<string> Columns { get; } = [.. Json.Merge(new Result()).Select(field => field.Key).Except(["format", "warnings"])];
+    public static IReadOnlyList<string> Columns { get; } =
+        [.. Json.Merge(new Result()).Select(field => field.Key).Except(["format", "warnings"])];
 
     public int Format { get; init; } = StoredFormat.Version;
 
@@ -124,7 +125,8 @@ internal sealed record Result
                 : $"The trajectories are probably not yet steady. {Longer}");
         }
 
-        if (!measured.HalvesAgree) yield return $"The power differs between the two halves of the trajectories, so they are not steady. {Longer}";
+        if (!measured.HalvesAgree)
+            yield return $"The power differs between the two halves of the trajectories, so they are not steady. {Longer}";
         if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
         if (measured.Drifts) yield return "Trap and oscillator wander off together, so x_rms and trap_rms grow with the length of the run.";
     }

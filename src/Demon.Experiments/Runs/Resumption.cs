@@ -34,5 +34,6 @@ internal static class Resumption
     public static string Digest(Experiment experiment) => Digest(experiment.ToSheet(withUnits: false));
 
     private static string Digest(Sheet sheet) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', sheet
-        .Without(Key.Format).Settings.Select(setting => $"{setting.Key.Name}={TomlText.Of(setting.Value)}").Order(StringComparer.Ordinal)))));
+        .Without(Key.Format).Settings.Select(setting => $"{setting.Key.Name}={TomlText.Of(setting.Value)}")
+        .Order(StringComparer.Ordinal)))));
 }

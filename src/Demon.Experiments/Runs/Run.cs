@@ -15,7 +15,8 @@ internal static class Run
     public static async Task<Result> MeasureAsync(Experiment experiment, Workbench bench)
     {
         var measurement = new PowerMeasurement(experiment.Apparatus, experiment.Protocol, experiment.Events, experiment.BurnIn);
-        return Result.Of(experiment, measurement.Read(await bench.Farm.EvaluateAsync(measurement.Round(experiment.Seed), bench.Interruption)));
+        return Result.Of(
+            experiment, measurement.Read(await bench.Farm.EvaluateAsync(measurement.Round(experiment.Seed), bench.Interruption)));
     }
 
     /// <summary>Creates and locks the folder, and takes its run from wherever it stands to the end. Many may run at once.</summary>
@@ -45,7 +46,8 @@ internal static class Run
         File.Delete(folder.ResultPath);
         AtomicFile.WriteText(folder.ExperimentPath, experiment.ToToml());
         long inherited = training.Generation == 0 ? 0 : training.History[^1].Cost, spent = inherited;
-        if (training.Generation > 0) bench.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
+        if (training.Generation > 0)
+            bench.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
         bench.Progress.Plan(folder.Path, experiment.Search.Generations, training.Generation);
         void Advance(GenerationRecord record)
         {
@@ -53,7 +55,8 @@ internal static class Run
             spent = record.Cost;
         }
 
-        TrainingOutcome outcome = await bench.Farm.TrainAsync(training, store, new TrainingCallbacks(Advance, folder.WriteHistory), bench.Interruption);
+        TrainingOutcome outcome =
+            await bench.Farm.TrainAsync(training, store, new TrainingCallbacks(Advance, folder.WriteHistory), bench.Interruption);
         Experiment trained = experiment with { Parameters = outcome.Champion };
         var result = Result.Of(trained, problem.Read(outcome));
         result = result with
@@ -74,7 +77,8 @@ internal static class Run
     {
         if (done <= experiment.Search.Generations) return;
         throw new BadInputException(
-            $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. It counts from the start of the run.");
+            $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. " +
+            "It counts from the start of the run.");
     }
 
     private static Result? Finished(RunFolder folder, Experiment experiment)

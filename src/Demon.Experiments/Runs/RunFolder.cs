@@ -27,7 +27,8 @@ internal sealed record RunFolder(string Path)
 
     /// <summary>False for a folder in which the user merely keeps an experiment.toml of their own.</summary>
     public bool HoldsRun =>
-        File.Exists(ExperimentPath) && Array.Exists([FolderLock.FileName, CheckpointsName, HistoryName], name => System.IO.Path.Exists(Inside(name)));
+        File.Exists(ExperimentPath)
+            && Array.Exists([FolderLock.FileName, CheckpointsName, HistoryName], name => System.IO.Path.Exists(Inside(name)));
 
     public string Inside(string name) => System.IO.Path.Combine(Path, name);
 
@@ -54,5 +55,6 @@ internal sealed record RunFolder(string Path)
     }
 
     public void WriteHistory(IEnumerable<GenerationRecord> history) => AtomicFile.WriteText(HistoryPath, Csv.Format(
-        HistoryColumns, history.Select(row => (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged])));
+        HistoryColumns,
+        history.Select(row => (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged])));
 }

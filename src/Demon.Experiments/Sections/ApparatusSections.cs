@@ -26,7 +26,8 @@ internal static class ApparatusSections
         double Value(Key key, double otherwise) => sheet[key] is { } setting ? Reduce(setting, apparatus, scale) : otherwise;
 
         // In this order, since the interval's unit depends on Q and the delay's on the interval.
-        apparatus = apparatus with { Quality = sheet[Key.Quality]?.Number(new Limits(Apparatus.MinQuality, Apparatus.MaxQuality)) ?? apparatus.Quality };
+        double? quality = sheet[Key.Quality]?.Number(new Limits(Apparatus.MinQuality, Apparatus.MaxQuality));
+        apparatus = apparatus with { Quality = quality ?? apparatus.Quality };
         apparatus = apparatus with { Interval = Value(Key.Interval, apparatus.Interval) };
         if (apparatus.Step is < Apparatus.MinStep or > Apparatus.MaxStep)
         {
@@ -83,10 +84,12 @@ internal static class ApparatusSections
     private static double Reduce(Setting setting, Apparatus apparatus, SiScale scale) => setting.Key switch
     {
         var key when key == Key.Interval => setting.Reduced(
-            Dimension.Time, scale, new Limits(Apparatus.MinStep / Apparatus.MaxQuality, Apparatus.MaxStep / Apparatus.MinQuality), apparatus.Quality),
+            Dimension.Time, scale, new Limits(Apparatus.MinStep / Apparatus.MaxQuality, Apparatus.MaxStep / Apparatus.MinQuality),
+            apparatus.Quality),
         var key when key == Key.Delay => setting.Reduced(Dimension.Time, scale, new Limits(0, Apparatus.MaxDelay), apparatus.Step),
         var key when key == Key.Travel => setting.Reduced(Dimension.Length, scale, Reach),
-        var key => setting.Reduced(key == Key.VelocityNoise ? Dimension.Velocity : Dimension.Length, scale, new Limits(0, Apparatus.MaxNoise)),
+        var key =>
+            setting.Reduced(key == Key.VelocityNoise ? Dimension.Velocity : Dimension.Length, scale, new Limits(0, Apparatus.MaxNoise)),
     };
 
     private static double? Means(Setting setting, Apparatus apparatus, SiScale scale)

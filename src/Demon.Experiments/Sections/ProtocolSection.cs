@@ -19,12 +19,14 @@ internal static class ProtocolSection
     {
         if (overrides[Key.Table] is not null) return given.Where(key => key.Section != Key.Table.Section);
         Setting? change = overrides[Key.Kind] is not null && KindOf(overrides) != KindOf(given) ? overrides[Key.Kind]
-            : overrides[Key.Inputs] is not null && KindOf(given) is "network" or "linear" && !InputsOf(overrides).SequenceEqual(InputsOf(given))
+            : overrides[Key.Inputs] is not null && KindOf(given) is "network" or "linear"
+                && !InputsOf(overrides).SequenceEqual(InputsOf(given))
                 ? overrides[Key.Inputs]
                 : null;
         if (change is null) return given;
         if (given[Key.Parameters] is { } dropped && overrides[Key.Parameters] is null) notes.Add(Dropped(dropped, change));
-        return KindOf(given.With(overrides)) == "table" ? given.Without(Key.Parameters, Key.Inputs) : given.Without(Key.Parameters, Key.Table, Key.Axes);
+        return KindOf(given.With(overrides)) == "table" ? given.Without(Key.Parameters, Key.Inputs)
+            : given.Without(Key.Parameters, Key.Table, Key.Axes);
     }
 
     public static (ProtocolShape Shape, double[]? Parameters) Read(Sheet sheet, SiScale scale, List<string> notes)
@@ -41,7 +43,8 @@ internal static class ProtocolSection
             notes.Add("protocol.inputs has no effect on a threshold protocol, which reads x and trap.");
         if (sheet[Key.Table] is { } file)
         {
-            if ((sheet[Key.Parameters] ?? sheet[Key.Axes]) is { } surplus) throw surplus.Refusal("cannot be set beside protocol.table, which holds it.");
+            if ((sheet[Key.Parameters] ?? sheet[Key.Axes]) is { } surplus)
+                throw surplus.Refusal("cannot be set beside protocol.table, which holds it.");
             return TableOf(file, sheet[Key.Inputs], network.Inputs, scale);
         }
 
@@ -65,7 +68,8 @@ internal static class ProtocolSection
                 "linear" => ": a gain for each input.",
                 "threshold" => ": [h, L].",
                 "table" => ": a value for each point of the grid.",
-                _ => fitsWithoutPath ? ". They fit with protocol.linear_path = false." : ". Check protocol.inputs, hidden, bias and linear_path.",
+                _ => fitsWithoutPath ? ". They fit with protocol.linear_path = false."
+                    : ". Check protocol.inputs, hidden, bias and linear_path.",
             });
         }
 
@@ -94,7 +98,8 @@ internal static class ProtocolSection
         shape switch { NetworkShape => "network", LinearShape => "linear", ThresholdShape => "threshold", _ => "table" };
 
     private static string KindOf(Sheet sheet) =>
-        sheet[Key.Kind]?.Choice("network", "threshold", "linear", "table") ?? ((sheet[Key.Table] ?? sheet[Key.Axes]) is null ? "network" : "table");
+        sheet[Key.Kind]?.Choice("network", "threshold", "linear", "table")
+            ?? ((sheet[Key.Table] ?? sheet[Key.Axes]) is null ? "network" : "table");
 
     private static object[]? List<T>(IEnumerable<T>? items) => items?.Cast<object>().ToArray();
 
@@ -110,7 +115,8 @@ internal static class ProtocolSection
             if (!Input.TryParse(name, out Input input))
             {
                 throw given.Refusal(
-                    $"cannot hold \"{Spelling.Excerpt(name)}\". Use x, v, trap (which is x0), or an older reading from x[-1] to x[-{Input.MaxAge}].");
+                    $"cannot hold \"{Spelling.Excerpt(name)}\". " +
+                    $"Use x, v, trap (which is x0), or an older reading from x[-1] to x[-{Input.MaxAge}].");
             }
 
             if (inputs.Contains(input)) throw given.Refusal($"holds {input} twice.");
@@ -122,7 +128,8 @@ internal static class ProtocolSection
 
     private static NetworkShape NetworkOf(Sheet sheet)
     {
-        int[] hidden = sheet[Key.Hidden] is { } given ? [.. given.Items().Select(item => (int)item.Whole(1, NetworkShape.MaxWidth))] : [8, 8];
+        int[] hidden = sheet[Key.Hidden] is { } given ? [.. given.Items().Select(item => (int)item.Whole(1, NetworkShape.MaxWidth))]
+            : [8, 8];
         if (hidden.Length > NetworkShape.MaxLayers) throw sheet[Key.Hidden]!.Refusal($"may have at most {NetworkShape.MaxLayers} layers.");
         var network = new NetworkShape(InputsOf(sheet), hidden)
         {
@@ -141,18 +148,21 @@ internal static class ProtocolSection
         if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
         Physics.Protocol table = TableFile.Parse(TextFile.Read(path), path, scale, named is null ? null : inputs);
         return named is null || inputs.ToHashSet().SetEquals(table.Shape.Inputs) ? (table.Shape, table.Parameters) : throw named.Refusal(
-            $"names {string.Join(", ", inputs)}, but the columns of {path} are {string.Join(", ", table.Shape.Inputs)}. Correct it or remove it.");
+            $"names {string.Join(", ", inputs)}, but the columns of {path} are {string.Join(", ", table.Shape.Inputs)}. " +
+            "Correct it or remove it.");
     }
 
     private static TableShape GridOf(Sheet sheet, IReadOnlyList<Input> inputs)
     {
         Setting given = sheet[Key.Axes] ?? throw sheet[Key.Kind]!.Refusal("is \"table\", which needs protocol.table = \"file.csv\".");
         double[][] axes = [.. given.Items().Select(axis => axis.Items().Select(point => point.Number(Magnitude)).ToArray())];
-        if (axes.Length != inputs.Count || axes.Length > 2) throw given.Refusal("must hold one list of points for each of one or two inputs.");
+        if (axes.Length != inputs.Count || axes.Length > 2)
+            throw given.Refusal("must hold one list of points for each of one or two inputs.");
         if (axes.Any(axis => axis.Length < 2 || axis.Zip(axis.Skip(1)).Any(pair => (float)pair.First >= (float)pair.Second)))
             throw given.Refusal("needs two or more increasing points along each input, distinct in single precision.");
         long points = axes.Aggregate(1L, (count, axis) => count * axis.Length);
         if (points > ProtocolShape.MaxParameters) throw given.Refusal($"makes {points} points. The limit is {ProtocolShape.MaxParameters}.");
-        return sheet[Key.Parameters] is not null ? new TableShape(inputs, axes) : throw given.Refusal("needs protocol.parameters: a value for each point.");
+        return sheet[Key.Parameters] is not null ? new TableShape(inputs, axes)
+            : throw given.Refusal("needs protocol.parameters: a value for each point.");
     }
 }

@@ -20,7 +20,8 @@ internal static class SearchSection
             "ga" => Algorithm.Genetic,
             _ => Algorithm.CmaEs,
         };
-        int population = (int)(sheet[Key.Population]?.Whole(SearchSettings.MinPopulation, SearchSettings.MaxPopulation) ?? defaults.Population);
+        int population =
+            (int)(sheet[Key.Population]?.Whole(SearchSettings.MinPopulation, SearchSettings.MaxPopulation) ?? defaults.Population);
         if ((long)population * dimension > SearchSettings.MaxGenes)
         {
             throw sheet.Latest(Key.Population, Key.Hidden, Key.Table, Key.Axes).Refusal(FormattableString.Invariant(
@@ -58,7 +59,8 @@ internal static class SearchSection
         {
             Events = events,
             MaxEvents = most < events ? events : most,
-            Fitness = sheet[Key.Fitness]?.Choice("heat", "work") switch { null => defaults.Fitness, "work" => Fitness.Work, _ => Fitness.Heat },
+            Fitness =
+                sheet[Key.Fitness]?.Choice("heat", "work") switch { null => defaults.Fitness, "work" => Fitness.Work, _ => Fitness.Heat },
             Excursion = sheet[Key.Excursion]?.Reduced(Dimension.Length, scale, ApparatusSections.Reach) ?? defaults.Excursion,
         };
     }

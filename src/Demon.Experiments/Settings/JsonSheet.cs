@@ -9,13 +9,15 @@ internal static class JsonSheet
     public static List<(string Name, object Value, string Origin)> Entries(string text, string name)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader =
+            new Utf8JsonReader(bytes, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         List<(string, object, string)> entries = [];
         List<string> path = [];
         int line = 1, counted = 0;
         try
         {
-            if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject) throw new BadInputException($"{name} must hold one JSON object.");
+            if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
+                throw new BadInputException($"{name} must hold one JSON object.");
             while (reader.Read())
             {
                 if (reader.TokenType == JsonTokenType.EndObject)
@@ -30,13 +32,15 @@ internal static class JsonSheet
                 reader.Read();
                 if (reader.TokenType == JsonTokenType.StartObject) path.Add(property);
                 else if (reader.TokenType != JsonTokenType.Null)
-                    entries.Add((string.Join('.', path.Append(property)), ValueOf(JsonElement.ParseValue(ref reader)), $"{name}, line {line}"));
+                    entries.Add(
+                        (string.Join('.', path.Append(property)), ValueOf(JsonElement.ParseValue(ref reader)), $"{name}, line {line}"));
             }
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw new BadInputException(
-                $"{name}, line {(error as JsonException)?.LineNumber + 1 ?? line}: not valid JSON. {error.Message.Split(" LineNumber:")[0]}");
+                $"{name}, line {(error as JsonException)?.LineNumber + 1 ?? line}: not valid JSON. " +
+                $"{error.Message.Split(" LineNumber:")[0]}");
         }
 
         return entries;

@@ -43,7 +43,8 @@ internal sealed record Key(string Name, string Comment, string? Example = null)
     public static readonly Key Adapt = Add("search.adapt", "whether ga evolves its mutation scale");
     public static readonly Key Generations = Add("search.generations", "resume can raise it later");
     public static readonly Key SearchEvents = Add("search.events", "feedback events measured for each genome, burn-in apart");
-    public static readonly Key MaxEvents = Add("search.max_events", "what events may grow to as noise demands; \"auto\", or 0 for no growth");
+    public static readonly Key MaxEvents =
+        Add("search.max_events", "what events may grow to as noise demands; \"auto\", or 0 for no growth");
     public static readonly Key Fitness = Add("search.fitness", "heat, work: the estimator of mean power");
     public static readonly Key Excursion = Add("search.excursion", "rms x, in sigma, at which wandering starts to cost a score");
 
@@ -79,7 +80,8 @@ internal sealed record Key(string Name, string Comment, string? Example = null)
         Key[] neighbours = [.. Known.Where(key => key.Section == section)];
         string? Nearest(IEnumerable<Key> keys) => Spelling.Nearest(leaf, keys.Select(key => key.Leaf));
         string? meant = Known.Exists(key => key.Leaf == leaf) ? leaf : Nearest(neighbours) ?? Nearest(Known);
-        IEnumerable<Key> matches = (neighbours.Any(key => key.Leaf == meant) ? neighbours : Known.AsEnumerable()).Where(key => key.Leaf == meant);
+        IEnumerable<Key> matches = (neighbours.Any(key => key.Leaf == meant) ? neighbours : Known.AsEnumerable())
+            .Where(key => key.Leaf == meant);
         return meant is not null ? $"Did you mean {string.Join(" or ", matches.Select(key => key.Name))}?"
             : section != "" && neighbours.Length > 0 ? $"[{section}] has {string.Join(", ", neighbours.Select(key => key.Leaf))}."
             : "`demon init` prints the keys.";

@@ -45,7 +45,8 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     public long Whole(long least, long most)
     {
         long? whole = Value as long?;
-        if (Value is string text && long.TryParse(text, CultureInfo.InvariantCulture, out long parsed) && !text.Contains(',')) whole = parsed;
+        if (Value is string text && long.TryParse(text, CultureInfo.InvariantCulture, out long parsed) && !text.Contains(','))
+            whole = parsed;
         double number = whole is null && Value is double or string ? Quantity(null).Number : double.NaN;
         if (double.IsInteger(number) && Math.Abs(number) <= 1L << 53) whole = (long)number;
         return whole >= least && whole <= most ? whole.Value
@@ -87,7 +88,8 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     };
 
     // Adding zero turns −0 into 0, so that equal experiments are written alike.
-    private double Within(double value, Limits limits) => limits.Hold(value) ? value + 0.0 : throw Refusal($"must be {limits}, not {Shown}.");
+    private double Within(double value, Limits limits) =>
+        limits.Hold(value) ? value + 0.0 : throw Refusal($"must be {limits}, not {Shown}.");
 
     private T Explained<T>(Func<T> read)
     {

@@ -12,7 +12,8 @@ internal sealed class Sheet
     {
         foreach (Setting setting in given)
         {
-            if (!settings.TryAdd(setting.Key, setting)) throw setting.Refusal($"is set twice, also in {settings[setting.Key].Origin}. Keep one.");
+            if (!settings.TryAdd(setting.Key, setting))
+                throw setting.Refusal($"is set twice, also in {settings[setting.Key].Origin}. Keep one.");
         }
     }
 
@@ -25,16 +26,22 @@ internal sealed class Sheet
     /// <summary>The sheet of a file's entries. Its format is checked first, since a newer one may well have new keys.</summary>
     public static Sheet OfFile(IReadOnlyList<(string Name, object Value, string Origin)> entries, string folder)
     {
-        foreach ((string name, object value, string origin) in entries.Where(entry => entry.Name.Equals(Key.Format.Name, StringComparison.OrdinalIgnoreCase)))
-            StoredFormat.RequireKnown(new Setting(Key.Format, value, origin).Whole(1, int.MaxValue), origin);
-        return new Sheet(entries.Select(entry => new Setting(Key.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder }));
+        foreach ((string name, object value, string origin) in entries)
+        {
+            if (name.Equals(Key.Format.Name, StringComparison.OrdinalIgnoreCase))
+                StoredFormat.RequireKnown(new Setting(Key.Format, value, origin).Whole(1, int.MaxValue), origin);
+        }
+
+        return new Sheet(
+            entries.Select(entry => new Setting(Key.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder }));
     }
 
     /// <summary>These values with others laid over them.</summary>
     public Sheet With(Sheet overrides)
     {
         int layer = settings.Values.Select(setting => setting.Layer).DefaultIfEmpty().Max() + 1;
-        return new Sheet(Where(key => overrides[key] is null).Settings.Concat(overrides.Settings.Select(setting => setting with { Layer = layer })));
+        return new Sheet(
+            Where(key => overrides[key] is null).Settings.Concat(overrides.Settings.Select(setting => setting with { Layer = layer })));
     }
 
     public Sheet Where(Func<Key, bool> keep) => new(settings.Values.Where(setting => keep(setting.Key)));

@@ -16,7 +16,8 @@ internal static partial class TomlSheet
         // Text pasted from a page or a word processor has these, and TOML has no use for them outside comments.
         text = text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('“', '"').Replace('”', '"').Replace('„', '"').Replace('−', '-');
         DocumentSyntax document = Syntax(text) ?? throw new BadInputException($"{name}: its lists are nested too deeply.");
-        if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error).MinBy(message => message.Span.Start.Line) is { } error)
+        if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error)
+            .MinBy(message => message.Span.Start.Line) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
             throw new BadInputException(
@@ -30,14 +31,16 @@ internal static partial class TomlSheet
                 : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
 
         var sheet = Sheet.OfFile(
-            [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))], folder);
+            [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))],
+            folder);
         foreach (TableSyntaxBase table in document.Tables) Key.RequireSection(NameOf(table.Name!), Origin(table.Name!));
         return sheet;
     }
 
     /// <summary>The value that the text is in TOML, or null if it is none.</summary>
     public static object? ParseValue(string text) =>
-        !text.Contains('\n') && Syntax("value = " + text) is { HasErrors: false } document ? ValueOf(document.KeyValues.First().Value!) : null;
+        !text.Contains('\n') && Syntax("value = " + text) is { HasErrors: false } document ? ValueOf(document.KeyValues.First().Value!)
+            : null;
 
     private static DocumentSyntax? Syntax(string text)
     {

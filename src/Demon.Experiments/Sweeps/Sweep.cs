@@ -61,7 +61,8 @@ internal static class Sweep
         try
         {
             Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), bench);
-            bench.Log.Information("{Point:l}: {Outcome:l}", name, result.Stable ? $"power {NumberText.Rounded(result.Power!.Value)}" : "unstable");
+            bench.Log.Information(
+                "{Point:l}: {Outcome:l}", name, result.Stable ? $"power {NumberText.Rounded(result.Power!.Value)}" : "unstable");
             foreach (string warning in result.Warnings) bench.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
             return new SweepRow(point, result);
         }

@@ -24,7 +24,9 @@ internal sealed record SweepFolder(string Path)
             : throw new DamagedFileException(GridPath, "each point needs a folder of its own and a value for each key.");
     }
 
-    public void WriteGrid(SweepGrid grid) => AtomicFile.WriteText(GridPath, Json.Format(Json.Merge(new { Format = StoredFormat.Version }, grid)));
+    public void WriteGrid(SweepGrid grid) =>
+        AtomicFile.WriteText(GridPath, Json.Format(Json.Merge(new { Format = StoredFormat.Version }, grid)));
 
-    private static bool IsPlainName(string folder) => folder.Length > 0 && folder.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-');
+    private static bool IsPlainName(string folder) =>
+        folder.Length > 0 && folder.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-');
 }

@@ -69,7 +69,8 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
         var whole = new Setting(key, list, Option);
         List<string> items = Overrides.SplitList(list);
         if (items.Contains("")) throw whole.Refusal($"has an empty value in \"{Spelling.Excerpt(list)}\".");
-        if (items.Zip(items.Skip(1)).FirstOrDefault(pair => MaybeOneNumber().IsMatch($"{pair.First},{pair.Second}")) is (string first, string second))
+        if (items.Zip(items.Skip(1))
+            .FirstOrDefault(pair => MaybeOneNumber().IsMatch($"{pair.First},{pair.Second}")) is (string first, string second))
         {
             throw whole.Refusal(
                 $"is ambiguous at \"{first},{second}\". Commas separate values here: write decimal points, and give each value its unit.");

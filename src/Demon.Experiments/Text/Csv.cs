@@ -10,7 +10,8 @@ internal static class Csv
     public static string Format(IReadOnlyList<string> header, IEnumerable<IEnumerable<object?>> rows)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture) { NewLine = "\n" };
-        using (SepWriter writer = Sep.New(',').Writer(options => options with { WriteHeader = false, Escape = true }).To(text, leaveOpen: true))
+        SepWriterOptions options = Sep.New(',').Writer() with { WriteHeader = false, Escape = true };
+        using (SepWriter writer = options.To(text, leaveOpen: true))
         {
             foreach (IEnumerable<object?> cells in rows.Prepend(header))
             {

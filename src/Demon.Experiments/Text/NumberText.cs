@@ -17,7 +17,7 @@ internal static partial class NumberText
 
     /// <summary>A number for a person to read.</summary>
     public static string Rounded(double value, int digits = 6) =>
-        double.IsFinite(value) ? Exact(double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)) : Exact(value);
+        Exact(double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
 
     /// <summary>Whether the comma of, say, "1,090" could mark either decimals or thousands.</summary>
     public static bool IsAmbiguous(string text) => OneCommaGroup().IsMatch(text);

@@ -9,6 +9,7 @@ internal static class StoredFormat
     public static void RequireKnown(long format, string origin)
     {
         if (format > Version)
-            throw new BadInputException($"{origin}: format {format} comes from a newer demon; this one reads format {Version}. Update demon.");
+            throw new BadInputException(
+                $"{origin}: format {format} comes from a newer demon; this one reads format {Version}. Update demon.");
     }
 }

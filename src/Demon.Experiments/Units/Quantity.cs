@@ -20,7 +20,8 @@ internal readonly partial record struct Quantity(double Number, Unit? Unit)
         if (NumberText.IsAmbiguous(digits))
         {
             throw new FormatException(
-                $"is ambiguous: the comma in {shown} may mark decimals or thousands. Write {digits.Replace(',', '.')} or {digits.Replace(",", "")}.");
+                $"is ambiguous: the comma in {shown} may mark decimals or thousands. " +
+                $"Write {digits.Replace(',', '.')} or {digits.Replace(",", "")}.");
         }
 
         string example = dimension is null ? "" : $" or a {Unit.NameOf(dimension.Value)} such as \"{Unit.ExampleOf(dimension.Value)}\"";

@@ -34,6 +34,7 @@ internal sealed record SiScale(double? Frequency = null, double? Temperature = n
         if (dimension != Dimension.Time && Stiffness is null) missing.Add("oscillator.stiffness");
         return dimension switch { Dimension.Time => 1 / AngularFrequency, Dimension.Length => Sigma, _ => ThermalVelocity }
             ?? throw new FormatException(
-                $"is a {Unit.NameOf(dimension)} in SI units, which needs {string.Join(" and ", missing)}. Set what is missing, or use the paper's units.");
+                $"is a {Unit.NameOf(dimension)} in SI units, which needs {string.Join(" and ", missing)}. " +
+                "Set what is missing, or use the paper's units.");
     }
 }

@@ -5,7 +5,8 @@ namespace Demon.EndToEnd.Tests.Commands;
 
 public sealed class CommandLineTests : IDisposable
 {
-    private const string Small = "--set search.population=8 --set search.events=1024 --set search.generations=20 --set simulation.events=1e5";
+    private const string Small =
+        "--set search.population=8 --set search.events=1024 --set search.generations=20 --set simulation.events=1e5";
 
     private readonly Scratch scratch = new();
 
@@ -21,7 +22,8 @@ public sealed class CommandLineTests : IDisposable
             ["experiment.toml", "protocol.json", "history.csv", "result.json", "report.html", "demon.log"],
             name => Assert.NotEqual(0, new FileInfo(scratch[Path.Combine(run, name)]).Length));
 
-        Dictionary<string, DateTime> Stamps() => Directory.GetFileSystemEntries(scratch[run]).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+        Dictionary<string, DateTime> Stamps() =>
+            Directory.GetFileSystemEntries(scratch[run]).ToDictionary(path => path, File.GetLastWriteTimeUtc);
         Dictionary<string, DateTime> before = Stamps();
         Assert.Contains("already holds a run", (await scratch.RunAsync($"train linear --out \"{run}\"")).Expect(2).Errors);
         Assert.Contains("change the physics", (await scratch.RunAsync($"resume \"{run}\" --set oscillator.quality=5")).Expect(2).Errors);
@@ -47,7 +49,8 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task A_sweep_prints_its_points_and_resumes()
     {
-        Exit swept = (await scratch.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json --no-report")).Expect();
+        Exit swept = (await scratch.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json --no-report"))
+            .Expect();
         Assert.Equal(
             [0.98434, 0.96881], swept.Json.GetProperty("points").EnumerateArray().Select(point => point.GetProperty("power").GetDouble()),
             (best, found) => Math.Abs(best - found) < 0.005);
@@ -79,8 +82,10 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task Help_has_an_example_for_every_command()
     {
-        string[] parts = (await scratch.RunAsync("--help")).Expect().Output.ReplaceLineEndings("\n").Split(["Commands:\n", "Examples:\n"], StringSplitOptions.None);
-        string[] commands = [.. parts[1].Split('\n').Where(line => line is [' ', ' ', not ' ', ..]).Select(line => line.Trim().Split(' ')[0])];
+        string[] parts = (await scratch.RunAsync("--help")).Expect().Output.ReplaceLineEndings("\n")
+            .Split(["Commands:\n", "Examples:\n"], StringSplitOptions.None);
+        string[] commands =
+            [.. parts[1].Split('\n').Where(line => line is [' ', ' ', not ' ', ..]).Select(line => line.Trim().Split(' ')[0])];
         Assert.Contains("train", commands);
         Assert.All(commands, command => Assert.Contains($"demon {command}", parts[2]));
         Assert.Matches(@"^\d+\.\d+\.\d+", (await scratch.RunAsync("--version")).Expect().Output);

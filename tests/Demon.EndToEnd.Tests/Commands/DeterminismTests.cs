@@ -51,7 +51,8 @@ public sealed class DeterminismTests : IDisposable
         string newest = Directory.GetFiles(scratch["run/checkpoints"], "*.checkpoint").Max(StringComparer.Ordinal)!;
         File.WriteAllBytes(newest, File.ReadAllBytes(newest)[..^9]);
         string generations = $"--set search.generations={File.ReadAllLines(scratch["run/history.csv"]).Length + 5}";
-        Exit[] exits = await Task.WhenAll(scratch.RunAsync($"resume run --no-report {generations}"), scratch.RunAsync($"{Small} {generations} --out straight"));
+        Exit[] exits = await Task.WhenAll(
+            scratch.RunAsync($"resume run --no-report {generations}"), scratch.RunAsync($"{Small} {generations} --out straight"));
         Assert.Contains("warning: The checkpoint", exits[0].Expect().Errors);
         exits[1].Expect();
         scratch.AssertSameRun("straight", "run");

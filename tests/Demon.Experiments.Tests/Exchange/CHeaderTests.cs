@@ -18,7 +18,8 @@ public sealed class CHeaderTests
         ["position", "protocol.hidden=[5,3]", "protocol.bias=true", "protocol.symmetric=false", "protocol.linear_path=false"],
         ["paper-position", "protocol.inputs=[x,x[-1],v]"],
         ["linear", "protocol.kind=table", "protocol.axes=[[-1,-0.1,0.2,0.3,2]]", "protocol.parameters=[3,1,-1,-2,-4]"],
-        ["linear", "protocol.kind=table", "protocol.inputs=[x,v]", "protocol.axes=[[-1,0.5],[-1,0,2]]", "protocol.parameters=[3,1,-1,2,0,-4]"],
+        ["linear", "protocol.kind=table", "protocol.inputs=[x,v]", "protocol.axes=[[-1,0.5],[-1,0,2]]",
+            "protocol.parameters=[3,1,-1,2,0,-4]"],
     ];
 
     [CompilerTheory]
@@ -31,23 +32,30 @@ public sealed class CHeaderTests
         List<double> expected = [];
         foreach ((int index, string[] protocol) in Protocols.Index())
         {
-            Experiment experiment = WithParameters(Experiment.Load(protocol[0], [.. protocol[1..], "oscillator.temperature=295", "oscillator.stiffness=4e-3", "oscillator.frequency=1090"]));
+            Experiment experiment = WithParameters(Experiment.Load(
+                protocol[0], [.. protocol[1..], "oscillator.temperature=295", "oscillator.stiffness=4e-3", "oscillator.frequency=1090"]));
             folder.Write($"p{index}.h", CHeader.Format(experiment, $"p{index}"));
             program.Add($"#define P{index}_REAL {real}\n#include \"p{index}.h\"");
             foreach ((double[] inputs, double trap) in Decisions(experiment))
             {
                 // Every other call is in SI.
                 bool si = expected.Count % 2 == 0;
-                double Unit(Sensor sensor) => !si ? 1 : sensor == Sensor.Velocity ? experiment.Scale.ThermalVelocity!.Value : experiment.Scale.Sigma!.Value;
-                string values = string.Join(',', inputs.Zip(experiment.Shape.Inputs, (value, input) => CSource.Real(value * Unit(input.Sensor))));
-                calls.Add($"printf(\"%.9g\\n\", (double)p{index}_new_trap{(si ? "_si" : "")}((demon_real[]){{{values}}}) / {NumberText.Exact(Unit(Sensor.Trap))});");
+                double Unit(Sensor sensor) =>
+                    !si ? 1 : sensor == Sensor.Velocity ? experiment.Scale.ThermalVelocity!.Value : experiment.Scale.Sigma!.Value;
+                string values =
+                    string.Join(',', inputs.Zip(experiment.Shape.Inputs, (value, input) => CSource.Real(value * Unit(input.Sensor))));
+                string call = $"p{index}_new_trap{(si ? "_si" : "")}((demon_real[]){{{values}}})";
+                calls.Add($"printf(\"%.9g\\n\", (double){call} / {NumberText.Exact(Unit(Sensor.Trap))});");
                 expected.Add(trap);
             }
         }
 
-        folder.Write("main.c", string.Join('\n', [.. program, $"typedef {real} demon_real;", "int main(void) {", .. calls, "return 0; }\n"]));
-        Execute(CompilerTheoryAttribute.Compiler!, "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wdouble-promotion", "-Werror", "-o", folder["main.exe"], folder["main.c"]);
-        double[] actual = [.. Execute(folder["main.exe"]).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        folder.Write(
+            "main.c", string.Join('\n', [.. program, $"typedef {real} demon_real;", "int main(void) {", .. calls, "return 0; }\n"]));
+        Execute(CompilerTheoryAttribute.Compiler!, "-std=c99", "-pedantic", "-Wall", "-Wextra",
+            "-Wconversion", "-Wshadow", "-Wdouble-promotion", "-Werror", "-o", folder["main.exe"], folder["main.c"]);
+        double[] actual = [.. Execute(folder["main.exe"]).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
         Assert.Equal(expected, actual, (kernel, header) => Math.Abs(kernel - header) < 1e-4);
     }
 
@@ -55,12 +63,14 @@ public sealed class CHeaderTests
     [InlineData("1st")]
     [InlineData("a b")]
     [InlineData("x\n")]
-    public void A_name_that_is_no_identifier_is_refused(string name) => Refusal.Says(() => CHeader.Format(Experiment.Load("linear"), name), "--name");
+    public void A_name_that_is_no_identifier_is_refused(string name) =>
+        Refusal.Says(() => CHeader.Format(Experiment.Load("linear"), name), "--name");
 
     private static Experiment WithParameters(Experiment experiment)
     {
         var random = new Random(1);
-        return experiment with { Parameters = experiment.Parameters ?? [.. Enumerable.Range(0, experiment.Shape.ParameterCount).Select(_ => 2 * random.NextDouble() - 1)] };
+        return experiment with { Parameters = experiment.Parameters
+            ?? [.. Enumerable.Range(0, experiment.Shape.ParameterCount).Select(_ => 2 * random.NextDouble() - 1)] };
     }
 
     /// <summary>What the kernel read and what it did, at one event of each trajectory.</summary>
@@ -70,13 +80,16 @@ public sealed class CHeaderTests
         using var run = new Trajectories(experiment.Apparatus, experiment.Protocol, noise: 1);
         run.Advance();
         double Reading(Input input, int lane) =>
-            (input.Sensor == Sensor.Position ? run.X(Event - input.Age) : input.Sensor == Sensor.Velocity ? run.V(Event - input.Age) : run.Trap(Event - input.Age))[lane];
-        return [.. Enumerable.Range(0, Trajectories.Lanes).Select(lane => (experiment.Shape.Inputs.Select(input => Reading(input, lane)).ToArray(), run.Trap(Event + 1)[lane]))];
+            (input.Sensor == Sensor.Position ? run.X(Event - input.Age)
+                : input.Sensor == Sensor.Velocity ? run.V(Event - input.Age) : run.Trap(Event - input.Age))[lane];
+        return [.. Enumerable.Range(0, Trajectories.Lanes)
+            .Select(lane => (experiment.Shape.Inputs.Select(input => Reading(input, lane)).ToArray(), run.Trap(Event + 1)[lane]))];
     }
 
     private static string Execute(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process =
+            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
@@ -90,6 +103,7 @@ public sealed class CHeaderTests
         public CompilerTheoryAttribute() => Skip = Compiler is null ? "Needs gcc on the path." : null;
 
         public static string? Compiler { get; } =
-            Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "gcc")).FirstOrDefault(File.Exists);
+            Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator)
+                .Select(folder => Path.Combine(folder, "gcc")).FirstOrDefault(File.Exists);
     }
 }

@@ -6,7 +6,8 @@ namespace Demon.Experiments.Tests.Exchange;
 public sealed class TableExportTests(LocalFarm farm) : IClassFixture<LocalFarm>
 {
     // σ = 2 nm and ω₀ = 1000 rad/s.
-    private static readonly string[] Scale = ["oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K", "oscillator.stiffness=3.4516225e-4 N/m"];
+    private static readonly string[] Scale =
+        ["oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K", "oscillator.stiffness=3.4516225e-4 N/m"];
 
     [Theory]
     [InlineData(null, "velocity", "protocol.hidden=[1]", "protocol.parameters=[-3,2,-2]")]

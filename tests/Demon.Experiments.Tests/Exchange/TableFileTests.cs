@@ -68,7 +68,8 @@ public sealed class TableFileTests
     [InlineData("0,0\n1,1", "t.csv", "no header")]
     [InlineData(" ## new_trap", "t.csv", "no header")]
     [InlineData("", "t.csv", "no header")]
-    public void A_broken_table_is_refused_with_its_line(string text, string place, string cause) => Refusal.Says(() => Read(text), "t.csv", place, cause);
+    public void A_broken_table_is_refused_with_its_line(string text, string place, string cause) =>
+        Refusal.Says(() => Read(text), "t.csv", place, cause);
 
     [Fact]
     public void A_table_past_the_limit_is_refused_before_its_rows_are_read() =>

@@ -11,7 +11,8 @@ public sealed class LocalFarm : IAsyncLifetime
     private Farm? farm;
 
     public async Task InitializeAsync() =>
-        farm = await Farm.StartAsync(new FarmOptions(2), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, CancellationToken.None);
+        farm = await Farm.StartAsync(
+            new FarmOptions(2), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, CancellationToken.None);
 
     public async Task DisposeAsync() => await farm!.DisposeAsync();
 

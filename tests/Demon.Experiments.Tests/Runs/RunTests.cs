@@ -5,7 +5,8 @@ namespace Demon.Experiments.Tests.Runs;
 
 public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisposable
 {
-    internal static readonly string[] Small = ["search.population=8", "search.events=1024", "search.generations=6", "simulation.events=20_000"];
+    internal static readonly string[] Small =
+        ["search.population=8", "search.events=1024", "search.generations=6", "simulation.events=20_000"];
 
     private readonly TemporaryFolder folder = new();
 
@@ -22,7 +23,8 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
         RunFolder straight = new(folder["straight"]), extended = new(folder["extended"]);
         Result expected = await Run.TrainOrResumeAsync(straight, whole, farm.Bench());
         await Run.TrainOrResumeAsync(extended, whole.With("search.generations=50"), farm.Bench());
-        (Result actual, long events) = await Run.TrainAsync(extended, Resumption.Change(extended.ReadExperiment(), ["search.generations=100"]), farm.Bench());
+        (Result actual, long events) =
+            await Run.TrainAsync(extended, Resumption.Change(extended.ReadExperiment(), ["search.generations=100"]), farm.Bench());
         Assert.Equal(File.ReadAllText(straight.ProtocolPath), File.ReadAllText(extended.ProtocolPath));
         Assert.Equal(File.ReadAllText(straight.HistoryPath), File.ReadAllText(extended.HistoryPath));
         Assert.Equal((expected.Power, expected.Events), (actual.Power, actual.Events));
@@ -50,7 +52,8 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
         var run = new RunFolder(folder["run"]);
         await Run.TrainOrResumeAsync(run, experiment, farm.Bench());
         await Assert.ThrowsAsync<SetupException>(() => Run.TrainOrResumeAsync(run, experiment.With("oscillator.quality=9"), farm.Bench()));
-        await Assert.ThrowsAsync<BadInputException>(() => Run.TrainOrResumeAsync(run, experiment.With("search.generations=5"), farm.Bench()));
+        await Assert.ThrowsAsync<BadInputException>(
+            () => Run.TrainOrResumeAsync(run, experiment.With("search.generations=5"), farm.Bench()));
         Assert.Equal(6, run.ReadResult()!.Generations);
         Assert.Empty(run.ReadExperiment().Differences(experiment));
     }
@@ -71,7 +74,8 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         var run = new RunFolder(folder["run"]);
         Result result = await Run.TrainOrResumeAsync(
-            run, Experiment.Load("linear", [.. Small, "protocol.parameters=[-40]", $"search.algorithm={algorithm}", "search.generations=150"]), farm.Bench());
+            run, Experiment.Load(
+                "linear", [.. Small, "protocol.parameters=[-40]", $"search.algorithm={algorithm}", "search.generations=150"]), farm.Bench());
         Assert.Equal(8, run.ReadHistory()[0].Diverged);
         Assert.InRange(result.Power!.Value, 0.96, 0.97);
     }
@@ -81,10 +85,13 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         // σ = 2 nm and ω₀ = 1000 rad/s: t_r = 10 ms, and kT/t_r = 1.380649e-19 W.
         Result plain = await Run.MeasureAsync(Experiment.Load(
-            "linear", "protocol.parameters=[-3]", "feedback.delay=0.25", "feedback.velocity_noise=0.05", "feedback.travel=1.5", "simulation.events=1e5"), farm.Bench());
+            "linear", "protocol.parameters=[-3]", "feedback.delay=0.25", "feedback.velocity_noise=0.05",
+            "feedback.travel=1.5", "simulation.events=1e5"), farm.Bench());
         Result si = await Run.MeasureAsync(Experiment.Load(
-            "linear", "protocol.parameters=[-3]", "feedback.delay=50us", "feedback.velocity_noise=0,1 µm/s", "feedback.travel=3nm", "simulation.events=1e5",
-            "feedback.interval=0.2 ms", "oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K", "oscillator.stiffness=3.4516225e-4 N/m"), farm.Bench());
+            "linear", "protocol.parameters=[-3]", "feedback.delay=50us", "feedback.velocity_noise=0,1 µm/s",
+            "feedback.travel=3nm", "simulation.events=1e5",
+            "feedback.interval=0.2 ms", "oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K",
+            "oscillator.stiffness=3.4516225e-4 N/m"), farm.Bench());
         Assert.Equal(plain.Power!.Value, si.Power!.Value, 1e-7);
         Assert.Null(plain.PowerWatts);
         Assert.Equal(
@@ -98,7 +105,8 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         var exact = Experiment.Load("linear", "simulation.events=1e5");
         Assert.Empty((await Run.MeasureAsync(exact, farm.Bench())).Warnings);
-        Assert.Contains("above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
+        Assert.Contains(
+            "above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
     }
 
     [Fact]

@@ -12,7 +12,8 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
     public void A_grid_has_every_combination_with_the_last_key_fastest()
     {
         SweepGrid grid = Plan("protocol.hidden=[2,2],[3]", "seed=1..2,7");
-        Assert.Equal(["[2, 2] 1", "[2, 2] 2", "[2, 2] 7", "[3] 1", "[3] 2", "[3] 7"], grid.Points.Select(point => string.Join(' ', point.Values)));
+        Assert.Equal(
+            ["[2, 2] 1", "[2, 2] 2", "[2, 2] 7", "[3] 1", "[3] 2", "[3] 7"], grid.Points.Select(point => string.Join(' ', point.Values)));
         Assert.Equal((7ul, 1 + 3 + 3), (grid.Points[^1].Resolve().Seed, grid.Points[^1].Resolve().Shape.ParameterCount));
     }
 
@@ -27,7 +28,8 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
     [InlineData("ambiguous", "feedback.interval=0,02")]
     [InlineData("must rise", "seed=5..1")]
     [InlineData("The limit is 10000", "seed=1..200", "oscillator.quality=1..51")]
-    public void A_bad_variation_is_refused(string cause, params string[] variations) => Refusal.Says(() => Plan(variations), "--vary", cause);
+    public void A_bad_variation_is_refused(string cause, params string[] variations) =>
+        Refusal.Says(() => Plan(variations), "--vary", cause);
 
     [Fact]
     public async Task A_point_that_fails_loses_no_other_and_resumes_to_the_same_bytes_as_a_single_run()
@@ -47,7 +49,8 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
         rows = await Sweep.RunAsync(sweep, Sweep.Change(sweep.ReadGrid(), ["search.generations=8"]), 3, farm.Bench());
         Assert.All(rows, row => Assert.Equal(8, row.Result!.Generations));
         var single = new RunFolder(folder["single"]);
-        await Run.TrainOrResumeAsync(single, Experiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]), farm.Bench());
+        await Run.TrainOrResumeAsync(
+            single, Experiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]), farm.Bench());
         Assert.Equal(File.ReadAllText(single.ProtocolPath), File.ReadAllText(sweep.RunOf(grid.Points[2]).ProtocolPath));
         Refusal.Says(() => Sweep.Change(grid, ["seed=3"]), "is varied");
     }
@@ -56,12 +59,14 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
     public async Task An_interrupted_sweep_has_its_grid_and_its_table()
     {
         var sweep = new SweepFolder(Directory.CreateDirectory(folder["sweep"]).FullName);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, farm.Bench(new CancellationToken(canceled: true))));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, farm.Bench(new CancellationToken(canceled: true))));
         Assert.Equal(2, sweep.ReadGrid().Points.Count);
         Assert.EndsWith("point-2,not finished", File.ReadAllLines(sweep.TablePath)[2]);
     }
 
     public void Dispose() => folder.Dispose();
 
-    private static SweepGrid Plan(params string[] variations) => SweepGrid.Plan("velocity", RunTests.Small, variations, new HashSet<string>());
+    private static SweepGrid Plan(params string[] variations) =>
+        SweepGrid.Plan("velocity", RunTests.Small, variations, new HashSet<string>());
 }

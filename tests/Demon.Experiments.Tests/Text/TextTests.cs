@@ -23,7 +23,8 @@ public sealed class TextTests
     }
 
     [Fact]
-    public void A_spreadsheet_is_not_taken_for_text() => Refusal.Says(() => TextFile.Decode("PK\u0003\u0004\u0014\0\0\0"u8, "t.xlsx"), "t.xlsx", "CSV");
+    public void A_spreadsheet_is_not_taken_for_text() =>
+        Refusal.Says(() => TextFile.Decode("PK\u0003\u0004\u0014\0\0\0"u8, "t.xlsx"), "t.xlsx", "CSV");
 
     [Fact]
     public void A_file_past_the_limit_is_refused()
@@ -47,7 +48,8 @@ public sealed class TextTests
     [InlineData("NaN", null)]
     [InlineData("1e999", null)]
     [InlineData("", null)]
-    public void Numbers_are_read_as_people_type_them_and_never_guessed(string text, double? expected) => Assert.Equal(expected, NumberText.Parse(text));
+    public void Numbers_are_read_as_people_type_them_and_never_guessed(string text, double? expected) =>
+        Assert.Equal(expected, NumberText.Parse(text));
 
     [Fact]
     public void Exact_numbers_read_back_to_the_bit() =>
