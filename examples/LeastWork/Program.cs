@@ -51,7 +51,9 @@ catch (Exception error) when (error is SetupException or WorkerException or Obje
     return 1;
 }
 
-/// <summary>An overdamped particle in a harmonic trap; stiffness, friction and kT are 1. A genome is the trap's position at each step.</summary>
+/// <summary>
+/// An overdamped particle in a harmonic trap; stiffness, friction and kT are 1. A genome is the trap's position at each step.
+/// </summary>
 internal sealed class Dragging : IObjective
 {
     public const int Steps = 10;
@@ -88,5 +90,6 @@ internal sealed class Dragging : IObjective
 
     private static double Energy(double x, double trap) => (x - trap) * (x - trap) / 2;
 
-    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
 }

@@ -62,7 +62,8 @@ internal sealed class Farm : IAsyncDisposable
         FarmOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
     {
         if (options.Threads < (options.Network is null ? 1 : 0) || options.Threads > ComputeThreads.MostThreads)
-            throw new SetupException($"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
+            throw new SetupException(
+                $"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
         return options.Network is null
             ? Task.FromResult(new Farm(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, double.PositiveInfinity, build, log))
             : ListenAsync(options, build, probe(), log, interruption);
@@ -91,7 +92,8 @@ internal sealed class Farm : IAsyncDisposable
     /// <exception cref="OperationCanceledException">It was cancelled, and its last complete generation is saved.</exception>
     /// <exception cref="ObjectiveException">The objective failed on every worker; the last complete generation is saved.</exception>
     /// <exception cref="IOException">A checkpoint could not be written; the one before is good.</exception>
-    public Task<TrainingOutcome> TrainAsync(Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
+    public Task<TrainingOutcome> TrainAsync(
+        Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
     {
         var commission = new Commission(training, store, callbacks, cancellation);
         system.ActorOf(CoordinatorActor.For(commission, dispatcher, ObjectiveFailure));
@@ -125,7 +127,8 @@ internal sealed class Farm : IAsyncDisposable
         farm.releaseWorkers = () => ReceptionActor.CloseAsync(reception, runEnded: !interruption.IsCancellationRequested);
         Address self = Akka.Cluster.Cluster.Get(farm.system).SelfAddress;
         farm.Address = $"{self.Host}:{self.Port}";
-        log.Information("Listening for workers on {Address:l}{Security:l}", farm.Address, node.Credentials is null ? "" : " with mutual TLS");
+        log.Information(
+            "Listening for workers on {Address:l}{Security:l}", farm.Address, node.Credentials is null ? "" : " with mutual TLS");
         return farm;
     }
 

@@ -6,7 +6,9 @@ using Demon.Evolution;
 
 namespace Demon.Cluster;
 
-/// <summary>Maximises an <see cref="IObjective"/> on one machine or many. Threads, workers, crashes and resumptions never change the result.</summary>
+/// <summary>
+/// Maximises an <see cref="IObjective"/> on one machine or many. Threads, workers, crashes and resumptions never change the result.
+/// </summary>
 public static class Search
 {
     /// <summary>Runs a search as its coordinator.</summary>
@@ -43,11 +45,13 @@ public static class Search
 
             Training training = store?.Load(problem, settings, options.Log) ?? new Training(problem, settings);
             if (training.Generation > settings.Generations)
-                throw new SetupException($"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
+                throw new SetupException(
+                    $"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
 
             var callbacks = new TrainingCallbacks(record => options.Progress?.Invoke(new GenerationSummary(record)));
             TrainingOutcome outcome = await farm.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
-            (double score, double error) = SampledObjective.ReadValidation(outcome.Validation, problem.Validation(outcome.Champion).Segments);
+            (double score, double error) = SampledObjective.ReadValidation(
+                outcome.Validation, problem.Validation(outcome.Champion).Segments);
             return new SearchResult(outcome.Champion, score, error, [.. training.History.Select(record => new GenerationSummary(record))]);
         }
     }

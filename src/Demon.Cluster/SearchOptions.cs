@@ -2,7 +2,9 @@ using Serilog;
 
 namespace Demon.Cluster;
 
-/// <summary>How to run a search. Only <see cref="Start"/>, <see cref="Samples"/> and <see cref="ValidationSamples"/> affect its result.</summary>
+/// <summary>
+/// How to run a search. Only <see cref="Start"/>, <see cref="Samples"/> and <see cref="ValidationSamples"/> affect its result.
+/// </summary>
 public sealed record SearchOptions
 {
     internal const int MostSamples = 100_000_000;
@@ -16,7 +18,9 @@ public sealed record SearchOptions
     /// <summary>Scores averaged to measure the champion, from 2 to 100,000,000; an odd number is rounded up.</summary>
     public int ValidationSamples { get; init; } = 100;
 
-    /// <summary>Compute threads in this process; by default one for each core. With <see cref="Network"/>, 0 leaves all to workers.</summary>
+    /// <summary>
+    /// Compute threads in this process; by default one for each core. With <see cref="Network"/>, 0 leaves all to workers.
+    /// </summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>A folder for checkpoints. If it holds some, the search continues from the newest good one.</summary>

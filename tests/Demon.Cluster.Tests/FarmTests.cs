@@ -39,7 +39,8 @@ public sealed class FarmTests : IDisposable
     {
         await using Farm farm = await Start(3);
         SearchSettings[] searches = [.. Enumerable.Range(1, 12).Select(seed => Settings with { Seed = (ulong)seed })];
-        TrainingOutcome[] outcomes = await Task.WhenAll(searches.Select(search => farm.TrainAsync(new(Problem, search), null, new(), default)));
+        TrainingOutcome[] outcomes = await Task.WhenAll(
+            searches.Select(search => farm.TrainAsync(new(Problem, search), null, new(), default)));
         Assert.Equal(searches.Select(search => Bowl.Finish(new(Problem, search)).Champion), outcomes.Select(outcome => outcome.Champion));
     }
 
@@ -51,7 +52,8 @@ public sealed class FarmTests : IDisposable
         List<int> saved = [];
         var callbacks = new TrainingCallbacks(
             record => { if (record.Generation == 17) interruption.Cancel(); }, history => saved.Add(history.Count));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => farm.TrainAsync(new(Problem, Settings), Store, callbacks, interruption.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => farm.TrainAsync(new(Problem, Settings), Store, callbacks, interruption.Token));
         Assert.Equal((0, 17), (saved[0], saved[^1]));
 
         Training resumed = Store.Load(Problem, Settings, Logger.None)!, straight = new(Problem, Settings);
@@ -90,7 +92,8 @@ public sealed class FarmTests : IDisposable
     {
         using var cancellation = new CancellationTokenSource();
         await using Farm farm = await Start(1, cancellation.Cancel);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => farm.EvaluateAsync(Bowl.RoundOf(1000, 1, int.MaxValue), cancellation.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => farm.EvaluateAsync(Bowl.RoundOf(1000, 1, int.MaxValue), cancellation.Token));
         Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
     }
 
@@ -99,7 +102,8 @@ public sealed class FarmTests : IDisposable
     {
         await using Farm farm = await Start(1);
         var huge = new Round(new Workload("1", Segments: 1, Width: int.MaxValue), [0.0], 1, Key: 1);
-        Assert.Contains("The dispatcher failed", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(huge, default))).Message);
+        Assert.Contains(
+            "The dispatcher failed", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(huge, default))).Message);
         Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
     }
 
@@ -110,5 +114,6 @@ public sealed class FarmTests : IDisposable
     public Task A_number_of_threads_that_cannot_work_is_refused(int threads) => Assert.ThrowsAsync<SetupException>(() => Start(threads));
 
     private static Task<Farm> Start(int threads, Action? beforeEachCall = null) =>
-        Farm.StartAsync(new FarmOptions(threads), objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
+        Farm.StartAsync(
+            new FarmOptions(threads), objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
 }

@@ -33,12 +33,14 @@ public sealed class SearchTests : IDisposable
         await Search.RunAsync(new Objective(Hill), Settings with { Generations = 10 }, options);
         Task worker = Search.WorkAsync(new Objective(Hill), cluster.Options(), cluster.Deadline);
         List<int> seen = [];
-        SearchOptions remote = options with { Threads = 0, Network = new() { Listen = cluster.Address }, Progress = step => seen.Add(step.Generation) };
+        SearchOptions remote =
+            options with { Threads = 0, Network = new() { Listen = cluster.Address }, Progress = step => seen.Add(step.Generation) };
         SearchResult extended = await Search.RunAsync(new Objective(Hill), Settings, remote, cluster.Deadline);
         await worker;
 
         Assert.Equal(Enumerable.Range(11, 30), seen);
-        Assert.Equivalent(await Search.RunAsync(new Objective(Hill), Settings, options with { Checkpoints = null }), extended, strict: true);
+        Assert.Equivalent(
+            await Search.RunAsync(new Objective(Hill), Settings, options with { Checkpoints = null }), extended, strict: true);
     }
 
     [Fact]
@@ -46,7 +48,8 @@ public sealed class SearchTests : IDisposable
     {
         var options = new SearchOptions { Checkpoints = scratch.Root };
         await Search.RunAsync(new Objective(Hill), Settings, options);
-        await Assert.ThrowsAsync<SetupException>(() => Search.RunAsync(new Objective((genome, noise) => 2 * Hill(genome, noise)), Settings, options));
+        await Assert.ThrowsAsync<SetupException>(
+            () => Search.RunAsync(new Objective((genome, noise) => 2 * Hill(genome, noise)), Settings, options));
         await Assert.ThrowsAsync<SetupException>(() => Search.RunAsync(new Objective(Hill), Settings with { Seed = 2 }, options));
         await Assert.ThrowsAsync<SetupException>(() => Search.RunAsync(new Objective(Hill), Settings with { Generations = 39 }, options));
     }
@@ -80,7 +83,8 @@ public sealed class SearchTests : IDisposable
     public async Task An_objective_that_never_returns_fails_the_search_at_the_time_limit(string? listen)
     {
         var never = new TaskCompletionSource<double>();
-        var options = new SearchOptions { TimeLimit = TimeSpan.FromSeconds(0.1), Network = listen is null ? null : new() { Listen = listen } };
+        var options =
+            new SearchOptions { TimeLimit = TimeSpan.FromSeconds(0.1), Network = listen is null ? null : new() { Listen = listen } };
         ObjectiveException error = await Assert.ThrowsAsync<ObjectiveException>(
             () => Search.RunAsync(new Objective((_, _) => never.Task.Result), Settings, options));
         Assert.Contains("did not return within the time limit of 0.1 s", error.Message);
@@ -95,7 +99,8 @@ public sealed class SearchTests : IDisposable
             new() { Start = [1] }, new() { Start = [1, double.NaN] }, new() { Samples = 0 }, new() { ValidationSamples = 1 },
             new() { TimeLimit = TimeSpan.Zero },
         ];
-        foreach (SearchOptions options in bad) await Assert.ThrowsAsync<ArgumentException>(() => Search.RunAsync(new Objective(Hill), Settings, options));
+        foreach (SearchOptions options in bad)
+            await Assert.ThrowsAsync<ArgumentException>(() => Search.RunAsync(new Objective(Hill), Settings, options));
     }
 
     private static double Hill(ReadOnlySpan<double> genome, ulong noise) =>

@@ -47,7 +47,8 @@ start_coordinator() {
   local command=(resume run "$@")
   [[ -e run/experiment.toml ]] || command=(train "${experiment[@]}" --set search.generations=1000000 --out run)
   rm -f run/status.json
-  on 0 "${demon[@]}" "${command[@]}" --threads 0 --listen "${listen:-$address}" --address-file address "${network[@]}" >>coordinator.log 2>&1 &
+  on 0 "${demon[@]}" "${command[@]}" --no-report --threads 0 --listen "${listen:-$address}" --address-file address "${network[@]}" \
+    >>coordinator.log 2>&1 &
   coordinator=$!
 }
 
@@ -99,7 +100,7 @@ finish_and_compare() {
   local generations=$(($(wc -l <run/history.csv) + 20))
   start_coordinator --set "search.generations=$generations"
   wait "$coordinator" || fail "the coordinator ended with $?"
-  "${demon[@]}" train "${experiment[@]}" --set "search.generations=$generations" --out local >local.log 2>&1 || fail "the local run failed"
+  "${demon[@]}" train "${experiment[@]}" --set "search.generations=$generations" --out local --no-report >local.log 2>&1 || fail "the local run failed"
   cmp local/protocol.json run/protocol.json || fail "protocol.json differs from a local run's"
   cmp local/history.csv run/history.csv || fail "history.csv differs from a local run's"
   echo "PASSED: $generations generations, the same bytes as a local run, in $SECONDS s"

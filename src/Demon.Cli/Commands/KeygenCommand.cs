@@ -9,7 +9,8 @@ namespace Demon.Cli.Commands;
 internal sealed class KeygenCommand : DemonCommand
 {
     private readonly Argument<string> directory = new("DIR") { Description = "The folder for the keys." };
-    private readonly Option<string> days = new("--days") { Description = $"How long they are valid; by default {ClusterKeys.DefaultDays}.", HelpName = "N" };
+    private readonly Option<string> days =
+        new("--days") { Description = $"How long they are valid; by default {ClusterKeys.DefaultDays}.", HelpName = "N" };
 
     public KeygenCommand()
         : base("keygen", "Makes the certificates with which the nodes of a cluster recognise each other.", "demon keygen keys")

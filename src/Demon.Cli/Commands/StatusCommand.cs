@@ -42,7 +42,8 @@ internal sealed class StatusCommand : DemonCommand
         if (state != "running") progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
         List<string[]> lines = [["state", Explain(state, folder)]];
-        if (status is not null) lines.AddRange(["progress", ProgressDisplay.Describe(progress)], ["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
+        if (status is not null) lines.Add(["progress", ProgressDisplay.Describe(progress)]);
+        if (status is not null) lines.Add(["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
         if (address is not null) lines.Add(["address", address]);
         await session.PrintAsync(
             Json.Merge(new { State = state }, progress, new { status?.Updated, Address = address, Workers = workers }),
@@ -66,6 +67,7 @@ internal sealed class StatusCommand : DemonCommand
     private static string Table(WorkerRow[] workers) => ResultText.Columns(
     [
         ["worker", "threads", "state", "events/s", "evaluations"],
-        .. workers.Select(worker => (string[])[worker.Name, $"{worker.Threads}", worker.State, $"{worker.EventsPerSecond:0.0e0}", $"{worker.Evaluations}"]),
+        .. workers.Select(worker =>
+            (string[])[worker.Name, $"{worker.Threads}", worker.State, $"{worker.EventsPerSecond:0.0e0}", $"{worker.Evaluations}"]),
     ]);
 }

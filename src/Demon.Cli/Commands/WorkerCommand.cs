@@ -10,9 +10,11 @@ namespace Demon.Cli.Commands;
 
 internal sealed class WorkerCommand : DemonCommand
 {
-    private readonly Option<string> join = new("--join") { Description = "The coordinator's address.", HelpName = "HOST:PORT", Required = true };
+    private readonly Option<string> join =
+        new("--join") { Description = "The coordinator's address.", HelpName = "HOST:PORT", Required = true };
     private readonly Option<bool> stay = new("--stay") { Description = "Waits for the next run when one ends." };
-    private readonly Option<string> listen = NetworkArguments.Listen("The address to bind; by default a free port on the way to the coordinator.");
+    private readonly Option<string> listen =
+        NetworkArguments.Listen("The address to bind; by default a free port on the way to the coordinator.");
 
     private readonly Option<string> giveUp = new("--give-up-after")
     {

@@ -8,7 +8,8 @@ namespace Demon.Cli.Frame;
 /// <summary>The options that say where a command computes.</summary>
 internal static class ComputeOptions
 {
-    private static readonly Option<string> Listen = NetworkArguments.Listen("Accepts workers at this address; --threads 0 then leaves all to them.");
+    private static readonly Option<string> Listen =
+        NetworkArguments.Listen("Accepts workers at this address; --threads 0 then leaves all to them.");
 
     private static readonly Option<string> AddressFile = new("--address-file")
     {

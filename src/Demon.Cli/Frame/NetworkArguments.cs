@@ -13,9 +13,11 @@ internal static class NetworkArguments
         HelpName = "HOST[:PORT]",
     };
 
-    private static readonly Option<string> Keys = new("--keys") { Description = "Mutual TLS, with the folder of demon keygen.", HelpName = "DIR" };
+    private static readonly Option<string> Keys =
+        new("--keys") { Description = "Mutual TLS, with the folder of demon keygen.", HelpName = "DIR" };
     private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allows addresses beyond loopback without --keys." };
-    private static readonly Option<string> Config = new("--config") { Description = "HOCON that overrides the cluster's.", HelpName = "FILE" };
+    private static readonly Option<string> Config =
+        new("--config") { Description = "HOCON that overrides the cluster's.", HelpName = "FILE" };
     private static readonly Option[] Companions = [Advertise, Keys, Insecure, Config];
 
     public static Option<string> Listen(string description) => new("--listen") { Description = description, HelpName = "HOST:PORT" };
@@ -39,7 +41,7 @@ internal static class NetworkArguments
     public static NetworkOptions? ReadIfListening(ParseResult arguments, Option<string> listen, Option further)
     {
         if (arguments.GetValue(listen) is not null) return Read(arguments, listen);
-        return Companions.Append(further).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is not { } idle ? null
-            : throw new BadInputException($"{idle.Name} does nothing without --listen HOST:PORT.");
+        Option? idle = Companions.Append(further).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false });
+        return idle is null ? null : throw new BadInputException($"{idle.Name} does nothing without --listen HOST:PORT.");
     }
 }

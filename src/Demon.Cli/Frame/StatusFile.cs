@@ -6,7 +6,9 @@ using Demon.Experiments.Text;
 
 namespace Demon.Cli.Frame;
 
-/// <summary>A worker in a <see cref="Status"/>. Its rate is its share of the run's, by the evaluations that it has returned of late.</summary>
+/// <summary>
+/// A worker in a <see cref="Status"/>. Its rate is its share of the run's, by the evaluations that it has returned of late.
+/// </summary>
 internal sealed record WorkerRow(string Name, int Threads, string State, double EventsPerSecond, long Evaluations);
 
 /// <summary>The content of <c>status.json</c>.</summary>

@@ -38,7 +38,8 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator)
             Span<double> numbers = MemoryMarshal.Cast<byte, double>(results.AsSpan());
             double start = ProcessClock.Wall;
             for (int i = 0; i < job.Segments && !revocation.IsCancellationRequested; i++)
-                built.Evaluate(genomes, NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + i)), numbers.Slice(i * each, each), revocation.Token);
+                built.Evaluate(
+                    genomes, NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + i)), numbers.Slice(i * each, each), revocation.Token);
 
             // An evaluator may answer a revocation by returning early, with half of its results.
             if (!revocation.IsCancellationRequested) return new JobDone(job.Id, results, ProcessClock.Wall - start);

@@ -4,7 +4,9 @@ using Demon.Cluster.Wire;
 
 namespace Demon.Cluster.Computing;
 
-/// <summary>Feeds a node's compute threads, in the coordinator's process and on every worker alike. The threads reply by themselves.</summary>
+/// <summary>
+/// Feeds a node's compute threads, in the coordinator's process and on every worker alike. The threads reply by themselves.
+/// </summary>
 internal sealed class WorkerActor(ComputeThreads threads) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);

@@ -84,7 +84,8 @@ internal sealed class CoordinatorActor(Commission commission, IActorRef dispatch
         if (commission.Interruption.IsCancellationRequested) Halt(new OperationCanceledException(commission.Interruption));
         if (evaluate && stop is null && request is null && training.Ask() is { } round)
         {
-            request = new Request(round, numbers => self.Tell(new Answer(numbers)), reason => self.Tell(new Stop(objectiveFailure(reason))));
+            request = new Request(
+                round, numbers => self.Tell(new Answer(numbers)), reason => self.Tell(new Stop(objectiveFailure(reason))));
             dispatcher.Tell(request);
         }
 

@@ -82,7 +82,8 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
             case Enlist enlist: schedule.Enlist(enlist.Seat, now); break;
             case Discharge discharge: schedule.Discharge(discharge.Seat); break;
             case ListWorkers list:
-                list.Reply.SetResult([.. schedule.Seats.Select(seat => seat.Status(now)).OrderBy(status => status.Name, StringComparer.Ordinal)]);
+                list.Reply.SetResult(
+                    [.. schedule.Seats.Select(seat => seat.Status(now)).OrderBy(status => status.Name, StringComparer.Ordinal)]);
                 break;
             case Tick:
                 schedule.Tick(now);

@@ -118,7 +118,8 @@ internal sealed class OpenRound(Round round, ObjectiveCost cost, Action<double[]
         int count = round.Count, first = (int)(start % count);
         int mostGenomes = Math.Max(1, MostJobBytes / sizeof(double) / round.Dimension);
         int size = (int)Math.Max(1, Math.Min(wanted, MostJobBytes / sizeof(double) / round.Workload.Width));
-        return first == 0 && size >= count && count <= mostGenomes ? size - size % count : Math.Min(size, Math.Min(count - first, mostGenomes));
+        return first == 0 && size >= count && count <= mostGenomes ? size - size % count
+            : Math.Min(size, Math.Min(count - first, mostGenomes));
     }
 
     // The rest of a split batch may begin inside a segment; Fit cuts it at the segment's end.

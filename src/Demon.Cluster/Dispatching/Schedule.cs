@@ -172,11 +172,13 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void CopyStragglers(double now)
     {
         Lease[] overdue = [.. Seats.SelectMany(seat => seat.Leases.Values)
-            .Where(lease => now > lease.Due && lease.Batch is { Done: false, Leases.Count: < MostCopies } && lease.Batch.Leases[^1].Id == lease.Id)
+            .Where(lease => lease.Batch is { Done: false, Leases.Count: < MostCopies })
+            .Where(lease => now > lease.Due && lease.Batch.Leases[^1].Id == lease.Id)
             .OrderBy(lease => lease.Due)];
         foreach (Batch batch in overdue.Select(lease => lease.Batch))
         {
-            Seat? free = roster.Idle.FirstOrDefault(seat => !batch.Round.FailedOn.Contains(seat) && !batch.Leases.Exists(held => held.Seat == seat));
+            Seat? free = roster.Idle.FirstOrDefault(
+                seat => !batch.Round.FailedOn.Contains(seat) && !batch.Leases.Exists(held => held.Seat == seat));
             if (free is null) continue;
             Lend(batch, free, now);
             roster.Requeue(free);

@@ -17,10 +17,12 @@ internal sealed class SampledProblem : IProblem
     {
         (this.objective, this.options) = (objective, options);
         double[] start = options.Start is null ? new double[objective.Dimension] : [.. options.Start];
-        string? fault = start.Length != objective.Dimension ? $"Start has {start.Length} numbers, and the objective {objective.Dimension} parameters."
+        string? fault = start.Length != objective.Dimension
+            ? $"Start has {start.Length} numbers, and the objective {objective.Dimension} parameters."
             : !start.All(double.IsFinite) ? "Start must hold finite numbers."
             : options.Samples is < 1 or > SearchOptions.MostSamples ? $"Samples must be from 1 to {SearchOptions.MostSamples}."
-            : options.ValidationSamples is < 2 or > SearchOptions.MostSamples ? $"ValidationSamples must be from 2 to {SearchOptions.MostSamples}."
+            : options.ValidationSamples is < 2 or > SearchOptions.MostSamples
+                ? $"ValidationSamples must be from 2 to {SearchOptions.MostSamples}."
             : options.TimeLimit <= TimeSpan.Zero ? "TimeLimit must be positive; TimeSpan.MaxValue is no limit." : null;
         if (fault is not null) throw new ArgumentException(fault);
         Space = new SearchSpace(start, [.. start.Select(_ => 1.0)]);

@@ -72,7 +72,8 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
                 break;
             case ClusterEvent.IMemberEvent { Member: var member } when member.HasRole(Node.WorkerRole):
                 if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up) Expect(member, now);
-                else if (guests.GetValueOrDefault(member.Address)?.Member == member.UniqueAddress) Drop(member.Address, "it left the cluster");
+                else if (guests.GetValueOrDefault(member.Address)?.Member == member.UniqueAddress)
+                    Drop(member.Address, "it left the cluster");
                 break;
             case DisassociatedEvent broken:
                 Drop(broken.RemoteAddress, "its connection closed");
@@ -140,7 +141,8 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
         guest.Seat = new Seat(hello.Name, hello.Threads, remote: true, guest.Link!.Send);
         guest.Link.Send(new Admitted());
         dispatcher.Tell(new Enlist(guest.Seat));
-        log.Information("Worker {Worker:l} joined with {Threads} {Unit:l}", hello.Name, hello.Threads, hello.Threads == 1 ? "thread" : "threads");
+        log.Information(
+            "Worker {Worker:l} joined with {Threads} {Unit:l}", hello.Name, hello.Threads, hello.Threads == 1 ? "thread" : "threads");
     }
 
     private void Drop(Address address, string? fault)

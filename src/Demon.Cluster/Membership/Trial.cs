@@ -13,7 +13,8 @@ internal sealed record Trial(Job Job, byte[] Expected)
     private static readonly TimeSpan Forever = TimeSpan.FromDays(49);
 
     /// <exception cref="ObjectiveException">The coordinator itself cannot evaluate the probe.</exception>
-    public static async Task<Trial> SetAsync(Round probe, Func<string, IEvaluator> build, TimeSpan timeLimit, CancellationToken cancellation)
+    public static async Task<Trial> SetAsync(
+        Round probe, Func<string, IEvaluator> build, TimeSpan timeLimit, CancellationToken cancellation)
     {
         // The dispatcher numbers its leases and objectives from 1.
         var job = new Job(
@@ -34,7 +35,8 @@ internal sealed record Trial(Job Job, byte[] Expected)
         }
 
         return reply is JobDone done ? new Trial(job, done.Results)
-            : throw new ObjectiveException($"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
+            : throw new ObjectiveException(
+                $"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
     }
 
     public static string? Objection(Hello hello) =>

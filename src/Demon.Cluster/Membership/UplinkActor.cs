@@ -20,7 +20,9 @@ internal sealed record Visit(Address Coordinator, Hello Hello, Func<string, IEva
     public bool WasAdmitted { get; set; }
 }
 
-/// <summary>A worker's side of membership: it joins, passes jobs to the compute threads, beats, and ends the visit when the coordinator is gone.</summary>
+/// <summary>
+/// A worker's side of membership: it joins, passes jobs to the compute threads, beats, and ends the visit when the coordinator is gone.
+/// </summary>
 internal sealed class UplinkActor(Visit visit) : UntypedActor, IWithTimers, IDisposable
 {
     private readonly ProcessClock clock = new(longestStep: 2 * visit.Config.Heartbeat);

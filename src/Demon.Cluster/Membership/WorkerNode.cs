@@ -8,7 +8,9 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Membership;
 
-/// <summary>A worker's life: look for the coordinator, work for it, and look again. An actor system joins only once, so each visit has its own.</summary>
+/// <summary>
+/// A worker's life: look for the coordinator, work for it, and look again. An actor system joins only once, so each visit has its own.
+/// </summary>
 internal sealed class WorkerNode
 {
     private const double FirstPause = 0.1, LongestPause = 2;
@@ -83,7 +85,8 @@ internal sealed class WorkerNode
             }
 
             RequirePatience(alone, obstacle);
-            if (obstacle != reported) options.Log.Information("Waiting for a coordinator at {Address:l}: {Obstacle:l}", door.ToString(), obstacle);
+            if (obstacle != reported)
+                options.Log.Information("Waiting for a coordinator at {Address:l}: {Obstacle:l}", door.ToString(), obstacle);
             reported = obstacle;
 
             // The jitter keeps a thousand workers from knocking in step.
@@ -131,7 +134,8 @@ internal sealed class WorkerNode
         ActorSystem system = node.Start(Node.WorkerRole, bind, sighting.Outward);
         try
         {
-            Address coordinator = Akka.Cluster.Cluster.Get(system).SelfAddress.WithHost(sighting.Address.Host).WithPort(sighting.Address.Port);
+            Address coordinator = Akka.Cluster.Cluster.Get(system).SelfAddress
+                .WithHost(sighting.Address.Host).WithPort(sighting.Address.Port);
             var visit = new Visit(coordinator, Hello, build, node.Config, options.Log);
             IActorRef uplink = system.ActorOf(UplinkActor.For(visit), "uplink");
             using (cancellation.Register(() => uplink.Tell(new Leaving(), ActorRefs.NoSender))) await visit.End.Task.ConfigureAwait(false);
@@ -147,6 +151,7 @@ internal sealed class WorkerNode
     private void RequirePatience(double alone, string obstacle)
     {
         double patience = options.GiveUpAfter.TotalSeconds;
-        if (ProcessClock.Wall - alone >= patience) throw new WorkerException($"Gave up after {patience:0.###} s without a coordinator at {door}: {obstacle}.");
+        if (ProcessClock.Wall - alone >= patience)
+            throw new WorkerException($"Gave up after {patience:0.###} s without a coordinator at {door}: {obstacle}.");
     }
 }

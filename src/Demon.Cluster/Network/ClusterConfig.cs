@@ -31,7 +31,8 @@ internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Leas
         Config own = ConfigurationFactory.ParseString(text.ReplaceLineEndings("\n") + '\n');
         if (own.IsEmpty) throw new FormatException("It sets nothing. Write lines such as `demon.lease = 10s`.");
         RequireKnown("", own, ["akka", "demon"]);
-        if (own.HasPath("demon")) RequireKnown("demon.", own.GetConfig("demon"), [.. builtIn.GetConfig("demon").Root.GetObject().Items.Keys]);
+        if (own.HasPath("demon"))
+            RequireKnown("demon.", own.GetConfig("demon"), [.. builtIn.GetConfig("demon").Root.GetObject().Items.Keys]);
         return own;
     }
 
@@ -46,7 +47,8 @@ internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Leas
     {
         var config = new ClusterConfig(hocon, Seconds("heartbeat"), Seconds("lease"), Seconds("lost-after"));
         if (config.Heartbeat < 0.05 || config.Lease < 2 * config.Heartbeat || config.LostAfter < config.Lease)
-            throw new FormatException("demon.heartbeat must be at least 50ms, lease at least twice that, and lost-after at least the lease.");
+            throw new FormatException(
+                "demon.heartbeat must be at least 50ms, lease at least twice that, and lost-after at least the lease.");
         if (hocon.GetByteSize("akka.remote.dot-netty.tcp.maximum-frame-size") < Link.LeastFrameBytes)
             throw new FormatException($"maximum-frame-size must be at least {Link.LeastFrameBytes}b.");
         return config;
@@ -58,7 +60,8 @@ internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Leas
             var fault = new FormatException($"{path} must be a time with its unit, such as 2.5s, not '{text}'.");
             try
             {
-                return text.Length > 0 && char.IsAsciiLetter(text[^1]) ? hocon.GetTimeSpan(path, allowInfinite: false).TotalSeconds : throw fault;
+                return text.Length > 0 && char.IsAsciiLetter(text[^1]) ? hocon.GetTimeSpan(path, allowInfinite: false).TotalSeconds
+                    : throw fault;
             }
             catch (Exception error) when (error is FormatException or ArgumentException or OverflowException)
             {

@@ -15,7 +15,8 @@ internal static class Handshake
 
     /// <summary>Introduces a visitor, and returns the name, address and incarnation of the actor system that answers.</summary>
     /// <exception cref="IOException">The peer hung up, or does not speak this protocol.</exception>
-    public static async Task<(string System, HostPort Address, ulong Uid)> ExchangeAsync(Stream stream, IPEndPoint from, CancellationToken cancellation)
+    public static async Task<(string System, HostPort Address, ulong Uid)> ExchangeAsync(
+        Stream stream, IPEndPoint from, CancellationToken cancellation)
     {
         ByteString origin = Write(message =>
         {

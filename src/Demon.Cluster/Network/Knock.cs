@@ -33,9 +33,11 @@ internal static class Knock
 
         Attempt other = await TryAsync(door, tls: credentials is null, credentials: null, cancellation).ConfigureAwait(false);
         if (credentials is null && other.SawCertificate)
-            throw new SetupException($"The coordinator at {door} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
+            throw new SetupException(
+                $"The coordinator at {door} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
         if (credentials is not null && other.Sighting is not null)
-            throw new SetupException($"The coordinator at {door} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
+            throw new SetupException(
+                $"The coordinator at {door} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
         throw new IOException(attempt.SawCertificate
             ? "it stalled, or did not accept this worker's certificate"
             : "what listens there is stalled, or no coordinator");

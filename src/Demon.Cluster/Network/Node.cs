@@ -106,7 +106,8 @@ internal sealed class Node
         {
             var system = ActorSystem.Create(Hocon.SystemName, setup);
             CoordinatedShutdown.Get(system).AddTask(
-                CoordinatedShutdown.PhaseBeforeServiceUnbind, "veto", () => Task.FromException<Akka.Done>(new OperationCanceledException()));
+                CoordinatedShutdown.PhaseBeforeServiceUnbind, "veto",
+                () => Task.FromException<Akka.Done>(new OperationCanceledException()));
             return system;
         }
         catch (Exception error) when (error is not OutOfMemoryException)
@@ -122,7 +123,8 @@ internal sealed class Node
         .Select(card => card.GetIPProperties())
         .OrderByDescending(card => card.GatewayAddresses.Count > 0)
         .SelectMany(card => card.UnicastAddresses.Select(unicast => unicast.Address))
-        .FirstOrDefault(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
+        .FirstOrDefault(
+            address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address), IPAddress.Loopback);
 
     private bool Trusts(string? objection, string peer)
     {

@@ -4,7 +4,9 @@ using Serilog;
 
 namespace Demon.Cluster.Storage;
 
-/// <summary>The last few checkpoints of one search, in one folder. The caller keeps other processes out with a <see cref="FolderLock"/>.</summary>
+/// <summary>
+/// The last few checkpoints of one search, in one folder. The caller keeps other processes out with a <see cref="FolderLock"/>.
+/// </summary>
 /// <param name="directory">Created at the first save.</param>
 /// <param name="identity">All that determines the search but its number of generations. A checkpoint with another is refused.</param>
 internal sealed class CheckpointStore(string directory, string identity)

@@ -1,6 +1,8 @@
 namespace Demon.Cluster.Storage;
 
-/// <summary>Keeps other processes out of a folder. The operating system holds the lock, so it ends with the process, however that ends.</summary>
+/// <summary>
+/// Keeps other processes out of a folder. The operating system holds the lock, so it ends with the process, however that ends.
+/// </summary>
 internal sealed class FolderLock : IDisposable
 {
     /// <summary>The file stays behind: deleting it would let two processes lock two different files of this name.</summary>
@@ -20,7 +22,8 @@ internal sealed class FolderLock : IDisposable
             try
             {
                 Directory.CreateDirectory(directory);
-                return new FolderLock(new FileStream(Path.Combine(directory, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
+                return new FolderLock(
+                    new FileStream(Path.Combine(directory, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
             }
             catch (IOException error) when (IsConflict(error))
             {

@@ -2,7 +2,9 @@ using Akka.Serialization;
 
 namespace Demon.Cluster.Wire;
 
-/// <summary>One end of the connection between a coordinator and a worker. It cuts large messages into frames, and joins them again.</summary>
+/// <summary>
+/// One end of the connection between a coordinator and a worker. It cuts large messages into frames, and joins them again.
+/// </summary>
 internal sealed class Link(Serializer serializer, Action<IWireMessage> transmit)
 {
     /// <summary>Leaves room in a frame for the envelope, with its two actor paths.</summary>
@@ -17,7 +19,8 @@ internal sealed class Link(Serializer serializer, Action<IWireMessage> transmit)
     /// <summary>Safe from any thread.</summary>
     public void Send(IWireMessage message)
     {
-        if (message is JobFailed { Reason.Length: > LongestReason } failed) message = failed with { Reason = failed.Reason[..LongestReason] };
+        if (message is JobFailed { Reason.Length: > LongestReason } failed)
+            message = failed with { Reason = failed.Reason[..LongestReason] };
         long size = message switch
         {
             Job job => job.Genomes.Length + 3L * (job.Objective?.Length ?? 0),

@@ -22,7 +22,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
         ];
 
         // A name comes with or without the assembly's version and key.
-        public bool IsAllowed(string typeName) => Names.Contains(string.Join(',', typeName.Split(',', StringSplitOptions.TrimEntries).Take(2)));
+        public bool IsAllowed(string typeName) =>
+            Names.Contains(string.Join(',', typeName.Split(',', StringSplitOptions.TrimEntries).Take(2)));
     }
 }
 
@@ -35,5 +36,6 @@ internal sealed class RefusingSerializer(ExtendedActorSystem system, Config conf
 
     public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} may not cross the network.");
 
-    public override object FromBinary(byte[] bytes, string manifest) => throw new SerializationException("The message is not one of this program's.");
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        throw new SerializationException("The message is not one of this program's.");
 }

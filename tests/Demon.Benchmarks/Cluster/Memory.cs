@@ -25,14 +25,16 @@ internal static class Memory
             }
 
             string[] options = [.. settings.Append("search.population=100000").SelectMany(setting => (string[])["--set", setting])];
-            double train = await PeakAsync(rig.Start("demon", ["train", "velocity", "--out", "run", .. options, "--set", "search.generations=2"]));
+            double train = await PeakAsync(
+                rig.Start("demon", ["train", "velocity", "--out", "run", .. options, "--set", "search.generations=2"]));
             double resume = await PeakAsync(rig.Start("demon", "resume", "run", "--set", "search.generations=4"));
             Console.WriteLine(
                 $"{algorithm}: a generation of 10,000 takes {small:F3} s and one of 100,000 {large:F3} s, {large / small:F1} times as long " +
                 $"(target 12); peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 1000)");
 
             async Task<double> SecondsAsync(Farm farm, int population, int generations) => (await rig.TimeGenerationsAsync(
-                farm, Rig.TrainingOf("velocity", [.. settings, $"search.population={population}", $"search.generations={generations}"]))).Average();
+                farm, Rig.TrainingOf(
+                    "velocity", [.. settings, $"search.population={population}", $"search.generations={generations}"]))).Average();
         }
     }
 
@@ -41,7 +43,8 @@ internal static class Memory
         using var rig = new Rig();
         await using Farm farm = await Rig.FarmAsync(0, Rig.Loopback);
         Process worker = rig.Worker(farm);
-        await rig.TimeGenerationsAsync(farm, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
+        await rig.TimeGenerationsAsync(
+            farm, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
         {
             if (generation % 2000 != 0) return;
             worker.Refresh();

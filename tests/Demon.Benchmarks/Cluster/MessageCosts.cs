@@ -13,9 +13,11 @@ internal sealed class MessageCosts : IEvaluator
 
     private const int SmallGenome = 80, LargeGenome = 9000, InFlight = 32;
 
-    public static Task WorkAsync(string[] arguments) => new WorkerNode(
-        new WorkerOptions { Join = arguments[0], Threads = 1, Network = new() { Keys = arguments.ElementAtOrDefault(1) } }, _ => new MessageCosts())
-        .RunAsync(default);
+    public static Task WorkAsync(string[] arguments)
+    {
+        var options = new WorkerOptions { Join = arguments[0], Threads = 1, Network = new() { Keys = arguments.ElementAtOrDefault(1) } };
+        return new WorkerNode(options, _ => new MessageCosts()).RunAsync(default);
+    }
 
     public static async Task RunAsync()
     {
@@ -38,7 +40,8 @@ internal sealed class MessageCosts : IEvaluator
         }
     }
 
-    public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation) => results.Clear();
+    public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation) =>
+        results.Clear();
 
     private static Round OneJob(int dimension) => new(new Workload("nothing", 1, Tally.Width), new double[dimension], dimension, 0);
 

@@ -43,10 +43,13 @@ internal sealed class ThousandWorkers : IProblem
         for (int i = 0; i < Workers; i++) dispatcher.Tell(new Enlist(Imitate(speed: Math.Pow(2, 2 * random.NextDouble() - 1))));
 
         double busy = 0;
-        var training = new Training(this, new SearchSettings { Algorithm = Algorithm.Genetic, Population = Population, Generations = Generations });
-        var commission = new Commission(training, null, new TrainingCallbacks(_ => busy = usefulSeconds / Workers / (ProcessClock.Wall - firstJob)), default);
+        var training = new Training(
+            this, new SearchSettings { Algorithm = Algorithm.Genetic, Population = Population, Generations = Generations });
+        var commission = new Commission(
+            training, null, new TrainingCallbacks(_ => busy = usefulSeconds / Workers / (ProcessClock.Wall - firstJob)), default);
         system.ActorOf(CoordinatorActor.For(commission, dispatcher, reason => new ObjectiveException(reason)));
-        await Task.Factory.StartNew(() => Deliver(dispatcher, commission.End.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await Task.Factory.StartNew(
+            () => Deliver(dispatcher, commission.End.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         await commission.End.Task;
         await system.Terminate();
         Console.WriteLine(

@@ -41,7 +41,8 @@ internal static class WorkerProcesses
         await Rig.UntilWorkersAsync(farm, 3);
         List<double> ends = [];
         var callbacks = new TrainingCallbacks(_ => { lock (ends) ends.Add(ProcessClock.Wall); });
-        Task training = farm.TrainAsync(Rig.TrainingOf("velocity", "search.generations=1000000", "search.max_events=0"), null, callbacks, enough.Token);
+        Task training = farm.TrainAsync(
+            Rig.TrainingOf("velocity", "search.generations=1000000", "search.max_events=0"), null, callbacks, enough.Token);
 
         await ReportAsync("no fault", () => { });
         await ReportAsync("one worker of three is killed", crew[0].Kill);

@@ -12,11 +12,13 @@ public sealed class ScheduleTests
     [Fact]
     public void Dropped_repeated_and_reordered_messages_and_failing_workers_never_change_an_answer()
     {
-        Gen<Round> rounds = Gen.Select(Gen.Int[1, 30], Gen.OneOf(1, 3, 1500), Gen.Int[1, 12], (count, size, segments) => Bowl.RoundOf(count, size, segments));
+        Gen<Round> rounds = Gen.Select(
+            Gen.Int[1, 30], Gen.OneOf(1, 3, 1500), Gen.Int[1, 12], (count, size, segments) => Bowl.RoundOf(count, size, segments));
         var workers = Gen.Select(Gen.Int[1, 3], Gen.OneOf(1e-4, 3e-3, 0.2), Gen.Int[0, 3], Gen.Double[0, 2]);
-        Gen.Select(rounds.Array[1, 3], workers.Array[0, 5], Gen.Double[0, 0.4], Gen.OneOf(1e-3, 0.3, 4), Gen.Int).Sample(
-            (work, crew, faults, delay, seed) =>
+        Gen.Select(rounds.Array[1, 3], workers.Array[0, 5], Gen.Double[0, 0.4], Gen.OneOf(1e-3, 0.3, 4), Gen.Int).Check(
+            count: 400, scenario =>
             {
+                (Round[] work, var crew, double faults, double delay, int seed) = scenario;
                 var world = new Simulation(seed) { Faults = faults, Delay = delay };
                 world.After(seed & 7, () => world.Join(1, 0.01));
                 foreach ((int threads, double pace, int fate, double when) in crew)
@@ -28,8 +30,7 @@ public sealed class ScheduleTests
                 }
 
                 Assert.Equal(work.Select(Bowl.Expected), world.Run(work).Cast<long[]>());
-            },
-            seed: "0N0XIzNsQ0O2", iter: 400, threads: 1);
+            });
     }
 
     [Fact]

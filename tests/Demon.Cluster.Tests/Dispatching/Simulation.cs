@@ -43,7 +43,8 @@ internal sealed class Simulation
     public object[] Run(params Round[] rounds)
     {
         object[] outcomes = new object[rounds.Length];
-        foreach ((int i, Round round) in rounds.Index()) Schedule.Open(round, answer => Record(i, Bowl.Bits(answer)), reason => Record(i, reason));
+        foreach ((int i, Round round) in rounds.Index())
+            Schedule.Open(round, answer => Record(i, Bowl.Bits(answer)), reason => Record(i, reason));
         for (double end = Now + 100_000; Array.IndexOf(outcomes, null) >= 0;)
         {
             Schedule.Assign(Now);

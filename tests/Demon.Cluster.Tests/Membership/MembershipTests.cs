@@ -21,7 +21,8 @@ public sealed class MembershipTests
             await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 2, dimension: 1_000_000, segments: 1));
             await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 50_000, dimension: 2, segments: 2, padding: 500_000));
             await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 1, dimension: 2, segments: 20_000));
-            await cluster.AssertAnswers(farm, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
+            await cluster.AssertAnswers(
+                farm, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
             Assert.All(await farm.WorkersAsync(), worker => Assert.True(worker.Evaluations > 0));
         }
 
@@ -33,7 +34,8 @@ public sealed class MembershipTests
     public async Task A_worker_waits_for_an_interrupted_run_and_if_told_to_stay_for_the_next()
     {
         await using var cluster = new LoopbackCluster();
-        Task leaver = cluster.Worker(), stayer = cluster.Worker(cluster.Options(new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" }) with { Stay = true });
+        Task leaver = cluster.Worker();
+        Task stayer = cluster.Worker(cluster.Options(new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" }) with { Stay = true });
         using var interruption = new CancellationTokenSource();
         await using (await cluster.Coordinator(interruption: interruption.Token))
         {
@@ -76,7 +78,8 @@ public sealed class MembershipTests
         _ = cluster.Worker();
         await cluster.Log.Shows("joined with", times: 2);
         Round nonsense = Bowl.Probe with { Workload = new Workload("three", 4, Tally.Width) };
-        Assert.Contains("'three'", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(nonsense, cluster.Deadline))).Message);
+        Assert.Contains(
+            "'three'", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(nonsense, cluster.Deadline))).Message);
         await cluster.AssertAnswers(farm, Bowl.Probe);
     }
 

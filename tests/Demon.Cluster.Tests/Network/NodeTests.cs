@@ -53,7 +53,8 @@ public sealed class NodeTests : IDisposable
     [InlineData("utf-16")]
     public void A_users_configuration_overrides_the_built_in_one(string encoding)
     {
-        File.WriteAllText(scratch["my.conf"], "# mine\r\ndemon.lease = 7.5s\r\nakka.cluster.gossip-interval = 3s", Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            scratch["my.conf"], "# mine\r\ndemon.lease = 7.5s\r\nakka.cluster.gossip-interval = 3s", Encoding.GetEncoding(encoding));
         var config = ClusterConfig.Load(scratch["my.conf"]);
         Assert.Equal((1, 7.5, 20), (config.Heartbeat, config.Lease, config.LostAfter));
         Assert.Equal(TimeSpan.FromSeconds(3), config.Hocon.GetTimeSpan("akka.cluster.gossip-interval"));

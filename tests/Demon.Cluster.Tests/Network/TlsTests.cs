@@ -29,7 +29,8 @@ public sealed class TlsTests : IDisposable
         await using var cluster = new LoopbackCluster();
         await using Farm farm = await cluster.Coordinator(ours);
         Task answered = cluster.AssertAnswers(farm, Bowl.RoundOf(3, 100_000, 2));
-        Assert.Contains("another set of keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(foreign)))).Message);
+        Assert.Contains(
+            "another set of keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(foreign)))).Message);
         Assert.Contains("this worker has no keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker())).Message);
         Assert.Empty(await farm.WorkersAsync());
 
@@ -53,7 +54,8 @@ public sealed class TlsTests : IDisposable
     {
         await using var cluster = new LoopbackCluster();
         await using Farm farm = await cluster.Coordinator();
-        Assert.Contains("does not use TLS", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(ours)))).Message);
+        Assert.Contains(
+            "does not use TLS", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(ours)))).Message);
     }
 
     [Fact]

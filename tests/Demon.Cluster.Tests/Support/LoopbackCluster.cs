@@ -41,11 +41,14 @@ internal sealed class LoopbackCluster : IAsyncDisposable
     }
 
     public Task<Farm> Coordinator(NetworkOptions? network = null, CancellationToken interruption = default) =>
-        Farm.StartAsync(new FarmOptions(0, (network ?? new()) with { Listen = Address }), Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
+        Farm.StartAsync(
+            new FarmOptions(0, (network ?? new()) with { Listen = Address }), Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
 
-    public WorkerOptions Options(NetworkOptions? network = null) => new() { Join = Address, Threads = 1, Log = Log.Logger, Network = network ?? new() };
+    public WorkerOptions Options(NetworkOptions? network = null) =>
+        new() { Join = Address, Threads = 1, Log = Log.Logger, Network = network ?? new() };
 
-    public Task Worker(WorkerOptions? options = null, Func<string, IEvaluator>? build = null) => Run(new WorkerNode(options ?? Options(), build ?? Bowl.Parse));
+    public Task Worker(WorkerOptions? options = null, Func<string, IEvaluator>? build = null) =>
+        Run(new WorkerNode(options ?? Options(), build ?? Bowl.Parse));
 
     public Task Run(WorkerNode node)
     {
@@ -53,7 +56,8 @@ internal sealed class LoopbackCluster : IAsyncDisposable
         return workers[^1];
     }
 
-    public async Task AssertAnswers(Farm farm, Round round) => Assert.Equal(Bowl.Expected(round), Bowl.Bits(await farm.EvaluateAsync(round, Deadline)));
+    public async Task AssertAnswers(Farm farm, Round round) =>
+        Assert.Equal(Bowl.Expected(round), Bowl.Bits(await farm.EvaluateAsync(round, Deadline)));
 
     public async ValueTask DisposeAsync()
     {

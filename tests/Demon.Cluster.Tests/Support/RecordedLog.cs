@@ -16,7 +16,8 @@ internal sealed class RecordedLog : ILogEventSink
 
     public static async Task Until(Func<bool> condition, Func<string> otherwise)
     {
-        for (DateTime end = DateTime.UtcNow.AddSeconds(90); !condition(); await Task.Delay(10)) Assert.True(DateTime.UtcNow < end, otherwise());
+        for (DateTime end = DateTime.UtcNow.AddSeconds(90); !condition(); await Task.Delay(10))
+            Assert.True(DateTime.UtcNow < end, otherwise());
     }
 
     public int Count(string text) => lines.Count(line => line.Contains(text, StringComparison.Ordinal));

@@ -12,7 +12,8 @@ namespace Demon.Cluster.Tests.Wire;
 public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactory.ParseString("akka.actor.provider = local")
     .WithFallback(ClusterConfig.Load(null).Hocon))
 {
-    private static readonly Job Large = new(1, 2, new string('µ', 70_000), [.. Enumerable.Range(0, 250_000).Select(i => (byte)(i % 251))], 3, 4, 5, 6, 7, 8);
+    private static readonly Job Large =
+        new(1, 2, new string('µ', 70_000), [.. Enumerable.Range(0, 250_000).Select(i => (byte)(i % 251))], 3, 4, 5, 6, 7, 8);
 
     private Serializer Wire => Sys.Serialization.FindSerializerFor(new Leaving());
 
@@ -25,9 +26,11 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
             Large with { Objective = null, Genomes = [1], Key = ulong.MaxValue }, new JobDone(1, [2, 3], 0.5), new JobFailed(1, "why"),
             new JobReturned(1, true), new Holding([1, 2], true), new Fragment(1, 2, 3, [4]),
         ];
-        Assert.Equal(typeof(Job).Assembly.GetTypes().Count(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))), messages.Length);
+        Assert.Equal(
+            typeof(Job).Assembly.GetTypes().Count(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))), messages.Length);
         Assert.IsAssignableFrom<HyperionSerializer>(Wire);
-        Assert.All(messages, message => Assert.Equivalent(message, Wire.FromBinary(Wire.ToBinary(message), message.GetType()), strict: true));
+        Assert.All(
+            messages, message => Assert.Equivalent(message, Wire.FromBinary(Wire.ToBinary(message), message.GetType()), strict: true));
     }
 
     [Fact]
@@ -51,7 +54,8 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
     public void Akkas_serializers_of_named_types_refuse(int identifier)
     {
         byte[] json = Encoding.UTF8.GetBytes($$"""{"$type":"{{typeof(Stranger).AssemblyQualifiedName}}","Value":1}""");
-        Assert.Contains("not one of this program's", Assert.Throws<SerializationException>(() => Sys.Serialization.Deserialize(json, identifier, "")).Message);
+        Assert.Contains("not one of this program's", Assert.Throws<SerializationException>(
+            () => Sys.Serialization.Deserialize(json, identifier, "")).Message);
     }
 
     [Fact]

@@ -33,7 +33,8 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
     public Task WorkFromAsync(params DemonProcess[] workers)
     {
         long[] before = Array.ConvertAll(workers, Evaluations);
-        return Coordinator.UntilAsync(() => workers.Zip(before).All(worker => Evaluations(worker.First) is > 0 and var now && now != worker.Second));
+        return Coordinator.UntilAsync(
+            () => workers.Zip(before).All(worker => Evaluations(worker.First) is > 0 and var now && now != worker.Second));
     }
 
     public string? StateOf(DemonProcess worker) => Row(worker)?.GetProperty("state").GetString();
@@ -41,16 +42,19 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
     /// <summary>Resumes a stopped run for some more generations, and compares it with a local run of that length.</summary>
     public async Task FinishAsync()
     {
-        string length = $"--set search.generations={File.ReadLines(scratch["run/history.csv"]).Count() + 50}";
+        // After a kill, the history may be one checkpoint behind.
+        int saved = Directory.GetFiles(scratch["run/checkpoints"], "*.checkpoint")
+            .Max(path => int.Parse(Path.GetFileNameWithoutExtension(path).Split('-')[1], null));
+        string length = $"--set search.generations={saved + 50}";
         Resume(length);
         (await Coordinator.ExitAsync()).Expect();
-        (await scratch.RunAsync($"train {Experiment} {length} --out local")).Expect();
+        (await scratch.RunAsync($"train {Experiment} {length} --out local --no-report")).Expect();
         scratch.AssertSameRun("local", "run");
     }
 
     public void Dispose() => started.ForEach(process => process.Dispose());
 
-    private void Coordinate(string command) => Coordinator = Start($"{command} --threads 0 --listen {Address} {network}");
+    private void Coordinate(string command) => Coordinator = Start($"{command} --no-report --threads 0 --listen {Address} {network}");
 
     private DemonProcess Start(string commandLine, params string[] environment)
     {

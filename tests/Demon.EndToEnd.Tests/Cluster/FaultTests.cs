@@ -63,7 +63,8 @@ public sealed class FaultTests : IDisposable
         await run.WorkFromAsync(worker);
         await run.WorkFromAsync(worker);
         Exit status = (await scratch.RunAsync("status run --json")).Expect();
-        Assert.Equal(("running", run.Address), (status.Json.GetProperty("state").GetString(), status.Json.GetProperty("address").GetString()));
+        Assert.Equal(
+            ("running", run.Address), (status.Json.GetProperty("state").GetString(), status.Json.GetProperty("address").GetString()));
         Assert.InRange(status.Number("generation"), 10, 1e6);
         Assert.InRange(status.Number("power"), 0, 1);
         Assert.True(status.Number("seconds_left") > 0);
