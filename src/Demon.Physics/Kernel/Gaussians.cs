@@ -27,7 +27,6 @@ internal sealed unsafe class Gaussians<TF>
     }
 
     /// <summary>Fills pairs of rows: from normal a and b, the first gets m11 a, and the second m21 a + m22 b.</summary>
-    // Inlined into a small hot caller, it exhausts the JIT's inlining budget, and every vector operation becomes a call.
     [MethodImpl(Compile.Loop)]
     public void Fill(float* rows, int pairs, float m11 = 1, float m21 = 0, float m22 = 1)
     {
