@@ -13,16 +13,20 @@ internal static class Html
     /// <param name="svg">A figure's drawing, or null if it could not be drawn.</param>
     public static string Of(Page page, Func<Figure, string?> svg)
     {
+        // Unless it is preloaded, Chromium never loads an embedded font on a machine that has no other to show meanwhile.
+        string font = Data("font/ttf", Resource.Bytes("DejaVuSans.ttf"));
         var html = new StringBuilder($$"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'">
             <title>{{Text(page.Title)}}</title>
+            <link rel="preload" as="font" crossorigin href="{{font}}">
             <style>
-            @font-face { font-family: "{{ReportFont.Family}}"; src: url({{Data("font/ttf", Resource.Bytes("DejaVuSans.ttf"))}}); }
+            @font-face { font-family: "{{ReportFont.Family}}"; src: url({{font}}); }
             body { font-family: "{{ReportFont.Family}}", sans-serif; }
             {{Encoding.UTF8.GetString(Resource.Bytes("report.css"))}}</style>
             </head>

@@ -62,12 +62,15 @@ internal static class Claims
     {
         VelocityFit? fit = evidence.Explained(Velocity)?.Fit;
         BestDamping exact = BestDamping.For(Evidence.Paper), euler = BestDamping.For(Evidence.Euler);
+        double loss = exact.Power - BestDamping.PowerAt(Evidence.Paper, Evidence.PaperGain);
+        static string EulerAt(double gain) => Number(BestDamping.PowerAt(Evidence.Euler, gain));
         yield return new("velocity_linearity", "R² of a straight line through the network of v", 1, 0.05, fit?.LinearR2 ?? double.NaN, 0,
             "Approximately linear, taken as explaining 95% of the trap's variance. The network has no linear path.");
         yield return new("velocity_gain", "Its gain α₀", Evidence.PaperGain, 0.5, fit?.Gain ?? Unknown,
-            $"The best gain is {Number(exact.Gain, 3)} with the exact step and {Number(euler.Gain, 3)} with Euler's, so the integrator is not " +
-            $"the reason. A gain of 7 loses only {Number(exact.Power - BestDamping.PowerAt(Evidence.Paper, Evidence.PaperGain), 1)} kT/t_r, " +
-            $"and a score of summed work over the paper's 3×10⁶ events has an error of {Number(WorkError(evidence), 1)}: too much to tell the two apart.")
+            $"With the exact step the best gain is {Number(exact.Gain, 3)}. A gain of 7 loses only {Number(loss, 1)} kT/t_r, and the paper's " +
+            $"score, summed work over 3×10⁶ events, has an error of {Number(WorkError(evidence), 1)}. Euler's heating grows with the gain, " +
+            $"and favours a larger one: it gives {EulerAt(exact.Gain)} at {Number(exact.Gain, 3)} and {EulerAt(Evidence.PaperGain)} at 7, " +
+            $"and its best linear gain is {Number(euler.Gain, 3)}. Either would explain the paper's figure.")
         {
             Euler = euler.Gain,
         };
@@ -136,13 +139,13 @@ internal static class Claims
         };
     }
 
-    /// <summary>A theorem is judged at the duration where it is the most errors away from 1.</summary>
     private static Claim One(string name, string statement, Theorem? theorem)
     {
-        TheoremPoint? worst = theorem?.Points.MaxBy(point => Math.Abs(point.Average.Value - 1) / point.Average.Error);
-        string exact = worst?.Exact is { } value and not 1 ? $", where the exact value is {Number(value, 5)}" : "";
-        return new(name, statement, 1, 0, worst?.Average ?? Unknown,
-            worst is null ? "The network has no steady state." : $"At its worst duration, τ = {Number(worst.Tau, 3)}/ω₀{exact}.");
+        if (theorem is null) return new(name, statement, 1, 0, Unknown, "The network has no steady state.");
+        TheoremPoint worst = theorem.Points.MaxBy(point => Math.Abs(point.Average.Value - 1) / point.Average.Error)!;
+        string exact = worst.Exact is not { } value || value == 1 ? "" : $" The exact value there is {Number(value, 5)}; at every τ the " +
+            $"average is within {Number(theorem.Points.Max(point => point.Deviation!.Value), 2)} errors of the exact one.";
+        return new(name, statement, 1, 0, worst.Average, $"At τ = {Number(worst.Tau, 3)}/ω₀, where it is the most errors from 1.{exact}");
     }
 
     /// <summary>The standard error of the work estimator at α₀ = 7, scaled to the paper's length of trajectory.</summary>

@@ -27,6 +27,11 @@ public sealed class HtmlTests
     }
 
     [Fact]
+    public void The_font_is_inside_the_page_and_preloaded() => Assert.Matches(
+        """(?s)<link rel="preload" as="font" crossorigin href="(data:font/ttf;base64,[^"]{1000,})">.*src: url\(\1\)""",
+        Html.Of(new("", "", []), _ => null));
+
+    [Fact]
     public void A_figure_with_nothing_to_show_is_left_out()
     {
         Figure empty = Curve with { Y = new("y", Log: true), Series = [new("", Mark.Dots, Ink.Blue, [new(1, 0)]), Series.Level("", 1)] };
