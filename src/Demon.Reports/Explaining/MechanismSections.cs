@@ -19,9 +19,10 @@ internal static class MechanismSections
 
     private static Section Damping(Explanation explanation, VelocityFit fit, double? cutoff)
     {
+        string gain = fit.Gain.Error < 1e-5 * Math.Abs(fit.Gain.Value) ? Number(fit.Gain.Value, 5) : fit.Gain.Text();
         List<string[]> rows =
         [
-            ["Linear fit, x₀ = −α₀v", $"α₀ = {(fit.Gain.Error < 1e-5 * Math.Abs(fit.Gain.Value) ? Number(fit.Gain.Value, 5) : fit.Gain.Text())}, R² = {Number(fit.LinearR2, 6)}"],
+            ["Linear fit, x₀ = −α₀v", $"α₀ = {gain}, R² = {Number(fit.LinearR2, 6)}"],
             ["Tanh fit, x₀ = −A tanh(α₀v/A)", fit.Tanh.IsLinear ? "no saturation over the readings that it met"
                 : $"α₀ = {Number(fit.Tanh.Gain)}, A = {Number(fit.Tanh.Saturation)} σ, R² = {Number(fit.TanhR2, 6)}"],
         ];

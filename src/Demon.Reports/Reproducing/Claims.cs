@@ -51,7 +51,7 @@ internal static class Claims
         yield return new("slow_feedback_power", $"Power of the network of v at t_f = {Number(Intervals[^1])} t_r (kT/t_r)", 0, 0.005, curve[^1],
             "It vanishes when the oscillator equilibrates between events. The tolerance is that of the powers above.");
         yield return new("power_falls_with_interval", "Largest rise in power from one t_f to the next (kT/t_r)", 0, 0.005, Difference(curve[rise], curve[rise - 1]),
-            $"The paper describes a steady fall. The largest rise here is from t_f = {Number(Intervals[rise - 1])} to {Number(Intervals[rise])}. " +
+            $"The paper's text describes only a fall. The largest rise here is from t_f = {Number(Intervals[rise - 1])} to {Number(Intervals[rise])}. " +
             "At half a period the trap cannot change the next velocity; past it a gain of the other sign works, as the exact theory confirms.")
         {
             Relation = Relation.AtMost,

@@ -46,7 +46,9 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
         Claim[] claims = Claims.Of(evidence);
         AtomicFile.WriteText(Path.Combine(folder, "claims.csv"), Csv.Format(
             ["name", "statement", "relation", "paper", "tolerance", "measured", "error", "euler", "agrees", "note"],
-            claims.Select(c => (object?[])[c.Name, c.Statement, Json.Merge(c)["relation"]!.ToString(), c.Paper, c.Tolerance, c.Measured, c.Error, c.Euler, c.Agrees, c.Note])));
+            from c in claims
+            let relation = Json.Merge(c)["relation"]!.ToString()
+            select new object?[] { c.Name, c.Statement, relation, c.Paper, c.Tolerance, c.Measured, c.Error, c.Euler, c.Agrees, c.Note }));
         log.Information("Drawing the figures");
         Publication.WriteAll(ReproductionPage.Of(evidence, claims), folder, log);
         RunReport.WriteEach(runs, rows, parallel, log);

@@ -18,6 +18,7 @@ internal static class ReproductionPage
                 [
                     $"{claims.Count(claim => claim.Agrees)} of {claims.Count} claims agree. A claim agrees if the measurement is within its tolerance " +
                     $"plus {Claim.Errors} standard errors. The tolerance is half a unit of the paper's last digit, unless the note says otherwise. " +
+                    "Where the paper has only words, the note says what number they were taken to mean. " +
                     $"“Measured” uses the exact dynamics between events; “Euler” uses the paper's scheme with {Evidence.Euler.EulerSubsteps} steps an interval.",
                 ],
                 Tables = [new(["Claim", "Paper", "Tolerance", "Measured", "Euler", "Agrees", "Note"], [.. claims.Select(Row)])],
