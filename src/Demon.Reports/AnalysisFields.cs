@@ -11,7 +11,8 @@ internal sealed record TheoremField(double Tau, double Value, double Error, doub
 }
 
 /// <summary>Both theorems for a fit of a velocity protocol, as JSON has it.</summary>
-internal sealed record TheoremCaseField(string Feedback, bool Continuous, double Gain, double Saturation, TheoremField[] HeatIft, TheoremField[] EntropyIft);
+internal sealed record TheoremCaseField(
+    string Feedback, bool Continuous, double Gain, double Saturation, TheoremField[] HeatIft, TheoremField[] EntropyIft);
 
 /// <summary>The fields that <c>analyze</c> adds to a result. What does not apply is null.</summary>
 internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)

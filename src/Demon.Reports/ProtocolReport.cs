@@ -24,8 +24,8 @@ internal sealed class ProtocolReport
     public ProtocolReport(Experiment experiment, Result result, Depth depth, ParallelOptions parallel)
     {
         (this.experiment, this.result, this.depth) = (experiment, result, depth);
-        if (result.Stable)
-            Explanation = Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, parallel.CancellationToken);
+        Explanation = !result.Stable ? null
+            : Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, parallel.CancellationToken);
         sensitivities = Sensitivity.Of(experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel);
         if (Explanation is not null && depth.Sampling is { } sampling)
             Theorems = TheoremStudy.Of(Explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel));
@@ -40,7 +40,8 @@ internal sealed class ProtocolReport
 
     /// <summary>The result's, and one more if the protocol passed its measurement but ran away in the analysis.</summary>
     public IReadOnlyList<string> Warnings => result.Stable && (Explanation is null || (depth.Sampling is not null && Theorems is null))
-        ? [.. result.Warnings, "The protocol is unstable on other noise: a rare fluctuation makes it run away. Raise simulation.events to see it."]
+        ? [.. result.Warnings,
+            "The protocol is unstable on other noise: a rare fluctuation makes it run away. Raise simulation.events to see it."]
         : result.Warnings;
 
     private ulong Noise => AnalysisNoise.Trajectory(experiment.Seed);

@@ -17,7 +17,8 @@ internal static class RunReport
     public static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
 
     /// <summary>The experiment of a finished run, with its champion's parameters.</summary>
-    public static Experiment Champion(RunFolder folder) => folder.ReadExperiment() with { Parameters = Source.Load(folder.ProtocolPath).Parameters };
+    public static Experiment Champion(RunFolder folder) =>
+        folder.ReadExperiment() with { Parameters = Source.Load(folder.ProtocolPath).Parameters };
 
     /// <summary>The section on a run's training; null if there is no finished run, or if its files cannot be read.</summary>
     public static Section? Training(RunFolder folder, ILogger log)
@@ -30,7 +31,8 @@ internal static class RunReport
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            log.Warning("The report has no learning curve, since the run in {Folder:l} cannot be read: {Reason:l}", folder.Path, error.Message);
+            log.Warning("The report has no learning curve, since the run in {Folder:l} cannot be read: {Reason:l}", folder.Path,
+                error.Message);
             return null;
         }
     }

@@ -38,7 +38,8 @@ internal static class SweepReport
             new("Power")
             {
                 Warnings = [.. warnings.OfType<string>()],
-                Figures = [.. panels.Take(MostPanels).Select((curves, i) => Panel(i == 0 ? "sweep" : $"sweep-{i + 1}", keys[places[0]], places[0], curves))],
+                Figures = [.. panels.Take(MostPanels)
+                    .Select((curves, i) => Panel(i == 0 ? "sweep" : $"sweep-{i + 1}", keys[places[0]], places[0], curves))],
             },
             new("Points") { Tables = [TableOf(keys, rows)] },
         ]);
@@ -50,7 +51,8 @@ internal static class SweepReport
         double[] numbers = [.. values.Select(NumberText.Parse).OfType<double>()];
         bool numeric = numbers.Length == values.Length && (key != Key.Seed.Name || values.Length > 20);
         double Position(SweepRow row) => Array.IndexOf(values, row.Point.Values[place]) is var i && numeric ? numbers[i] : i;
-        Axis x = numeric ? new(key + UnitOf(key), Log: numbers.Min() > 0 && numbers.Max() > 30 * numbers.Min()) : new(key) { Categories = values };
+        Axis x = numeric ? new(key + UnitOf(key), Log: numbers.Min() > 0 && numbers.Max() > 30 * numbers.Min())
+            : new(key) { Categories = values };
 
         List<Series> series = [];
         foreach ((int i, IGrouping<string, SweepRow> curve) in curves.Index())
@@ -58,12 +60,15 @@ internal static class SweepReport
             SweepRow[] done = [.. curve.Where(row => row.Result is not null).OrderBy(Position)];
             Point[] ceiling = [.. done.Select(row => new Point(Position(row), row.Result!.Ceiling)).Distinct()];
             Mark mark = numeric && ceiling.Length == done.Length ? Mark.JoinedDots : Mark.Dots;
-            series.Add(new(curves.Length == 1 ? "trained" : curve.Key, mark, Series.InkAt(i), [.. done.Select(row => row.Result!.PowerEstimate().At(Position(row)))]));
-            series.Add(new($"ceiling {curve.Key}".Trim(), Mark.Dashed, curves.Length == 1 ? Ink.Black : Series.InkAt(i), ceiling) { InLegend = curves.Length == 1 });
+            Point[] power = [.. done.Select(row => row.Result!.PowerEstimate().At(Position(row)))];
+            bool alone = curves.Length == 1;
+            series.Add(new(alone ? "trained" : curve.Key, mark, Series.InkAt(i), power));
+            series.Add(new($"ceiling {curve.Key}".Trim(), Mark.Dashed, alone ? Ink.Black : Series.InkAt(i), ceiling) { InLegend = alone });
         }
 
         string which = curves is [{ Key.Length: > 0 } only] ? $" Here {only.Key}." : "";
-        return new(name, "Trained power", $"The champion of each training, measured on new noise. Dashed lines join the ceilings.{which}", x, new(Labels.Power), series);
+        return new(name, "Trained power", $"The champion of each training, measured on new noise. Dashed lines join the ceilings.{which}",
+            x, new(Labels.Power), series);
     }
 
     private static string UnitOf(string key) =>
@@ -85,7 +90,8 @@ internal static class SweepReport
             [
                 .. row.Point.Values,
                 row.Result is null ? $"failed: {row.Error}" : row.Result.Stable ? row.Result.PowerEstimate().Text() : "unstable",
-                Notation.Number(row.Result?.Ceiling ?? double.NaN, 5), .. InSi(row.Result?.PowerWatts, row.Result?.CeilingWatts), row.Point.Folder,
+                Notation.Number(row.Result?.Ceiling ?? double.NaN, 5), .. InSi(row.Result?.PowerWatts, row.Result?.CeilingWatts),
+                row.Point.Folder,
             ]),
         ]);
     }

@@ -18,13 +18,15 @@ public sealed class ProtocolReportTests
     [InlineData("linear", "", "protocol trace autocovariance variance-gamma entropy-theorem power-velocity-noise")]
     [InlineData("threshold", "", "protocol trace work asymmetry conventions heat heat-theorem power-delay power-position-noise power-gain")]
     [InlineData("linear", "protocol.parameters=[-2];feedback.delay=1.5;feedback.velocity_noise=0.1;feedback.travel=0.5", "autocovariance")]
-    [InlineData("linear", "protocol.inputs=[x, x[-1], trap];protocol.parameters=[-5, 5, 0.1];feedback.position_noise=0.01", "protocol variance-gamma")]
+    [InlineData("linear", "protocol.inputs=[x, x[-1], trap];protocol.parameters=[-5, 5, 0.1];feedback.position_noise=0.01",
+        "protocol variance-gamma")]
     [InlineData("linear", "protocol.inputs=[x, trap];protocol.parameters=[0.183, 0.815]", "protocol")]
     [InlineData("linear", "protocol.parameters=[0]", "protocol trace heat")]
     [InlineData("linear", "protocol.inputs=[x, trap];protocol.parameters=[0, 0]", "protocol trace heat")]
     [InlineData("linear", "protocol.parameters=[-1e6];feedback.travel=0.1", "protocol autocovariance")]
     [InlineData("linear", "protocol.parameters=[0.547];feedback.interval=0.5", "protocol autocovariance variance-gamma")]
-    [InlineData("linear", "oscillator.quality=1e6;feedback.interval=2e-7;simulation.integrator=euler;protocol.parameters=[-0.5]", "protocol work")]
+    [InlineData("linear", "oscillator.quality=1e6;feedback.interval=2e-7;simulation.integrator=euler;protocol.parameters=[-0.5]",
+        "protocol work")]
     [InlineData("linear", "oscillator.quality=0.01;feedback.interval=1", "protocol work")]
     [InlineData("linear", "feedback.delay=1", "trace power-delay power-gain")]
     public void Any_protocol_gets_its_figures_and_every_one_can_be_drawn(string preset, string settings, string expected)
@@ -58,7 +60,8 @@ public sealed class ProtocolReportTests
     {
         // σ = 1 nm, t_r = 10/(2π kHz), and the ceiling is 0.968965 kT/t_r.
         string text = Text(Analyse("linear", Si + ";feedback.travel=50 nm").Page("name", null));
-        Assert.All(["2.522 aW = 608.8 kT/s", "1.592 ms", "31.83 µs", "50 nm", "σω₀ is 6.283 µm/s"], expected => Assert.Contains(expected, text));
+        Assert.All(["2.522 aW = 608.8 kT/s", "1.592 ms", "31.83 µs", "50 nm", "σω₀ is 6.283 µm/s"],
+            expected => Assert.Contains(expected, text));
     }
 
     [Fact]

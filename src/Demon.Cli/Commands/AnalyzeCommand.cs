@@ -51,18 +51,23 @@ internal sealed class AnalyzeCommand : DemonCommand
         var report = new ProtocolReport(experiment, result, depth, AnalysisOptions.Threads(session));
         var fields = new AnalysisFields(report, depth.Cutoff);
         session.Warn(report.Warnings);
-        if (depth.Cutoff is not null && fields.Cutoff is null) session.Warn(["--cutoff has no effect: the paper's law is for damping by the velocity alone."]);
-        Publication.WriteAll(report.Page(RunReport.NameOf(source), RunReport.Training(new RunFolder(source), session.Log)), folder, session.Log);
+        if (depth.Cutoff is not null && fields.Cutoff is null)
+            session.Warn(["--cutoff has no effect: the paper's law is for damping by the velocity alone."]);
+        Section? training = RunReport.Training(new RunFolder(source), session.Log);
+        Publication.WriteAll(report.Page(RunReport.NameOf(source), training), folder, session.Log);
 
         result = result with { Events = result.Events + report.Events, Seconds = session.Seconds, Warnings = report.Warnings };
         AtomicFile.WriteText(Path.Combine(folder, NumbersName), Json.Format(Json.Merge(result, fields)));
-        (string, string)[] gain = fields.Gain is { } alpha ? [("gain", $"{NumberText.Rounded(alpha, 4)} (R^2 = {NumberText.Rounded(fields.LinearR2!.Value)})")] : [];
+        (string, string)[] gain = fields.Gain is { } alpha
+            ? [("gain", $"{NumberText.Rounded(alpha, 4)} (R^2 = {NumberText.Rounded(fields.LinearR2!.Value)})")] : [];
         await session.PrintAsync(
-            Json.Merge(result, fields, new { Folder = folder }), ResultText.Of(result, [.. gain, ("report", Path.Combine(folder, Publication.ReportName))]));
+            Json.Merge(result, fields, new { Folder = folder }),
+            ResultText.Of(result, [.. gain, ("report", Path.Combine(folder, Publication.ReportName))]));
         return ExitCode.Done;
     }
 
     private double? ReadCutoff(ParseResult arguments) => arguments.GetValue(cutoff) is not { } text ? null
         : NumberText.Parse(text) is { } delta and >= 1e-9 and <= 1e9 ? delta
-        : throw new BadInputException($"{cutoff.Name} needs a time in 1/omega0 from 1e-9 to 1e9, such as 0.1, not \"{Spelling.Excerpt(text)}\".");
+        : throw new BadInputException(
+            $"{cutoff.Name} needs a time in 1/omega0 from 1e-9 to 1e9, such as 0.1, not \"{Spelling.Excerpt(text)}\".");
 }

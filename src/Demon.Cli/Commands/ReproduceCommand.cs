@@ -3,6 +3,7 @@ using Demon.Cli.Frame;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
+using Demon.Reports;
 using Demon.Reports.Pages;
 using Demon.Reports.Reproducing;
 
@@ -46,7 +47,9 @@ internal sealed class ReproduceCommand : DemonCommand
             return ExitCode.Failed;
         }
 
-        Claim[] claims = reproduction.Publish(folder, rows, AnalysisOptions.Threads(session), session.Log);
+        ParallelOptions threads = AnalysisOptions.Threads(session);
+        Claim[] claims = reproduction.Publish(folder, rows, threads, session.Log);
+        if (session.WantsReport) RunReport.WriteEach(Reproduction.RunsIn(folder), rows, threads, session.Log);
         string table = ResultText.Columns([["claim", "paper", "measured", "Euler", "agrees"], .. claims.Select(Row)]);
         await session.PrintAsync(
             new { Claims = claims, Folder = folder, session.Seconds },

@@ -42,7 +42,9 @@ internal readonly record struct ColdDamping(double Quality, double Gain)
         return new(Math.Sign(Gain) / spread, interval * Math.Abs(Gain) * Temperature * spread);
     }
 
-    /// <summary>The cutoff under which the sampled work is most likely, from a ten-thousandth of the interval up to a hundred times it.</summary>
+    /// <summary>
+    /// The cutoff under which the sampled work is most likely, from a ten-thousandth of the interval up to a hundred times it.
+    /// </summary>
     public double FitCutoff(double interval, Distribution work)
     {
         Bin[] bins = [.. work.Density(work.Reach(1e-4), 24).Where(bin => bin.Density.Value > 0)];

@@ -11,13 +11,16 @@ namespace Demon.Physics.Analysis;
 /// </summary>
 internal static class EventStream
 {
-    /// <summary>Observes so many intervals of the steady state in every lane, each as the event that opens it and the one that ends it.</summary>
+    /// <summary>
+    /// Observes so many intervals of the steady state in every lane, each as the event that opens it and the one that ends it.
+    /// </summary>
     /// <returns>Feedback events simulated, burn-in included; or null if a trajectory ran away.</returns>
     public static long? Steady(
-        Apparatus apparatus, Protocol protocol, ulong noise, long intervals, Action<Frame, Frame> observe, CancellationToken cancellation)
+        Apparatus apparatus, Protocol protocol, ulong noise, long intervals, Action<Frame, Frame> observe,
+        long? burnIn, CancellationToken cancellation)
     {
         using var trajectories = new Trajectories(apparatus, protocol, noise);
-        trajectories.Skip(BurnIn.ForMeasurement(apparatus, protocol, intervals), cancellation);
+        trajectories.Skip(burnIn ?? BurnIn.ForMeasurement(apparatus, protocol, intervals), cancellation);
         return Observe(trajectories, protocol, intervals, observe, cancellation);
     }
 
@@ -53,7 +56,8 @@ internal static class EventStream
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static long? Observe(Trajectories trajectories, Protocol protocol, long intervals, Action<Frame, Frame> observe, CancellationToken cancellation)
+    private static long? Observe(
+        Trajectories trajectories, Protocol protocol, long intervals, Action<Frame, Frame> observe, CancellationToken cancellation)
     {
         Frame before = new(protocol.Shape.Inputs.Count), now = new(protocol.Shape.Inputs.Count);
         for (long seen = 0; seen <= intervals; seen++, (before, now) = (now, before))

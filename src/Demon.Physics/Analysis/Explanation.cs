@@ -36,7 +36,8 @@ internal sealed class Explanation
     public VelocityFit? Fit { get; private set; }
 
     /// <summary>The continuous theory at the fitted gain, where that gain damps.</summary>
-    public ColdDamping? Damping => Fit is not null && new ColdDamping(Apparatus.Quality, LoopGain) is { IsDamped: true } theory ? theory : null;
+    public ColdDamping? Damping =>
+        Fit is not null && new ColdDamping(Apparatus.Quality, LoopGain) is { IsDamped: true } theory ? theory : null;
 
     /// <summary>The exact steady state of the protocol if <see cref="IsLinear"/>, or else of its linear fit with unlimited travel.</summary>
     public LinearSteadyState? Linear { get; private set; }
@@ -44,7 +45,8 @@ internal sealed class Explanation
     public bool IsLinear => LinearTheory.Applies(Apparatus, Protocol.Shape);
 
     /// <summary>The exact law of work in <see cref="Linear"/>.</summary>
-    public VarianceGamma? WorkLaw => Linear is not null && new VarianceGamma(Linear.VgRho, Linear.VgScale) is { IsProper: true } law ? law : null;
+    public VarianceGamma? WorkLaw =>
+        Linear is not null && new VarianceGamma(Linear.VgRho, Linear.VgScale) is { IsProper: true } law ? law : null;
 
     /// <summary>The p-value of the sampled work under <see cref="WorkLaw"/>.</summary>
     public double? WorkLawPValue { get; private set; }
@@ -66,11 +68,13 @@ internal sealed class Explanation
     private double LoopGain => Fit!.Gain.Value * Apparatus.Gain;
 
     /// <summary>Explains a protocol from at least so many events. It gives null if a trajectory runs away.</summary>
-    public static Explanation? Of(Apparatus apparatus, Protocol protocol, long events, ulong noise, CancellationToken cancellation = default)
+    public static Explanation? Of(
+        Apparatus apparatus, Protocol protocol, long events, ulong noise, long? burnIn = null, CancellationToken cancellation = default)
     {
         long eventsInLane = Math.Max((events + Frame.Lanes - 1) / Frame.Lanes, new Trace(apparatus).Length);
         var explanation = new Explanation(apparatus, protocol, eventsInLane);
-        if (EventStream.Steady(apparatus, protocol, noise, eventsInLane, explanation.Add, cancellation) is not { } simulated) return null;
+        if (EventStream.Steady(apparatus, protocol, noise, eventsInLane, explanation.Add, burnIn, cancellation) is not { } simulated)
+            return null;
         explanation.Events = simulated;
         explanation.Interpret();
         return explanation;
@@ -83,7 +87,8 @@ internal sealed class Explanation
     public double ExactAutocovariance(int lag)
     {
         if (Linear is null || Fit is null || Apparatus.Delay > 0) return double.NaN;
-        Matrix2 loop = Propagator.Of(Apparatus).A * new Matrix2(1, LoopGain, 0, 1) - new Matrix2(0, LoopGain, 0, 0), lagged = Linear.Covariance;
+        Matrix2 loop = Propagator.Of(Apparatus).A * new Matrix2(1, LoopGain, 0, 1) - new Matrix2(0, LoopGain, 0, 0);
+        Matrix2 lagged = Linear.Covariance;
         for (; lag > 0; lag /= 2, loop *= loop)
         {
             if (lag % 2 == 1) lagged = loop * lagged;

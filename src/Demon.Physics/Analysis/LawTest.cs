@@ -37,10 +37,13 @@ internal static class LawTest
         double t2 = lanes * (lanes - 1) * mean.DotProduct(centred.TransposeThisAndMultiply(centred).Solve(mean));
 
         // A class that stays empty in every lane makes the covariance singular, and refutes the law.
-        return t2 >= 0 && double.IsFinite(t2) ? SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1))) : 0;
+        return t2 >= 0 && double.IsFinite(t2)
+            ? SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1))) : 0;
     }
 
-    /// <summary>Kolmogorov's distance: the largest gap between the sample's cumulative distribution and the law's, at 199 of its quantiles.</summary>
+    /// <summary>
+    /// Kolmogorov's distance: the largest gap between the sample's cumulative distribution and the law's, at 199 of its quantiles.
+    /// </summary>
     public static double Distance(Distribution sample, VarianceGamma law) => Enumerable.Range(1, 199)
         .Select(i => sample.Snap(Quantile(law, i / 200.0)))
         .Max(edge => Math.Abs(sample.Shares(double.NegativeInfinity, edge).Average() - law.Probability(double.NegativeInfinity, edge)));

@@ -23,7 +23,9 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
 {
     private const int EventsAPoint = 1 << 17, Steps = 10;
 
-    /// <summary>Delay, the noise of each sensor that the protocol reads, and gain. All points share their noise, so the curves are smooth.</summary>
+    /// <summary>
+    /// Delay, the noise of each sensor that the protocol reads, and gain. All points share their noise, so the curves are smooth.
+    /// </summary>
     public static Sensitivity[] Of(Apparatus apparatus, Protocol protocol, ulong noise, ParallelOptions parallel)
     {
         Knob[] knobs = [.. Enum.GetValues<Knob>().Where(knob => knob switch
@@ -57,10 +59,12 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
 
         Departure home = At(own);
         double span = knob == Knob.Gain ? own
-            : home.Measurement.Power > 0 ? Halving(step => At(Math.Min(own + step, limit)).Measurement.Power > home.Measurement.Power / 2, knob)
+            : home.Measurement.Power > 0
+                ? Halving(step => At(Math.Min(own + step, limit)).Measurement.Power > home.Measurement.Power / 2, knob)
             : Math.Max(own / 2, knob == Knob.Delay ? 1 : 0.1);
         IEnumerable<double> settings = Enumerable.Range(0, Steps + 1).Select(i => Math.Min(own + span, limit) * i / Steps);
-        Departure[] departures = [.. settings.Where(setting => Math.Abs(setting - own) > 1e-9 * span).Select(At).Append(home).OrderBy(d => d.Setting)];
+        Departure[] departures =
+            [.. settings.Where(setting => Math.Abs(setting - own) > 1e-9 * span).Select(At).Append(home).OrderBy(d => d.Setting)];
         return new(knob, own, departures, events);
     }
 

@@ -16,8 +16,6 @@ internal readonly record struct VarianceGamma(double Rho, double Scale)
     /// <summary>False where one factor vanishes or follows the other, as when the trap never moves.</summary>
     public bool IsProper => Scale > 0 && double.IsFinite(Scale) && Math.Abs(Rho) < 1;
 
-    public double Mean => Rho * Scale;
-
     private VarianceGamma Mirrored => new(-Rho, Scale);
 
     /// <summary>exp(ρw/c)·K₀(|w|/c)/(π s √(1 − ρ²)), with c = s(1 − ρ²).</summary>

@@ -25,7 +25,8 @@ internal static class Labels
     public static Point At(this Estimate estimate, double x) => new(x, estimate.Value, estimate.Error);
 
     /// <summary>The bins that hold anything. An empty one is no measurement of a density.</summary>
-    public static Point[] Points(this IEnumerable<Bin> bins) => [.. bins.Where(bin => bin.Density.Value > 0).Select(bin => bin.Density.At(bin.Centre))];
+    public static Point[] Points(this IEnumerable<Bin> bins) =>
+        [.. bins.Where(bin => bin.Density.Value > 0).Select(bin => bin.Density.At(bin.Centre))];
 
     /// <summary>A density to draw as a curve: about sixty bins across the sample, wherever it lies, without its ragged ends.</summary>
     public static Point[] Outline(this Distribution sample)

@@ -29,7 +29,8 @@ internal static class LearningSection
         bool plunges = leader.Concat(median).Any(point => point.Y < -ceiling / 4) && leader.Any(point => point.Y > 0);
         return new("Training")
         {
-            Paragraphs = [$"Trained by {Describe(experiment.Search)}, from seed {experiment.Seed}, in {Count(history[^1].Cost)} feedback events."],
+            Paragraphs = [$"Trained by {Describe(experiment.Search)}, from seed {experiment.Seed}, " +
+                $"in {Count(history[^1].Cost)} feedback events."],
             Figures =
             [
                 new("learning", "Learning curve",

@@ -33,7 +33,8 @@ internal static class MechanismSections
             rows.Add(["Power with continuous feedback", $"{Number(theory.Power, 5)} kT/t_r"]);
         }
 
-        rows.Add(["Exact power of the linear fit at this t_f", explanation.Linear is { } linear ? $"{Number(linear.Power, 5)} kT/t_r" : "unstable"]);
+        rows.Add(["Exact power of the linear fit at this t_f",
+            explanation.Linear is { } linear ? $"{Number(linear.Power, 5)} kT/t_r" : "unstable"]);
         if (explanation.FittedCutoff is { } fitted) rows.Add(["Best cutoff Δ for the paper's law of work", $"{Number(fitted, 3)}/ω₀"]);
         return new("Cold damping")
         {
@@ -52,12 +53,15 @@ internal static class MechanismSections
         List<Series> series =
         [
             new("simulated", Mark.Dots, Ink.Grey, [.. lags.Select(lag => lag.Value.At(lag.Lag * step))]),
-            new("linear fit, exact at this t_f", Mark.Line, Ink.Blue, [.. lags.Select(lag => new Point(lag.Lag * step, explanation.ExactAutocovariance(lag.Lag)))]),
+            new("linear fit, exact at this t_f", Mark.Line, Ink.Blue,
+                [.. lags.Select(lag => new Point(lag.Lag * step, explanation.ExactAutocovariance(lag.Lag)))]),
         ];
         if (explanation.Damping is { } theory)
-            series.Add(Series.Curve("paper, continuous", Mark.Dashed, Ink.Vermilion, 0, lags[^1].Lag * step, t => theory.Temperature * theory.VelocityCorrelation(t)));
+            series.Add(Series.Curve("paper, continuous", Mark.Dashed, Ink.Vermilion, 0, lags[^1].Lag * step,
+                t => theory.Temperature * theory.VelocityCorrelation(t)));
         return new("autocovariance", "Velocity autocovariance",
-            $"At feedback events. The paper's formula is the limit α₀ω₀t_f → 0; here that product is {Number(explanation.Fit!.Gain.Value * step, 2)}.",
+            "At feedback events. The paper's formula is the limit α₀ω₀t_f → 0; " +
+            $"here that product is {Number(explanation.Fit!.Gain.Value * step, 2)}.",
             new("lag t (1/ω₀)"), new("⟨v(t)v(0)⟩ (σ²ω₀²)"), series);
     }
 
@@ -72,11 +76,13 @@ internal static class MechanismSections
             $"{Frame.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events, the first law holds in both conventions to " +
             $"{Number(energetics.FirstLawResidual, 1)} kT.",
         ];
-        List<Figure> figures = [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), .. WorkFigures.Conventions(energetics)];
+        List<Figure> figures =
+            [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), .. WorkFigures.Conventions(energetics)];
         if (explanation.WorkLaw is { } law)
         {
             string verdict = explanation.WorkLawPValue is not { } p ? "The sample is too small to test it."
-                : $"The sampled work {(p < LawTest.Level ? "departs from" : "agrees with")} it (Hotelling's test on {LawTest.Classes} classes, p = {Number(p, 2)}).";
+                : $"The sampled work {(p < LawTest.Level ? "departs from" : "agrees with")} it (Hotelling's test on {LawTest.Classes} " +
+                    $"classes, p = {Number(p, 2)}).";
             paragraphs.Add($"The exact variance-gamma law{(explanation.IsLinear ? "" : " of the linear fit")} has ρ = {Number(law.Rho)} and " +
                 $"scale {Number(law.Scale)} kT. {verdict}");
             if (explanation.Damping is null) figures.Add(WorkFigures.Laws(explanation, null));

@@ -35,7 +35,8 @@ internal static class ProtocolFigures
         {
             series.Add(Series.Curve(
                 $"linear fit, α₀ = {Number(fit.Gain.Value, 3)}", Mark.Dashed, Ink.Black, from, to, v => fit.Offset - fit.Gain.Value * v));
-            if (!fit.Tanh.IsLinear) series.Add(Series.Curve("tanh fit", Mark.Dashed, Ink.Orange, from, to, v => fit.Offset + fit.Tanh.Trap(v)));
+            if (!fit.Tanh.IsLinear)
+                series.Add(Series.Curve("tanh fit", Mark.Dashed, Ink.Orange, from, to, v => fit.Offset + fit.Tanh.Trap(v)));
         }
 
         string caption = $"The rule over the readings that it met; 98% of them lay between {Number(readings.Quantile(0.01), 3)} and " +
@@ -50,7 +51,8 @@ internal static class ProtocolFigures
         Series From(double trap, Mark mark, Ink ink) =>
             Series.Curve($"trap at {Number(trap, 3)}", mark, ink, x.Min(), x.Max(), u => Move(explanation, u, trap));
         return new(Name, Title, "The rule for each of the trap's two positions, over the readings that it met.",
-            new("reading " + Labels.Of(Input.X)), new(Labels.NewTrap), [From(-location, Mark.Line, Ink.Blue), From(location, Mark.Dashed, Ink.Vermilion)]);
+            new("reading " + Labels.Of(Input.X)), new(Labels.NewTrap),
+                [From(-location, Mark.Line, Ink.Blue), From(location, Mark.Dashed, Ink.Vermilion)]);
     }
 
     private static Figure Map(Explanation explanation)
@@ -68,7 +70,8 @@ internal static class ProtocolFigures
         }
 
         Axis x = Spanning(Labels.Of(inputs[0]), across), y = Spanning(upLabel, up);
-        static int Cell(Axis axis, double value) => Math.Min((int)(Cells * (value - axis.Min!.Value) / (axis.Max!.Value - axis.Min.Value)), Cells - 1);
+        static int Cell(Axis axis, double value) =>
+            Math.Min((int)(Cells * (value - axis.Min!.Value) / (axis.Max!.Value - axis.Min.Value)), Cells - 1);
         double[,] means = new double[Cells, Cells], counts = new double[Cells, Cells];
         for (int i = 0; i < traps.Length; i++)
         {
@@ -79,7 +82,8 @@ internal static class ProtocolFigures
 
         for (int i = 0; i < means.Length; i++) means[i / Cells, i % Cells] /= counts[i / Cells, i % Cells];
         string others = inputs.Count > 2 ? $" The other inputs ({string.Join(", ", inputs.Skip(2))}) are averaged over." : "";
-        return new(Name, Title, $"Where the trap went, on average, for the readings that the protocol met. Blank cells were not visited.{others}", x, y, [])
+        return new(Name, Title,
+            $"Where the trap went, on average, for the readings that the protocol met. Blank cells were not visited.{others}", x, y, [])
         {
             Map = new(Labels.NewTrap, means),
         };

@@ -35,12 +35,14 @@ internal static class SensitivitySection
             $"The apparatus of this report is at {Notation.Number(curve.Own)}.", size,
             plunges ? "Below zero the demon heats the oscillator; the curve goes on under the panel." : null,
         }.OfType<string>());
-        return new($"power-{name}", $"Power against {quantity}", caption, new($"{quantity} ({unit})"), new(Labels.Power, Min: plunges ? -top / 2 : null),
+        return new($"power-{name}", $"Power against {quantity}", caption, new($"{quantity} ({unit})"),
+            new(Labels.Power, Min: plunges ? -top / 2 : null),
         [
             new("ceiling", Mark.Dashed, Ink.Black, [.. curve.Departures.Select(d => new Point(d.Setting, d.Ceiling))]),
             new("this protocol", Mark.JoinedDots, Ink.Blue, power),
             new("this apparatus", Mark.Dots, Ink.Orange, Points(d => d.Setting == curve.Own)),
-            new("no steady state", Mark.Rings, Ink.Vermilion, [.. curve.Departures.Where(d => !d.Measurement.Stable).Select(d => new Point(d.Setting, 0))]),
+            new("no steady state", Mark.Rings, Ink.Vermilion,
+                [.. curve.Departures.Where(d => !d.Measurement.Stable).Select(d => new Point(d.Setting, 0))]),
         ]);
     }
 }

@@ -15,9 +15,11 @@ internal sealed class SiUnits(Experiment experiment)
     {
         if (value is not { } number || !double.IsFinite(number)) return null;
         int none = Array.IndexOf(Prefixes, "");
-        int thousands = number == 0 ? 0 : (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(number) * 1.00005) / 3), -none, Prefixes.Length - 1 - none);
+        int thousands = number == 0 ? 0
+            : (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(number) * 1.00005) / 3), -none, Prefixes.Length - 1 - none);
         double size = Math.Pow(1000, thousands);
-        return $"{(error > 0 ? Notation.WithError(number / size, error / size) : Notation.Number(number / size))} {Prefixes[none + thousands]}{unit}";
+        string digits = error > 0 ? Notation.WithError(number / size, error / size) : Notation.Number(number / size);
+        return $"{digits} {Prefixes[none + thousands]}{unit}";
     }
 
     public string? Length(double sigmas) => Format(sigmas * experiment.Scale.Sigma, "m");

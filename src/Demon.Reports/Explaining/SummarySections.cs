@@ -44,15 +44,16 @@ internal static class SummarySections
             Paragraphs = [$"The demon extracts {result.PowerEstimate().Text()} kT/t_r{share}. The ceiling is the most that any protocol " +
                 "could extract from the same sensors, with all their past readings and unlimited travel. Errors are standard errors, " +
                 $"from independent trajectories with {Count(experiment.Events)} events in all."],
-            Tables = [TableOf(
+            Tables = [TableOf([
                 PowerRow("Power, from heat", power, result.PowerError),
                 PowerRow("Power, from work", result.WorkPower!.Value, result.WorkPowerError),
+                .. result.ExactPower is { } exact ? [PowerRow("Power, by the exact theory", exact, null)] : (Row[])[],
                 ceiling,
                 Plain("Effective temperature", result.EffectiveTemperature, "T", si.Temperature),
                 Plain("Standard deviation of work", result.WorkStd, "kT", si.Energy),
                 Plain("Position, rms", result.XRms, "σ", si.Length),
                 Plain("Velocity, rms", result.VRms, "σω₀", si.Velocity),
-                Plain("Trap, rms", result.TrapRms, "σ", si.Length))],
+                Plain("Trap, rms", result.TrapRms, "σ", si.Length)])],
         };
     }
 
@@ -76,7 +77,8 @@ internal static class SummarySections
                 new("Position noise", $"{Number(apparatus.PositionNoise)} σ", si.Length(apparatus.PositionNoise)),
                 new("Velocity noise", $"{Number(apparatus.VelocityNoise)} σω₀", si.Velocity(apparatus.VelocityNoise)),
                 new("Gain of the sensors", Number(apparatus.Gain), null),
-                new("Travel", double.IsFinite(apparatus.Travel) ? $"{Number(apparatus.Travel)} σ" : "unlimited", si.Length(apparatus.Travel)))],
+                new("Travel", double.IsFinite(apparatus.Travel) ? $"{Number(apparatus.Travel)} σ" : "unlimited",
+                    si.Length(apparatus.Travel)))],
         };
     }
 

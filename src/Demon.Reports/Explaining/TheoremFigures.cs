@@ -24,7 +24,8 @@ internal static class TheoremFigures
             data.Add(new(label, Mark.Dots, ink, Where(true)));
             data.Add(new($"{label}, undecided", Mark.Rings, ink, Where(false)) { InLegend = Where(true).Length == 0 });
             if (theorem.Points.All(p => p.Exact is null or 1)) continue;
-            exact.Add(new($"{label}, exact", Mark.Line, ink, [.. theorem.Points.Select(p => new Point(p.Tau, p.Exact ?? double.NaN))]) { InLegend = false });
+            Point[] line = [.. theorem.Points.Select(p => new Point(p.Tau, p.Exact ?? double.NaN))];
+            exact.Add(new($"{label}, exact", Mark.Line, ink, line) { InLegend = false });
         }
 
         bool wide = data.Concat(exact).SelectMany(series => series.Points).Any(point => point.Y is < 0.2 or > 5);

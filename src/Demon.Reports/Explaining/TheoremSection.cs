@@ -41,7 +41,8 @@ internal static class TheoremSection
     private static IEnumerable<string> Paragraphs(Explanation explanation, TheoremStudy study, Sampling sampling)
     {
         yield return $"Each average is over {sampling.Subsets} independent subsets of {Count(sampling.Trajectories)} trajectories. With the " +
-            $"exact dynamics {HeatAverage} is 1 for any protocol, any sensor and any t_f. The table gives the shortest and the longest duration.";
+            $"exact dynamics {HeatAverage} is 1 for any protocol, any sensor and any t_f. " +
+            "The table gives the shortest and the longest duration.";
         if (study.Cases.Count == 0)
         {
             yield return "The theorem for entropy production needs a pumping entropy, which only stable feedback on the velocity alone has.";
@@ -54,7 +55,8 @@ internal static class TheoremSection
             "that a unit velocity causes in one interval. The steady P(x, v) of tanh feedback is not known, so its trajectories start " +
             "from the Gaussian of the same covariance, for which the theorem holds as well; at finite t_f it has no closed form.";
         if (explanation.Fit is { Tanh.IsLinear: true })
-            yield return $"The protocol does not saturate, so the tanh feedback is given a saturation of {TheoremStudy.AssumedSaturation} times the trap's rms.";
+            yield return "The protocol does not saturate, " +
+                $"so the tanh feedback is given a saturation of {TheoremStudy.AssumedSaturation} times the trap's rms.";
     }
 
     private static IEnumerable<string[]> Rows(string quantity, NamedTheorem named) =>

@@ -21,7 +21,8 @@ internal static class WorkFigures
         return new("work", "Work of one feedback event",
             $"Extracted work is positive. The power comes from the gap between the distribution and its mirror image.{still}",
             new(Labels.Work), Labels.DensityAxis(DensityLabel, points),
-            [new("P(W)", Mark.Dots, Ink.Blue, points), new("P(−W)", Mark.Dashed, Ink.Black, [.. points.Reverse().Select(p => new Point(-p.X, p.Y))])]);
+            [new("P(W)", Mark.Dots, Ink.Blue, points),
+                new("P(−W)", Mark.Dashed, Ink.Black, [.. points.Reverse().Select(p => new Point(-p.X, p.Y))])]);
     }
 
     /// <summary>The sampled work against the exact law and the paper's. The explanation must have one of them.</summary>
@@ -50,7 +51,8 @@ internal static class WorkFigures
     {
         List<Series> series = [AsymmetryOf("simulated", Ink.Blue, explanation)];
         if (explanation.WorkLaw is { } law)
-            series.Add(AsymmetryOf(explanation.IsLinear ? "exact" : "exact for the linear fit", Mark.Line, law, explanation.Apparatus.Interval));
+            series.Add(AsymmetryOf(
+                explanation.IsLinear ? "exact" : "exact for the linear fit", Mark.Line, law, explanation.Apparatus.Interval));
         return new("asymmetry", "Which events carry the power",
             $"The net work of events in each of {Energetics.AsymmetryBins} bins of |W|, for each t_r. The bins sum to " +
             $"{Number(explanation.Asymmetry.Sum(bin => bin.Value))} kT/t_r; any events beyond 10 kT carry the rest.",
@@ -84,7 +86,8 @@ internal static class WorkFigures
         new(label, Mark.Dots, ink, [.. explanation.Asymmetry.Select((power, bin) => power.At(Edge(bin + 0.5)))]);
 
     public static Series AsymmetryOf(string label, Mark mark, VarianceGamma law, double interval) => new(label, mark, Ink.Black,
-        [.. Enumerable.Range(0, Energetics.AsymmetryBins).Select(bin => new Point(Edge(bin + 0.5), law.MeanWithin(Edge(bin), Edge(bin + 1)) / interval))]);
+        [.. Enumerable.Range(0, Energetics.AsymmetryBins)
+            .Select(bin => new Point(Edge(bin + 0.5), law.MeanWithin(Edge(bin), Edge(bin + 1)) / interval))]);
 
     private static double Edge(double bin) => bin * Energetics.AsymmetryWidth;
 }

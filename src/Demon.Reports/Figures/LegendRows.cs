@@ -5,7 +5,9 @@ using SkiaSharp;
 
 namespace Demon.Reports.Figures;
 
-/// <summary>A legend under the axes, where it can hide no data. ScottPlot's own panel there keeps room for one row and clips the rest.</summary>
+/// <summary>
+/// A legend under the axes, where it can hide no data. ScottPlot's own panel there keeps room for one row and clips the rest.
+/// </summary>
 internal sealed class LegendRows : PanelBase
 {
     private const float FontSize = 13, RowHeight = 19, Symbol = 26, Space = 6, Gap = 18, Room = Drawing.Width - 40;

@@ -18,7 +18,8 @@ internal static class SvgOutlines
         var used = new SortedSet<ushort>();
         foreach (XElement text in root.Descendants(Svg + "text").ToList()) text.ReplaceWith(Outline(text, font, used));
 
-        root.AddFirst(new XElement(Svg + "title", Subscripts.Plain(title)), new XElement(Svg + "defs", used.Select(glyph => Define(glyph, font))));
+        root.AddFirst(new XElement(Svg + "title", Subscripts.Plain(title)),
+            new XElement(Svg + "defs", used.Select(glyph => Define(glyph, font))));
         root.SetAttributeValue("viewBox", $"0 0 {(string?)root.Attribute("width")} {(string?)root.Attribute("height")}");
         Renumber(root);
         return root.ToString(SaveOptions.DisableFormatting);

@@ -32,8 +32,10 @@ internal sealed class Evidence
         Experiment reference = trained[Syllabus.Velocity].Experiment;
         Events = Math.Max(reference.Events, LeastEvents);
         ulong noise = AnalysisNoise.Trajectory(reference.Seed);
-        Explanation? Explain(Apparatus apparatus, Protocol protocol) => Explanation.Of(apparatus, protocol, Events, noise, parallel.CancellationToken);
-        Measurement Measure(Apparatus apparatus, Protocol protocol) => Simulation.Measure(apparatus, protocol, Events, noise, parallel.CancellationToken);
+        Explanation? Explain(Apparatus apparatus, Protocol protocol) =>
+            Explanation.Of(apparatus, protocol, Events, noise, burnIn: null, parallel.CancellationToken);
+        Measurement Measure(Apparatus apparatus, Protocol protocol) =>
+            Simulation.Measure(apparatus, protocol, Events, noise, parallel.CancellationToken);
 
         string[] names = [Syllabus.Threshold, Syllabus.Position, Syllabus.Velocity];
         Explanation?[] explained = [.. names.AsParallel().AsOrdered()

@@ -12,7 +12,8 @@ namespace Demon.Reports.Reproducing;
 /// <summary>The paper's figures, panel by panel, from our own trainings.</summary>
 internal static class PaperFigures
 {
-    private static readonly (string Run, string Label)[] Protocols = [(Threshold, "threshold"), (Position, "network of x, x₀"), (Velocity, "network of v")];
+    private static readonly (string Run, string Label)[] Protocols =
+        [(Threshold, "threshold"), (Position, "network of x, x₀"), (Velocity, "network of v")];
 
     public static Figure[] One(Evidence evidence) => [Powers(evidence), PowerAgainstInterval(evidence)];
 
@@ -69,9 +70,11 @@ internal static class PaperFigures
 
     public static Figure[] Four(TheoremEvidence theorems)
     {
-        NamedTheorem[] heat = [new("linear, α₀ = 7", theorems.Heat), .. theorems.TanhHeat is { } tanh ? [new("tanh fit of the network", tanh)] : (NamedTheorem[])[]];
+        NamedTheorem[] heat = [new("linear, α₀ = 7", theorems.Heat),
+            .. theorems.TanhHeat is { } tanh ? [new("tanh fit of the network", tanh)] : (NamedTheorem[])[]];
         string paper = $"t_f = {Number(Evidence.Paper.Interval)}", slow = $"t_f = {Number(TheoremEvidence.LongInterval)}";
-        NamedTheorem[] weak = [new("continuous", theorems.Weak.Continuous), new(paper, theorems.Weak.AtPaper), new(slow, theorems.Weak.AtLong)];
+        NamedTheorem[] weak = [new("continuous", theorems.Weak.Continuous), new(paper, theorems.Weak.AtPaper),
+            new(slow, theorems.Weak.AtLong)];
         NamedTheorem[] strong = [new("continuous", theorems.Strong.Continuous), new(paper, theorems.Strong.AtPaper)];
         Series[] Pair(TheoremResult result, double gain, Ink ink) =>
         [
@@ -82,8 +85,10 @@ internal static class PaperFigures
         [
             TheoremFigures.Averages("fig4a", $"4(a) The theorem for heat at {paper}", TheoremFigures.HeatAverage, heat),
             TheoremFigures.Distributions("fig4b", "4(b) Heat and entropy production at equal pumping",
-                $"Continuous feedback, for τ = {Number(TheoremEvidence.WeakDuration)}/ω₀ at the weak gain and {Number(TheoremEvidence.StrongDuration)}/ω₀ at the strong.",
-                [.. Pair(theorems.EqualPumping.Weak, Evidence.WeakGain, Ink.Blue), .. Pair(theorems.EqualPumping.Strong, Evidence.StrongGain, Ink.Vermilion)]),
+                $"Continuous feedback, for τ = {Number(TheoremEvidence.WeakDuration)}/ω₀ at the weak gain and " +
+                $"{Number(TheoremEvidence.StrongDuration)}/ω₀ at the strong.",
+                [.. Pair(theorems.EqualPumping.Weak, Evidence.WeakGain, Ink.Blue),
+                    .. Pair(theorems.EqualPumping.Strong, Evidence.StrongGain, Ink.Vermilion)]),
             TheoremFigures.Averages("fig4c", "4(c) The theorem for entropy at α₀ = 0.1", TheoremFigures.EntropyAverage, weak),
             TheoremFigures.Averages("fig4d", "4(d) The theorem for entropy at α₀ = 6", TheoremFigures.EntropyAverage, strong),
             TheoremFigures.EffectiveSizes("fig4-samples", "Effective samples of panels (a), (c) and (d)",
@@ -100,27 +105,33 @@ internal static class PaperFigures
         // Side by side within each protocol's place, since the values nearly coincide.
         Point[] Each(double shift, Func<string, Estimate> power) => [.. Protocols.Select((protocol, i) => power(protocol.Run).At(i + shift))];
         return new("fig1b", "1(b) Power of the three protocols",
-            $"Errors are smaller than the markers. The same champions are measured with both steps; Euler's has {Evidence.Euler.EulerSubsteps} to an interval.",
+            "Errors are smaller than the markers. The same champions are measured with both steps; " +
+            $"Euler's has {Evidence.Euler.EulerSubsteps} to an interval.",
             new("protocol") { Categories = [.. Protocols.Select(protocol => protocol.Label)] }, new(Labels.Power, Min: 0, Max: 1.08),
             [
                 new("exact step", Mark.Dots, Ink.Blue, Each(-0.15, run => evidence[run].Power)),
                 new("Euler step", Mark.Dots, Ink.Orange, Each(0, evidence.EulerPower)),
-                new("continuous, α₀ = 7", Mark.Rings, Ink.Green, [new(2.15, new ColdDamping(Evidence.Paper.Quality, Evidence.PaperGain).Power)]),
+                new("continuous, α₀ = 7", Mark.Rings, Ink.Green,
+                    [new(2.15, new ColdDamping(Evidence.Paper.Quality, Evidence.PaperGain).Power)]),
                 Series.Level("bound", 1),
             ]);
     }
 
     private static Figure PowerAgainstInterval(Evidence evidence)
     {
-        Apparatus[] dense = [.. Generate.LogSpaced(60, Math.Log10(Intervals[0]), -1).Concat(Generate.LinearSpaced(197, 0.1, Intervals[^1]).Skip(1))
+        Apparatus[] dense = [.. Generate.LogSpaced(60, Math.Log10(Intervals[0]), -1)
+            .Concat(Generate.LinearSpaced(197, 0.1, Intervals[^1]).Skip(1))
             .Select(interval => Evidence.Paper with { Interval = interval })];
         Protocol readsVelocity = new VelocityFeedback(1).Protocol;
         return new("fig1c", "1(c) Power against the feedback interval",
-            "A network of v is trained at each t_f. A linear protocol gives nothing when t_f is a whole number of half periods, and revives between.",
+            "A network of v is trained at each t_f. A linear protocol gives nothing when t_f is a whole number of half periods, " +
+            "and revives between.",
             new("feedback interval t_f (t_r)", Log: true), new(Labels.Power),
             [
-                new("ceiling", Mark.Dashed, Ink.Black, [.. dense.Select(apparatus => new Point(apparatus.Interval, Ceiling.Of(apparatus, readsVelocity)))]),
-                new("best linear, exact", Mark.Line, Ink.Orange, [.. dense.Select(apparatus => new Point(apparatus.Interval, BestDamping.For(apparatus).Power))]),
+                new("ceiling", Mark.Dashed, Ink.Black,
+                    [.. dense.Select(apparatus => new Point(apparatus.Interval, Ceiling.Of(apparatus, readsVelocity)))]),
+                new("best linear, exact", Mark.Line, Ink.Orange,
+                    [.. dense.Select(apparatus => new Point(apparatus.Interval, BestDamping.For(apparatus).Power))]),
                 new("trained network", Mark.Dots, Ink.Blue, [.. Intervals.Select(interval => evidence[NameOf(interval)].Power.At(interval))]),
                 Series.Level("bound", 1),
             ]);

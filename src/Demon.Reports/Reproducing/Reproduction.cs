@@ -36,7 +36,7 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
         return await Sweep.RunAsync(RunsIn(folder), Trainings, atOnce, bench);
     }
 
-    /// <summary>Measures the champions of finished trainings, and writes the claims, the figures and the reports.</summary>
+    /// <summary>Measures the champions of finished trainings, and writes the claims, the figures and the report.</summary>
     public Claim[] Publish(string folder, IReadOnlyList<SweepRow> rows, ParallelOptions parallel, Serilog.ILogger log)
     {
         SweepFolder runs = RunsIn(folder);
@@ -51,9 +51,8 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
             select new object?[] { c.Name, c.Statement, relation, c.Paper, c.Tolerance, c.Measured, c.Error, c.Euler, c.Agrees, c.Note }));
         log.Information("Drawing the figures");
         Publication.WriteAll(ReproductionPage.Of(evidence, claims), folder, log);
-        RunReport.WriteEach(runs, rows, parallel, log);
         return claims;
     }
 
-    private static SweepFolder RunsIn(string folder) => new(Path.Combine(folder, RunsName));
+    public static SweepFolder RunsIn(string folder) => new(Path.Combine(folder, RunsName));
 }

@@ -33,7 +33,8 @@ internal static class Syllabus
         (Position, [.. Authors, "protocol.inputs=[x, trap]", "search.generations=600"]),
         (Velocity, [.. Authors, "protocol.inputs=[v]", "search.generations=400"]),
         (Threshold, ["protocol.kind=threshold"]),
-        .. Intervals.Select(interval => (NameOf(interval), (string[])["protocol.inputs=[v]", $"feedback.interval={NumberText.Exact(interval)}"])),
+        .. Intervals.Select(interval =>
+            (NameOf(interval), (string[])["protocol.inputs=[v]", $"feedback.interval={NumberText.Exact(interval)}"])),
     ];
 
     public static IEnumerable<string> Names => Recipes.Select(recipe => recipe.Name);
@@ -44,10 +45,12 @@ internal static class Syllabus
     public static SweepGrid Plan(IEnumerable<string> overrides)
     {
         Sheet changes = Overrides.Parse(overrides);
-        if (changes.Without(Key.Seed, Key.Events).Settings.FirstOrDefault(setting => setting.Key.Section != Key.Algorithm.Section) is { } physics)
+        static bool IsFree(Key key) => key == Key.Seed || key == Key.Events || key.Section == Key.Algorithm.Section;
+        if (changes.Settings.FirstOrDefault(setting => !IsFree(setting.Key)) is { } physics)
         {
             throw physics.Refusal(
-                "is fixed by the paper. A reproduction may set seed, simulation.events and the keys of [search]; for other physics, use demon sweep.");
+                "is fixed by the paper. A reproduction may set seed, simulation.events and the keys of [search]; for other physics, " +
+                "use demon sweep.");
         }
 
         return new SweepGrid(["run"], [.. Recipes.Select(recipe =>

@@ -28,7 +28,8 @@ internal sealed class TheoremEvidence
         TheoremResult Lasting(double gain, double duration)
         {
             int steps = (int)Math.Ceiling(duration / Stepped(gain).Step);
-            return theorems.Both(new Apparatus { Interval = duration / steps / Evidence.Paper.Quality }, new(gain), continuous: true, [steps])!;
+            return theorems.Both(
+                new Apparatus { Interval = duration / steps / Evidence.Paper.Quality }, new(gain), continuous: true, [steps])!;
         }
 
         double paper = Evidence.Paper.Interval;

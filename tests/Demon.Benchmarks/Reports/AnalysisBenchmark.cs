@@ -1,6 +1,8 @@
 namespace Demon.Benchmarks.Reports;
 
-/// <summary>The time and memory of <c>analyze</c> at the default number of events, and at ten and a hundred times as many. Needs GNU time.</summary>
+/// <summary>
+/// The time and memory of <c>analyze</c> at the default number of events, and at ten and a hundred times as many. Needs GNU time.
+/// </summary>
 internal static class AnalysisBenchmark
 {
     /// <param name="arguments">Further options for <c>demon analyze</c>.</param>

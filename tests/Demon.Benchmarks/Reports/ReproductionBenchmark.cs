@@ -15,13 +15,15 @@ internal static class ReproductionBenchmark
         DirectoryInfo scratch = Directory.CreateTempSubdirectory();
         (string output, double seconds, double megabytes) =
             await Subprocess.TimedDemonAsync(["reproduce", "--threads", "2", "--json", "--out", scratch.FullName, .. arguments]);
-        Console.WriteLine($"{seconds:0} s ({Verdict(seconds < 600)}: under 600), {megabytes:0} MB at most ({Verdict(megabytes < 1000)}: under 1000)");
+        Console.WriteLine($"{seconds:0} s ({Verdict(seconds < 600)}: under 600), {megabytes:0} MB at most ({Verdict(megabytes < 1000)}: " +
+            "under 1000)");
 
         JsonElement[] claims = [.. JsonSerializer.Deserialize<JsonElement>(output).GetProperty("claims").EnumerateArray()];
         static string Name(JsonElement claim) => claim.GetProperty("name").GetString()!;
         double gain = claims.Single(claim => Name(claim) == "velocity_gain").GetProperty("measured").GetDouble();
         Console.WriteLine($"gain {gain:0.000} ({Verdict(gain is >= 5.8 and <= 6.8)}: 5.8 to 6.8)");
-        Console.WriteLine($"claims that disagree: {string.Join(", ", claims.Where(claim => !claim.GetProperty("agrees").GetBoolean()).Select(Name))}");
+        Console.WriteLine("claims that disagree: " +
+            $"{string.Join(", ", claims.Where(claim => !claim.GetProperty("agrees").GetBoolean()).Select(Name))}");
 
         Console.WriteLine("Figure 1(c): at least the best linear power less 0.005, and not above the ceiling by more than 3 errors");
         foreach (double interval in Syllabus.Intervals)

@@ -32,7 +32,8 @@ public sealed class AnalyzeTests : IDisposable
 
         (await scratch.RunAsync($"analyze {run} --out two --threads 2 {Quick}")).Expect();
         Assert.Equal(await File.ReadAllTextAsync(scratch["one/report.html"]), await File.ReadAllTextAsync(scratch["two/report.html"]));
-        Assert.All(["learning.svg", "protocol.png", "entropy-theorem.csv"], name => Assert.True(File.Exists(scratch[$"one/figures/{name}"]), name));
+        Assert.All(["learning.svg", "protocol.png", "entropy-theorem.csv"],
+            name => Assert.True(File.Exists(scratch[$"one/figures/{name}"]), name));
     }
 
     [Fact]
@@ -72,7 +73,8 @@ public sealed class AnalyzeTests : IDisposable
     public async Task A_sweep_has_a_plot_and_each_point_a_report()
     {
         (await scratch.RunAsync("sweep linear --vary feedback.delay=0,0.25 --set search.generations=2 --out s")).Expect();
-        Assert.All(["figures/sweep.svg", "figures/sweep.png", "report.html", "point-2/report.html"], name => Assert.True(File.Exists(scratch[$"s/{name}"]), name));
+        Assert.All(["figures/sweep.svg", "figures/sweep.png", "report.html", "point-2/report.html"],
+            name => Assert.True(File.Exists(scratch[$"s/{name}"]), name));
         Assert.Matches(@"\ntrained,0\.25,0\.9", await File.ReadAllTextAsync(scratch["s/figures/sweep.csv"]));
     }
 }

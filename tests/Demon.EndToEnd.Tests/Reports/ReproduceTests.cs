@@ -18,13 +18,15 @@ public sealed class ReproduceTests
         }
 
         Assert.Contains("demon resume", (await scratch.RunAsync("reproduce --out paper")).Expect(2).Errors);
-        Exit exit = (await scratch.RunAsync("resume paper --json")).Expect();
+        Exit exit = (await scratch.RunAsync("resume paper --json --no-report")).Expect();
         Assert.DoesNotContain("could not be", exit.Errors);
         var claims = exit.Json.GetProperty("claims").EnumerateArray().ToDictionary(claim => claim.GetProperty("name").GetString()!);
         Assert.All(claims.Values, claim => Assert.Subset(
-            claim.EnumerateObject().Select(field => field.Name).ToHashSet(), new HashSet<string> { "paper", "measured", "error", "agrees", "note" }));
+            claim.EnumerateObject().Select(field => field.Name).ToHashSet(),
+            new HashSet<string> { "paper", "measured", "error", "agrees", "note" }));
         Assert.False(claims["velocity_power"].GetProperty("agrees").GetBoolean());
-        Assert.All(["power_bound", "continuous_power", "variance_gamma"], name => Assert.Equal(JsonValueKind.True, claims[name].GetProperty("agrees").ValueKind));
+        Assert.All(["power_bound", "continuous_power", "variance_gamma"],
+            name => Assert.Equal(JsonValueKind.True, claims[name].GetProperty("agrees").ValueKind));
         Assert.Equal(claims.Count + 1, (await File.ReadAllLinesAsync(scratch["paper/claims.csv"])).Length);
 
         string[] panels =
@@ -32,7 +34,8 @@ public sealed class ReproduceTests
             "1b", "1c", "3a", "3b", "4a", "4b", "4c", "4d",
             .. from row in "abc" from run in (string[])["threshold", "position", "velocity"] select $"2{row}-{run}",
         ];
-        IEnumerable<string> files = from panel in panels from kind in (string[])["svg", "png", "csv"] select $"paper/figures/fig{panel}.{kind}";
+        IEnumerable<string> files =
+            from panel in panels from kind in (string[])["svg", "png", "csv"] select $"paper/figures/fig{panel}.{kind}";
         Assert.All(files, file => Assert.True(File.Exists(scratch[file]), file));
     }
 }

@@ -25,7 +25,8 @@ public sealed class ColdDampingTests
     public void The_law_of_the_paper_carries_the_continuous_power_at_any_cutoff()
     {
         var theory = new ColdDamping(10, 7);
-        Assert.All([1e-3, 0.2, 1], cutoff => Assert.Equal(0.02 * 70 / 71, theory.WorkLaw(0.2, cutoff).Mean, 1e-12));
+        IEnumerable<VarianceGamma> laws = new[] { 1e-3, 0.2, 1 }.Select(cutoff => theory.WorkLaw(0.2, cutoff));
+        Assert.All(laws, law => Assert.Equal(0.02 * 70 / 71, law.Rho * law.Scale, 1e-12));
         Assert.Equal(Math.Sqrt(1e-5 / (2 * 50 * 7.1)), theory.WorkLaw(0.2, 1e-5).Rho, 1e-8);
     }
 }

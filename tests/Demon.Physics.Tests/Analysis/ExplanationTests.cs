@@ -104,7 +104,8 @@ public sealed class ExplanationTests
     {
         Explanation explanation = Explain(demon);
         Assert.Equal(Autocovariance.Lags, explanation.VelocityAutocovariance.Count());
-        Assert.All(explanation.VelocityAutocovariance, p => Assert.Equal(explanation.ExactAutocovariance(p.Lag), p.Value.Value, 4.5 * p.Value.Error));
+        Assert.All(explanation.VelocityAutocovariance,
+            p => Assert.Equal(explanation.ExactAutocovariance(p.Lag), p.Value.Value, 4.5 * p.Value.Error));
     }
 
     [Theory]
@@ -117,7 +118,8 @@ public sealed class ExplanationTests
         double temperature = 1 / (1 + 10 * gain);
         Assert.InRange(explanation.VelocityAutocovariance.Last().Lag * fast.Step, 10, 14);
         Assert.All(explanation.VelocityAutocovariance, p => Assert.Equal(
-            temperature * explanation.Damping!.Value.VelocityCorrelation(p.Lag * fast.Step), p.Value.Value, 4.5 * p.Value.Error + 0.015 * temperature));
+            temperature * explanation.Damping!.Value.VelocityCorrelation(p.Lag * fast.Step), p.Value.Value,
+            4.5 * p.Value.Error + 0.015 * temperature));
     }
 
     private static Explanation Explain(string demon) => Explanation.Of(Demons[demon].Apparatus, Demons[demon].Protocol, 1_000_000, 1)!;

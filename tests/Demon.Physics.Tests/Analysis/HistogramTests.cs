@@ -9,15 +9,14 @@ public sealed class HistogramTests
     public void It_counts_like_a_list_whatever_the_sizes_and_their_order()
     {
         Gen<double> values = Gen.Select(Gen.Double[-1, 1], Gen.Int[-12, 12], (mantissa, power) => mantissa * Math.Pow(10, power));
-        Gen.Select(values.Array[1, 60], Gen.Int[-2100, 2100], Gen.Int[0, 2100]).Sample(
-            (sample, first, bins) =>
-            {
-                var histogram = new Histogram();
-                foreach (double value in sample) histogram.Add(value);
-                double from = first * histogram.Width, to = (first + bins) * histogram.Width;
-                Assert.Equal(sample.Count(value => value != 0 && value >= from && value < to), histogram.Between(from, to));
-            },
-            seed: "0000000000b1", iter: 300, threads: 1);
+        Gen.Select(values.Array[1, 60], Gen.Int[-2100, 2100], Gen.Int[0, 2100]).Check(300, drawn =>
+        {
+            (double[] sample, int first, int bins) = drawn;
+            var histogram = new Histogram();
+            foreach (double value in sample) histogram.Add(value);
+            double from = first * histogram.Width, to = (first + bins) * histogram.Width;
+            Assert.Equal(sample.Count(value => value != 0 && value >= from && value < to), histogram.Between(from, to));
+        });
     }
 
     [Fact]

@@ -37,6 +37,7 @@ public sealed class SensitivityTests
     public void An_unstable_protocol_shows_where_it_would_be_stable()
     {
         Sensitivity[] curves = Sensitivity.Of(new Apparatus { Delay = 1 }, Damping, 1, new ParallelOptions());
-        Assert.All([curves[0], curves[^1]], curve => Assert.Contains(curve.Departures, d => d.Setting < curve.Own && d.Measurement.Power > 0.9));
+        Assert.All([curves[0], curves[^1]],
+            curve => Assert.Contains(curve.Departures, d => d.Setting < curve.Own && d.Measurement.Power > 0.9));
     }
 }

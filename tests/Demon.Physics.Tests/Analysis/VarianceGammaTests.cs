@@ -7,25 +7,24 @@ namespace Demon.Physics.Tests.Analysis;
 
 public sealed class VarianceGammaTests
 {
-    private static readonly Gen<VarianceGamma> Laws = Gen.Select(Gen.Double[-0.9, 0.9], Gen.Double[0.01, 10], (rho, s) => new VarianceGamma(rho, s));
+    private static readonly Gen<VarianceGamma> Laws =
+        Gen.Select(Gen.Double[-0.9, 0.9], Gen.Double[0.01, 10], (rho, s) => new VarianceGamma(rho, s));
 
     [Fact]
-    public void The_sign_of_work_follows_the_orthant_formula() => Laws.Sample(
-        law => Assert.Equal(0.5 + Math.Asin(law.Rho) / Math.PI, law.Probability(0, double.PositiveInfinity), 1e-9), seed: "0000000000a1", threads: 1);
+    public void The_sign_of_work_follows_the_orthant_formula() =>
+        Laws.Check(100, law => Assert.Equal(0.5 + Math.Asin(law.Rho) / Math.PI, law.Probability(0, double.PositiveInfinity), 1e-9));
 
     [Fact]
-    public void The_Bessel_density_integrates_to_the_probabilities() => Gen.Select(Laws, Gen.Double[0.05, 3], Gen.Bool).Sample(
-        (law, start, negative) =>
-        {
-            double from = law.Scale * (negative ? -start - 1 : start), to = from + law.Scale;
-            Assert.Equal(Integrate.OnClosedInterval(law.Density, from, to), law.Probability(from, to), 1e-6);
-        },
-        seed: "0000000000a2", iter: 30, threads: 1);
+    public void The_Bessel_density_integrates_to_the_probabilities() => Gen.Select(Laws, Gen.Double[0.05, 3], Gen.Bool).Check(30, drawn =>
+    {
+        (VarianceGamma law, double start, bool negative) = drawn;
+        double from = law.Scale * (negative ? -start - 1 : start), to = from + law.Scale;
+        Assert.Equal(Integrate.OnClosedInterval(law.Density, from, to), law.Probability(from, to), 1e-6);
+    });
 
     [Fact]
-    public void The_parts_of_the_mean_add_up_to_it() => Laws.Sample(
-        law => Assert.Equal(law.Rho * law.Scale, law.MeanWithin(0, 0.4) + law.MeanWithin(0.4, double.PositiveInfinity), 1e-9),
-        seed: "0000000000a3", threads: 1);
+    public void The_parts_of_the_mean_add_up_to_it() => Laws.Check(100, law =>
+        Assert.Equal(law.Rho * law.Scale, law.MeanWithin(0, 0.4) + law.MeanWithin(0.4, double.PositiveInfinity), 1e-9));
 
     [Fact]
     public void The_test_of_fit_is_calibrated_even_when_events_repeat()

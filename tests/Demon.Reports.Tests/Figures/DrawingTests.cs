@@ -21,7 +21,8 @@ public sealed class DrawingTests
         XElement svg = XElement.Parse(Svg(Sample));
         Assert.DoesNotContain(svg.Descendants(), element => element.Name.LocalName == "text");
         string[] labels = [.. svg.Descendants().Attributes("aria-label").Select(label => label.Value)];
-        Assert.Subset(labels.ToHashSet(), new HashSet<string> { "Work ⟨W⟩", "t (1/ω₀)", "P(W) (1/kT)", "measured", "theory", "ceiling", "10⁻⁴" });
+        Assert.Subset(labels.ToHashSet(),
+            new HashSet<string> { "Work ⟨W⟩", "t (1/ω₀)", "P(W) (1/kT)", "measured", "theory", "ceiling", "10⁻⁴" });
         Assert.DoesNotContain(svg.Descendants().Attributes("id"), id => id.Value == "glyph0");
     }
 

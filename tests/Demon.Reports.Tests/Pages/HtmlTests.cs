@@ -12,7 +12,8 @@ public sealed class HtmlTests
     [Fact]
     public void Markup_stays_text_wherever_it_stands()
     {
-        var section = new Section(Markup) { Warnings = [Markup], Paragraphs = [Markup], Tables = [new([Markup], [[Markup]])], Figures = [Curve] };
+        var section = new Section(
+            Markup) { Warnings = [Markup], Paragraphs = [Markup], Tables = [new([Markup], [[Markup]])], Figures = [Curve] };
         string html = Html.Of(new(Markup, Markup, [section]), _ => "<svg/>");
         Assert.DoesNotContain("<script", html);
         Assert.Equal(10, html.Split("&quot;&gt;&lt;script&gt;alert(1)&lt;/script&gt;").Length - 1);
@@ -44,7 +45,8 @@ public sealed class HtmlTests
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         Figure broken = Curve with { Name = "broken", Series = [.. Curve.Series, new("", Mark.Level, Ink.Black, [])] };
         Publication.WriteAll(new("", "", [new("") { Figures = [broken, Curve] }]), folder.FullName, Serilog.Core.Logger.None);
-        Assert.Equal(["broken.csv", "curve.csv", "curve.png", "curve.svg"], folder.GetDirectories()[0].GetFiles().Select(file => file.Name).Order());
+        Assert.Equal(["broken.csv", "curve.csv", "curve.png", "curve.svg"],
+            folder.GetDirectories()[0].GetFiles().Select(file => file.Name).Order());
         string html = File.ReadAllText(Path.Combine(folder.FullName, "report.html"));
         Assert.Contains("could not be drawn", html);
         Assert.Contains("<img", html);

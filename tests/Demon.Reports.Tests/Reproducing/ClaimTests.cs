@@ -31,5 +31,6 @@ public sealed class ClaimTests
 
     [Fact]
     public void The_physics_cannot_be_set() =>
-        Assert.Contains("oscillator.quality is fixed by the paper", Assert.Throws<BadInputException>(() => Syllabus.Plan(["oscillator.quality=7"])).Message);
+        Assert.Contains("oscillator.quality is fixed by the paper",
+        Assert.Throws<BadInputException>(() => Syllabus.Plan(["oscillator.quality=7"])).Message);
 }

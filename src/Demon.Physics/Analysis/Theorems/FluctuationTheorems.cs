@@ -64,7 +64,7 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
             }
         }
 
-        long events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, parallel.CancellationToken) ?? 0;
+        long events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, null, parallel.CancellationToken) ?? 0;
         return (1.0 / (eventsInLane * Frame.Lanes) * new Matrix2(xx, xv, xv, vv), events);
     }
 
@@ -79,9 +79,10 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
             Subset subset = subsets[i] = new Subset(apparatus.Interval, durations, sampling.Trajectories, balance);
             CancellationToken cancellation = parallel.CancellationToken;
             events[i] = balance is null
-                ? EventStream.Steady(apparatus, protocol, noise(first + i), (long)subset.Rounds * durations[^1], subset.Add, cancellation)
+                ? EventStream.Steady(apparatus, protocol, noise(first + i), (long)subset.Rounds * durations[^1], subset.Add, null, cancellation)
                 : EventStream.FromGaussian(
-                    apparatus, protocol, noise(first + i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add, cancellation);
+                    apparatus, protocol, noise(first + i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add,
+                    cancellation);
         });
         if (events.Contains(null)) return null;
 

@@ -22,11 +22,12 @@ internal sealed record TheoremStudy(Theorem Heat, IReadOnlyList<TheoremCase> Cas
         if (explanation.Fit is not { } fit) return new(heat.Heat, [], heat.Events);
 
         double saturation = fit.Tanh.IsLinear ? AssumedSaturation * explanation.Decisions.Traps.StandardDeviation() : fit.Tanh.Saturation;
+        VelocityFeedback[] feedbacks = [new(fit.Gain.Value * own.Gain), new(fit.Tanh.Gain * own.Gain, saturation)];
         List<TheoremCase> cases = [];
         long events = heat.Events;
         foreach (bool continuous in (bool[])[false, true])
         {
-            foreach (VelocityFeedback feedback in (VelocityFeedback[])[new(fit.Gain.Value * own.Gain), new(fit.Tanh.Gain * own.Gain, saturation)])
+            foreach (VelocityFeedback feedback in feedbacks)
             {
                 Apparatus ideal = continuous
                     ? FluctuationTheorems.Continuous(own.Quality, feedback.Gain)

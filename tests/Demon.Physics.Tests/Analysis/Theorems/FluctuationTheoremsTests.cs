@@ -12,7 +12,8 @@ public sealed class FluctuationTheoremsTests
     {
         Theorem heat = Theorems(new Sampling()).Heat(Paper, Protocol.Linear(["v"], [-7]))!.Heat;
         Assert.Equal((0.2, 6.2), (Math.Round(heat.Points[0].Tau, 9), Math.Round(heat.Points[^1].Tau, 9)));
-        Assert.All(heat.Points, point => Assert.True(point is { Decided: true, Exact: 1, Deviation: < 3.5, Average.Error: < 1e-3 }, $"{point}"));
+        Assert.All(heat.Points,
+            point => Assert.True(point is { Decided: true, Exact: 1, Deviation: < 3.5, Average.Error: < 1e-3 }, $"{point}"));
         Assert.Equal(1_000_000, heat.AtLongest.Count);
     }
 
@@ -64,7 +65,8 @@ public sealed class FluctuationTheoremsTests
     {
         TheoremResult result = Theorems(new Sampling(40, 5000))
             .Both(FluctuationTheorems.Continuous(10, gain), new(gain, saturation), continuous: true, [intervals])!;
-        Assert.All([result.Heat.Points[0], result.Entropy!.Points[0]], point => Assert.True(point is { Exact: 1, Deviation: < 3.5 }, $"{point}"));
+        Assert.All([result.Heat.Points[0], result.Entropy!.Points[0]],
+            point => Assert.True(point is { Exact: 1, Deviation: < 3.5 }, $"{point}"));
     }
 
     [Fact]
