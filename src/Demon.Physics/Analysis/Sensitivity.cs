@@ -1,4 +1,5 @@
 using Demon.Physics.Protocols;
+using Demon.Physics.Theory;
 
 namespace Demon.Physics.Analysis;
 
@@ -11,8 +12,8 @@ internal enum Knob
     Gain,
 }
 
-/// <summary>The protocol's power at one setting of a knob, and the ceiling there.</summary>
-internal sealed record Departure(double Setting, Measurement Measurement, double Ceiling);
+/// <summary>The protocol's power at one setting of a knob, null where it is unstable, and the ceiling there.</summary>
+internal sealed record Departure(double Setting, Estimate? Power, double Ceiling);
 
 /// <summary>How the power of a fixed protocol changes with one knob.</summary>
 /// <param name="Knob">What is varied.</param>
@@ -49,22 +50,26 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
             _ => (apparatus.Gain, Apparatus.MaxGain),
         };
         long events = 0;
-        Departure At(double setting)
+        Estimate? PowerAt(double setting)
         {
-            Apparatus changed = Turn(knob, apparatus, setting);
+            // A linear loop near the edge of stability would need a very long burn-in, and its power is known exactly.
+            Apparatus changed = Turn(knob, apparatus, Math.Clamp(setting, -limit, limit));
+            if (LinearTheory.Applies(changed, protocol.Shape))
+                return LinearTheory.Solve(changed, protocol) is { } exact ? new(exact.Power, 0) : null;
             Measurement measurement = Simulation.Measure(changed, protocol, EventsAPoint, noise, cancellation);
             events += measurement.Events;
-            return new(setting, measurement, Ceiling.Of(knob == Knob.Gain ? apparatus : changed, protocol));
+            return measurement.Stable ? new(measurement.Power, measurement.PowerError) : null;
         }
 
+        Departure At(double setting) =>
+            new(setting, PowerAt(setting), Ceiling.Of(knob == Knob.Gain ? apparatus : Turn(knob, apparatus, setting), protocol));
         Departure home = At(own);
         double span = knob == Knob.Gain ? own
-            : home.Measurement.Power > 0
-                ? Halving(step => At(Math.Min(own + step, limit)).Measurement.Power > home.Measurement.Power / 2, knob)
+            : home.Power is { Value: > 0 and var power } ? Halving(step => PowerAt(own + step)?.Value > power / 2, knob)
             : Math.Max(own / 2, knob == Knob.Delay ? 1 : 0.1);
-        IEnumerable<double> settings = Enumerable.Range(0, Steps + 1).Select(i => Math.Min(own + span, limit) * i / Steps);
-        Departure[] departures =
-            [.. settings.Where(setting => Math.Abs(setting - own) > 1e-9 * span).Select(At).Append(home).OrderBy(d => d.Setting)];
+        IEnumerable<double> others = Enumerable.Range(0, Steps + 1).Select(i => Math.Clamp(own + span, -limit, limit) * i / Steps)
+            .Where(setting => Math.Abs(setting - own) > 1e-9 * Math.Abs(span));
+        Departure[] departures = [.. others.Select(At).Append(home).OrderBy(departure => departure.Setting)];
         return new(knob, own, departures, events);
     }
 

@@ -12,7 +12,7 @@ internal static class SensitivitySection
     {
         Paragraphs = ["The same protocol, not retrained, with one property changed at a time. The ceiling is the most that any protocol " +
             "made for the changed apparatus could extract."],
-        Figures = [.. curves.Where(curve => curve.Departures.Any(d => d.Measurement.Stable)).Select(curve => Of(curve, experiment))],
+        Figures = [.. curves.Where(curve => curve.Departures.Any(d => d.Power is not null)).Select(curve => Of(curve, experiment))],
     };
 
     private static Figure Of(Sensitivity curve, Experiment experiment)
@@ -25,9 +25,7 @@ internal static class SensitivitySection
             Knob.VelocityNoise => ("velocity-noise", "velocity noise", "σω₀", si.Velocity(1) is { } speed ? $"σω₀ is {speed}." : null),
             _ => ("gain", "gain", "factor on every reading", null),
         };
-        Point[] Points(Func<Departure, bool> chosen) =>
-            [.. curve.Departures.Where(chosen).Select(d => new Point(d.Setting, d.Measurement.Power, d.Measurement.PowerError))];
-        Point[] power = Points(d => d.Measurement.Stable);
+        Point[] power = [.. curve.Departures.Select(d => d.Power?.At(d.Setting)).OfType<Point>()];
         double top = Math.Max(curve.Departures.Max(d => d.Ceiling), power.Select(p => p.Y).DefaultIfEmpty(0).Max());
         bool plunges = power.Any(p => p.Y < -top / 2) && power.Any(p => p.Y > 0);
         string caption = string.Join(' ', new[]
@@ -40,9 +38,9 @@ internal static class SensitivitySection
         [
             new("ceiling", Mark.Dashed, Ink.Black, [.. curve.Departures.Select(d => new Point(d.Setting, d.Ceiling))]),
             new("this protocol", Mark.JoinedDots, Ink.Blue, power),
-            new("this apparatus", Mark.Dots, Ink.Orange, Points(d => d.Setting == curve.Own)),
+            new("this apparatus", Mark.Dots, Ink.Orange, [.. power.Where(point => point.X == curve.Own)]),
             new("no steady state", Mark.Rings, Ink.Vermilion,
-                [.. curve.Departures.Where(d => !d.Measurement.Stable).Select(d => new Point(d.Setting, 0))]),
+                [.. curve.Departures.Where(d => d.Power is null).Select(d => new Point(d.Setting, 0))]),
         ]);
     }
 }

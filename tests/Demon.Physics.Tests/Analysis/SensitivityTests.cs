@@ -6,18 +6,22 @@ namespace Demon.Physics.Tests.Analysis;
 public sealed class SensitivityTests
 {
     private static readonly Protocol Damping = Protocol.Linear(["v"], [-7]);
+    private static readonly Protocol DampingNetwork = Protocol.Network(["v"], [], [-7]);
 
-    [Fact]
-    public void Each_curve_follows_the_exact_theory_until_half_the_power_is_gone()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Each_curve_follows_the_exact_theory_until_half_the_power_is_gone(bool simulated)
     {
         var own = new Apparatus { Delay = 0.1, VelocityNoise = 0.01 };
-        Sensitivity[] curves = Sensitivity.Of(own, Damping, 1, new ParallelOptions());
+        Sensitivity[] curves = Sensitivity.Of(own, simulated ? DampingNetwork : Damping, 1, new ParallelOptions());
         Assert.Equal([(Knob.Delay, 0.1), (Knob.VelocityNoise, 0.01), (Knob.Gain, 1)], curves.Select(curve => (curve.Knob, curve.Own)));
         foreach (Sensitivity curve in curves)
         {
+            Assert.Equal(simulated, curve.Events > 0);
             Assert.Contains(curve.Departures, departure => departure.Setting == curve.Own);
-            Assert.False(curve.Departures[^1].Measurement.Power > 0.5);
-            foreach ((double setting, Measurement measured, double ceiling) in curve.Departures.Where(d => d.Setting > 0))
+            Assert.False(curve.Departures[^1].Power?.Value > 0.5);
+            foreach ((double setting, Estimate? measured, double ceiling) in curve.Departures.Where(d => d.Setting > 0))
             {
                 LinearSteadyState? exact = curve.Knob switch
                 {
@@ -25,9 +29,9 @@ public sealed class SensitivityTests
                     Knob.VelocityNoise => LinearTheory.Solve(own with { VelocityNoise = setting }, Damping),
                     _ => LinearTheory.Solve(own, Protocol.Linear(["v"], [-7 * setting])),
                 };
-                Assert.Equal(exact is not null, measured.Stable);
+                Assert.Equal(exact is not null, measured is not null);
                 if (exact is null) continue;
-                Assert.Equal(exact.Power, measured.Power, 4 * measured.PowerError);
+                Assert.Equal(exact.Power, measured!.Value.Value, 4 * measured.Value.Error + 1e-9);
                 Assert.True(exact.Power < ceiling);
             }
         }
@@ -38,6 +42,6 @@ public sealed class SensitivityTests
     {
         Sensitivity[] curves = Sensitivity.Of(new Apparatus { Delay = 1 }, Damping, 1, new ParallelOptions());
         Assert.All([curves[0], curves[^1]],
-            curve => Assert.Contains(curve.Departures, d => d.Setting < curve.Own && d.Measurement.Power > 0.9));
+            curve => Assert.Contains(curve.Departures, d => d.Setting < curve.Own && d.Power?.Value > 0.9));
     }
 }

@@ -78,8 +78,12 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
         {
             Subset subset = subsets[i] = new Subset(apparatus.Interval, durations, sampling.Trajectories, balance);
             CancellationToken cancellation = parallel.CancellationToken;
+
+            // The heat theorem holds from any start, so a slow loop need not be waited for in every subset.
+            long intervals = (long)subset.Rounds * durations[^1];
+            long burnIn = Math.Min(BurnIn.ForMeasurement(apparatus, protocol, intervals), 4 * intervals);
             events[i] = balance is null
-                ? EventStream.Steady(apparatus, protocol, noise(first + i), (long)subset.Rounds * durations[^1], subset.Add, null, cancellation)
+                ? EventStream.Steady(apparatus, protocol, noise(first + i), intervals, subset.Add, burnIn, cancellation)
                 : EventStream.FromGaussian(
                     apparatus, protocol, noise(first + i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add,
                     cancellation);
