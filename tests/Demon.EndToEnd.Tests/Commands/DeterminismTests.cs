@@ -13,7 +13,7 @@ public sealed class DeterminismTests : IDisposable
     [Fact]
     public async Task Threads_vector_width_and_locale_change_no_byte()
     {
-        string train = $"{Small} --set search.generations=70";
+        string train = $"{Small} --set search.generations=64 --set search.max_events=0 --set simulation.burn_in=8";
         Exit[] exits = await Task.WhenAll(
             scratch.RunAsync($"{train} --out 0 --threads 1"),
             scratch.RunAsync($"{train} --out 1 --threads 2", "DOTNET_EnableAVX512=0", "LC_ALL=de_DE.UTF-8"),
