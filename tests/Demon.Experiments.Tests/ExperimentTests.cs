@@ -89,10 +89,10 @@ public sealed class ExperimentTests
             var (quality, delay, gains, seed) = drawn;
             var experiment =
                 new Experiment(new Apparatus { Quality = quality, Delay = delay }, new LinearShape([Input.X, new Input(Sensor.Velocity, 2)]))
-            {
-                Parameters = gains,
-                Search = new SearchSettings { Seed = (ulong)seed },
-            };
+                {
+                    Parameters = gains,
+                    Search = new SearchSettings { Seed = (ulong)seed },
+                };
             Assert.Empty(Read(experiment.ToToml()).Differences(experiment));
             Assert.Empty(Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(experiment), "p"), Sheet.Empty).Differences(experiment));
         });

@@ -69,8 +69,11 @@ public sealed class CHeaderTests
     private static Experiment WithParameters(Experiment experiment)
     {
         var random = new Random(1);
-        return experiment with { Parameters = experiment.Parameters
-            ?? [.. Enumerable.Range(0, experiment.Shape.ParameterCount).Select(_ => 2 * random.NextDouble() - 1)] };
+        return experiment with
+        {
+            Parameters = experiment.Parameters
+            ?? [.. Enumerable.Range(0, experiment.Shape.ParameterCount).Select(_ => 2 * random.NextDouble() - 1)]
+        };
     }
 
     /// <summary>What the kernel read and what it did, at one event of each trajectory.</summary>
