@@ -64,7 +64,7 @@ coordinator=$!
 while [[ ! -e $scratch/address ]] && kill -0 "$coordinator" 2>/dev/null; do sleep 0.1 || true; done
 if [[ -e $scratch/address ]]; then
   for ((i = 0; i < workers; i++)); do
-    "${demon[@]}" worker --join "$(<"$scratch/address")" "${shared[@]}" 2> >(grep '^error' >&2) &
+    "${demon[@]}" worker --join "$(<"$scratch/address")" "${shared[@]}" 2>&1 | grep '^error' >&2 &
   done
 fi
 

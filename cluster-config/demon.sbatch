@@ -42,5 +42,7 @@ while kill -0 "$coordinator" 2>/dev/null; do wait "$coordinator" || true; done
 status=0
 wait "$coordinator" || status=$?
 rm -f "$address"
+# The workers of an interrupted run would wait for it to come back.
+for step in $(jobs -p); do kill -TERM "$step" 2>/dev/null || true; done
 if [[ $status == 130 && $out_of_time == true ]]; then scontrol requeue "$SLURM_JOB_ID"; fi
 exit "$status"
