@@ -26,9 +26,11 @@ internal static class TheoremSection
         }
 
         figures.Add(Distributions("heat-distribution", "Heat over a trajectory", "At the longest duration of each test.", [.. Densities(heat)])
-            with { X = new("heat Q (kT)") });
+            with
+        { X = new("heat Q (kT)") });
         figures.Add(Distributions("entropy-distribution", "Entropy production over a trajectory", "At the longest duration of each test.",
-            [.. Densities(entropy)]) with { X = new("entropy production ΔS (k_B)") });
+            [.. Densities(entropy)]) with
+        { X = new("entropy production ΔS (k_B)") });
         return new("Fluctuation theorems")
         {
             Paragraphs = [.. Paragraphs(explanation, study, sampling)],

@@ -16,7 +16,8 @@ public sealed class FigureDataTests
     public void A_map_gives_the_centre_of_each_cell()
     {
         var figure = new Figure(
-            "", "", "", new("x", Min: 0, Max: 2), new("y", Min: -4, Max: 0), []) { Map = new("z", new[,] { { 7.0 }, { double.NaN } }) };
+            "", "", "", new("x", Min: 0, Max: 2), new("y", Min: -4, Max: 0), [])
+        { Map = new("z", new[,] { { 7.0 }, { double.NaN } }) };
         Assert.Equal("x,y,z\n0.5,-2,7\n1.5,-2,\n", FigureData.Of(figure));
     }
 }

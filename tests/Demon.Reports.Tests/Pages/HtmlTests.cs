@@ -13,7 +13,8 @@ public sealed class HtmlTests
     public void Markup_stays_text_wherever_it_stands()
     {
         var section = new Section(
-            Markup) { Warnings = [Markup], Paragraphs = [Markup], Tables = [new([Markup], [[Markup]])], Figures = [Curve] };
+            Markup)
+        { Warnings = [Markup], Paragraphs = [Markup], Tables = [new([Markup], [[Markup]])], Figures = [Curve] };
         string html = Html.Of(new(Markup, Markup, [section]), _ => "<svg/>");
         Assert.DoesNotContain("<script", html);
         Assert.Equal(10, html.Split("&quot;&gt;&lt;script&gt;alert(1)&lt;/script&gt;").Length - 1);
