@@ -60,7 +60,7 @@ internal static class MechanismSections
             series.Add(Series.Curve("paper, continuous", Mark.Dashed, Ink.Vermilion, 0, lags[^1].Lag * step,
                 t => theory.Temperature * theory.VelocityCorrelation(t)));
         return new("autocovariance", "Velocity autocovariance",
-            "At feedback events. The paper's formula is the limit α₀ω₀t_f → 0; " +
+            "At feedback events. The paper's formula assumes a perfect sensor and α₀ω₀t_f → 0; " +
             $"here that product is {Number(explanation.Fit!.Gain.Value * step, 2)}.",
             new("lag t (1/ω₀)"), new("⟨v(t)v(0)⟩ (σ²ω₀²)"), series);
     }

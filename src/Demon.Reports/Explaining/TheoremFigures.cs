@@ -29,12 +29,12 @@ internal static class TheoremFigures
         }
 
         bool wide = data.Concat(exact).SelectMany(series => series.Points).Any(point => point.Y is < 0.2 or > 5);
-        return new(name, title, Key, new(Labels.Tau, Min: 0), new(average, Log: wide), [.. data, .. exact, Series.Level("theorem", 1)]);
+        return new(name, title, Key, new(Labels.Tau), new(average, Log: wide), [.. data, .. exact, Series.Level("theorem", 1)]);
     }
 
     public static Figure EffectiveSizes(string name, string title, IReadOnlyList<NamedTheorem> theorems) => new(
         name, title, "The effective number of trajectories in each average, (Σw)²/Σw² for weights w.",
-        new(Labels.Tau, Min: 0), new("effective trajectories", Log: true),
+        new(Labels.Tau), new("effective trajectories", Log: true),
         [
             .. theorems.Select((named, i) => new Series(
                 named.Label, Mark.JoinedDots, Series.InkAt(i), [.. named.Theorem.Points.Select(p => new Point(p.Tau, p.EffectiveSize))])),
