@@ -14,7 +14,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private const double JobSeconds = 0.1, ShortestLocalJob = 50e-6, ShortestRemoteJob = 1e-3, UnmeasuredJob = 0.5;
 
     // A thread takes this much of its fair share of what is left, so that jobs shrink and all threads finish together.
-    private const double Bite = 2.0 / 3;
+    private const double Bite = 0.8;
 
     private const double StragglerSlack = 0.03, DeliverySeconds = 2;
     private const int MostCopies = 3, MostFailures = 5, MostObjectives = 1024;
@@ -130,15 +130,16 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     private void Serve(LinkedList<Seat> line, double now)
     {
+        // Taken once, so that all who are served together get equal shares: few large jobs share the most noise.
+        double secondsLeft = 0;
+        foreach (OpenRound round in rounds) secondsLeft += round.Unassigned * round.Cost.Seconds;
         for (int passedOver = 0; passedOver < line.Count && rounds.Exists(round => round.HasWork);)
         {
             Seat seat = line.First!.Value;
             OpenRound? first = null;
-            double secondsLeft = 0;
             long cellsLeft = 0;
             foreach (OpenRound round in rounds)
             {
-                secondsLeft += round.Unassigned * round.Cost.Seconds;
                 cellsLeft += round.Unassigned;
                 if (first is null && round.HasWork && !round.FailedOn.Contains(seat)) first = round;
             }

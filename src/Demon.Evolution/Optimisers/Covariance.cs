@@ -71,7 +71,7 @@ internal abstract class Covariance(double[] matrix)
         public override void Colour(ReadOnlySpan<double> z, Span<double> y)
         {
             y.Clear();
-            for (int j = 0; j < n; j++) Arithmetic.AddScaled(y[j..], z[j], Factor.AsSpan(j * n + j));
+            for (int j = 0; j < n; j++) Arithmetic.AddScaled(y[Top(j)..], z[j], Factor.AsSpan(j * n + Top(j)));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -105,6 +105,9 @@ internal abstract class Covariance(double[] matrix)
             // Never a native provider that the host program may have chosen: its rounding depends on the processor.
             ManagedLinearAlgebraProvider.Instance.CholeskyFactor(Factor, n);
         }
+
+        // Starting among the zeros above the diagonal keeps each load in step with the store before it, which is far quicker.
+        private static int Top(int column) => column & ~7;
 
         private static double[] IdentityMatrix(int n)
         {

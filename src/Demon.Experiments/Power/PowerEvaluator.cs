@@ -12,7 +12,7 @@ namespace Demon.Experiments.Power;
 internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
 {
     // Genomes that share one pass of noise. More would save little, and their state would leave the cache.
-    private const int Batch = 16;
+    private const int Batch = 32;
 
     // At ⟨x²⟩ = excursion², the score loses this share of what the power lacks of 1: a price that keeps its meaning at any Q.
     private const double DriftPenalty = 0.01;

@@ -28,12 +28,15 @@ internal static class JobBenchmark
         Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
         foreach (string preset in (string[])["velocity", "position"])
         {
+            var experiment = Experiment.Load(preset);
+            var kernel = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
+            double alone = KernelSpeed.Median(Enumerable.Range(0, 5 * Repeats).Select(_ => kernel.Measure(1) / kernel.Measure(2)));
             async Task<Timing> Timed(string threads) => JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
             List<(Timing One, Timing Two, double[] Command)> runs = [];
             for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, scratch)));
             Console.WriteLine(
                 $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
-                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread, " +
+                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread (the kernel alone {alone:0.00} x), " +
                 $"search {KernelSpeed.Median(runs.Select(run => run.Two.Seconds)):0.00} s; " +
                 $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, {runs.Max(run => run.Command[1]):0} MB at most");
         }
