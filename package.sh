@@ -9,7 +9,7 @@ quiet=(--configuration Release --verbosity quiet --disable-build-servers)
 rm -rf artifacts/packages "artifacts/demon-$runtime"
 dotnet pack Demon.Cluster.sln "${quiet[@]}" --output artifacts/packages
 
-# Compiled ahead of time, apart from the kernel, so that it starts sooner.
-dotnet publish src/Demon.Cli "${quiet[@]}" --runtime "$runtime" --self-contained -p:PublishReadyToRun=true \
+# Compiled ahead of time, apart from the kernel, so that it starts sooner. The analysers have just seen this code.
+dotnet publish src/Demon.Cli "${quiet[@]}" --runtime "$runtime" --self-contained -p:PublishReadyToRun=true -p:RunAnalyzers=false \
   --artifacts-path artifacts/build --output "artifacts/demon-$runtime"
 ls -d artifacts/packages/* "artifacts/demon-$runtime"
