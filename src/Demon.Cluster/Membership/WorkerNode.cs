@@ -19,6 +19,7 @@ internal sealed class WorkerNode
     private readonly Func<string, IEvaluator> build;
     private readonly HostPort door;
     private readonly Node node;
+    private string? reported;
 
     /// <exception cref="SetupException">The options cannot be used.</exception>
     public WorkerNode(WorkerOptions options, Func<string, IEvaluator> build)
@@ -48,6 +49,7 @@ internal sealed class WorkerNode
         {
             Sighting sighting = await FindAsync(alone, finished, cancellation).ConfigureAwait(false);
             Visit visit = await VisitAsync(sighting, bind ?? new IPEndPoint(sighting.Outward, 0), cancellation).ConfigureAwait(false);
+            if (visit.WasAdmitted) reported = null;
             switch (await visit.End.Task.ConfigureAwait(false))
             {
                 case Refusal refusal:
@@ -62,7 +64,7 @@ internal sealed class WorkerNode
                     alone = ProcessClock.Wall;
                     break;
                 default:
-                    RequirePatience(alone, "it answers, but has not admitted this worker");
+                    KeepWaiting(alone, "it answers, but has not admitted this worker; it may be overloaded, or itself a worker");
                     break;
             }
         }
@@ -70,7 +72,6 @@ internal sealed class WorkerNode
 
     private async Task<Sighting> FindAsync(double alone, ulong? finished, CancellationToken cancellation)
     {
-        string? reported = null;
         for (double pause = FirstPause; ; pause = Math.Min(2 * pause, LongestPause))
         {
             string obstacle = "its run has ended";
@@ -84,10 +85,7 @@ internal sealed class WorkerNode
                 obstacle = error.Message;
             }
 
-            RequirePatience(alone, obstacle);
-            if (obstacle != reported)
-                options.Log.Information("Waiting for a coordinator at {Address:l}: {Obstacle:l}", door.ToString(), obstacle);
-            reported = obstacle;
+            KeepWaiting(alone, obstacle);
 
             // The jitter keeps a thousand workers from knocking in step.
             await Task.Delay(TimeSpan.FromSeconds(pause * (0.5 + Random.Shared.NextDouble() / 2)), cancellation).ConfigureAwait(false);
@@ -109,7 +107,7 @@ internal sealed class WorkerNode
             obstacle = error.Message;
         }
 
-        throw new IOException($"it calls itself {first.Address}, and {obstacle}; start it with --advertise {door}");
+        throw new IOException($"it calls itself {first.Address}, and {obstacle}; if that lasts, start it with --advertise {door}");
     }
 
     private async Task<Sighting> KnockAsync(HostPort address, CancellationToken cancellation)
@@ -148,10 +146,15 @@ internal sealed class WorkerNode
         }
     }
 
-    private void RequirePatience(double alone, string obstacle)
+    /// <summary>Says what is in the way, once for each obstacle.</summary>
+    /// <exception cref="WorkerException">The worker has waited long enough.</exception>
+    private void KeepWaiting(double alone, string obstacle)
     {
         double patience = options.GiveUpAfter.TotalSeconds;
         if (ProcessClock.Wall - alone >= patience)
             throw new WorkerException($"Gave up after {patience:0.###} s without a coordinator at {door}: {obstacle}.");
+        if (obstacle != reported)
+            options.Log.Information("Waiting for a coordinator at {Address:l}: {Obstacle:l}", door.ToString(), obstacle);
+        reported = obstacle;
     }
 }

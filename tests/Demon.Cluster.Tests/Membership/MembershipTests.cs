@@ -1,7 +1,11 @@
+using System.Net;
+using Akka.Actor;
 using Demon.Cluster.Membership;
+using Demon.Cluster.Network;
 using Demon.Cluster.Tests.Support;
 using Demon.Cluster.Wire;
 using Demon.Evolution.Rounds;
+using Serilog.Core;
 
 namespace Demon.Cluster.Tests.Membership;
 
@@ -90,6 +94,18 @@ public sealed class MembershipTests
         WorkerException error = await Assert.ThrowsAsync<WorkerException>(
             () => cluster.Worker(cluster.Options() with { GiveUpAfter = TimeSpan.FromSeconds(0.2) }));
         Assert.Equal($"Gave up after 0.2 s without a coordinator at {cluster.Address}: nothing listens there.", error.Message);
+    }
+
+    [Fact]
+    public async Task A_worker_that_is_given_the_address_of_another_worker_says_why_it_waits()
+    {
+        using var scratch = new Scratch();
+        await File.WriteAllTextAsync(scratch["quick.conf"], "demon { heartbeat = 100ms, lease = 200ms, lost-after = 200ms }");
+        await using var cluster = new LoopbackCluster();
+        ActorSystem other = new Node(new(), Logger.None).Start(Node.WorkerRole, new IPEndPoint(IPAddress.Loopback, cluster.Port));
+        _ = cluster.Worker(cluster.Options(new() { ConfigFile = scratch["quick.conf"] }));
+        await cluster.Log.Shows("or itself a worker");
+        await other.Terminate();
     }
 
     [Fact]
