@@ -1,4 +1,5 @@
 using Demon.Cluster.Coordinating;
+using Demon.Cluster.Hosting;
 using Demon.Cluster.Library;
 using Demon.Cluster.Membership;
 using Demon.Cluster.Storage;
@@ -48,7 +49,7 @@ public static class Search
                 throw new SetupException(
                     $"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
 
-            var callbacks = new TrainingCallbacks(record => options.Progress?.Invoke(new GenerationSummary(record)));
+            var callbacks = new TrainingCallbacks(record => Relay.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
             TrainingOutcome outcome = await farm.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
             (double score, double error) = SampledObjective.ReadValidation(
                 outcome.Validation, problem.Validation(outcome.Champion).Segments);

@@ -35,7 +35,7 @@ public sealed record SearchOptions
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
 
-    /// <summary>Called after each generation, one call at a time. The search waits for it.</summary>
+    /// <summary>Called after each generation, one call at a time. The search waits for it, and ends with any exception from it.</summary>
     public Action<GenerationSummary>? Progress { get; init; }
 
     /// <summary>Where to say what happens to workers and checkpoints; silent by default.</summary>

@@ -63,6 +63,19 @@ public sealed class SearchTests : IDisposable
         Assert.IsType<ArithmeticException>(error.InnerException);
     }
 
+    [Fact]
+    public async Task A_progress_callback_may_wait_for_another_search_and_its_exception_ends_its_own()
+    {
+        var options = new SearchOptions
+        {
+            Progress = _ => throw new ArithmeticException(
+                Search.RunAsync(new Objective(Hill), Settings).Wait(TimeSpan.FromMinutes(1)) ? "finished" : "hung"),
+        };
+        ArithmeticException error =
+            await Assert.ThrowsAsync<ArithmeticException>(() => Search.RunAsync(new Objective(Hill), Settings, options));
+        Assert.Equal("finished", error.Message);
+    }
+
     [Theory]
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]

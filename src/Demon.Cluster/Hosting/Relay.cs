@@ -33,6 +33,21 @@ internal sealed class Relay(Config config, IDispatcherPrerequisites prerequisite
         carrying = false;
     }
 
+    /// <summary>Calls a user's code, which may wake an actor and then wait for it.</summary>
+    public static void Aside(Action call)
+    {
+        bool was = carrying;
+        carrying = false;
+        try
+        {
+            call();
+        }
+        finally
+        {
+            carrying = was;
+        }
+    }
+
     public override ExecutorService Produce(string id) => new Executor(id);
 
     private sealed class Executor(string id) : ExecutorService(id)
