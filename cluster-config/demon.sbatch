@@ -30,7 +30,7 @@ out_of_time=false
 trap 'out_of_time=true; kill -TERM "$coordinator" || true' USR1
 trap 'kill -TERM "$coordinator" || true' TERM
 
-while [[ ! -e $address ]] && kill -0 "$coordinator" 2>/dev/null; do sleep 1; done
+while [[ ! -e $address ]] && kill -0 "$coordinator" 2>/dev/null; do sleep 1 || true; done
 if [[ -e $address ]]; then
   # The run goes on if a node or a worker dies.
   srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --cpu-bind=none --no-kill --kill-on-bad-exit=0 --wait=0 \

@@ -36,7 +36,8 @@ services:
   worker:
     <<: *demon
     pull_policy: never
-    command: [worker, --join, "coordinator:7400", --keys, /keys, --threads, "${WORKER_THREADS:-1}"]
+    # If the run had finished already, no coordinator comes. Each restart waits this long again.
+    command: [worker, --join, "coordinator:7400", --keys, /keys, --give-up-after, "60", --threads, "${WORKER_THREADS:-1}"]
     volumes: ["keys:/keys:ro"]
     depends_on: [coordinator]
     restart: "on-failure:5"
