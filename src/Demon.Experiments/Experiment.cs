@@ -21,6 +21,9 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
     /// <summary>What is evaluated, and where a training starts; null for a random start.</summary>
     public double[]? Parameters { get; init; }
 
+    /// <summary>The CSV file that the protocol was read from, if any.</summary>
+    public string? TablePath { get; init; }
+
     /// <summary>Feedback events in a measurement.</summary>
     public long Events { get; init; } = DefaultEvents;
 
@@ -56,6 +59,7 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
         {
             Scale = scale,
             Parameters = parameters,
+            TablePath = sheet[Key.Table]?.FilePath(),
             Events = sheet[Key.Events]?.Whole(MeasurementPlan.MinEvents, MeasurementPlan.MaxEvents) ?? DefaultEvents,
             BurnIn = sheet[Key.BurnIn] is { IsAutomatic: false } burnIn ? burnIn.Whole(0, MeasurementPlan.MaxBurnIn) : null,
             Search = SearchSection.Read(sheet, shape.ParameterCount),

@@ -53,7 +53,7 @@ internal sealed class ExportCommand : DemonCommand
         if (foreign.FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray)
             throw new BadInputException($"{stray.Name} is for --format {(table ? "c" : "csv")}.");
         Experiment experiment = session.LoadSource();
-        OutputFile.RequireWritable(path, source);
+        OutputFile.RequireWritable(path, source, experiment.TablePath);
         await (table ? ExportTableAsync(session, experiment, path) : ExportHeaderAsync(session, experiment, path));
         return ExitCode.Done;
     }

@@ -1,20 +1,22 @@
 using Demon.Cluster.Storage;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
 
 namespace Demon.Experiments.Exchange;
 
 /// <summary>The file that an export goes to. It may replace an earlier export, but never what it is made from.</summary>
 internal static class OutputFile
 {
-    public static void RequireWritable(string path, string source)
+    public static void RequireWritable(string path, params IEnumerable<string?> sources)
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new BadInputException($"--out needs the name of a file, and \"{path}\" is none.");
         string full = Path.GetFullPath(path);
         var run = new RunFolder(Path.GetDirectoryName(full)!);
         bool ofARun = Directory.Exists(run.CheckpointsPath)
-            && ((string[])[run.ExperimentPath, run.ProtocolPath, run.HistoryPath, run.ResultPath]).Contains(full);
-        if (ofARun || (File.Exists(source) && full == Path.GetFullPath(source)))
+            ? ((string[])[run.ExperimentPath, run.ProtocolPath, run.HistoryPath, run.ResultPath]).Contains(full)
+            : SweepFolder.Holds(run.Path) && Path.GetFileName(full) is SweepFolder.GridName or SweepFolder.TableName;
+        if (ofARun || sources.Any(source => File.Exists(source) && full == Path.GetFullPath(source)))
             throw new BadInputException(
                 $"{path} is {(ofARun ? "part of a run" : "the source of this export")}, and is never overwritten. Choose another name.");
 

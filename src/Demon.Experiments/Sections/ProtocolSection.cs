@@ -144,7 +144,7 @@ internal static class ProtocolSection
 
     private static (ProtocolShape, double[]) TableOf(Setting file, Setting? named, IReadOnlyList<Input> inputs, SiScale scale)
     {
-        string path = Path.Combine(file.Folder, file.Text());
+        string path = file.FilePath();
         if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
         Physics.Protocol table = TableFile.Parse(TextFile.Read(path), path, scale, named is null ? null : inputs);
         return named is null || inputs.ToHashSet().SetEquals(table.Shape.Inputs) ? (table.Shape, table.Parameters) : throw named.Refusal(

@@ -33,6 +33,8 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     public string Text() => Value is string text && text.Trim().Length > 0 && !text.Contains('\0') ? text.Trim()
         : throw Refusal($"must be text in quotes, not {Shown}.");
 
+    public string FilePath() => Path.Combine(Folder, Text());
+
     /// <summary>One of the words, whatever its letter case and punctuation.</summary>
     public string Choice(params string[] words)
     {
