@@ -90,8 +90,8 @@ internal static class SweepReport
             [
                 .. row.Point.Values,
                 row.Result is null ? $"failed: {row.Error}" : row.Result.Stable ? row.Result.PowerEstimate().Text() : "unstable",
-                Notation.Number(row.Result?.Ceiling ?? double.NaN, 5), .. InSi(row.Result?.PowerWatts, row.Result?.CeilingWatts),
-                row.Point.Folder,
+                Notation.Number(row.Result?.Ceiling ?? double.NaN, row.Result?.Digits() ?? 1),
+                .. InSi(row.Result?.PowerWatts, row.Result?.CeilingWatts), row.Point.Folder,
             ]),
         ]);
     }

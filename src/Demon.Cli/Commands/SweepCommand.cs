@@ -76,5 +76,5 @@ internal sealed class SweepCommand : DemonCommand
         ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
     private static string[] Cells(Result? result) =>
-        result is null ? ["failed", ""] : [ResultText.Power(result), NumberText.Rounded(result.Ceiling, 5)];
+        result is null ? ["failed", ""] : [ResultText.Power(result), NumberText.Rounded(result.Ceiling, result.Digits())];
 }

@@ -10,7 +10,7 @@ internal static class ResultText
     /// <summary>A line for each quantity, and then the further lines.</summary>
     public static string Of(Result result, params (string Name, string Value)[] further)
     {
-        string ceiling = $"{NumberText.Rounded(result.Ceiling, 5)} kT/t_r{InSi(result.CeilingWatts, "W")}";
+        string ceiling = $"{NumberText.Rounded(result.Ceiling, result.Digits())} kT/t_r{InSi(result.CeilingWatts, "W")}";
         IEnumerable<(string, string)> lines = result.Stable
             ? Statistics(result, ceiling)
             : [("power", "none: the protocol is unstable, and has no steady state"), ("ceiling", ceiling)];
@@ -39,10 +39,11 @@ internal static class ResultText
     {
         static string Short(double? value) => NumberText.Rounded(value!.Value, 4);
         string rate = result.PowerKtPerSecond is null ? "" : $" = {Short(result.PowerKtPerSecond)} kT/s";
-        string share = result.Ceiling > 0 ? FormattableString.Invariant($" ({100 * result.Power / result.Ceiling:0.00}% reached)") : "";
+        string share = result.PercentOfCeiling() is { } percent ? FormattableString.Invariant($" ({percent:0.00}% reached)") : "";
         yield return ("power", Power(result, " kT/t_r") + rate + InSi(result.PowerWatts, "W"));
         yield return ("ceiling", ceiling + share);
-        if (result.ExactPower is { } exact) yield return ("by exact theory", $"{NumberText.Rounded(exact, 7)} kT/t_r");
+        if (result.ExactPower is { } exact)
+            yield return ("by exact theory", $"{NumberText.Rounded(exact, result.Digits() + 2)} kT/t_r");
         yield return ("by summed work", $"{WithError(result.WorkPower!.Value, result.WorkPowerError!.Value)} kT/t_r");
         yield return ("temperature", $"{Short(result.EffectiveTemperature)} of the bath's{InSi(result.EffectiveTemperatureKelvin, "K")}");
         yield return ("x rms", $"{Short(result.XRms)} sigma{InSi(result.XRmsMetres, "m")}");

@@ -115,6 +115,14 @@ internal sealed record Result
         return Columns.Select(column => fields[column]?.ToJsonString());
     }
 
+    /// <summary>Significant digits that an exact value needs to be compared with the power. At high Q both start 0.99999.</summary>
+    public int Digits() => Ceiling > 0 && PowerError > 0
+        ? (int)Math.Clamp(Math.Floor(Math.Log10(Ceiling)) - Math.Floor(Math.Log10(PowerError!.Value)) + 1, 5, 14)
+        : 5;
+
+    /// <summary>The power as a percentage of the ceiling; null if none is extracted, or the ceiling is lost in the error.</summary>
+    public double? PercentOfCeiling() => Power > 0 && Ceiling > Significant * PowerError ? 100 * Power / Ceiling : null;
+
     private static IEnumerable<string> Doubts(Apparatus apparatus, Measurement measured, double ceiling)
     {
         const string Longer = "Raise simulation.events or simulation.burn_in.";

@@ -23,7 +23,8 @@ internal static class SummarySections
     {
         var si = new SiUnits(experiment);
         Row PowerRow(string name, double power, double? error) =>
-            new(name, $"{WithError(power, error ?? 0)} kT/t_r", si.Power(new(power, error ?? 0)));
+            new(name, $"{(error > 0 ? WithError(power, error.Value) : Number(power, result.Digits()))} kT/t_r",
+                si.Power(new(power, error ?? 0)));
         static Row Plain(string name, double? value, string unit, Func<double, string?> inSi) =>
             new(name, $"{Number(value!.Value)} {unit}", inSi(value.Value));
         Row ceiling = PowerRow("Ceiling for these sensors", result.Ceiling, null);
@@ -37,7 +38,7 @@ internal static class SummarySections
             };
         }
 
-        string share = result.Ceiling > 0 && power > 0 ? $", which is {Number(100 * power / result.Ceiling)}% of the ceiling" : "";
+        string share = result.PercentOfCeiling() is { } percent ? $", which is {Number(percent)}% of the ceiling" : "";
         return new("Result")
         {
             Warnings = result.Warnings,
