@@ -19,7 +19,11 @@ public static class Simulation
     {
         apparatus.Validate();
         Argument.Require(events is >= MeasurementPlan.MinEvents and <= MeasurementPlan.MaxEvents, "The number of events must be from 128 to 1e12.");
-        var plan = MeasurementPlan.ForMeasurement(apparatus, protocol, events);
+        return Follow(MeasurementPlan.ForMeasurement(apparatus, protocol, events), apparatus, protocol, seed, cancellation);
+    }
+
+    internal static Measurement Follow(MeasurementPlan plan, Apparatus apparatus, Protocol protocol, ulong seed, CancellationToken cancellation)
+    {
         double[] total = new double[LaneStatistics.Width], sums = new double[LaneStatistics.Width];
         for (int segment = 0; segment < plan.Segments; segment++)
         {

@@ -26,7 +26,8 @@ internal sealed class ProtocolReport
         (this.experiment, this.result, this.depth) = (experiment, result, depth);
         Explanation = !result.Stable ? null
             : Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, parallel.CancellationToken);
-        sensitivities = Sensitivity.Of(experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel);
+        sensitivities = Sensitivity.Of(
+            experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn);
         if (Explanation is not null && depth.Sampling is { } sampling)
             Theorems = TheoremStudy.Of(Explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel));
     }

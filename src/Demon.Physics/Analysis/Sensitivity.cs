@@ -1,4 +1,5 @@
 using Demon.Physics.Protocols;
+using Demon.Physics.Statistics;
 using Demon.Physics.Theory;
 
 namespace Demon.Physics.Analysis;
@@ -27,7 +28,7 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
     /// <summary>
     /// Delay, the noise of each sensor that the protocol reads, and gain. All points share their noise, so the curves are smooth.
     /// </summary>
-    public static Sensitivity[] Of(Apparatus apparatus, Protocol protocol, ulong noise, ParallelOptions parallel)
+    public static Sensitivity[] Of(Apparatus apparatus, Protocol protocol, ulong noise, ParallelOptions parallel, long? burnIn = null)
     {
         Knob[] knobs = [.. Enum.GetValues<Knob>().Where(knob => knob switch
         {
@@ -36,11 +37,12 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
             _ => true,
         })];
         var curves = new Sensitivity[knobs.Length];
-        Parallel.For(0, knobs.Length, parallel, i => curves[i] = Of(knobs[i], apparatus, protocol, noise, parallel.CancellationToken));
+        Parallel.For(
+            0, knobs.Length, parallel, i => curves[i] = Of(knobs[i], apparatus, protocol, noise, burnIn, parallel.CancellationToken));
         return curves;
     }
 
-    private static Sensitivity Of(Knob knob, Apparatus apparatus, Protocol protocol, ulong noise, CancellationToken cancellation)
+    private static Sensitivity Of(Knob knob, Apparatus apparatus, Protocol protocol, ulong noise, long? burnIn, CancellationToken cancellation)
     {
         (double own, double limit) = knob switch
         {
@@ -56,7 +58,8 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
             Apparatus changed = Turn(knob, apparatus, Math.Clamp(setting, -limit, limit));
             if (LinearTheory.Applies(changed, protocol.Shape))
                 return LinearTheory.Solve(changed, protocol) is { } exact ? new(exact.Power, 0) : null;
-            Measurement measurement = Simulation.Measure(changed, protocol, EventsAPoint, noise, cancellation);
+            var plan = MeasurementPlan.ForMeasurement(changed, protocol, EventsAPoint, burnIn);
+            Measurement measurement = Simulation.Follow(plan, changed, protocol, noise, cancellation);
             events += measurement.Events;
             return measurement.Stable ? new(measurement.Power, measurement.PowerError) : null;
         }

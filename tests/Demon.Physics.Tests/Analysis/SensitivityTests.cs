@@ -38,6 +38,16 @@ public sealed class SensitivityTests
     }
 
     [Fact]
+    public void A_slow_loop_is_measured_after_the_burn_in_that_was_asked_for()
+    {
+        // The energy falls by e in 2,400 intervals, and the automatic burn-in is 1,024.
+        var own = new Apparatus { Quality = 1e5, Interval = 2e-5 };
+        Sensitivity gain = Sensitivity.Of(own, Protocol.Network(["v"], [], [-4e-4]), 1, new ParallelOptions(), burnIn: 20_000)[^1];
+        Estimate measured = gain.Departures.Single(departure => departure.Setting == 1).Power!.Value;
+        Assert.Equal(LinearTheory.Solve(own, Protocol.Linear(["v"], [-4e-4]))!.Power, measured.Value, 4 * measured.Error);
+    }
+
+    [Fact]
     public void An_unstable_protocol_shows_where_it_would_be_stable()
     {
         Sensitivity[] curves = Sensitivity.Of(new Apparatus { Delay = 1 }, Damping, 1, new ParallelOptions());
