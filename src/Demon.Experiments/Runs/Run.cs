@@ -63,6 +63,7 @@ internal static class Run
         {
             Events = outcome.Cost + result.Events,
             Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
+            Warnings = result.Stable ? result.Warnings : [WhyUnstable(training)],
             Generations = training.Generation,
             ExperimentDigest = Resumption.Digest(experiment),
         };
@@ -80,6 +81,10 @@ internal static class Run
             $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. " +
             "It counts from the start of the run.");
     }
+
+    private static string WhyUnstable(Training training) => training.History[^1].Diverged == training.Settings.Population
+        ? "Every genome of the last generation was unstable. Start from smaller protocol.parameters, or raise search.generations."
+        : "The champion is unstable on long trajectories. Raise search.generations, or search.events so that the search can see it.";
 
     private static Result? Finished(RunFolder folder, Experiment experiment)
     {

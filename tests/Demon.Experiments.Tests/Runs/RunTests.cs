@@ -81,6 +81,15 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     }
 
     [Fact]
+    public async Task A_training_that_finds_nothing_stable_says_what_to_change()
+    {
+        Result result = await Run.TrainOrResumeAsync(
+            new RunFolder(folder["run"]), Experiment.Load("linear", [.. Small, "protocol.parameters=[1000]"]), farm.Bench());
+        Assert.False(result.Stable);
+        Assert.Contains("smaller protocol.parameters", Assert.Single(result.Warnings));
+    }
+
+    [Fact]
     public async Task An_experiment_in_SI_agrees_with_its_twin_and_reports_in_SI()
     {
         // σ = 2 nm and ω₀ = 1000 rad/s: t_r = 10 ms, and kT/t_r = 1.380649e-19 W.
