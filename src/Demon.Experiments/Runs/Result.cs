@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
 using Demon.Physics;
+using Demon.Physics.Protocols;
 using Demon.Physics.Theory;
 
 namespace Demon.Experiments.Runs;
@@ -104,7 +105,7 @@ internal sealed record Result
             ExactPower = LinearTheory.Applies(experiment.Apparatus, experiment.Shape)
                 ? LinearTheory.Solve(experiment.Apparatus, experiment.Protocol)?.Power
                 : null,
-            Warnings = [.. Doubts(experiment.Apparatus, measured, ceiling)],
+            Warnings = [.. Doubts(experiment, measured, ceiling)],
         };
     }
 
@@ -123,12 +124,12 @@ internal sealed record Result
     /// <summary>The power as a percentage of the ceiling; null if none is extracted, or the ceiling is lost in the error.</summary>
     public double? PercentOfCeiling() => Power > 0 && Ceiling > Significant * PowerError ? 100 * Power / Ceiling : null;
 
-    private static IEnumerable<string> Doubts(Apparatus apparatus, Measurement measured, double ceiling)
+    private static IEnumerable<string> Doubts(Experiment experiment, Measurement measured, double ceiling)
     {
         const string Longer = "Raise simulation.events or simulation.burn_in.";
         if (measured.Power - ceiling > Significant * measured.PowerError)
         {
-            yield return $"The power lies above the ceiling of {NumberText.Rounded(ceiling, 5)}. " + (apparatus.EulerSubsteps > 0
+            yield return $"The power lies above the ceiling of {NumberText.Rounded(ceiling, 5)}. " + (experiment.Apparatus.EulerSubsteps > 0
                 ? "The Euler scheme heats the oscillator and the demon collects that heat; the exact integrator does not."
                 : $"The trajectories are probably not yet steady. {Longer}");
         }
@@ -137,5 +138,10 @@ internal sealed record Result
             yield return $"The power differs between the two halves of the trajectories, so they are not steady. {Longer}";
         if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
         if (measured.Drifts) yield return "Trap and oscillator wander off together, so x_rms and trap_rms grow with the length of the run.";
+        if ((experiment.Shape as TableShape)?.Rounding(experiment.Parameters) is { } rounding && rounding > 0.01 * measured.TrapRms)
+        {
+            yield return $"The table's cell around zero is so wide that rounding moves the trap by up to {NumberText.Rounded(rounding, 1)} " +
+                "sigma, so this result is not that of the table. Add points near the readings that occur.";
+        }
     }
 }

@@ -19,6 +19,19 @@ internal sealed record TableShape(IReadOnlyList<Input> Inputs, IReadOnlyList<dou
             Along(Axes[1], parameters[(row * columns)..], inputs[1]), Along(Axes[1], parameters[((row + 1) * columns)..], inputs[1]), fraction);
     }
 
+    /// <summary>
+    /// About how far, in σ, the kernel's single precision misplaces the trap for small readings. That follows the values at the corners
+    /// of their cell, however small the result.
+    /// </summary>
+    public double Rounding(ReadOnlySpan<double> parameters)
+    {
+        int corner = Axes.Aggregate(0, (index, axis) => index * axis.Length + Locate(axis, -double.Epsilon).Cell);
+        double largest = 0;
+        foreach (int offset in (int[])(Axes.Count == 1 ? [0, 1] : [0, 1, Axes[1].Length, Axes[1].Length + 1]))
+            largest = Math.Max(largest, Math.Abs(parameters[corner + offset]));
+        return Math.ScaleB(largest, -24);
+    }
+
     private static double Along(double[] axis, ReadOnlySpan<double> values, double input)
     {
         (int cell, double fraction) = Locate(axis, input);

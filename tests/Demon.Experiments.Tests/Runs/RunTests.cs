@@ -118,6 +118,19 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
             "above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
     }
 
+    [Theory]
+    [InlineData("[[-1e12,1e12]]", "[7e12,-7e12]", true)]
+    [InlineData("[[-1e12,0,1e12]]", "[7e12,0,-7e12]", true)]
+    [InlineData("[[-1e12,-10,10,1e12]]", "[7e12,70,-70,-7e12]", false)]
+    public async Task A_table_too_wide_for_single_precision_is_a_warning(string axes, string values, bool warns)
+    {
+        Result result = await Run.MeasureAsync(
+            Experiment.Load("linear", "protocol.kind=table", $"protocol.axes={axes}", $"protocol.parameters={values}", "simulation.events=1e5"),
+            farm.Bench());
+        Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("rounding", StringComparison.Ordinal)));
+        Assert.Equal(warns, Math.Abs(result.Power!.Value - 0.96821) > 0.001);
+    }
+
     [Fact]
     public void A_users_own_experiment_file_is_neither_a_run_nor_overwritten()
     {
