@@ -39,7 +39,7 @@ internal sealed class ProgressDisplay : IAsyncDisposable
         else if (double.IsFinite(state.Power)) parts.Add(FormattableString.Invariant($"power {state.Power:0.00000}"));
         if (state.EventsPerSecond > 0) parts.Add(FormattableString.Invariant($"{state.EventsPerSecond:0.0e0} events/s"));
         if (state.Generation == state.Generations) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
-        else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Duration(state.SecondsLeft)} left");
+        else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Progress.Duration(state.SecondsLeft)} left");
         return string.Join("  ", parts);
     }
 
@@ -48,13 +48,6 @@ internal sealed class ProgressDisplay : IAsyncDisposable
         timer.Dispose();
         await showing;
     }
-
-    private static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
-    {
-        < 60 and var whole => $"{whole} s",
-        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
-        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
-    };
 
     private async Task PublishAsync(Action<ProgressState> draw)
     {

@@ -26,6 +26,13 @@ internal sealed class Progress(Func<double>? clock = null)
     private Mark latest;
     private double power = double.NaN;
 
+    public static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
+    {
+        < 60 and var whole => $"{whole} s",
+        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
+        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
+    };
+
     /// <summary>Counts a training in, at the generation where it starts. Planning it again corrects the plan.</summary>
     public void Plan(string run, int generations, int generation = 0)
     {

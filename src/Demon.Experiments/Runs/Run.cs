@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
+using Demon.Evolution.Rounds;
 using Demon.Experiments.Exchange;
 using Demon.Experiments.Power;
 using Demon.Experiments.Text;
@@ -15,8 +16,7 @@ internal static class Run
     public static async Task<Result> MeasureAsync(Experiment experiment, Workbench bench)
     {
         var measurement = new PowerMeasurement(experiment.Apparatus, experiment.Protocol, experiment.Events, experiment.BurnIn);
-        return Result.Of(
-            experiment, measurement.Read(await bench.Farm.EvaluateAsync(measurement.Round(experiment.Seed), bench.Interruption)));
+        return Result.Of(experiment, measurement.Read(await EvaluateAloudAsync(measurement.Round(experiment.Seed), bench)));
     }
 
     /// <summary>Creates and locks the folder, and takes its run from wherever it stands to the end. Many may run at once.</summary>
@@ -80,6 +80,23 @@ internal static class Run
         throw new BadInputException(
             $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. " +
             "It counts from the start of the run.");
+    }
+
+    /// <summary>Logs how far a long round has come, ever more rarely. It counts all that the farm does meanwhile as this round's.</summary>
+    private static async Task<double[]> EvaluateAloudAsync(Round round, Workbench bench)
+    {
+        async Task<long> SegmentsAsync() => (await bench.Farm.WorkersAsync()).Sum(worker => worker.Evaluations);
+        long before = await SegmentsAsync();
+        var clock = Stopwatch.StartNew();
+        Task<double[]> answer = bench.Farm.EvaluateAsync(round, bench.Interruption);
+        while (await Task.WhenAny(answer, Task.Delay(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 4, 2, 60)))) != answer)
+        {
+            double done = (double)(await SegmentsAsync() - before) / round.Workload.Segments;
+            string left = done is > 0 and < 1 ? $"  {Progress.Duration(clock.Elapsed.TotalSeconds * (1 - done) / done)} left" : "";
+            bench.Log.Information("measuring {Percent:0.0}%{Left:l}", 100 * done, left);
+        }
+
+        return await answer;
     }
 
     private static string WhyUnstable(Training training) => training.History[^1].Diverged == training.Settings.Population

@@ -1,5 +1,9 @@
+using System.Globalization;
 using Demon.Cluster;
 using Demon.Experiments.Runs;
+using Serilog;
+using Serilog.Core;
+using Serilog.Events;
 
 namespace Demon.Experiments.Tests.Runs;
 
@@ -141,6 +145,17 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     }
 
     [Fact]
+    public async Task A_long_measurement_tells_its_progress_and_can_be_interrupted()
+    {
+        using var interruption = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        var listener = new Listener(interruption);
+        using Logger log = new LoggerConfiguration().WriteTo.Sink(listener).CreateLogger();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Run.MeasureAsync(Experiment.Load("linear", "simulation.events=1e11"), farm.Bench(interruption.Token) with { Log = log }));
+        Assert.Matches(@"^measuring \d+\.\d%  \d+ (s|min|h).* left$", listener.Line);
+    }
+
+    [Fact]
     public void Time_left_follows_the_recent_pace()
     {
         double now = 0;
@@ -157,4 +172,16 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     }
 
     public void Dispose() => folder.Dispose();
+
+    /// <summary>Interrupts at the first line that knows the time left.</summary>
+    private sealed class Listener(CancellationTokenSource interruption) : ILogEventSink
+    {
+        public string Line { get; private set; } = "";
+
+        public void Emit(LogEvent logEvent)
+        {
+            Line = logEvent.RenderMessage(CultureInfo.InvariantCulture);
+            if (Line.EndsWith("left", StringComparison.Ordinal)) interruption.Cancel();
+        }
+    }
 }
