@@ -20,12 +20,13 @@ internal static class RunReport
     public static Experiment Champion(RunFolder folder) =>
         folder.ReadExperiment() with { Parameters = Source.Load(folder.ProtocolPath).Parameters };
 
-    /// <summary>The section on a run's training; null if there is no finished run, or if its files cannot be read.</summary>
-    public static Section? Training(RunFolder folder, ILogger log)
+    /// <summary>The section on a run's training; null unless the folder holds a readable run that ended in this protocol.</summary>
+    public static Section? Training(RunFolder folder, Experiment analysed, ILogger log)
     {
         try
         {
             return folder.ReadResult() is { } result && folder.ReadHistory() is [_, ..] history
+                && Champion(folder).Protocol.Parameters.SequenceEqual(analysed.Protocol.Parameters)
                 ? LearningSection.Of(folder.ReadExperiment(), history, result)
                 : null;
         }
@@ -47,7 +48,7 @@ internal static class RunReport
         File.Delete(path);
         Experiment experiment = Champion(folder);
         var report = new ProtocolReport(experiment, folder.ReadResult()!, new Depth(Math.Min(experiment.Events, MostEvents)), parallel);
-        Publication.WriteReport(report.Page(NameOf(folder.Path), Training(folder, log)), folder.Path, log);
+        Publication.WriteReport(report.Page(NameOf(folder.Path), Training(folder, experiment, log)), folder.Path, log);
     });
 
     /// <summary>The reports of all the points of a sweep that have finished.</summary>

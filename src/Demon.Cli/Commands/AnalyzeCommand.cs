@@ -53,7 +53,7 @@ internal sealed class AnalyzeCommand : DemonCommand
         session.Warn(report.Warnings);
         if (depth.Cutoff is not null && fields.Cutoff is null)
             session.Warn(["--cutoff has no effect: the paper's law is for damping by the velocity alone."]);
-        Section? training = RunReport.Training(new RunFolder(source), session.Log);
+        Section? training = RunReport.Training(new RunFolder(source), experiment, session.Log);
         Publication.WriteAll(report.Page(RunReport.NameOf(source), training), folder, session.Log);
 
         result = result with { Events = result.Events + report.Events, Seconds = session.Seconds, Warnings = report.Warnings };

@@ -37,6 +37,14 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
+    public async Task Another_protocol_on_a_runs_apparatus_is_not_given_its_learning_curve()
+    {
+        (await scratch.RunAsync("train linear --set search.generations=2 --out run --no-report")).Expect();
+        (await scratch.RunAsync($"analyze run --set protocol.parameters=[-20] --out a {Quick}")).Expect();
+        Assert.DoesNotContain("Trained by", await File.ReadAllTextAsync(scratch["a/report.html"]));
+    }
+
+    [Fact]
     public async Task An_unstable_protocol_gets_a_report_that_says_so()
     {
         Exit exit = (await scratch.RunAsync($"analyze linear --set feedback.delay=1 --out a --json {Quick}")).Expect();
