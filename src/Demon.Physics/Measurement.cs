@@ -46,6 +46,9 @@ public sealed record Measurement
     /// <summary>False if the two estimators of power differ significantly.</summary>
     internal bool EstimatorsAgree { get; init; } = true;
 
+    /// <summary>The burn-in is so short against the time that cooling takes that the power may be significantly too low.</summary>
+    internal bool MayStillCool { get; init; }
+
     /// <summary>The spread of x was still growing: trap and oscillator wander off together, and x_rms depends on how long one waits.</summary>
     internal bool Drifts { get; init; }
 }

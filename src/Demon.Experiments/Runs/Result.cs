@@ -136,6 +136,8 @@ internal sealed record Result
 
         if (!measured.HalvesAgree)
             yield return $"The power differs between the two halves of the trajectories, so they are not steady. {Longer}";
+        else if (measured.MayStillCool)
+            yield return "The oscillator may still be cooling, which would make the power too low. Raise simulation.burn_in.";
         if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
         if (measured.Drifts) yield return "Trap and oscillator wander off together, so x_rms and trap_rms grow with the length of the run.";
         if ((experiment.Shape as TableShape)?.Rounding(experiment.Parameters) is { } rounding && rounding > 0.01 * measured.TrapRms)

@@ -86,12 +86,16 @@ internal static class LaneStatistics
         // Far beyond thermal motion, and still growing: one lane that escapes is enough, though it is never significant.
         bool Runs(Quantity q, Quantity change, double factor) => Growth(q, change) > factor && Mean(q) > 100;
 
+        // Damping that cools to T takes about T t_r to do so. Where that outlasts the run, its two halves can look alike.
+        double power = 1 - Mean(Quantity.Shortfall), cooling = Mean(Quantity.Temperature) / apparatus.Interval;
+        double leftOfStart = power * Math.Exp(-plan.BurnIn / cooling) * Math.Min(1, cooling / plan.Intervals);
+
         var measurement = new Measurement { Events = (long)sums[EventsAt] };
         double meanWork = Mean(Quantity.WorkPower) * apparatus.Interval;
         return unstable ? measurement : measurement with
         {
             Stable = true,
-            Power = 1 - Mean(Quantity.Shortfall),
+            Power = power,
             PowerError = Error(Quantity.Shortfall),
             WorkPower = Mean(Quantity.WorkPower),
             WorkPowerError = Error(Quantity.WorkPower),
@@ -102,6 +106,7 @@ internal static class LaneStatistics
             TrapRms = Math.Sqrt(Mean(Quantity.TrapSquared)),
             HalvesAgree = Vanishes(Quantity.HalvesGap),
             EstimatorsAgree = Vanishes(Quantity.EstimatorGap),
+            MayStillCool = leftOfStart > 3 * Error(Quantity.Shortfall) && !LinearTheory.Applies(apparatus, protocol.Shape),
             Drifts = Grows(Quantity.XX, Quantity.XGrowth, 1.5),
         };
     }

@@ -122,6 +122,17 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
             "above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
     }
 
+    [Fact]
+    public async Task Cooling_that_outlasts_the_burn_in_is_a_warning_even_if_the_halves_agree()
+    {
+        var slow = Experiment.Load("threshold", "oscillator.quality=1e5", "feedback.interval=2e-6", "simulation.events=3e6");
+        Result early = await Run.MeasureAsync(slow, farm.Bench());
+        Result steady = await Run.MeasureAsync(slow.With("simulation.burn_in=500_000"), farm.Bench());
+        Assert.True(steady.Power - early.Power > 3 * early.PowerError);
+        Assert.Contains("still be cooling", Assert.Single(early.Warnings));
+        Assert.Empty(steady.Warnings);
+    }
+
     [Theory]
     [InlineData("[[-1e12,1e12]]", "[7e12,-7e12]", true)]
     [InlineData("[[-1e12,0,1e12]]", "[7e12,0,-7e12]", true)]
