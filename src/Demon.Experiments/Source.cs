@@ -26,11 +26,7 @@ internal static class Source
                 "Train it and name the run's folder, or set protocol.parameters.")));
         }
 
-        SiScale before = Sections.ApparatusSections.ReadScale(given), after = experiment.Scale;
-        static bool Changed(double? old, double? now) => old is not null && now != old;
-        List<string> notes = [.. experiment.Notes];
-        if (Changed(before.Sigma, after.Sigma) || Changed(before.Frequency, after.Frequency))
-            notes.Add("The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator.");
+        List<string> notes = NotesOnMoving(Sections.ApparatusSections.ReadScale(given), experiment);
         if (changes[Key.SearchEvents] is not null)
             notes.Add("search.events has no effect outside a training. The length of a measurement is simulation.events.");
         return experiment with { Notes = notes };
@@ -59,8 +55,9 @@ internal static class Source
                 "--from needs a protocol of the same shape: remove the key, or train without --from.");
         }
 
-        return Experiment.Read(
+        var experiment = Experiment.Read(
             new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
+        return experiment with { Notes = NotesOnMoving(start.Scale, experiment) };
     }
 
     /// <summary>The values that a name gives. A run folder gives its experiment.</summary>
@@ -87,5 +84,15 @@ internal static class Source
         string text = TextFile.Read(name);
         return extension == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProtocolFile.Parse(text, name)
             : TomlSheet.Parse(text, name, Path.GetDirectoryName(name) ?? "");
+    }
+
+    /// <summary>The experiment's notes, and one more if its protocol comes from an oscillator of another scale.</summary>
+    private static List<string> NotesOnMoving(SiScale before, Experiment experiment)
+    {
+        static bool Changed(double? old, double? now) => old is not null && now != old;
+        List<string> notes = [.. experiment.Notes];
+        if (Changed(before.Sigma, experiment.Scale.Sigma) || Changed(before.Frequency, experiment.Scale.Frequency))
+            notes.Add("The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator.");
+        return notes;
     }
 }

@@ -51,6 +51,16 @@ public sealed class SourceTests : IDisposable
     }
 
     [Fact]
+    public void A_protocol_on_an_oscillator_of_another_scale_is_said_to_be_rescaled()
+    {
+        string path = folder.Write("si.json", ProtocolFile.Format(trained.With("oscillator.frequency=1kHz")));
+        Assert.Empty(Source.StartingFrom(path, null).Notes);
+        Assert.All(
+            [Source.Load(path, "oscillator.frequency=2kHz"), Source.StartingFrom(path, null, "oscillator.frequency=2kHz")],
+            experiment => Assert.Contains("rescaled", Assert.Single(experiment.Notes)));
+    }
+
+    [Fact]
     public void Starting_from_a_protocol_of_another_shape_is_refused()
     {
         Refusal.Says(() => Source.StartingFrom(folder["run"], "position"), "protocol.inputs", "same shape");
