@@ -22,7 +22,6 @@ hunt path-14x14 'protocol.hidden=[14,14]' search.generations=4000 $loose
 hunt plain-14x14 'protocol.hidden=[14,14]' search.generations=4000 search.mutation=0.1 $plain $free
 hunt wild-8x8 'protocol.hidden=[8,8]' search.generations=2000 search.population=200 search.mutation=2 $plain $free
 hunt biased-10x10x10 'protocol.hidden=[10,10,10]' protocol.bias=true protocol.symmetric=false search.generations=4000 search.mutation=0.1 $loose
-hunt genetic-16x16 'protocol.hidden=[16,16]' search.algorithm=ga search.population=200 search.parents=20 search.mutation=0.2 search.generations=1000 $plain $free
-hunt authors 'protocol.hidden=[4,4,4,4,10]' protocol.bias=true protocol.layer_norm=true search.generations=2500 search.mutation=0.1 $loose
-hunt path-32x32 'protocol.hidden=[32,32]' search.generations=2000 $loose
-hunt path-64x64 'protocol.hidden=[64,64]' search.generations=700 $loose
+hunt wild-14x14 'protocol.hidden=[14,14]' search.generations=4000 search.population=200 search.mutation=2 search.events=64000 $plain $free
+hunt wild-32x32 'protocol.hidden=[32,32]' search.generations=1500 search.population=200 search.mutation=1 search.events=64000 $plain $free
+hunt path-64x64 'protocol.hidden=[64,64]' search.generations=1200 search.events=64000 $loose

@@ -12,7 +12,7 @@ namespace Demon.Benchmarks.Search;
 internal static class AlgorithmBenchmark
 {
     private const int Seeds = 5;
-    private const double Budget = 2e9;
+    private const double Budget = 1e9;
     private const string Genetic = "search.algorithm=ga", NoPath = "protocol.linear_path=false", NoGrowth = "search.max_events=0";
 
     private static readonly (string Name, string[] Overrides)[] Variants =
