@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Demon.Cluster;
 using Demon.Cluster.Storage;
+using Demon.Experiments;
 
 namespace Demon.Cli.Frame;
 
@@ -40,8 +41,17 @@ internal static class ComputeOptions
         command.Add(AddressFile);
     }
 
-    public static FarmOptions Read(ParseResult arguments) =>
-        new(arguments.GetValue(Threads) ?? Environment.ProcessorCount, NetworkArguments.ReadIfListening(arguments, Listen, AddressFile));
+    public static FarmOptions Read(ParseResult arguments)
+    {
+        NetworkOptions? network = NetworkArguments.ReadIfListening(arguments, Listen, AddressFile);
+        if (arguments.GetValue(AddressFile) is { } path
+            && (path.Length == 0 || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        {
+            throw new BadInputException($"--address-file needs a file in a folder that exists, not \"{path}\".");
+        }
+
+        return new FarmOptions(arguments.GetValue(Threads) ?? Environment.ProcessorCount, network);
+    }
 
     public static void Announce(ParseResult arguments, Farm farm)
     {

@@ -15,6 +15,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("train velocity --listen 7400", "Write it as HOST:PORT")]
     [InlineData("train velocity --listen 0.0.0.0:0", "--insecure")]
     [InlineData("train velocity --listen 127.0.0.1:0 --keys keys", "The keys are missing")]
+    [InlineData("train velocity --listen 127.0.0.1:0 --address-file none/address", "in a folder that exists")]
     [InlineData("train velocity --keys keys", "--keys does nothing without --listen")]
     [InlineData("worker --join TAKEN --give-up-after soon", "positive number of seconds")]
     [InlineData("worker --join TAKEN --threads 0", "threads must be from 1")]
