@@ -61,15 +61,19 @@ if ($workers) {
 }
 
 $crew = @()
+$logs = @()
 $coordinator = Start-Demon $arguments
 try {
   while (-not $coordinator.WaitForExit(100)) {
     if ($workers -and -not $crew -and [IO.File]::Exists($addressFile)) {
       $address = [IO.File]::ReadAllText($addressFile).Trim()
       foreach ($i in 1..$workers) { $crew += Start-Demon (@('worker', '--join', $address) + $shared) -Quiet }
+      # Read from the start: a worker whose pipe is full would stop.
+      $logs = @($crew | ForEach-Object { $_.StandardError.ReadToEndAsync() })
     }
-    foreach ($worker in $crew | Where-Object { $_.HasExited -and -not $_.StandardError.EndOfStream }) {
-      $worker.StandardError.ReadToEnd() -split "`n" -match '^error' | ForEach-Object { [Console]::Error.WriteLine($_) }
+    foreach ($log in @($logs | Where-Object IsCompleted)) {
+      $log.Result -split "`n" -match '^error' | ForEach-Object { [Console]::Error.WriteLine($_) }
+      $logs = @($logs -ne $log)
     }
   }
 }
