@@ -26,6 +26,13 @@ public sealed class SourceTests : IDisposable
     }
 
     [Fact]
+    public void A_null_in_place_of_a_number_is_not_taken_for_the_default()
+    {
+        string path = folder.Write("null.json", ProtocolFile.Format(trained).Replace("\"delay\": 1", "\"delay\": null", StringComparison.Ordinal));
+        Refusal.Says(() => Source.Load(path), "line 9", "feedback.delay is null");
+    }
+
+    [Fact]
     public void A_table_is_found_beside_its_experiment_and_is_kept_in_the_resolved_file()
     {
         folder.Write("lab/t.csv", "v,new_trap\n-1,7\n1,-7\n");

@@ -46,7 +46,7 @@ internal sealed record Key(string Name, string Comment, string? Example = null)
     public static readonly Key MaxEvents =
         Add("search.max_events", "what events may grow to as noise demands; \"auto\", or 0 for no growth");
     public static readonly Key Fitness = Add("search.fitness", "heat, work: the estimator of mean power");
-    public static readonly Key Excursion = Add("search.excursion", "rms x, in sigma, at which wandering starts to cost a score");
+    public static readonly Key Excursion = Add("search.excursion", "rms x, in sigma, that costs a score 1% of what it lacks of 1");
 
     /// <summary>In the order of a written file.</summary>
     public static IReadOnlyList<Key> All => Known;
