@@ -37,7 +37,8 @@ internal static class StateFormat
         for (int generation = 1, count = reader.ReadInt32(); generation <= count; generation++)
         {
             history.Add(new GenerationRecord(
-                generation, reader.ReadInt64(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadInt32()));
+                generation, reader.ReadInt64(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(),
+                reader.ReadInt32()));
         }
     }
 }

@@ -11,7 +11,8 @@ namespace Demon.Evolution;
 /// <param name="Median">The value of the genome ranked in the middle.</param>
 /// <param name="Mutation">The mutation scale that bred this generation.</param>
 /// <param name="Diverged">Genomes without a finite score.</param>
-internal readonly record struct GenerationRecord(int Generation, long Cost, double Incumbent, double Best, double Median, double Mutation, int Diverged);
+internal readonly record struct GenerationRecord(int Generation, long Cost, double Incumbent, double Best, double Median,
+    double Mutation, int Diverged);
 
 /// <summary>The end of a training.</summary>
 /// <param name="Champion">The finalist that did best on new noise.</param>

@@ -12,7 +12,8 @@ public sealed class Protocol
     {
         (Shape, Parameters) = (shape, [.. parameters]);
         Argument.Require(shape.Inputs.Count is >= 1 and <= ProtocolShape.MaxInputs, $"A protocol has 1 to {ProtocolShape.MaxInputs} inputs.");
-        Argument.Require(Parameters.Length == shape.ParameterCount, $"This protocol takes {shape.ParameterCount} parameters, not {Parameters.Length}.");
+        Argument.Require(Parameters.Length == shape.ParameterCount,
+            $"This protocol takes {shape.ParameterCount} parameters, not {Parameters.Length}.");
     }
 
     internal ProtocolShape Shape { get; }
@@ -21,7 +22,8 @@ public sealed class Protocol
 
     /// <summary>The sum of each input times its gain. Cold damping is <c>Linear(["v"], [-7])</c>.</summary>
     /// <exception cref="ArgumentException">An input is unknown, or the numbers of inputs and gains differ.</exception>
-    public static Protocol Linear(IEnumerable<string> inputs, IEnumerable<double> gains) => new(new LinearShape([.. inputs.Select(Input.Parse)]), gains);
+    public static Protocol Linear(IEnumerable<string> inputs, IEnumerable<double> gains) =>
+        new(new LinearShape([.. inputs.Select(Input.Parse)]), gains);
 
     /// <summary>The trap jumps to ±<paramref name="location"/> when the position passes ±<paramref name="threshold"/>. It reads x and trap.</summary>
     public static Protocol Threshold(double threshold, double location) => new(new ThresholdShape(), [threshold, location]);

@@ -18,7 +18,8 @@ public static class Simulation
     public static Measurement Measure(Apparatus apparatus, Protocol protocol, long events, ulong seed, CancellationToken cancellation = default)
     {
         apparatus.Validate();
-        Argument.Require(events is >= MeasurementPlan.MinEvents and <= MeasurementPlan.MaxEvents, "The number of events must be from 128 to 1e12.");
+        Argument.Require(events is >= MeasurementPlan.MinEvents and <= MeasurementPlan.MaxEvents,
+            "The number of events must be from 128 to 1e12.");
         return Follow(MeasurementPlan.ForMeasurement(apparatus, protocol, events), apparatus, protocol, seed, cancellation);
     }
 

@@ -25,3 +25,6 @@ hunt biased-10x10x10 'protocol.hidden=[10,10,10]' protocol.bias=true protocol.sy
 hunt wild-14x14 'protocol.hidden=[14,14]' search.generations=4000 search.population=200 search.mutation=2 search.events=64000 $plain $free
 hunt wild-32x32 'protocol.hidden=[32,32]' search.generations=1500 search.population=200 search.mutation=1 search.events=64000 $plain $free
 hunt path-64x64 'protocol.hidden=[64,64]' search.generations=1200 search.events=64000 $loose
+for seed in 2 3 4 5; do
+  hunt "wild-8x8-seed-$seed" seed=$seed search.generations=1500 search.population=200 search.mutation=2 search.events=64000 $plain $free
+done

@@ -16,7 +16,8 @@ public sealed class TrainingTests
             {
                 var (algorithm, dimension, stop, leadingGenerations, seed) = sample;
                 double[] ones = [.. Enumerable.Repeat(1.0, dimension)];
-                var problem = new TestProblem(TestProblem.Sphere, dimension, noise: 1) { MaxLevel = 3, Space = new(ones, ones, 2, leadingGenerations) };
+                var space = new SearchSpace(ones, ones, 2, leadingGenerations);
+                var problem = new TestProblem(TestProblem.Sphere, dimension, noise: 1) { MaxLevel = 3, Space = space };
                 var settings = new SearchSettings { Algorithm = algorithm, Seed = seed, Population = 12, Generations = 40 };
                 Training straight = problem.Run(new Training(problem, settings));
                 byte[] saved = Saved(problem.Run(new Training(problem, settings with { Generations = stop })));
@@ -38,7 +39,8 @@ public sealed class TrainingTests
         {
             double[] answer = problem.Answer(round);
             bool spoilt = training.Generation is 0 or 7 or 8 or 30;
-            for (int i = 0; i < round.Count && spoilt; i++) new Tally(i % 2 == 0 ? double.NaN : double.PositiveInfinity, 0, 0, 1).Write(answer, i);
+            for (int i = 0; i < round.Count && spoilt; i++)
+                new Tally(i % 2 == 0 ? double.NaN : double.PositiveInfinity, 0, 0, 1).Write(answer, i);
             training.Tell(answer);
         }
 
@@ -58,7 +60,8 @@ public sealed class TrainingTests
         Func<double[], double>[] losses = [TestProblem.Sphere, _ => 0, x => x[0], _ => double.NaN];
         foreach (TestProblem problem in losses.Select(loss => new TestProblem(loss, 3)))
         {
-            Training training = problem.Run(new Training(problem, new SearchSettings { Algorithm = algorithm, Population = 30, Generations = 3000 }));
+            Training training =
+                problem.Run(new Training(problem, new SearchSettings { Algorithm = algorithm, Population = 30, Generations = 3000 }));
             Assert.All(training.Outcome!.Champion, gene => Assert.True(double.IsFinite(gene)));
         }
     }

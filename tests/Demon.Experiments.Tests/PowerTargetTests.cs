@@ -12,7 +12,8 @@ public sealed class PowerTargetTests
     [InlineData(0.96875, 1e8, "velocity", "search.algorithm=ga")]
     [InlineData(0.996, 2e8, "velocity", "feedback.interval=0.002", "search.generations=25")]
     [InlineData(0.82, 2e8, "position", "search.generations=65")]
-    [InlineData(0.95, 2e8, "position", "search.generations=120", "search.population=20", "search.max_events=0", "protocol.inputs=[x,x[-1],trap]")]
+    [InlineData(0.95, 2e8, "position", "search.generations=120", "search.population=20", "search.max_events=0",
+        "protocol.inputs=[x,x[-1],trap]")]
     [InlineData(0.506, 5e8, "threshold", "protocol.parameters=[1,1]", "search.generations=30")]
     public void A_search_reaches_its_target_within_its_budget(double target, double budget, string preset, params string[] overrides)
     {

@@ -28,7 +28,8 @@ public sealed class SourceTests : IDisposable
     [Fact]
     public void A_null_in_place_of_a_number_is_not_taken_for_the_default()
     {
-        string path = folder.Write("null.json", ProtocolFile.Format(trained).Replace("\"delay\": 1", "\"delay\": null", StringComparison.Ordinal));
+        string path =
+            folder.Write("null.json", ProtocolFile.Format(trained).Replace("\"delay\": 1", "\"delay\": null", StringComparison.Ordinal));
         Refusal.Says(() => Source.Load(path), "line 9", "feedback.delay is null");
     }
 

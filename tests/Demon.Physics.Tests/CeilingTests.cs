@@ -9,7 +9,8 @@ public sealed class CeilingTests
 
     [Fact]
     public void No_linear_protocol_passes_it_and_neither_noise_nor_waiting_raises_it() =>
-        Gen.Select(Gen.Double[-2, 8], Gen.Double[-3, 1.5], Gen.Double[0, 3], Gen.Double[0, 0.3], Gen.OneOf<string[]>(Sensors), Gen.Double[-1, 0.5].Array[3]).Check(
+        Gen.Select(Gen.Double[-2, 8], Gen.Double[-3, 1.5], Gen.Double[0, 3], Gen.Double[0, 0.3], Gen.OneOf<string[]>(Sensors),
+            Gen.Double[-1, 0.5].Array[3]).Check(
             500,
             sample =>
             {

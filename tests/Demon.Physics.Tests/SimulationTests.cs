@@ -23,7 +23,8 @@ public sealed class SimulationTests
     [InlineData(1e8, 0.1)]
     public void Without_feedback_equipartition_holds(double quality, double interval)
     {
-        Measurement measured = Simulation.Measure(new() { Quality = quality, Interval = interval }, Protocol.Linear(["v"], [0]), 10_000_000, seed: 2);
+        Measurement measured =
+            Simulation.Measure(new() { Quality = quality, Interval = interval }, Protocol.Linear(["v"], [0]), 10_000_000, seed: 2);
         Assert.Equal(0, measured.Power, 4 * measured.PowerError);
         Assert.Equal(0, measured.WorkPower);
         Assert.Equal(1, measured.XRms, 0.006);
@@ -81,7 +82,8 @@ public sealed class SimulationTests
     public void Every_imperfection_at_once_matches_the_theory()
     {
         var apparatus = new Apparatus { Quality = 7, Delay = 1.3, PositionNoise = 0.02, VelocityNoise = 0.1, Gain = 0.9, EulerSubsteps = 50 };
-        var protocol = new Protocol(new LinearShape([.. "x v x[-2] v[-1] trap trap[-1]".Split(' ').Select(Input.Parse)]), [0.4, -1.5, -0.2, 0.3, 0.1, -0.1]);
+        var protocol = new Protocol(new LinearShape([.. "x v x[-2] v[-1] trap trap[-1]".Split(' ').Select(Input.Parse)]),
+            [0.4, -1.5, -0.2, 0.3, 0.1, -0.1]);
         Measurement measured = Simulation.Measure(apparatus, protocol, 20_000_000, seed: 7);
         Assert.Equal(LinearTheory.Solve(apparatus, protocol)!.Power, measured.Power, 4 * measured.PowerError);
         Assert.True(measured.EstimatorsAgree);

@@ -12,7 +12,8 @@ internal sealed class BenchCommand : DemonCommand
     private static readonly string[] Presets = ["velocity", "position", "threshold", "linear", "paper-velocity"];
 
     public BenchCommand()
-        : base("bench", "Measures this machine's speed on the presets' protocols.", "demon bench", "demon bench --set protocol.hidden=[32,32] --json")
+        : base("bench", "Measures this machine's speed on the presets' protocols.", "demon bench",
+            "demon bench --set protocol.hidden=[32,32] --json")
     {
         Add(SharedOptions.Set);
         Add(SharedOptions.Json);
@@ -22,7 +23,8 @@ internal sealed class BenchCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         int threads = session.Arguments.GetValue(ComputeOptions.Threads) ?? Environment.ProcessorCount;
-        if (threads is < 1 or > ComputeThreads.MostThreads) throw new BadInputException($"--threads must be from 1 to {ComputeThreads.MostThreads}.");
+        if (threads is < 1 or > ComputeThreads.MostThreads)
+            throw new BadInputException($"--threads must be from 1 to {ComputeThreads.MostThreads}.");
 
         // --set describes one experiment of the user's own, laid over the first preset.
         string[] names = session.Overrides.Count > 0 ? Presets[..1] : Presets;
@@ -42,9 +44,11 @@ internal sealed class BenchCommand : DemonCommand
         string table = ResultText.Columns(
         [
             ["protocol", "parameters", "ns/event, 1 thread", $"million events/s, {threads} thread{(threads == 1 ? "" : "s")}"],
-            .. speeds.Select(speed => (string[])[speed.Name, $"{speed.Parameters}", $"{speed.NsPerEvent:0.00}", $"{speed.EventsPerSecond / 1e6:0.0}"]),
+            .. speeds.Select(speed =>
+                (string[])[speed.Name, $"{speed.Parameters}", $"{speed.NsPerEvent:0.00}", $"{speed.EventsPerSecond / 1e6:0.0}"]),
         ]);
-        await session.PrintAsync(new { VectorBits = Engine.WidestBits, Threads = threads, Protocols = speeds }, $"{Engine.WidestBits}-bit vectors\n{table}");
+        await session.PrintAsync(new { VectorBits = Engine.WidestBits, Threads = threads, Protocols = speeds },
+            $"{Engine.WidestBits}-bit vectors\n{table}");
         return ExitCode.Done;
     }
 

@@ -16,5 +16,6 @@ internal readonly record struct Tally(double Score, double Value, double Contras
         return new(own[0] / segments, own[1] / segments, own[2] / segments, own[3]);
     }
 
-    public void Write(Span<double> results, int genome) => ((ReadOnlySpan<double>)[Score, Value, Contrast, Cost]).CopyTo(results[(genome * Width)..]);
+    public void Write(Span<double> results, int genome) =>
+        ((ReadOnlySpan<double>)[Score, Value, Contrast, Cost]).CopyTo(results[(genome * Width)..]);
 }

@@ -23,7 +23,8 @@ internal sealed class KernelSpeed
     {
         // Some tens of milliseconds on any shape.
         long intervals = 2 * Math.Max(64, 4_000_000 / count / (shape.ParameterCount + 20));
-        evaluator = new PowerEvaluator(new PowerJob(apparatus, shape, new MeasurementPlan(1, 0, intervals), Fitness.Heat, new PowerSearch().Excursion));
+        evaluator = new PowerEvaluator(
+            new PowerJob(apparatus, shape, new MeasurementPlan(1, 0, intervals), Fitness.Heat, new PowerSearch().Excursion));
         genomes = [.. Enumerable.Range(0, count).SelectMany(seed => ProtocolSpace.Of(apparatus, shape, start: null, (ulong)seed).Start)];
         this.count = count;
     }

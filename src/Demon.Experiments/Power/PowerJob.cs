@@ -55,7 +55,8 @@ internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, Measur
             EulerSubsteps = (int)a[7],
         };
         apparatus.Validate();
-        return new PowerJob(apparatus, ReadShape(reader), new((int)job[0], (long)job[1], (long)job[2]), job[3] < 0 ? null : (Fitness)job[3], job[4]);
+        return new PowerJob(apparatus, ReadShape(reader), new((int)job[0], (long)job[1], (long)job[2]),
+            job[3] < 0 ? null : (Fitness)job[3], job[4]);
     }
 
     private static ProtocolShape ReadShape(BinaryReader reader)
@@ -94,7 +95,8 @@ internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, Measur
     {
         Write(writer, [.. Shape.Inputs.Select(input => (double)input.Sensor)]);
         Write(writer, [.. Shape.Inputs.Select(input => (double)input.Age)]);
-        writer.Write((byte)(Shape switch { LinearShape => Kind.Linear, ThresholdShape => Kind.Threshold, TableShape => Kind.Table, _ => Kind.Network }));
+        writer.Write((byte)(
+            Shape switch { LinearShape => Kind.Linear, ThresholdShape => Kind.Threshold, TableShape => Kind.Table, _ => Kind.Network }));
         if (Shape is TableShape table)
         {
             foreach (double[] axis in table.Axes) Write(writer, axis);

@@ -70,7 +70,8 @@ internal sealed unsafe class Sensors<TD>
         {
             TD trapI = TD.Load(state + Frame + 2 * Lanes + i), yI = TD.Load(state + i) - trapI, vI = TD.Load(state + Lanes + i);
             TD trapJ = TD.Load(state + Frame + 2 * Lanes + j), yJ = TD.Load(state + j) - trapJ, vJ = TD.Load(state + Lanes + j);
-            TD xI = TD.Fma(a11, yI, TD.Fma(a12, vI, TD.Widen(kicks + i))) + trapI, xJ = TD.Fma(a11, yJ, TD.Fma(a12, vJ, TD.Widen(kicks + j))) + trapJ;
+            TD xI = TD.Fma(a11, yI, TD.Fma(a12, vI, TD.Widen(kicks + i))) + trapI;
+            TD xJ = TD.Fma(a11, yJ, TD.Fma(a12, vJ, TD.Widen(kicks + j))) + trapJ;
             vI = TD.Fma(a21, yI, TD.Fma(a22, vI, TD.Widen(kicks + Lanes + i)));
             vJ = TD.Fma(a21, yJ, TD.Fma(a22, vJ, TD.Widen(kicks + Lanes + j)));
             TD.Narrow(scale * xI, scale * xJ, slot + i);

@@ -121,7 +121,8 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(double* sums, Moment moment, TD term) => TD.Store(TD.Load(sums + (int)moment * Lanes) + term, sums + (int)moment * Lanes);
+    private static void Add(double* sums, Moment moment, TD term) =>
+        TD.Store(TD.Load(sums + (int)moment * Lanes) + term, sums + (int)moment * Lanes);
 
     /// <summary>Moves the trap and lets one interval pass: z′ = A z + η.</summary>
     [MethodImpl(Compile.Loop)]

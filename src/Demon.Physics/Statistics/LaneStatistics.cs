@@ -33,7 +33,8 @@ internal static class LaneStatistics
     }
 
     /// <summary>Simulates one segment and writes its <see cref="Width"/> numbers.</summary>
-    public static void Sample(Apparatus apparatus, Protocol protocol, MeasurementPlan plan, ulong noise, Span<double> sums, CancellationToken cancellation)
+    public static void Sample(Apparatus apparatus, Protocol protocol, MeasurementPlan plan, ulong noise, Span<double> sums,
+        CancellationToken cancellation)
     {
         using var engine = Engine.Create(apparatus, protocol.Shape, noise);
         Ensemble ensemble = engine.Start(protocol.Parameters);

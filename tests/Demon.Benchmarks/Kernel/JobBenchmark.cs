@@ -18,7 +18,8 @@ internal static class JobBenchmark
     public static async Task RunAsync(string[] arguments)
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory();
-        if (arguments is [var name, var threads]) Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), scratch)));
+        if (arguments is [var name, var threads])
+            Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), scratch)));
         else await ReportAsync(scratch);
         scratch.Delete(recursive: true);
     }
@@ -31,7 +32,8 @@ internal static class JobBenchmark
             var experiment = Experiment.Load(preset);
             var kernel = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
             double alone = KernelSpeed.Median(Enumerable.Range(0, 5 * Repeats).Select(_ => kernel.Measure(1) / kernel.Measure(2)));
-            async Task<Timing> Timed(string threads) => JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
+            async Task<Timing> Timed(string threads) =>
+                JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
             List<(Timing One, Timing Two, double[] Command)> runs = [];
             for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, scratch)));
             Console.WriteLine(
@@ -58,7 +60,8 @@ internal static class JobBenchmark
         var clock = Stopwatch.StartNew();
         List<(TimeSpan Wall, TimeSpan Kernel)> marks = [];
         var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, farm.EvaluatorTime)));
-        await farm.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(scratch.FullName, preset), callbacks, CancellationToken.None);
+        await farm.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(scratch.FullName, preset),
+            callbacks, CancellationToken.None);
         TimeSpan wall = marks[^1].Wall - marks[0].Wall;
         return new Timing(wall.TotalSeconds, (marks[^1].Kernel - marks[0].Kernel) / (threads * wall));
     }

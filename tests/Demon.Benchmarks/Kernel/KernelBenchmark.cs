@@ -19,7 +19,8 @@ internal static class KernelBenchmark
         await CompareAsync(avx2 ? "-march=haswell" : "-march=native");
         if (avx2) return;
         Scaling();
-        if (Engine.WidestBits == 512) Console.Write(await Subprocess.DotnetAsync("Demon.Benchmarks", ["kernel", "avx2"], ("DOTNET_EnableAVX512", "0")));
+        if (Engine.WidestBits == 512)
+            Console.Write(await Subprocess.DotnetAsync("Demon.Benchmarks", ["kernel", "avx2"], ("DOTNET_EnableAVX512", "0")));
     }
 
     private static KernelSpeed Watch(int genomes, string preset, params string[] overrides)
@@ -57,7 +58,8 @@ internal static class KernelBenchmark
         scratch.Delete(recursive: true);
         double Median(string name) => KernelSpeed.Median(samples.Where(sample => sample.Name == name).Select(sample => sample.Nanoseconds));
         Console.WriteLine($"\n{Engine.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns an event, median of {Repeats}");
-        foreach (string name in (string[])["textbook-paper", "tuned-paper", "tuned-default"]) Console.WriteLine($"  {name,-26}{Median(name),9:0.00}");
+        foreach (string name in (string[])["textbook-paper", "tuned-paper", "tuned-default"])
+            Console.WriteLine($"  {name,-26}{Median(name),9:0.00}");
         foreach ((string name, string rival, _) in ours)
         {
             string textbook = rival == "tuned-paper" ? $", {Median("textbook-paper") / Median(name):0} x textbook-paper" : "";
@@ -77,7 +79,8 @@ internal static class KernelBenchmark
         }
 
         Console.WriteLine("\nOther experiments, batch");
-        string[][] others = [["linear"], ["threshold"], ["position"], ["velocity", "feedback.delay=0.5", "feedback.velocity_noise=0.1", "feedback.travel=3"]];
+        string[][] others = [["linear"], ["threshold"], ["position"],
+            ["velocity", "feedback.delay=0.5", "feedback.velocity_noise=0.1", "feedback.travel=3"]];
         foreach (string[] other in others)
         {
             Console.WriteLine($"  {Best(Watch(KernelSpeed.Batch, other[0], other[1..])),6:0.00} ns   {string.Join(' ', other)}");

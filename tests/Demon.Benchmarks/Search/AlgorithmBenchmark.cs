@@ -27,13 +27,15 @@ internal static class AlgorithmBenchmark
 
     public static Task RunAsync(string[] overrides)
     {
-        Console.WriteLine($"Median events of {Seeds} seeds, final and validation included; in brackets, the seeds that arrive within {Budget:0e0}.");
+        Console.WriteLine(
+            $"Median events of {Seeds} seeds, final and validation included; in brackets, the seeds that arrive within {Budget:0e0}.");
         Console.WriteLine($"{"",-24}{string.Concat(Target.All.Select(target => $"{target.Name,-21}"))}");
         foreach ((string name, string[] variant) in Variants)
         {
             IEnumerable<string> cells = Target.All.Select(target =>
             {
-                double[] events = [.. Enumerable.Range(1, Seeds).AsParallel().Select(seed => EventsTo(target, target.Experiment(seed, [.. variant, .. overrides]))).Order()];
+                double[] events = [.. Enumerable.Range(1, Seeds).AsParallel().Select(seed =>
+                    EventsTo(target, target.Experiment(seed, [.. variant, .. overrides]))).Order()];
                 return $"{(events[Seeds / 2] <= Budget ? $"{events[Seeds / 2]:0.0e0}" : "-")} ({events.Count(count => count <= Budget)})".PadRight(21);
             });
             Console.WriteLine($"{name,-24}{string.Concat(cells)}");

@@ -17,8 +17,10 @@ internal static class TrapAsMemory
     public static Task RunAsync(string[] arguments)
     {
         var apparatus = new Apparatus();
-        (double Heat, double Work, double XX)[] runs = [.. Enumerable.Range(0, Trajectories).Select(seed => Simulate(apparatus, (ulong)seed << 48))];
-        static string Mean(IEnumerable<double> samples) => $"{samples.Mean():0.000000} +/- {samples.StandardDeviation() / Math.Sqrt(Trajectories):0.000000}";
+        (double Heat, double Work, double XX)[] runs =
+            [.. Enumerable.Range(0, Trajectories).Select(seed => Simulate(apparatus, (ulong)seed << 48))];
+        static string Mean(IEnumerable<double> samples) =>
+            $"{samples.Mean():0.000000} +/- {samples.StandardDeviation() / Math.Sqrt(Trajectories):0.000000}";
         Console.WriteLine(
             $"power {Mean(runs.Select(run => run.Heat))}, by summed work {Mean(runs.Select(run => run.Work))}, x_rms {Math.Sqrt(runs.Average(run => run.XX)):0.00}");
         return Task.CompletedTask;

@@ -2,7 +2,8 @@ namespace Demon.Evolution.Tests.Optimisers;
 
 public sealed class ConvergenceTests
 {
-    private static readonly SearchSettings Cma = new() { Mutation = 0.3, Population = 20 }, Genetic = Cma with { Algorithm = Algorithm.Genetic, Population = 50 };
+    private static readonly SearchSettings Cma = new() { Mutation = 0.3, Population = 20 };
+    private static readonly SearchSettings Genetic = Cma with { Algorithm = Algorithm.Genetic, Population = 50 };
 
     [Theory]
     [InlineData(1)]
@@ -42,7 +43,8 @@ public sealed class ConvergenceTests
     public void Under_noise_a_growing_effort_goes_on_converging(Algorithm algorithm)
     {
         double Loss(int maxLevel) =>
-            new TestProblem(TestProblem.Rosenbrock, 2, noise: 0.5) { MaxLevel = maxLevel }.Minimise(Genetic with { Algorithm = algorithm, Generations = 400 });
+            new TestProblem(TestProblem.Rosenbrock, 2, noise: 0.5) { MaxLevel = maxLevel }
+                .Minimise(Genetic with { Algorithm = algorithm, Generations = 400 });
 
         Assert.InRange(Loss(maxLevel: 20), 0, Math.Min(0.005, Loss(maxLevel: 0)));
     }

@@ -11,14 +11,17 @@ public sealed class EngineTests
         (delay, noise, travel, gain, substeps) =>
             new Apparatus { Delay = delay, PositionNoise = noise, VelocityNoise = 2 * noise, Travel = travel, Gain = gain, EulerSubsteps = substeps });
 
-    private static readonly Gen<Input[]> Inputs = Gen.Select(Gen.Enum<Sensor>(), Gen.OneOf(0, 0, 0, 1, 3), (sensor, age) => new Input(sensor, age)).Array[1, 4];
+    private static readonly Gen<Input[]> Inputs =
+        Gen.Select(Gen.Enum<Sensor>(), Gen.OneOf(0, 0, 0, 1, 3), (sensor, age) => new Input(sensor, age)).Array[1, 4];
 
-    private static readonly Gen<double[]> Axes = Gen.Int[-20, 20].ArrayUnique[2, 9].Select(points => points.Order().Select(point => point / 8.0).ToArray());
+    private static readonly Gen<double[]> Axes =
+        Gen.Int[-20, 20].ArrayUnique[2, 9].Select(points => points.Order().Select(point => point / 8.0).ToArray());
 
     private static readonly Gen<ProtocolShape> Shapes = Gen.Frequency<ProtocolShape>(
         (1, Gen.Const(new ThresholdShape())),
         (1, Inputs.Select(inputs => new LinearShape(inputs))),
-        (2, Gen.Select(Inputs, Axes, Axes, (inputs, a, b) => inputs.Length == 1 ? new TableShape(inputs, [a]) : new TableShape(inputs[..2], [a, b]))),
+        (2, Gen.Select(Inputs, Axes, Axes, (inputs, a, b) =>
+            inputs.Length == 1 ? new TableShape(inputs, [a]) : new TableShape(inputs[..2], [a, b]))),
         (6, Gen.Select(Inputs, Gen.Int[1, 11].Array[0, 3], Gen.Bool.Array[4], (inputs, hidden, options) =>
             new NetworkShape(inputs, hidden) { Bias = options[0], LayerNorm = options[1], Symmetric = options[2], LinearPath = options[3] })));
 
@@ -44,7 +47,8 @@ public sealed class EngineTests
                 twin.Advance(Engine.Block);
                 twin.Advance(Engine.Block);
                 double[] expected = [twin.X, twin.V, twin.Trap, twin.Work];
-                double[] actual = [state[lane], state[Ensemble.Lanes + lane], state[2 * Ensemble.Lanes + lane], sums[(int)Moment.Work * Ensemble.Lanes + lane]];
+                double[] actual = [state[lane], state[Ensemble.Lanes + lane], state[2 * Ensemble.Lanes + lane],
+                    sums[(int)Moment.Work * Ensemble.Lanes + lane]];
                 if (!expected.Zip(actual).All(pair => Math.Abs(pair.First - pair.Second) < 2e-3 * (1 + Math.Abs(pair.First)))) strays++;
             }
 

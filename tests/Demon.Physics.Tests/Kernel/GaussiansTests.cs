@@ -67,7 +67,8 @@ public sealed class GaussiansTests
     [InlineData(1)]
     [InlineData(Lanes)]
     [InlineData(2 * Lanes)]
-    public void Neighbours_in_lane_and_in_time_are_independent_in_sign_and_in_size(int offset) => AssertIndependent(Sample, Sample.AsSpan(offset));
+    public void Neighbours_in_lane_and_in_time_are_independent_in_sign_and_in_size(int offset) =>
+        AssertIndependent(Sample, Sample.AsSpan(offset));
 
     [Fact]
     public void Neighbouring_keys_are_independent() => AssertIndependent(Sample, Draw(key: 2, Rows / 16));

@@ -41,7 +41,8 @@ internal sealed class ScalarTwin
             Work += ((X - Trap) * (X - Trap) - (X - trap) * (X - trap)) / 2;
             Trap = trap;
             Drift(before, early[t]);
-            readings.Add([apparatus.Gain * (X + apparatus.PositionNoise * errors[t].X), apparatus.Gain * (V + apparatus.VelocityNoise * errors[t].V), Trap]);
+            readings.Add([apparatus.Gain * (X + apparatus.PositionNoise * errors[t].X),
+                apparatus.Gain * (V + apparatus.VelocityNoise * errors[t].V), Trap]);
             Drift(after, late[t]);
         }
     }

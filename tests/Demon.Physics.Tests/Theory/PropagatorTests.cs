@@ -17,7 +17,8 @@ public sealed class PropagatorTests
                 var split = System.Numerics.Complex.Sqrt(1 / (4 * q * q) - 1);
                 if (split.Magnitude > 1e-3)
                 {
-                    var response = (System.Numerics.Complex.Exp((split - 1 / (2 * q)) * t) - System.Numerics.Complex.Exp((-split - 1 / (2 * q)) * t)) / (2 * split);
+                    var response = (System.Numerics.Complex.Exp((split - 1 / (2 * q)) * t) - System.Numerics.Complex.Exp(
+                        (-split - 1 / (2 * q)) * t)) / (2 * split);
                     Assert.Equal(response.Real, step.A.M12, 1e-10);
                 }
 
