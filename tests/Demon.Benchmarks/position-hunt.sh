@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Searches for a protocol of x and the trap alone that beats the best linear one: about an hour of one core. It can be run again to continue.
+# Searches for a protocol of x and the trap alone that beats the best linear one: under an hour of one core. It can be run again to continue.
 # Usage: position-hunt.sh DIR [DEMON...], where DEMON is the command; by default ./run-local.sh.
 set -euo pipefail
 out=$1
