@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace Demon;
+namespace Demon.Testing;
 
 internal static class Seeded
 {

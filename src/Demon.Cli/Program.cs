@@ -1,5 +1,5 @@
 using Demon.Cli.Commands;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 
 return await CommandLine.RunAsync(
     args,

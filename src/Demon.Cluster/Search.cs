@@ -33,14 +33,14 @@ public static class Search
         settings.Validate(sampled.Dimension);
         var problem = new SampledProblem(sampled, options);
         using FolderLock? exclusive = options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints);
-        var farmOptions = new FarmOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
-        Farm farm = await Farm.StartAsync(farmOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
-        await using (farm.ConfigureAwait(false))
+        var poolOptions = new ComputePoolOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
+        ComputePool pool = await ComputePool.StartAsync(poolOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
+        await using (pool.ConfigureAwait(false))
         {
             CheckpointStore? store = null;
             if (options.Checkpoints is not null)
             {
-                double[] probed = await farm.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false);
+                double[] probed = await pool.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false);
                 store = new CheckpointStore(options.Checkpoints, problem.Identity(settings, probed[0]));
             }
 
@@ -49,8 +49,8 @@ public static class Search
                 throw new SetupException(
                     $"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
 
-            var callbacks = new TrainingCallbacks(record => Relay.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
-            TrainingOutcome outcome = await farm.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
+            var callbacks = new TrainingCallbacks(record => InlineDispatcher.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
+            TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
             (double score, double error) = SampledObjective.ReadValidation(
                 outcome.Validation, problem.Validation(outcome.Champion).Segments);
             return new SearchResult(outcome.Champion, score, error, [.. training.History.Select(record => new GenerationSummary(record))]);

@@ -28,7 +28,7 @@ internal sealed class Training
 {
     private readonly IProblem problem;
     private readonly StagedSearch optimiser;
-    private readonly Effort effort;
+    private readonly AdaptiveSampling effort;
     private readonly List<GenerationRecord> history = [];
     private double[]? champion;
     private long finalCost;
@@ -40,7 +40,7 @@ internal sealed class Training
         this.problem = problem;
         Settings = settings;
         optimiser = new StagedSearch(problem.Space, settings);
-        effort = new Effort(problem.MaxLevel);
+        effort = new AdaptiveSampling(problem.MaxLevel);
     }
 
     public SearchSettings Settings { get; }

@@ -46,25 +46,25 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
 
     /// <summary>A TOML file or a preset, with section.key=VALUE laid over it.</summary>
     public static Experiment Load(string fileOrPreset, params IEnumerable<string> overrides) =>
-        Read(Source.SheetOf(fileOrPreset), Overrides.Parse(overrides));
+        Read(Source.SettingsOf(fileOrPreset), Overrides.Parse(overrides));
 
-    public static Experiment Read(Sheet given, Sheet overrides)
+    public static Experiment Read(RawSettings given, RawSettings overrides)
     {
         List<string> notes = [];
-        Sheet sheet = ProtocolSection.WithoutLeftovers(given, overrides, notes).With(overrides);
-        SiScale scale = ApparatusSections.ReadScale(sheet);
-        Apparatus apparatus = ApparatusSections.Read(sheet, scale, notes);
-        (ProtocolShape shape, double[]? parameters) = ProtocolSection.Read(sheet, scale, notes);
+        RawSettings settings = ProtocolSection.WithoutLeftovers(given, overrides, notes).With(overrides);
+        SiScale scale = ApparatusSections.ReadScale(settings);
+        Apparatus apparatus = ApparatusSections.Read(settings, scale, notes);
+        (ProtocolShape shape, double[]? parameters) = ProtocolSection.Read(settings, scale, notes);
         return new Experiment(apparatus, shape)
         {
             Scale = scale,
             Parameters = parameters,
-            TablePath = sheet[Key.Table]?.FilePath(),
-            Events = sheet[Key.Events]?.Whole(MeasurementPlan.MinEvents, MeasurementPlan.MaxEvents) ?? DefaultEvents,
-            BurnIn = sheet[Key.BurnIn] is { IsAutomatic: false } burnIn ? burnIn.Whole(0, MeasurementPlan.MaxBurnIn) : null,
-            Search = SearchSection.Read(sheet, shape.ParameterCount),
-            Scoring = SearchSection.ReadScoring(sheet, scale),
-            Typed = ApparatusSections.Typed(sheet),
+            TablePath = settings[Key.Table]?.FilePath(),
+            Events = settings[Key.Events]?.Whole(MeasurementPlan.MinEvents, MeasurementPlan.MaxEvents) ?? DefaultEvents,
+            BurnIn = settings[Key.BurnIn] is { IsAutomatic: false } burnIn ? burnIn.Whole(0, MeasurementPlan.MaxBurnIn) : null,
+            Search = SearchSection.Read(settings, shape.ParameterCount),
+            Scoring = SearchSection.ReadScoring(settings, scale),
+            Typed = ApparatusSections.Typed(settings),
             Notes = notes,
         };
     }
@@ -72,12 +72,12 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
     public PowerProblem Problem() => new(Apparatus, Shape, Parameters, Scoring, Events, BurnIn, Seed);
 
     /// <summary>This experiment with section.key=VALUE laid over it.</summary>
-    public Experiment With(params IEnumerable<string> overrides) => Read(ToSheet(), Overrides.Parse(overrides));
+    public Experiment With(params IEnumerable<string> overrides) => Read(ToSettings(), Overrides.Parse(overrides));
 
     /// <summary>Every value, such that <see cref="Read"/> gives this experiment back to the bit.</summary>
     /// <param name="origin">What messages say the values came from.</param>
     /// <param name="withUnits">False for plain numbers alone.</param>
-    public Sheet ToSheet(string origin = "the experiment", bool withUnits = true)
+    public RawSettings ToSettings(string origin = "the experiment", bool withUnits = true)
     {
         IEnumerable<(Key Key, object? Value)> values =
         [
@@ -88,21 +88,21 @@ internal sealed record Experiment(Apparatus Apparatus, ProtocolShape Shape)
             (Key.BurnIn, (object?)BurnIn ?? "auto"),
             .. SearchSection.Write(Search, Scoring),
         ];
-        return new Sheet(values.Where(pair => pair.Value is not null).Select(pair => new Setting(pair.Key, pair.Value!, origin)));
+        return new RawSettings(values.Where(pair => pair.Value is not null).Select(pair => new Setting(pair.Key, pair.Value!, origin)));
     }
 
     /// <summary>A commented experiment file that needs no other file.</summary>
     public string ToToml()
     {
-        Sheet sheet = ToSheet(), plain = ToSheet(withUnits: false);
-        return TomlText.Of(sheet, Typed.Keys.Where(key => sheet[key]!.Value is string)
+        RawSettings settings = ToSettings(), plain = ToSettings(withUnits: false);
+        return TomlText.Of(settings, Typed.Keys.Where(key => settings[key]!.Value is string)
             .ToDictionary(key => key, key => $"{NumberText.Rounded((double)plain[key]!.Value)} in the paper's units"));
     }
 
     /// <summary>The keys whose values differ, whatever units they were typed in.</summary>
     public IEnumerable<Key> Differences(Experiment other)
     {
-        Sheet these = ToSheet(withUnits: false), those = other.ToSheet(withUnits: false);
+        RawSettings these = ToSettings(withUnits: false), those = other.ToSettings(withUnits: false);
         return Key.All.Where(key => !StructuralComparisons.StructuralEqualityComparer.Equals(these[key]?.Value, those[key]?.Value));
     }
 }

@@ -8,12 +8,12 @@ internal static class Preset
     public static IReadOnlyList<string> Names { get; } = ["velocity", "position", "threshold", "linear", "paper-velocity", "paper-position"];
 
     /// <summary>The preset of that name in any letter case, or null.</summary>
-    public static Sheet? Find(string name)
+    public static RawSettings? Find(string name)
     {
         name = name.ToLowerInvariant().Replace('_', '-');
         if (!Names.Contains(name)) return null;
         using var reader = new StreamReader(typeof(Preset).Assembly.GetManifestResourceStream($"{name}.toml")!);
-        return new Sheet(
-            TomlSheet.Parse(reader.ReadToEnd(), name).Settings.Select(setting => setting with { Origin = $"the preset {name}" }));
+        return new RawSettings(
+            TomlSettings.Parse(reader.ReadToEnd(), name).Settings.Select(setting => setting with { Origin = $"the preset {name}" }));
     }
 }

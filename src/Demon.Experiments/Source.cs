@@ -16,8 +16,8 @@ internal static class Source
         var run = new RunFolder(source);
         if (!File.Exists(run.ProtocolPath) && run.HoldsRun && Preset.Find(source) is null)
             throw new BadInputException($"The run in {source} has no protocol yet. Finish it with: demon resume {source}");
-        Sheet given = SheetOf(File.Exists(run.ProtocolPath) ? run.ProtocolPath : source);
-        Sheet changes = Overrides.Parse(overrides);
+        RawSettings given = SettingsOf(File.Exists(run.ProtocolPath) ? run.ProtocolPath : source);
+        RawSettings changes = Overrides.Parse(overrides);
         var experiment = Experiment.Read(given, changes);
         if (experiment.Parameters is null)
         {
@@ -40,34 +40,34 @@ internal static class Source
     {
         Experiment start = Load(trained);
         static bool IsProtocol(Key key) => key.Section == Key.Kind.Section;
-        Sheet given = SheetOf(fileOrPreset ?? trained), protocol = start.ToSheet(trained).Where(IsProtocol);
-        Sheet changes = Overrides.Parse(overrides);
+        RawSettings given = SettingsOf(fileOrPreset ?? trained), protocol = start.ToSettings(trained).Where(IsProtocol);
+        RawSettings changes = Overrides.Parse(overrides);
 
         // What the experiment leaves open about the protocol is taken from the trained one. What it states must agree.
-        Sheet stated = given.With(changes).Where(IsProtocol).Without(Key.Parameters, Key.Table, Key.Axes);
+        RawSettings stated = given.With(changes).Where(IsProtocol).Without(Key.Parameters, Key.Table, Key.Axes);
         if ((changes[Key.Parameters] ?? changes[Key.Table] ?? changes[Key.Axes]) is { } second)
             throw second.Refusal("cannot be set beside --from, which gives the parameters.");
         foreach (Setting setting in stated.Settings)
         {
-            if (!Experiment.Read(protocol, new Sheet([setting])).Differences(start).Any(IsProtocol)) continue;
+            if (!Experiment.Read(protocol, new RawSettings([setting])).Differences(start).Any(IsProtocol)) continue;
             throw setting.Refusal(
                 $"is {TomlText.Of(setting.Value)}, but the protocol of {trained} has {TomlText.Of(protocol[setting.Key]!.Value)}. " +
                 "--from needs a protocol of the same shape: remove the key, or train without --from.");
         }
 
         var experiment = Experiment.Read(
-            new Sheet([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
+            new RawSettings([.. given.Where(key => !IsProtocol(key)).Settings, .. protocol.Settings]), changes.Where(key => !IsProtocol(key)));
         return experiment with { Notes = NotesOnMoving(start.Scale, experiment) };
     }
 
     /// <summary>The values that a name gives. A run folder gives its experiment.</summary>
-    public static Sheet SheetOf(string name)
+    public static RawSettings SettingsOf(string name)
     {
         if (!File.Exists(name) && Preset.Find(name) is { } preset) return preset;
         if (Directory.Exists(name))
         {
             string experiment = new RunFolder(name).ExperimentPath;
-            return File.Exists(experiment) ? TomlSheet.Read(experiment) : throw new BadInputException(SweepFolder.Holds(name)
+            return File.Exists(experiment) ? TomlSettings.Read(experiment) : throw new BadInputException(SweepFolder.Holds(name)
                 ? $"{name} holds a sweep. Name the folder of one of its runs."
                 : $"{name} is a folder that holds no run.");
         }
@@ -80,10 +80,10 @@ internal static class Source
         }
 
         string extension = Path.GetExtension(name).ToLowerInvariant();
-        if (extension is ".csv" or ".tsv") return new Sheet([new Setting(Key.Table, name, name)]);
+        if (extension is ".csv" or ".tsv") return new RawSettings([new Setting(Key.Table, name, name)]);
         string text = TextFile.Read(name);
         return extension == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProtocolFile.Parse(text, name)
-            : TomlSheet.Parse(text, name, Path.GetDirectoryName(name) ?? "");
+            : TomlSettings.Parse(text, name, Path.GetDirectoryName(name) ?? "");
     }
 
     /// <summary>The experiment's notes, and one more if its protocol comes from an oscillator of another scale.</summary>

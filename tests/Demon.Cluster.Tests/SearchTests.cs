@@ -7,11 +7,11 @@ namespace Demon.Cluster.Tests;
 public sealed class SearchTests : IDisposable
 {
     private static readonly SearchSettings Settings = new() { Population = 16, Generations = 40, Mutation = 0.5 };
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
     private delegate double Scoring(ReadOnlySpan<double> genome, ulong noise);
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Fact]
     public async Task The_champion_is_the_optimum_and_its_error_bar_is_the_noise_over_root_n()
@@ -29,7 +29,7 @@ public sealed class SearchTests : IDisposable
     public async Task A_search_extended_on_a_worker_equals_a_straight_local_one()
     {
         await using var cluster = new LoopbackCluster();
-        var options = new SearchOptions { Samples = 3, Start = [1, 2], Checkpoints = scratch.Root };
+        var options = new SearchOptions { Samples = 3, Start = [1, 2], Checkpoints = temporary.Root };
         await Search.RunAsync(new Objective(Hill), Settings with { Generations = 10 }, options);
         Task worker = Search.WorkAsync(new Objective(Hill), cluster.Options(), cluster.Deadline);
         List<int> seen = [];
@@ -46,7 +46,7 @@ public sealed class SearchTests : IDisposable
     [Fact]
     public async Task Checkpoints_of_another_objective_or_seed_or_of_a_longer_search_are_refused()
     {
-        var options = new SearchOptions { Checkpoints = scratch.Root };
+        var options = new SearchOptions { Checkpoints = temporary.Root };
         await Search.RunAsync(new Objective(Hill), Settings, options);
         await Assert.ThrowsAsync<SetupException>(
             () => Search.RunAsync(new Objective((genome, noise) => 2 * Hill(genome, noise)), Settings, options));

@@ -94,7 +94,7 @@ public sealed class ExperimentTests
                     Search = new SearchSettings { Seed = (ulong)seed },
                 };
             Assert.Empty(Read(experiment.ToToml()).Differences(experiment));
-            Assert.Empty(Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(experiment), "p"), Sheet.Empty).Differences(experiment));
+            Assert.Empty(Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(experiment), "p"), RawSettings.Empty).Differences(experiment));
         });
 
     [Theory]
@@ -158,7 +158,7 @@ public sealed class ExperimentTests
             place %= text.Length - cut;
             text = text.Remove(place, cut).Insert(place, added);
             Exception? error =
-                Record.Exception(() => Experiment.Read(isToml ? TomlSheet.Parse(text, "f") : ProtocolFile.Parse(text, "f"), Sheet.Empty));
+                Record.Exception(() => Experiment.Read(isToml ? TomlSettings.Parse(text, "f") : ProtocolFile.Parse(text, "f"), RawSettings.Empty));
             Assert.True(error is null or BadInputException, error?.ToString());
         });
     }
@@ -220,5 +220,5 @@ public sealed class ExperimentTests
     public void A_bad_override_is_refused(string assignment, string cause) => Refusal.Says(() => Read("", assignment), "--set", cause);
 
     private static Experiment Read(string toml, params string[] overrides) =>
-        Experiment.Read(TomlSheet.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
+        Experiment.Read(TomlSettings.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
 }

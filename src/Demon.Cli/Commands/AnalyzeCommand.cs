@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
@@ -42,9 +42,9 @@ internal sealed class AnalyzeCommand : DemonCommand
         Experiment experiment = session.LoadSource();
         var depth = new Depth(experiment.Events, AnalysisOptions.ReadSampling(session.Arguments), ReadCutoff(session.Arguments));
         OutputFolder.RequireFree(folder);
-        Workbench bench = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync();
         using FolderLock held = OutputFolder.Claim(folder);
-        Result result = await Run.MeasureAsync(experiment, bench);
+        Result result = await Run.MeasureAsync(experiment, context);
         await session.StopComputingAsync();
 
         session.Log.Information("Analysing the trajectories");

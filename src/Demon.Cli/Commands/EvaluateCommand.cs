@@ -1,4 +1,4 @@
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
@@ -24,7 +24,7 @@ internal sealed class InitCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         string name = session.Arguments.GetRequiredValue(preset);
-        Sheet given = Preset.Find(name)
+        RawSettings given = Preset.Find(name)
             ?? throw new BadInputException($"There is no preset \"{name}\". {Spelling.Suggest(name, Preset.Names)}");
         await Console.Out.WriteAsync(session.Noted(Experiment.Read(given, Overrides.Parse(session.Overrides))).ToToml());
         return ExitCode.Done;

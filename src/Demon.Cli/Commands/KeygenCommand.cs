@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Cluster;
 using Demon.Experiments;
 using Demon.Experiments.Text;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
@@ -27,19 +27,19 @@ internal sealed class ReproduceCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        var reproduction = new Reproduction(Syllabus.Plan(session.Overrides), AnalysisOptions.ReadSampling(session.Arguments));
+        var reproduction = new Reproduction(ReproductionPlan.Plan(session.Overrides), AnalysisOptions.ReadSampling(session.Arguments));
         string path = session.Arguments.GetRequiredValue(output);
         OutputFolder.RequireFree(path);
-        Workbench bench = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync();
         session.Enter(path, OutputFolder.Claim(path));
-        return await ReproduceAsync(session, reproduction, bench);
+        return await ReproduceAsync(session, reproduction, context);
     }
 
     /// <summary>Runs or resumes the reproduction in the session's folder, and prints its claims.</summary>
-    public static async Task<ExitCode> ReproduceAsync(Session session, Reproduction reproduction, Workbench bench)
+    public static async Task<ExitCode> ReproduceAsync(Session session, Reproduction reproduction, RunContext context)
     {
         string folder = session.Folder!;
-        SweepRow[] rows = await reproduction.TrainAsync(folder, SweepCommand.AtOnce(session), bench);
+        SweepRow[] rows = await reproduction.TrainAsync(folder, SweepCommand.AtOnce(session), context);
         await session.StopComputingAsync();
         if (rows.Count(row => row.Result is null) is > 0 and var failed)
         {

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
@@ -35,30 +35,30 @@ internal sealed class ResumeCommand : DemonCommand
 
     private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder)
     {
-        (Experiment experiment, Workbench bench) =
+        (Experiment experiment, RunContext context) =
             await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
-        return await TrainCommand.TrainAsync(session, experiment, bench);
+        return await TrainCommand.TrainAsync(session, experiment, context);
     }
 
     private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder)
     {
-        (SweepGrid grid, Workbench bench) = await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
-        return await SweepCommand.SweepAsync(session, grid, bench);
+        (SweepGrid grid, RunContext context) = await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
+        return await SweepCommand.SweepAsync(session, grid, context);
     }
 
     private static async Task<ExitCode> ResumeReproductionAsync(Session session, string path)
     {
-        (Reproduction reproduction, Workbench bench) = await EnterAsync(session, path, () => Reproduction.Read(path, session.Overrides));
-        return await ReproduceCommand.ReproduceAsync(session, reproduction, bench);
+        (Reproduction reproduction, RunContext context) = await EnterAsync(session, path, () => Reproduction.Read(path, session.Overrides));
+        return await ReproduceCommand.ReproduceAsync(session, reproduction, context);
     }
 
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
-    private static async Task<(T Stored, Workbench Bench)> EnterAsync<T>(Session session, string path, Func<T> read)
+    private static async Task<(T Stored, RunContext Bench)> EnterAsync<T>(Session session, string path, Func<T> read)
     {
         var held = FolderLock.Acquire(path);
         try
         {
-            (T, Workbench) entered = (read(), await session.StartComputingAsync());
+            (T, RunContext) entered = (read(), await session.StartComputingAsync());
             session.Enter(path, held);
             return entered;
         }

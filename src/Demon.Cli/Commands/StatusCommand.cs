@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
@@ -46,16 +46,16 @@ internal sealed class SweepCommand : DemonCommand
         session.Warn(notes);
         string path = arguments.GetRequiredValue(output);
         OutputFolder.RequireFree(path);
-        Workbench bench = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync();
         session.Enter(path, OutputFolder.Claim(path));
-        return await SweepAsync(session, grid, bench);
+        return await SweepAsync(session, grid, context);
     }
 
     /// <summary>Trains or resumes the points in the session's folder, and prints their results.</summary>
-    public static async Task<ExitCode> SweepAsync(Session session, SweepGrid grid, Workbench bench)
+    public static async Task<ExitCode> SweepAsync(Session session, SweepGrid grid, RunContext context)
     {
         var folder = new SweepFolder(session.Folder!);
-        SweepRow[] rows = await Sweep.RunAsync(folder, grid, AtOnce(session), bench);
+        SweepRow[] rows = await Sweep.RunAsync(folder, grid, AtOnce(session), context);
         await session.StopComputingAsync();
         if (session.WantsReport) SweepReport.Write(folder, grid, rows, AnalysisOptions.Threads(session), session.Log);
         int failed = rows.Count(row => row.Result is null);

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Demon.Cli.Frame;
+using Demon.Cli.Infrastructure;
 using Demon.Cluster;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
@@ -44,17 +44,17 @@ internal sealed class TrainCommand : DemonCommand
             : name is not null ? Experiment.Load(name, session.Overrides)
             : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
         if (path is not null) OutputFolder.RequireFree(path);
-        Workbench bench = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync();
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
         else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(name ?? trained!)));
-        return await TrainAsync(session, experiment, bench);
+        return await TrainAsync(session, experiment, context);
     }
 
     /// <summary>Trains or resumes in the session's folder, and prints the result.</summary>
-    public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, Workbench bench)
+    public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, RunContext context)
     {
         var folder = new RunFolder(session.Folder!);
-        (Result result, long events) = await Run.TrainAsync(folder, experiment, bench);
+        (Result result, long events) = await Run.TrainAsync(folder, experiment, context);
         await session.StopComputingAsync();
         if (events == 0) session.Log.Information("This run had finished already. To extend it, add --set search.generations=N.");
         session.Warn(result.Warnings);

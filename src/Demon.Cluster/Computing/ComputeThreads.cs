@@ -92,9 +92,9 @@ internal sealed class ComputeThreads : IDisposable
             if (!slot.Release(assignment) || stopped) return;
             if (thrown is not null) LastThrown = thrown;
             if (outcome is JobDone done) Interlocked.Add(ref evaluatorTicks, (long)(done.Seconds * TimeSpan.TicksPerSecond));
-            Relay.Begin();
+            InlineDispatcher.Begin();
             Finish(outcome);
-            Relay.Finish();
+            InlineDispatcher.Finish();
         }
     }
 

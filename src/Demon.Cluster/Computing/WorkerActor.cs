@@ -15,7 +15,7 @@ internal sealed class WorkerActor(ComputeThreads threads) : UntypedActor, IWithT
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props For(ComputeThreads threads) => Props.Create<WorkerActor>(threads).WithDispatcher(Relay.Dispatcher);
+    public static Props For(ComputeThreads threads) => Props.Create<WorkerActor>(threads).WithDispatcher(InlineDispatcher.Dispatcher);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Watch), new Watch(), WatchInterval);
 

@@ -7,13 +7,13 @@ using Demon.Evolution;
 namespace Demon.Cluster.Coordinating;
 
 /// <summary>A training to run, and where its end goes.</summary>
-internal sealed record Commission(Training Training, CheckpointStore? Store, TrainingCallbacks Callbacks, CancellationToken Interruption)
+internal sealed record TrainingRequest(Training Training, CheckpointStore? Store, TrainingCallbacks Callbacks, CancellationToken Interruption)
 {
     public TaskCompletionSource<TrainingOutcome> End { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
 
 /// <summary>Runs one training: asks it for rounds, has the dispatcher evaluate them, tells it the answers, and checkpoints it.</summary>
-internal sealed class CoordinatorActor(Commission commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) : UntypedActor
+internal sealed class CoordinatorActor(TrainingRequest commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) : UntypedActor
 {
     private readonly Training training = commission.Training;
     private readonly Checkpointer checkpointer = new(commission.Training, commission.Store, commission.Callbacks);
@@ -24,8 +24,8 @@ internal sealed class CoordinatorActor(Commission commission, IActorRef dispatch
     // Why the training is stopping early, once it is.
     private Exception? stop;
 
-    public static Props For(Commission commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) =>
-        Props.Create<CoordinatorActor>(commission, dispatcher, objectiveFailure).WithDispatcher(Relay.Dispatcher);
+    public static Props For(TrainingRequest commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) =>
+        Props.Create<CoordinatorActor>(commission, dispatcher, objectiveFailure).WithDispatcher(InlineDispatcher.Dispatcher);
 
     protected override void PreStart()
     {
@@ -37,7 +37,7 @@ internal sealed class CoordinatorActor(Commission commission, IActorRef dispatch
     protected override void PostStop()
     {
         interruption.Unregister();
-        commission.End.TrySetException(new ObjectDisposedException(nameof(Farm)));
+        commission.End.TrySetException(new ObjectDisposedException(nameof(ComputePool)));
     }
 
     protected override void OnReceive(object message)

@@ -26,11 +26,11 @@ internal sealed class Request(Round round, Action<double[]> complete, Action<str
 
 internal sealed record Withdraw(Request Request);
 
-internal sealed record Enlist(Seat Seat);
+internal sealed record Enlist(WorkerRecord WorkerRecord);
 
-internal sealed record Discharge(Seat Seat);
+internal sealed record Discharge(WorkerRecord WorkerRecord);
 
-internal sealed record FromWorker(Seat Seat, IWireMessage Message);
+internal sealed record FromWorker(WorkerRecord WorkerRecord, IWireMessage Message);
 
 internal sealed record ListWorkers(TaskCompletionSource<IReadOnlyList<WorkerStatus>> Reply);
 
@@ -46,7 +46,7 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static Props For(Schedule schedule, bool listening, ILogger log) =>
-        Props.Create<DispatcherActor>(schedule, listening, log).WithDispatcher(Relay.Dispatcher);
+        Props.Create<DispatcherActor>(schedule, listening, log).WithDispatcher(InlineDispatcher.Dispatcher);
 
     protected override void PreStart()
     {
@@ -73,14 +73,14 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
         switch (message)
         {
             case FromWorker from:
-                if (from is { Message: JobFailed failed, Seat.Remote: true })
-                    log.Warning("A job failed on {Worker:l}: {Reason:l}", from.Seat.Name, failed.Reason);
-                schedule.Receive(from.Seat, from.Message, now);
+                if (from is { Message: JobFailed failed, WorkerRecord.Remote: true })
+                    log.Warning("A job failed on {Worker:l}: {Reason:l}", from.WorkerRecord.Name, failed.Reason);
+                schedule.Receive(from.WorkerRecord, from.Message, now);
                 break;
             case Request request: request.Open(schedule); break;
             case Withdraw withdraw: withdraw.Request.Close(schedule); break;
-            case Enlist enlist: schedule.Enlist(enlist.Seat, now); break;
-            case Discharge discharge: schedule.Discharge(discharge.Seat); break;
+            case Enlist enlist: schedule.Enlist(enlist.WorkerRecord, now); break;
+            case Discharge discharge: schedule.Discharge(discharge.WorkerRecord); break;
             case ListWorkers list:
                 list.Reply.SetResult(
                     [.. schedule.Seats.Select(seat => seat.Status(now)).OrderBy(status => status.Name, StringComparer.Ordinal)]);

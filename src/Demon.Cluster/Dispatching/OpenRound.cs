@@ -64,7 +64,7 @@ internal sealed class OpenRound(Round round, ObjectiveCost cost, Action<double[]
     public double[]? Answer => added == cells ? sums : null;
 
     /// <summary>The workers on which it has failed. They get no more of it.</summary>
-    public HashSet<Seat> FailedOn { get; } = [];
+    public HashSet<WorkerRecord> FailedOn { get; } = [];
 
     public string? LastFailure { get; set; }
 

@@ -25,7 +25,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private long lastLease;
     private int lastObjective;
 
-    public IReadOnlySet<Seat> Seats => roster.Seats;
+    public IReadOnlySet<WorkerRecord> Seats => roster.Seats;
 
     public bool IsStarved => rounds.Count > 0 && roster.Threads == 0;
 
@@ -50,7 +50,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         foreach (Lease lease in Seats.SelectMany(seat => seat.Leases.Values).Where(lease => lease.Batch.Round == round))
         {
             lease.Batch.Done = true;
-            lease.Seat.Revoke(lease);
+            lease.WorkerRecord.Revoke(lease);
         }
     }
 
@@ -63,20 +63,20 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
-    public void Enlist(Seat seat, double now)
+    public void Enlist(WorkerRecord seat, double now)
     {
         seat.Join(now);
         roster.Add(seat);
     }
 
-    public void Discharge(Seat seat)
+    public void Discharge(WorkerRecord seat)
     {
         roster.Remove(seat);
         foreach (Lease lease in seat.Leases.Values.ToArray()) End(lease);
         FailHopelessRounds();
     }
 
-    public void Receive(Seat seat, IWireMessage message, double now)
+    public void Receive(WorkerRecord seat, IWireMessage message, double now)
     {
         if (!Seats.Contains(seat)) return;
         seat.LastHeard = now;
@@ -115,7 +115,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     /// <summary>Expires the leases of silent workers, and copies stragglers to idle ones. Call it many times a second.</summary>
     public void Tick(double now)
     {
-        foreach (Seat seat in Seats.Where(seat => seat.Remote && !seat.Silent && now - seat.LastHeard > leaseSeconds))
+        foreach (WorkerRecord seat in Seats.Where(seat => seat.Remote && !seat.Silent && now - seat.LastHeard > leaseSeconds))
         {
             roster.SetSilent(seat, true);
             foreach (Lease lease in seat.Leases.Values.ToArray()) Expire(lease);
@@ -128,14 +128,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         if (roster.Idle.Count > 0) CopyStragglers(now);
     }
 
-    private void Serve(LinkedList<Seat> line, double now)
+    private void Serve(LinkedList<WorkerRecord> line, double now)
     {
         // Taken once, so that all who are served together get equal shares: few large jobs share the most noise.
         double secondsLeft = 0;
         foreach (OpenRound round in rounds) secondsLeft += round.Unassigned * round.Cost.Seconds;
         for (int passedOver = 0; passedOver < line.Count && rounds.Exists(round => round.HasWork);)
         {
-            Seat seat = line.First!.Value;
+            WorkerRecord seat = line.First!.Value;
             OpenRound? first = null;
             long cellsLeft = 0;
             foreach (OpenRound round in rounds)
@@ -152,14 +152,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
-    private long Size(Seat seat, ObjectiveCost cost, double secondsLeft)
+    private long Size(WorkerRecord seat, ObjectiveCost cost, double secondsLeft)
     {
         if (cost.Seconds == 0) return 1;
         double seconds = Math.Clamp(Bite * secondsLeft / roster.Speed, seat.Remote ? ShortestRemoteJob : ShortestLocalJob, JobSeconds);
         return (long)Math.Max(1, Math.Round(seconds * seat.Speed / cost.Seconds));
     }
 
-    private void Lend(Batch batch, Seat seat, double now)
+    private void Lend(Batch batch, WorkerRecord seat, double now)
     {
         double cost = batch.Round.Cost.Seconds, expected = cost == 0 ? UnmeasuredJob : batch.Cells * cost / seat.Speed;
         double wait = seat.Leases.Count < seat.Threads ? 0 : seat.Backlog / seat.Threads;
@@ -178,8 +178,8 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             .OrderBy(lease => lease.Due)];
         foreach (Batch batch in overdue.Select(lease => lease.Batch))
         {
-            Seat? free = roster.Idle.FirstOrDefault(
-                seat => !batch.Round.FailedOn.Contains(seat) && !batch.Leases.Exists(held => held.Seat == seat));
+            WorkerRecord? free = roster.Idle.FirstOrDefault(
+                seat => !batch.Round.FailedOn.Contains(seat) && !batch.Leases.Exists(held => held.WorkerRecord == seat));
             if (free is null) continue;
             Lend(batch, free, now);
             roster.Requeue(free);
@@ -190,14 +190,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     {
         Batch batch = winner.Batch;
         batch.Done = true;
-        winner.Seat.Credit(batch.Cells, now);
+        winner.WorkerRecord.Credit(batch.Cells, now);
         foreach (Lease other in batch.Leases)
         {
             if (other.Id == winner.Id) continue;
 
             // It keeps its slot until it answers, so a frozen worker soon has none. An overtaken job is the only measure of a slow one.
-            other.Seat.Revoke(other);
-            if (other.Id < winner.Id) roster.Scale(other.Seat, 0.7);
+            other.WorkerRecord.Revoke(other);
+            if (other.Id < winner.Id) roster.Scale(other.WorkerRecord, 0.7);
         }
 
         batch.Round.Add(batch, results);
@@ -206,7 +206,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         batch.Round.Complete(answer);
     }
 
-    private void Renew(Seat seat, Holding holding, double now)
+    private void Renew(WorkerRecord seat, Holding holding, double now)
     {
         if (holding.Receiving) return;
         HashSet<long> held = [.. holding.Jobs];
@@ -216,13 +216,13 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     private void Expire(Lease lease)
     {
-        lease.Seat.Revoke(lease);
+        lease.WorkerRecord.Revoke(lease);
         End(lease);
     }
 
     private void End(Lease lease)
     {
-        (Seat seat, Batch batch) = (lease.Seat, lease.Batch);
+        (WorkerRecord seat, Batch batch) = (lease.WorkerRecord, lease.Batch);
         seat.Leases.Remove(lease.Id);
         seat.Backlog = seat.Leases.Count == 0 ? 0 : seat.Backlog - lease.Expected;
         roster.Requeue(seat);
@@ -233,8 +233,8 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void Fail(Lease lease, string reason)
     {
         OpenRound round = lease.Batch.Round;
-        round.FailedOn.Add(lease.Seat);
-        round.LastFailure = lease.Seat.Remote ? $"{reason} (on {lease.Seat.Name})" : reason;
+        round.FailedOn.Add(lease.WorkerRecord);
+        round.LastFailure = lease.WorkerRecord.Remote ? $"{reason} (on {lease.WorkerRecord.Name})" : reason;
         if (lease.Batch.Failures >= MostFailures) Abandon(round);
         FailHopelessRounds();
     }

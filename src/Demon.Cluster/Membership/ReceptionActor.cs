@@ -15,7 +15,7 @@ namespace Demon.Cluster.Membership;
 /// connection breaks or it falls silent. It believes only what it hears itself, never gossip, and it does not wait for a member to be
 /// Up: a cut between two workers would hold that back for ever.
 /// </summary>
-internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterConfig config, ILogger log) : UntypedActor, IWithTimers
+internal sealed class ReceptionActor(IActorRef dispatcher, AdmissionCheck trial, ClusterConfig config, ILogger log) : UntypedActor, IWithTimers
 {
     public const string Name = "reception";
 
@@ -28,8 +28,8 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props For(IActorRef dispatcher, Trial trial, ClusterConfig config, ILogger log) =>
-        Props.Create<ReceptionActor>(dispatcher, trial, config, log).WithDispatcher(Relay.Dispatcher);
+    public static Props For(IActorRef dispatcher, AdmissionCheck trial, ClusterConfig config, ILogger log) =>
+        Props.Create<ReceptionActor>(dispatcher, trial, config, log).WithDispatcher(InlineDispatcher.Dispatcher);
 
     /// <summary>Lets all workers go, and waits a little for them to hear it.</summary>
     public static Task CloseAsync(IActorRef reception, bool runEnded)
@@ -108,9 +108,9 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
         IWireMessage message = guest.Link.Receive(frame) ?? frame;
         if (message is Leaving) Drop(guest.Member.Address, null);
         else if (closing is not null) guest.Link.Send(closing.Message);
-        else if (guest.Seat is null) Try(guest, message);
-        else dispatcher.Tell(new FromWorker(guest.Seat, message));
-        if (message is Holding && guest.Seat is not null) guest.Link.Send(new Admitted());
+        else if (guest.WorkerRecord is null) Try(guest, message);
+        else dispatcher.Tell(new FromWorker(guest.WorkerRecord, message));
+        if (message is Holding && guest.WorkerRecord is not null) guest.Link.Send(new Admitted());
     }
 
     private void Try(Guest guest, IWireMessage message)
@@ -118,7 +118,7 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
         if (guest.Refusal is null && message is Hello hello)
         {
             guest.Hello = hello with { Name = string.Concat(hello.Name.Take(100).Where(c => !char.IsControl(c))) };
-            if (Trial.Objection(hello) is { } objection) Refuse(guest, objection);
+            if (AdmissionCheck.Objection(hello) is { } objection) Refuse(guest, objection);
             else guest.Link!.Send(trial.Job);
         }
         else if (guest is { Refusal: null, Hello: { } known } && message is IJobReply reply)
@@ -138,9 +138,9 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
 
     private void Admit(Guest guest, Hello hello)
     {
-        guest.Seat = new Seat(hello.Name, hello.Threads, remote: true, guest.Link!.Send);
+        guest.WorkerRecord = new WorkerRecord(hello.Name, hello.Threads, remote: true, guest.Link!.Send);
         guest.Link.Send(new Admitted());
-        dispatcher.Tell(new Enlist(guest.Seat));
+        dispatcher.Tell(new Enlist(guest.WorkerRecord));
         log.Information(
             "Worker {Worker:l} joined with {Threads} {Unit:l}", hello.Name, hello.Threads, hello.Threads == 1 ? "thread" : "threads");
     }
@@ -149,9 +149,9 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
     {
         if (Forget(address) is not { } guest) return;
         cluster.Down(address);
-        if (guest.Seat is null || closing is not null) return;
-        if (fault is null) log.Information("Worker {Worker:l} left", guest.Seat.Name);
-        else log.Warning("Lost worker {Worker:l}: {Fault:l}", guest.Seat.Name, fault);
+        if (guest.WorkerRecord is null || closing is not null) return;
+        if (fault is null) log.Information("Worker {Worker:l} left", guest.WorkerRecord.Name);
+        else log.Warning("Lost worker {Worker:l}: {Fault:l}", guest.WorkerRecord.Name, fault);
 
         // If it is only frozen or cut off, this is the first thing that it reads when it wakes.
         if (fault is not null) guest.Link!.Send(new Closing(RunEnded: false));
@@ -159,7 +159,7 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
 
     private Guest? Forget(Address address)
     {
-        if (guests.Remove(address, out Guest? guest) && guest.Seat is not null) dispatcher.Tell(new Discharge(guest.Seat));
+        if (guests.Remove(address, out Guest? guest) && guest.WorkerRecord is not null) dispatcher.Tell(new Discharge(guest.WorkerRecord));
         return guest;
     }
 
@@ -179,6 +179,6 @@ internal sealed class ReceptionActor(IActorRef dispatcher, Trial trial, ClusterC
 
         public Refusal? Refusal { get; set; }
 
-        public Seat? Seat { get; set; }
+        public WorkerRecord? WorkerRecord { get; set; }
     }
 }

@@ -12,7 +12,7 @@ using Serilog;
 namespace Demon.Cluster.Membership;
 
 /// <summary>One stay of a worker with one coordinator.</summary>
-internal sealed record Visit(Address Coordinator, Hello Hello, Func<string, IEvaluator> Build, ClusterConfig Config, ILogger Log)
+internal sealed record WorkerSession(Address Coordinator, Hello Hello, Func<string, IEvaluator> Build, ClusterConfig Config, ILogger Log)
 {
     /// <summary>The coordinator's last word, a <see cref="Closing"/> or a <see cref="Refusal"/>; null if it was lost without one.</summary>
     public TaskCompletionSource<IWireMessage?> End { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,7 +23,7 @@ internal sealed record Visit(Address Coordinator, Hello Hello, Func<string, IEva
 /// <summary>
 /// A worker's side of membership: it joins, passes jobs to the compute threads, beats, and ends the visit when the coordinator is gone.
 /// </summary>
-internal sealed class UplinkActor(Visit visit) : UntypedActor, IWithTimers, IDisposable
+internal sealed class UplinkActor(WorkerSession visit) : UntypedActor, IWithTimers, IDisposable
 {
     private readonly ProcessClock clock = new(longestStep: 2 * visit.Config.Heartbeat);
     private Link? link;
@@ -34,7 +34,7 @@ internal sealed class UplinkActor(Visit visit) : UntypedActor, IWithTimers, IDis
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props For(Visit visit) => Props.Create<UplinkActor>(visit).WithDispatcher(Relay.Dispatcher);
+    public static Props For(WorkerSession visit) => Props.Create<UplinkActor>(visit).WithDispatcher(InlineDispatcher.Dispatcher);
 
     /// <summary>Akka calls this when the actor stops.</summary>
     public void Dispose()

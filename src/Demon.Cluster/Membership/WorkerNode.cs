@@ -48,7 +48,7 @@ internal sealed class WorkerNode
         for (double alone = ProcessClock.Wall; ;)
         {
             Sighting sighting = await FindAsync(alone, finished, cancellation).ConfigureAwait(false);
-            Visit visit = await VisitAsync(sighting, bind ?? new IPEndPoint(sighting.Outward, 0), cancellation).ConfigureAwait(false);
+            WorkerSession visit = await VisitAsync(sighting, bind ?? new IPEndPoint(sighting.Outward, 0), cancellation).ConfigureAwait(false);
             if (visit.WasAdmitted) reported = null;
             switch (await visit.End.Task.ConfigureAwait(false))
             {
@@ -124,17 +124,17 @@ internal sealed class WorkerNode
         }
 
         node.RequireSafe(resolved.Address);
-        return await Knock.OnAsync(resolved, node.Credentials, cancellation).ConfigureAwait(false);
+        return await ConnectionProbe.OnAsync(resolved, node.Credentials, cancellation).ConfigureAwait(false);
     }
 
-    private async Task<Visit> VisitAsync(Sighting sighting, IPEndPoint bind, CancellationToken cancellation)
+    private async Task<WorkerSession> VisitAsync(Sighting sighting, IPEndPoint bind, CancellationToken cancellation)
     {
         ActorSystem system = node.Start(Node.WorkerRole, bind, sighting.Outward);
         try
         {
             Address coordinator = Akka.Cluster.Cluster.Get(system).SelfAddress
                 .WithHost(sighting.Address.Host).WithPort(sighting.Address.Port);
-            var visit = new Visit(coordinator, Hello, build, node.Config, options.Log);
+            var visit = new WorkerSession(coordinator, Hello, build, node.Config, options.Log);
             IActorRef uplink = system.ActorOf(UplinkActor.For(visit), "uplink");
             using (cancellation.Register(() => uplink.Tell(new Leaving(), ActorRefs.NoSender))) await visit.End.Task.ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();

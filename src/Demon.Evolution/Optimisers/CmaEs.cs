@@ -119,10 +119,10 @@ internal sealed class CmaEs : IOptimiser
         double mass = 1 / SquaredLength(weights);
         double stepRate = (mass + 2) / (n + mass + 5), damping = 1 + stepRate + 2 * Math.Max(0, Math.Sqrt((mass - 1) / (n + 1)) - 1);
         double pathRate = (4 + mass / n) / (n + 4 + 2 * mass / n);
-        double rankOne = covariance.Haste * 2 / ((n + 1.3) * (n + 1.3) + mass);
+        double rankOne = covariance.LearningRateFactor * 2 / ((n + 1.3) * (n + 1.3) + mass);
 
         // Some of the old matrix always stays, so that it keeps its full rank.
-        double rankMu = Math.Min(0.9 - rankOne, covariance.Haste * 2 * (mass - 1.75 + 1 / mass) / ((n + 2.0) * (n + 2) + mass));
+        double rankMu = Math.Min(0.9 - rankOne, covariance.LearningRateFactor * 2 * (mass - 1.75 + 1 / mass) / ((n + 2.0) * (n + 2) + mass));
 
         double[] step = new double[n], y = new double[n];
         covariance.Scale(1 - rankOne - rankMu);

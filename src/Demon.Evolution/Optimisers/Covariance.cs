@@ -14,7 +14,7 @@ internal abstract class Covariance(double[] matrix)
     protected double[] Factor { get; } = [.. matrix];
 
     /// <summary>How much faster than a full matrix this one may learn.</summary>
-    public abstract double Haste { get; }
+    public abstract double LearningRateFactor { get; }
 
     public static Covariance Identity(int dimension) => dimension <= LargestFull ? new Full(dimension) : new Diagonal(dimension);
 
@@ -65,7 +65,7 @@ internal abstract class Covariance(double[] matrix)
     /// <summary>Lower triangles, column after column. The factor is Cholesky's, as in Krause, Arbonès and Igel, NeurIPS 2016.</summary>
     private sealed class Full(int n) : Covariance(IdentityMatrix(n))
     {
-        public override double Haste => 1;
+        public override double LearningRateFactor => 1;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Colour(ReadOnlySpan<double> z, Span<double> y)
@@ -120,7 +120,7 @@ internal abstract class Covariance(double[] matrix)
     /// <summary>Variances alone: Ros and Hansen, PPSN X (2008).</summary>
     private sealed class Diagonal(int n) : Covariance([.. Enumerable.Repeat(1.0, n)])
     {
-        public override double Haste => (n + 2) / 3.0;
+        public override double LearningRateFactor => (n + 2) / 3.0;
 
         public override void Colour(ReadOnlySpan<double> z, Span<double> y)
         {

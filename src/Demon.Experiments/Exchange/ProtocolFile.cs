@@ -11,7 +11,7 @@ internal static class ProtocolFile
 
     public static string Format(Experiment experiment)
     {
-        Sheet plain = experiment.ToSheet(withUnits: false), typed = experiment.ToSheet();
+        RawSettings plain = experiment.ToSettings(withUnits: false), typed = experiment.ToSettings();
         OrderedDictionary<string, object> file = [];
         foreach (IGrouping<string, Key> section in Key.All.Where(key => IsKept(key) && plain[key] is not null).GroupBy(key => key.Section))
         {
@@ -26,25 +26,25 @@ internal static class ProtocolFile
         return Json.Format(file);
     }
 
-    public static Sheet Parse(string text, string name)
+    public static RawSettings Parse(string text, string name)
     {
         ILookup<bool, (string Name, object Value, string Origin)> entries =
-            JsonSheet.Entries(text, name).ToLookup(entry => entry.Name.StartsWith(AsTyped + ".", StringComparison.OrdinalIgnoreCase));
+            JsonSettings.Entries(text, name).ToLookup(entry => entry.Name.StartsWith(AsTyped + ".", StringComparison.OrdinalIgnoreCase));
         if (!entries[false].Any(entry => entry.Name.StartsWith(Key.Kind.Section + ".", StringComparison.OrdinalIgnoreCase)))
         {
             // A newer format may keep it elsewhere, and is refused as that.
-            Sheet.OfFile([.. entries[false].Where(entry => entry.Name == Key.Format.Name)], "");
+            RawSettings.OfFile([.. entries[false].Where(entry => entry.Name == Key.Format.Name)], "");
             throw new BadInputException($"{name} holds no protocol. Give a run's protocol.json, or its folder.");
         }
 
-        var sheet = Sheet.OfFile([.. entries[false]], Path.GetDirectoryName(name) ?? "");
-        if (!entries[true].Any()) return sheet;
+        var settings = RawSettings.OfFile([.. entries[false]], Path.GetDirectoryName(name) ?? "");
+        if (!entries[true].Any()) return settings;
 
         // The plain numbers decide: a value as typed is used only while it still means the same.
         var typed =
-            Sheet.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
+            RawSettings.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
         var texts = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text());
-        return (Experiment.Read(sheet, Sheet.Empty) with { Typed = texts }).ToSheet(name).Where(IsKept);
+        return (Experiment.Read(settings, RawSettings.Empty) with { Typed = texts }).ToSettings(name).Where(IsKept);
     }
 
     private static bool IsKept(Key key) => key.Section != Key.Algorithm.Section;

@@ -58,9 +58,9 @@ internal sealed class TableExport
     }
 
     /// <summary>Unless the user gave its size, the grid is refined until the table keeps the protocol's power.</summary>
-    public async Task<ExportedTable> MakeAsync(Workbench bench)
+    public async Task<ExportedTable> MakeAsync(RunContext context)
     {
-        Result original = await Run.MeasureAsync(experiment, bench);
+        Result original = await Run.MeasureAsync(experiment, context);
         (double From, double To)[] ranges = [.. inputs.Select((input, i) => layout.Ranges[i] ?? Visited(input, original))];
         long events = original.Events;
         ExportedTable? exported = null;
@@ -68,11 +68,11 @@ internal sealed class TableExport
         {
             TableAxis[] axes = [.. inputs.Select((input, i) =>
                 new TableAxis(input.ToString(), layout.UnitOf(input).Symbol, ranges[i].From, ranges[i].To, points[i]))];
-            string csv = Sample(axes, bench.Interruption);
+            string csv = Sample(axes, context.Interruption);
 
             // Measured as read back, so that the figure is that of the file.
             Protocol table = TableFile.Parse(csv, "the table", experiment.Scale);
-            Result attained = await Run.MeasureAsync(experiment with { Shape = table.Shape, Parameters = table.Parameters }, bench);
+            Result attained = await Run.MeasureAsync(experiment with { Shape = table.Shape, Parameters = table.Parameters }, context);
             exported = new ExportedTable(csv, axes, attained with { Events = events += attained.Events }, original);
             if (exported.IsFaithful) break;
         }

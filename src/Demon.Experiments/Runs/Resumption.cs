@@ -13,11 +13,11 @@ internal static class Resumption
     /// <summary>The experiment with section.key=VALUE laid over it, unless that would alter the generations already run.</summary>
     public static Experiment Change(Experiment stored, IEnumerable<string> overrides)
     {
-        Sheet changes = Overrides.Parse(overrides);
-        Sheet before = stored.ToSheet();
+        RawSettings changes = Overrides.Parse(overrides);
+        RawSettings before = stored.ToSettings();
         foreach (Setting setting in changes.Without(Free).Settings)
         {
-            if (!Experiment.Read(before, new Sheet([setting])).Differences(stored).Any()) continue;
+            if (!Experiment.Read(before, new RawSettings([setting])).Differences(stored).Any()) continue;
             string part = setting.Key == Key.Seed || setting.Key.Section == Key.Algorithm.Section ? "search" : "physics";
             throw setting.Refusal(
                 $"would change the {part} in the middle of a run; resume may set only {string.Join(" and ", Free.Select(key => key.Name))}. " +
@@ -28,12 +28,12 @@ internal static class Resumption
     }
 
     /// <summary>The same for experiments whose checkpoints are interchangeable.</summary>
-    public static string SearchDigest(Experiment experiment) => Digest(experiment.ToSheet(withUnits: false).Without(Free));
+    public static string SearchDigest(Experiment experiment) => Digest(experiment.ToSettings(withUnits: false).Without(Free));
 
     /// <summary>The same for experiments that end in the same result.</summary>
-    public static string Digest(Experiment experiment) => Digest(experiment.ToSheet(withUnits: false));
+    public static string Digest(Experiment experiment) => Digest(experiment.ToSettings(withUnits: false));
 
-    private static string Digest(Sheet sheet) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', sheet
+    private static string Digest(RawSettings settings) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', settings
         .Without(Key.Format).Settings.Select(setting => $"{setting.Key.Name}={TomlText.Of(setting.Value)}")
         .Order(StringComparer.Ordinal)))));
 }

@@ -32,7 +32,7 @@ internal sealed record RunFolder(string Path)
 
     public string Inside(string name) => System.IO.Path.Combine(Path, name);
 
-    public Experiment ReadExperiment() => Experiment.Read(TomlSheet.Read(ExperimentPath), Sheet.Empty);
+    public Experiment ReadExperiment() => Experiment.Read(TomlSettings.Read(ExperimentPath), RawSettings.Empty);
 
     /// <summary>Null unless the run has finished.</summary>
     public Result? ReadResult() => File.Exists(ResultPath) ? Json.ReadStored<Result>(ResultPath) : null;

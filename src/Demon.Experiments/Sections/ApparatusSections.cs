@@ -15,29 +15,29 @@ internal static class ApparatusSections
 
     private static readonly Key[] WithUnits = [Key.Interval, Key.Delay, Key.PositionNoise, Key.VelocityNoise, Key.Travel];
 
-    public static SiScale ReadScale(Sheet sheet) => new(
-        sheet[Key.Frequency]?.Si(Dimension.Frequency, new Limits(1e-9, 1e15)),
-        sheet[Key.Temperature]?.Si(Dimension.Temperature, new Limits(1e-12, 1e18)),
-        sheet[Key.Stiffness]?.Si(Dimension.Stiffness, new Limits(1e-24, 1e15)));
+    public static SiScale ReadScale(RawSettings settings) => new(
+        settings[Key.Frequency]?.Si(Dimension.Frequency, new Limits(1e-9, 1e15)),
+        settings[Key.Temperature]?.Si(Dimension.Temperature, new Limits(1e-12, 1e18)),
+        settings[Key.Stiffness]?.Si(Dimension.Stiffness, new Limits(1e-24, 1e15)));
 
-    public static Apparatus Read(Sheet sheet, SiScale scale, List<string> notes)
+    public static Apparatus Read(RawSettings settings, SiScale scale, List<string> notes)
     {
         var apparatus = new Apparatus();
-        double Value(Key key, double otherwise) => sheet[key] is { } setting ? Reduce(setting, apparatus, scale) : otherwise;
+        double Value(Key key, double otherwise) => settings[key] is { } setting ? Reduce(setting, apparatus, scale) : otherwise;
 
         // In this order, since the interval's unit depends on Q and the delay's on the interval.
-        double? quality = sheet[Key.Quality]?.Number(new Limits(Apparatus.MinQuality, Apparatus.MaxQuality));
+        double? quality = settings[Key.Quality]?.Number(new Limits(Apparatus.MinQuality, Apparatus.MaxQuality));
         apparatus = apparatus with { Quality = quality ?? apparatus.Quality };
         apparatus = apparatus with { Interval = Value(Key.Interval, apparatus.Interval) };
         if (apparatus.Step is < Apparatus.MinStep or > Apparatus.MaxStep)
         {
-            throw sheet.Latest(Key.Interval, Key.Quality).Refusal(
+            throw settings.Latest(Key.Interval, Key.Quality).Refusal(
                 $"makes one interval (feedback.interval times Q) last {NumberText.Rounded(apparatus.Step)}/omega0. " +
                 $"That must be {new Limits(Apparatus.MinStep, Apparatus.MaxStep)}.");
         }
 
-        bool euler = sheet[Key.Integrator]?.Choice("exact", "euler") == "euler";
-        int substeps = (int)(sheet[Key.Substeps]?.Whole(1, Apparatus.MaxSubsteps) ?? DefaultSubsteps);
+        bool euler = settings[Key.Integrator]?.Choice("exact", "euler") == "euler";
+        int substeps = (int)(settings[Key.Substeps]?.Whole(1, Apparatus.MaxSubsteps) ?? DefaultSubsteps);
         if (!euler && substeps != DefaultSubsteps) notes.Add("simulation.substeps has no effect unless simulation.integrator is \"euler\".");
         return apparatus with
         {
@@ -45,15 +45,15 @@ internal static class ApparatusSections
             PositionNoise = Value(Key.PositionNoise, apparatus.PositionNoise),
             VelocityNoise = Value(Key.VelocityNoise, apparatus.VelocityNoise),
             Travel = Value(Key.Travel, apparatus.Travel),
-            Gain = sheet[Key.Gain]?.Number(new Limits(-Apparatus.MaxGain, Apparatus.MaxGain)) ?? apparatus.Gain,
+            Gain = settings[Key.Gain]?.Number(new Limits(-Apparatus.MaxGain, Apparatus.MaxGain)) ?? apparatus.Gain,
             EulerSubsteps = euler ? substeps : 0,
         };
     }
 
     /// <summary>The values that carry a unit.</summary>
-    public static Dictionary<Key, string> Typed(Sheet sheet) => WithUnits
-        .Where(key => sheet[key]?.Value is string text && text.Any(char.IsDigit) && NumberText.Parse(text) is null)
-        .ToDictionary(key => key, key => sheet[key]!.Text());
+    public static Dictionary<Key, string> Typed(RawSettings settings) => WithUnits
+        .Where(key => settings[key]?.Value is string text && text.Any(char.IsDigit) && NumberText.Parse(text) is null)
+        .ToDictionary(key => key, key => settings[key]!.Text());
 
     /// <param name="apparatus">The values to write.</param>
     /// <param name="scale">Its tie to SI.</param>

@@ -15,7 +15,7 @@ internal static class ProtocolSection
     private static readonly Key[] NetworkKeys = [Key.Hidden, Key.Bias, Key.LayerNorm, Key.Symmetric, Key.LinearPath];
 
     /// <summary>Drops what made sense only for the protocol that the overrides replace.</summary>
-    public static Sheet WithoutLeftovers(Sheet given, Sheet overrides, List<string> notes)
+    public static RawSettings WithoutLeftovers(RawSettings given, RawSettings overrides, List<string> notes)
     {
         if (overrides[Key.Table] is not null) return given.Where(key => key.Section != Key.Table.Section);
         Setting? change = overrides[Key.Kind] is not null && KindOf(overrides) != KindOf(given) ? overrides[Key.Kind]
@@ -29,23 +29,23 @@ internal static class ProtocolSection
             : given.Without(Key.Parameters, Key.Table, Key.Axes);
     }
 
-    public static (ProtocolShape Shape, double[]? Parameters) Read(Sheet sheet, SiScale scale, List<string> notes)
+    public static (ProtocolShape Shape, double[]? Parameters) Read(RawSettings settings, SiScale scale, List<string> notes)
     {
-        string kind = KindOf(sheet);
-        if (kind != "table" && (sheet[Key.Table] ?? sheet[Key.Axes]) is { } table)
+        string kind = KindOf(settings);
+        if (kind != "table" && (settings[Key.Table] ?? settings[Key.Axes]) is { } table)
             throw table.Refusal($"is for protocol.kind = \"table\", but the kind is \"{kind}\". Change the kind, or remove this key.");
 
         // Read whatever the kind: a file may keep these keys while it tries another, but a bad value is still a mistake.
-        NetworkShape network = NetworkOf(sheet);
+        NetworkShape network = NetworkOf(settings);
         if (kind != "network")
-            notes.AddRange(NetworkKeys.Where(key => sheet[key]?.Layer > 0).Select(key => $"{key.Name} has no effect on a {kind} protocol."));
-        if (kind == "threshold" && sheet[Key.Inputs] is not null && !network.Inputs.ToHashSet().SetEquals(new ThresholdShape().Inputs))
+            notes.AddRange(NetworkKeys.Where(key => settings[key]?.Layer > 0).Select(key => $"{key.Name} has no effect on a {kind} protocol."));
+        if (kind == "threshold" && settings[Key.Inputs] is not null && !network.Inputs.ToHashSet().SetEquals(new ThresholdShape().Inputs))
             notes.Add("protocol.inputs has no effect on a threshold protocol, which reads x and trap.");
-        if (sheet[Key.Table] is { } file)
+        if (settings[Key.Table] is { } file)
         {
-            if ((sheet[Key.Parameters] ?? sheet[Key.Axes]) is { } surplus)
+            if ((settings[Key.Parameters] ?? settings[Key.Axes]) is { } surplus)
                 throw surplus.Refusal("cannot be set beside protocol.table, which holds it.");
-            return TableOf(file, sheet[Key.Inputs], network.Inputs, scale);
+            return TableOf(file, settings[Key.Inputs], network.Inputs, scale);
         }
 
         ProtocolShape shape = kind switch
@@ -53,15 +53,15 @@ internal static class ProtocolSection
             "network" => network,
             "linear" => new LinearShape(network.Inputs),
             "threshold" => new ThresholdShape(),
-            _ => GridOf(sheet, network.Inputs),
+            _ => GridOf(settings, network.Inputs),
         };
-        if (sheet[Key.Parameters] is not { } given) return (shape, null);
+        if (settings[Key.Parameters] is not { } given) return (shape, null);
         double[] parameters = [.. given.Items().Select(item => item.Number(Magnitude))];
         if (parameters.Length == shape.ParameterCount) return (shape, parameters);
         NetworkShape pathless = network with { LinearPath = false };
         bool fitsWithoutPath = kind == "network" && parameters.Length == pathless.ParameterCount;
-        if (fitsWithoutPath && sheet[Key.LinearPath] is null) return (pathless, parameters);
-        if (kind != "network" || sheet.Overruling(Key.Parameters, NetworkKeys) is not { } change)
+        if (fitsWithoutPath && settings[Key.LinearPath] is null) return (pathless, parameters);
+        if (kind != "network" || settings.Overruling(Key.Parameters, NetworkKeys) is not { } change)
         {
             throw given.Refusal($"has {parameters.Length} numbers, but this {kind} protocol takes {shape.ParameterCount}" + kind switch
             {
@@ -97,18 +97,18 @@ internal static class ProtocolSection
     public static string KindOf(ProtocolShape shape) =>
         shape switch { NetworkShape => "network", LinearShape => "linear", ThresholdShape => "threshold", _ => "table" };
 
-    private static string KindOf(Sheet sheet) =>
-        sheet[Key.Kind]?.Choice("network", "threshold", "linear", "table")
-            ?? ((sheet[Key.Table] ?? sheet[Key.Axes]) is null ? "network" : "table");
+    private static string KindOf(RawSettings settings) =>
+        settings[Key.Kind]?.Choice("network", "threshold", "linear", "table")
+            ?? ((settings[Key.Table] ?? settings[Key.Axes]) is null ? "network" : "table");
 
     private static object[]? List<T>(IEnumerable<T>? items) => items?.Cast<object>().ToArray();
 
     private static string Dropped(Setting parameters, Setting change) =>
         $"protocol.parameters of {parameters.Origin} is not used, since {change.Origin} changes {change.Key.Name}.";
 
-    private static List<Input> InputsOf(Sheet sheet)
+    private static List<Input> InputsOf(RawSettings settings)
     {
-        if (sheet[Key.Inputs] is not { } given) return [Input.V];
+        if (settings[Key.Inputs] is not { } given) return [Input.V];
         List<Input> inputs = [];
         foreach (string name in given.Items().Select(item => item.Text()))
         {
@@ -126,19 +126,19 @@ internal static class ProtocolSection
         return inputs.Count > 0 ? inputs : throw given.Refusal("must name at least one input, such as [\"v\"].");
     }
 
-    private static NetworkShape NetworkOf(Sheet sheet)
+    private static NetworkShape NetworkOf(RawSettings settings)
     {
-        int[] hidden = sheet[Key.Hidden] is { } given ? [.. given.Items().Select(item => (int)item.Whole(1, NetworkShape.MaxWidth))]
+        int[] hidden = settings[Key.Hidden] is { } given ? [.. given.Items().Select(item => (int)item.Whole(1, NetworkShape.MaxWidth))]
             : [8, 8];
-        if (hidden.Length > NetworkShape.MaxLayers) throw sheet[Key.Hidden]!.Refusal($"may have at most {NetworkShape.MaxLayers} layers.");
-        var network = new NetworkShape(InputsOf(sheet), hidden)
+        if (hidden.Length > NetworkShape.MaxLayers) throw settings[Key.Hidden]!.Refusal($"may have at most {NetworkShape.MaxLayers} layers.");
+        var network = new NetworkShape(InputsOf(settings), hidden)
         {
-            Bias = sheet[Key.Bias]?.Truth() ?? false,
-            LayerNorm = sheet[Key.LayerNorm]?.Truth() ?? false,
-            Symmetric = sheet[Key.Symmetric]?.Truth() ?? true,
-            LinearPath = sheet[Key.LinearPath]?.Truth() ?? true,
+            Bias = settings[Key.Bias]?.Truth() ?? false,
+            LayerNorm = settings[Key.LayerNorm]?.Truth() ?? false,
+            Symmetric = settings[Key.Symmetric]?.Truth() ?? true,
+            LinearPath = settings[Key.LinearPath]?.Truth() ?? true,
         };
-        return network.ParameterCount <= ProtocolShape.MaxParameters ? network : throw sheet[Key.Hidden]!.Refusal(
+        return network.ParameterCount <= ProtocolShape.MaxParameters ? network : throw settings[Key.Hidden]!.Refusal(
             FormattableString.Invariant($"makes {network.ParameterCount:N0} parameters. The limit is {ProtocolShape.MaxParameters:N0}."));
     }
 
@@ -152,9 +152,9 @@ internal static class ProtocolSection
             "Correct it or remove it.");
     }
 
-    private static TableShape GridOf(Sheet sheet, IReadOnlyList<Input> inputs)
+    private static TableShape GridOf(RawSettings settings, IReadOnlyList<Input> inputs)
     {
-        Setting given = sheet[Key.Axes] ?? throw sheet[Key.Kind]!.Refusal("is \"table\", which needs protocol.table = \"file.csv\".");
+        Setting given = settings[Key.Axes] ?? throw settings[Key.Kind]!.Refusal("is \"table\", which needs protocol.table = \"file.csv\".");
         double[][] axes = [.. given.Items().Select(axis => axis.Items().Select(point => point.Number(Magnitude)).ToArray())];
         if (axes.Length != inputs.Count || axes.Length > 2)
             throw given.Refusal("must hold one list of points for each of one or two inputs.");
@@ -162,7 +162,7 @@ internal static class ProtocolSection
             throw given.Refusal("needs two or more increasing points along each input, distinct in single precision.");
         long points = axes.Aggregate(1L, (count, axis) => count * axis.Length);
         if (points > ProtocolShape.MaxParameters) throw given.Refusal($"makes {points} points. The limit is {ProtocolShape.MaxParameters}.");
-        return sheet[Key.Parameters] is not null ? new TableShape(inputs, axes)
+        return settings[Key.Parameters] is not null ? new TableShape(inputs, axes)
             : throw given.Refusal("needs protocol.parameters: a value for each point.");
     }
 }

@@ -11,57 +11,57 @@ internal static class SearchSection
 {
     private const long MaxEvents = 10_000_000_000;
 
-    public static SearchSettings Read(Sheet sheet, int dimension)
+    public static SearchSettings Read(RawSettings settings, int dimension)
     {
         var defaults = new SearchSettings();
-        Algorithm algorithm = sheet[Key.Algorithm]?.Choice("cma-es", "ga") switch
+        Algorithm algorithm = settings[Key.Algorithm]?.Choice("cma-es", "ga") switch
         {
             null => defaults.Algorithm,
             "ga" => Algorithm.Genetic,
             _ => Algorithm.CmaEs,
         };
         int population =
-            (int)(sheet[Key.Population]?.Whole(SearchSettings.MinPopulation, SearchSettings.MaxPopulation) ?? defaults.Population);
+            (int)(settings[Key.Population]?.Whole(SearchSettings.MinPopulation, SearchSettings.MaxPopulation) ?? defaults.Population);
         if ((long)population * dimension > SearchSettings.MaxGenes)
         {
-            throw sheet.Latest(Key.Population, Key.Hidden, Key.Table, Key.Axes).Refusal(FormattableString.Invariant(
+            throw settings.Latest(Key.Population, Key.Hidden, Key.Table, Key.Axes).Refusal(FormattableString.Invariant(
                 $"makes {population:N0} genomes of {dimension:N0} parameters. Their product may be at most {SearchSettings.MaxGenes:N0}."));
         }
 
-        int parents = (int)(sheet[Key.Parents]?.Whole(1, SearchSettings.MaxPopulation) ?? defaults.Parents);
+        int parents = (int)(settings[Key.Parents]?.Whole(1, SearchSettings.MaxPopulation) ?? defaults.Parents);
         if (parents >= population)
         {
-            if (algorithm == Algorithm.Genetic && sheet[Key.Parents] is { } given && sheet.Overruling(Key.Parents, Key.Population) is null)
+            if (algorithm == Algorithm.Genetic && settings[Key.Parents] is { } given && settings.Overruling(Key.Parents, Key.Population) is null)
                 throw given.Refusal($"must be less than search.population, which is {population}, not {parents}.");
             parents = population / 2;
         }
 
         return new SearchSettings
         {
-            Seed = (ulong?)sheet[Key.Seed]?.Whole(0, long.MaxValue) ?? defaults.Seed,
+            Seed = (ulong?)settings[Key.Seed]?.Whole(0, long.MaxValue) ?? defaults.Seed,
             Algorithm = algorithm,
             Population = population,
             Parents = parents,
-            Mutation = sheet[Key.Mutation]?.Number(new Limits(1e-12, 1e6)) ?? defaults.Mutation,
-            Adapt = sheet[Key.Adapt]?.Truth() ?? defaults.Adapt,
-            Generations = (int)(sheet[Key.Generations]?.Whole(1, SearchSettings.MaxGenerations) ?? defaults.Generations),
+            Mutation = settings[Key.Mutation]?.Number(new Limits(1e-12, 1e6)) ?? defaults.Mutation,
+            Adapt = settings[Key.Adapt]?.Truth() ?? defaults.Adapt,
+            Generations = (int)(settings[Key.Generations]?.Whole(1, SearchSettings.MaxGenerations) ?? defaults.Generations),
         };
     }
 
-    public static PowerSearch ReadScoring(Sheet sheet, SiScale scale)
+    public static PowerSearch ReadScoring(RawSettings settings, SiScale scale)
     {
         var defaults = new PowerSearch();
-        long events = sheet[Key.SearchEvents]?.Whole(MeasurementPlan.MinEvents, MaxEvents) ?? defaults.Events;
-        long? most = sheet[Key.MaxEvents] is { IsAutomatic: false } given ? given.Whole(0, MaxEvents) : defaults.MaxEvents;
-        if (most > 0 && most < events && sheet[Key.MaxEvents] is { } tooFew && sheet.Overruling(Key.MaxEvents, Key.SearchEvents) is null)
+        long events = settings[Key.SearchEvents]?.Whole(MeasurementPlan.MinEvents, MaxEvents) ?? defaults.Events;
+        long? most = settings[Key.MaxEvents] is { IsAutomatic: false } given ? given.Whole(0, MaxEvents) : defaults.MaxEvents;
+        if (most > 0 && most < events && settings[Key.MaxEvents] is { } tooFew && settings.Overruling(Key.MaxEvents, Key.SearchEvents) is null)
             throw tooFew.Refusal($"must be at least search.events, which is {events}; or 0 for no growth; or \"auto\".");
         return new PowerSearch
         {
             Events = events,
             MaxEvents = most < events ? events : most,
             Fitness =
-                sheet[Key.Fitness]?.Choice("heat", "work") switch { null => defaults.Fitness, "work" => Fitness.Work, _ => Fitness.Heat },
-            Excursion = sheet[Key.Excursion]?.Reduced(Dimension.Length, scale, ApparatusSections.Reach) ?? defaults.Excursion,
+                settings[Key.Fitness]?.Choice("heat", "work") switch { null => defaults.Fitness, "work" => Fitness.Work, _ => Fitness.Heat },
+            Excursion = settings[Key.Excursion]?.Reduced(Dimension.Length, scale, ApparatusSections.Reach) ?? defaults.Excursion,
         };
     }
 

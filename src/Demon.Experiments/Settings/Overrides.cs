@@ -6,7 +6,7 @@ namespace Demon.Experiments.Settings;
 internal static class Overrides
 {
     /// <summary>Of two values for one key, the later holds.</summary>
-    public static Sheet Parse(params IEnumerable<string> assignments) => new(assignments
+    public static RawSettings Parse(params IEnumerable<string> assignments) => new(assignments
         .Select(assignment => Split(assignment, "--set"))
         .Select(pair => new Setting(pair.Key, ValueOf(pair.Value), "--set"))
         .GroupBy(setting => setting.Key, (_, settings) => settings.Last()));
@@ -20,8 +20,8 @@ internal static class Overrides
     }
 
     /// <summary>A shell strips the quotes from ["x","trap"], so the items of a list may be bare words too.</summary>
-    public static object ValueOf(string text) => TomlSheet.ParseValue(text)
-        ?? (text is ['[', .. var items, ']'] ? SplitList(items).Select(item => TomlSheet.ParseValue(item) ?? item).ToArray() : text);
+    public static object ValueOf(string text) => TomlSettings.ParseValue(text)
+        ?? (text is ['[', .. var items, ']'] ? SplitList(items).Select(item => TomlSettings.ParseValue(item) ?? item).ToArray() : text);
 
     /// <summary>Splits at the commas outside brackets and quotes.</summary>
     public static List<string> SplitList(string text)

@@ -21,9 +21,9 @@ internal static class TomlText
         _ => new StringValueSyntax((string)value).ToString(),
     };
 
-    /// <param name="sheet">The values. Keys without one appear as comments, where they have an example.</param>
+    /// <param name="settings">The values. Keys without one appear as comments, where they have an example.</param>
     /// <param name="remarks">Comments that replace a key's own.</param>
-    public static string Of(Sheet sheet, IReadOnlyDictionary<Key, string> remarks)
+    public static string Of(RawSettings settings, IReadOnlyDictionary<Key, string> remarks)
     {
         var text = new StringBuilder();
         foreach (IGrouping<string, Key> section in Key.All.GroupBy(key => key.Section))
@@ -33,7 +33,7 @@ internal static class TomlText
             {
                 string comment = remarks.GetValueOrDefault(key, key.Comment);
                 void Line(string start) => text.Append(start.PadRight(CommentColumn)).Append(" # ").Append(comment).Append('\n');
-                switch (sheet[key]?.Value)
+                switch (settings[key]?.Value)
                 {
                     case object[] items when key == Key.Axes || (key == Key.Parameters && items.Length > NumbersOnALine):
                         Line($"{key.Leaf} = [");

@@ -9,7 +9,7 @@ namespace Demon.Experiments.Sweeps;
 /// <summary>How one point ended: with a result, or with the reason why it has none.</summary>
 internal sealed record SweepRow(SweepPoint Point, Result? Result, string? Error = null);
 
-/// <summary>Trains the points of a grid side by side on one farm.</summary>
+/// <summary>Trains the points of a grid side by side on one pool.</summary>
 internal static class Sweep
 {
     /// <summary>The grid with section.key=VALUE laid over every point, as far as a resumed run allows.</summary>
@@ -26,15 +26,15 @@ internal static class Sweep
     /// <summary>Trains or resumes every point and writes sweep.csv, also when interrupted. The caller holds the folder's lock.</summary>
     /// <param name="folder">Where the grid and the runs go.</param>
     /// <param name="grid">The points.</param>
-    /// <param name="atOnce">How many trainings keep the farm busy; fewer are run if their genomes would fill the memory.</param>
-    /// <param name="bench">Where they compute.</param>
-    public static async Task<SweepRow[]> RunAsync(SweepFolder folder, SweepGrid grid, int atOnce, Workbench bench)
+    /// <param name="atOnce">How many trainings keep the pool busy; fewer are run if their genomes would fill the memory.</param>
+    /// <param name="context">Where they compute.</param>
+    public static async Task<SweepRow[]> RunAsync(SweepFolder folder, SweepGrid grid, int atOnce, RunContext context)
     {
         foreach (SweepPoint point in grid.Points)
         {
             Experiment experiment = point.Resolve();
             Run.RequireNotBeyond(folder.RunOf(point), experiment, folder.RunOf(point).GenerationsSaved());
-            bench.Progress.Plan(folder.RunOf(point).Path, experiment.Search.Generations);
+            context.Progress.Plan(folder.RunOf(point).Path, experiment.Search.Generations);
             atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.Shape.ParameterCount));
         }
 
@@ -42,8 +42,8 @@ internal static class Sweep
         SweepRow[] rows = [.. grid.Points.Select(point => new SweepRow(point, null, "not finished"))];
         try
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = bench.Interruption };
-            await Parallel.ForAsync(0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, bench));
+            var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = context.Interruption };
+            await Parallel.ForAsync(0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, context));
         }
         finally
         {
@@ -55,21 +55,21 @@ internal static class Sweep
         return rows;
     }
 
-    private static async Task<SweepRow> TrainAsync(SweepFolder folder, SweepGrid grid, SweepPoint point, Workbench bench)
+    private static async Task<SweepRow> TrainAsync(SweepFolder folder, SweepGrid grid, SweepPoint point, RunContext context)
     {
         string name = $"{point.Folder} ({string.Join(", ", grid.Keys.Zip(point.Values, (key, value) => $"{key} = {value}"))})";
         try
         {
-            Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), bench);
-            bench.Log.Information(
+            Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), context);
+            context.Log.Information(
                 "{Point:l}: {Outcome:l}", name, result.Stable ? $"power {NumberText.Rounded(result.Power!.Value)}" : "unstable");
-            foreach (string warning in result.Warnings) bench.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
+            foreach (string warning in result.Warnings) context.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
             return new SweepRow(point, result);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            bench.Log.Error("{Point:l} failed: {Reason:l}", name, error.Message);
-            bench.Progress.End(folder.RunOf(point).Path);
+            context.Log.Error("{Point:l} failed: {Reason:l}", name, error.Message);
+            context.Progress.End(folder.RunOf(point).Path);
             return new SweepRow(point, null, error.Message);
         }
     }

@@ -11,7 +11,7 @@ namespace Demon.Experiments.Sweeps;
 /// <param name="Experiment">Its whole experiment file.</param>
 internal sealed record SweepPoint(string Folder, IReadOnlyList<string> Values, string Experiment)
 {
-    public Experiment Resolve() => Experiments.Experiment.Read(TomlSheet.Parse(Experiment, $"the experiment of {Folder}"), Sheet.Empty);
+    public Experiment Resolve() => Experiments.Experiment.Read(TomlSettings.Parse(Experiment, $"the experiment of {Folder}"), RawSettings.Empty);
 }
 
 /// <summary>Every combination of the varied values, the last key running fastest. It is stored as sweep.json.</summary>
@@ -31,11 +31,11 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
     /// <param name="notes">Receives the points' <see cref="Experiment.Notes"/>.</param>
     public static SweepGrid Plan(string fileOrPreset, IEnumerable<string> overrides, IEnumerable<string> variations, ISet<string> notes)
     {
-        Sheet given = Source.SheetOf(fileOrPreset), common = Overrides.Parse(overrides);
+        RawSettings given = Source.SettingsOf(fileOrPreset), common = Overrides.Parse(overrides);
         Setting[][] axes = [.. variations.Select(Axis)];
 
-        // As one sheet, so that a key which is both set and varied, or varied twice, is refused.
-        Sheet Changes(IEnumerable<Setting> values) => new(common.Settings.Concat(values));
+        // As one settings, so that a key which is both set and varied, or varied twice, is refused.
+        RawSettings Changes(IEnumerable<Setting> values) => new(common.Settings.Concat(values));
         double count = axes.Aggregate(1.0, (product, axis) => product * axis.Length);
         if (count > MaxPoints) throw new BadInputException($"{Option} makes {NumberText.Exact(count)} points. The limit is {MaxPoints}.");
         IEnumerable<Setting[]> combinations = axes.Aggregate(

@@ -18,19 +18,19 @@ internal sealed class Autocovariance(int stride)
     public Estimate[] Values => [.. sums.Take((int)Math.Min(taken, Lags)).Select((row, lag) => Estimate.Of(row).Times(1.0 / (taken - lag)))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Frame now)
+    public void Add(EventSnapshot now)
     {
         if (events++ % stride != 0) return;
         now.V.CopyTo(recent[taken % Lags], 0);
-        ReadOnlySpan<Vector<double>> v = Frame.Vectors(now.V);
+        ReadOnlySpan<Vector<double>> v = EventSnapshot.Vectors(now.V);
         for (int lag = 0; lag < Lags && lag <= taken; lag++)
         {
-            Span<Vector<double>> sum = Frame.Vectors(sums[lag]), earlier = Frame.Vectors(recent[(taken - lag) % Lags]);
+            Span<Vector<double>> sum = EventSnapshot.Vectors(sums[lag]), earlier = EventSnapshot.Vectors(recent[(taken - lag) % Lags]);
             for (int i = 0; i < sum.Length; i++) sum[i] += v[i] * earlier[i];
         }
 
         taken++;
     }
 
-    private static double[][] NewRows() => [.. Enumerable.Range(0, Lags).Select(_ => new double[Frame.Lanes])];
+    private static double[][] NewRows() => [.. Enumerable.Range(0, Lags).Select(_ => new double[EventSnapshot.Lanes])];
 }

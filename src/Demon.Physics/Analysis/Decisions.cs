@@ -11,7 +11,7 @@ internal sealed class Decisions
     public Decisions(int inputs, long eventsInLane)
     {
         stride = (eventsInLane + MostFrames - 1) / MostFrames;
-        int count = (int)((eventsInLane + stride - 1) / stride) * Frame.Lanes;
+        int count = (int)((eventsInLane + stride - 1) / stride) * EventSnapshot.Lanes;
         Readings = [.. Enumerable.Range(0, inputs).Select(_ => new double[count])];
         Traps = new double[count];
     }
@@ -21,14 +21,14 @@ internal sealed class Decisions
 
     public double[] Traps { get; }
 
-    public void Add(Frame now)
+    public void Add(EventSnapshot now)
     {
         (long frame, long skipped) = Math.DivRem(events++, stride);
         if (skipped != 0) return;
-        now.Trap.CopyTo(Traps, frame * Frame.Lanes);
+        now.Trap.CopyTo(Traps, frame * EventSnapshot.Lanes);
         for (int input = 0; input < Readings.Length; input++)
         {
-            for (int lane = 0; lane < Frame.Lanes; lane++) Readings[input][frame * Frame.Lanes + lane] = now.Readings[input][lane];
+            for (int lane = 0; lane < EventSnapshot.Lanes; lane++) Readings[input][frame * EventSnapshot.Lanes + lane] = now.Readings[input][lane];
         }
     }
 }

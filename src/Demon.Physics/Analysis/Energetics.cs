@@ -5,11 +5,11 @@ namespace Demon.Physics.Analysis;
 /// <summary>One kind of energy exchanged, event by event: in kT, and positive when it is extracted or drawn from the bath.</summary>
 internal sealed class Exchange
 {
-    private readonly Histogram[] histograms = [.. Enumerable.Range(0, Frame.Lanes).Select(_ => new Histogram())];
-    private readonly double[] squares = new double[Frame.Lanes];
+    private readonly Histogram[] histograms = [.. Enumerable.Range(0, EventSnapshot.Lanes).Select(_ => new Histogram())];
+    private readonly double[] squares = new double[EventSnapshot.Lanes];
 
     /// <summary>The sum over each lane's trajectory.</summary>
-    public double[] Totals { get; } = new double[Frame.Lanes];
+    public double[] Totals { get; } = new double[EventSnapshot.Lanes];
 
     public long EventsInLane => histograms[0].Count;
 
@@ -38,8 +38,8 @@ internal sealed class Energetics
     public const int AsymmetryBins = 25;
     public const double AsymmetryWidth = 0.4;
 
-    private readonly double[,] carried = new double[Frame.Lanes, AsymmetryBins];
-    private readonly (double H, double Hc)[] first = new (double, double)[Frame.Lanes], last = new (double, double)[Frame.Lanes];
+    private readonly double[,] carried = new double[EventSnapshot.Lanes, AsymmetryBins];
+    private readonly (double H, double Hc)[] first = new (double, double)[EventSnapshot.Lanes], last = new (double, double)[EventSnapshot.Lanes];
 
     public Exchange Work { get; } = new();
 
@@ -48,20 +48,20 @@ internal sealed class Energetics
     public Exchange Heat { get; } = new();
 
     /// <summary>The largest violation, in kT, of ΔH = Q − W or ΔH_c = Q − W_c over the whole of any lane's trajectory.</summary>
-    public double FirstLawResidual => Enumerable.Range(0, Frame.Lanes).Max(lane => Math.Max(
+    public double FirstLawResidual => Enumerable.Range(0, EventSnapshot.Lanes).Max(lane => Math.Max(
         Math.Abs(last[lane].H - first[lane].H - Heat.Totals[lane] + Work.Totals[lane]),
         Math.Abs(last[lane].Hc - first[lane].Hc - Heat.Totals[lane] + CoolingWork.Totals[lane])));
 
     /// <summary>The mean work of an event that comes from each bin of |W|, both signs together.</summary>
     public Estimate[] Asymmetry => [.. Enumerable.Range(0, AsymmetryBins).Select(bin =>
-        Estimate.Of(Enumerable.Range(0, Frame.Lanes).Select(lane => carried[lane, bin])).Times(1.0 / Work.EventsInLane))];
+        Estimate.Of(Enumerable.Range(0, EventSnapshot.Lanes).Select(lane => carried[lane, bin])).Times(1.0 / Work.EventsInLane))];
 
     /// <summary>Adds the interval from one event to the next, and the move that ends it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(Frame before, Frame now)
+    public void Add(EventSnapshot before, EventSnapshot now)
     {
         bool starting = Work.EventsInLane == 0;
-        for (int lane = 0; lane < Frame.Lanes; lane++)
+        for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
         {
             double x = now.X[lane], v = now.V[lane], held = before.Trap[lane], moved = now.Trap[lane];
             double start = Energy(before.X[lane] - held, before.V[lane]), work = (moved - held) * (x - (moved + held) / 2);

@@ -16,7 +16,7 @@ internal static class EventStream
     /// </summary>
     /// <returns>Feedback events simulated, burn-in included; or null if a trajectory ran away.</returns>
     public static long? Steady(
-        Apparatus apparatus, Protocol protocol, ulong noise, long intervals, Action<Frame, Frame> observe,
+        Apparatus apparatus, Protocol protocol, ulong noise, long intervals, Action<EventSnapshot, EventSnapshot> observe,
         long? burnIn, CancellationToken cancellation)
     {
         using var trajectories = new Trajectories(apparatus, protocol, noise);
@@ -27,14 +27,14 @@ internal static class EventStream
     /// <summary>Like <see cref="Steady"/>, but in rounds, each of which starts every lane anew from a centred Gaussian in x and v.</summary>
     public static long? FromGaussian(
         Apparatus apparatus, Protocol protocol, ulong noise, Matrix2 covariance, (int Count, int Intervals) rounds,
-        Action<Frame, Frame> observe, CancellationToken cancellation)
+        Action<EventSnapshot, EventSnapshot> observe, CancellationToken cancellation)
     {
         using var trajectories = new Trajectories(apparatus, protocol, noise);
         var normal = new Normal(new Xoshiro256StarStar(noise.GetHashCode(), threadSafe: false));
         Matrix2 root = covariance.Root;
         for (int round = 0; round < rounds.Count; round++)
         {
-            for (int lane = 0; lane < Frame.Lanes; lane++)
+            for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
             {
                 (double first, double second) = (normal.Sample(), normal.Sample());
                 trajectories.Place(lane, root.M11 * first, root.M21 * first + root.M22 * second);
@@ -57,9 +57,9 @@ internal static class EventStream
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static long? Observe(
-        Trajectories trajectories, Protocol protocol, long intervals, Action<Frame, Frame> observe, CancellationToken cancellation)
+        Trajectories trajectories, Protocol protocol, long intervals, Action<EventSnapshot, EventSnapshot> observe, CancellationToken cancellation)
     {
-        Frame before = new(protocol.Shape.Inputs.Count), now = new(protocol.Shape.Inputs.Count);
+        EventSnapshot before = new(protocol.Shape.Inputs.Count), now = new(protocol.Shape.Inputs.Count);
         for (long seen = 0; seen <= intervals; seen++, (before, now) = (now, before))
         {
             int t = (int)(seen % Trajectories.Block);

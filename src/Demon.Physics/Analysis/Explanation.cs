@@ -71,7 +71,7 @@ internal sealed class Explanation
     public static Explanation? Of(
         Apparatus apparatus, Protocol protocol, long events, ulong noise, long? burnIn = null, CancellationToken cancellation = default)
     {
-        long eventsInLane = Math.Max((events + Frame.Lanes - 1) / Frame.Lanes, new Trace(apparatus).Length);
+        long eventsInLane = Math.Max((events + EventSnapshot.Lanes - 1) / EventSnapshot.Lanes, new Trace(apparatus).Length);
         var explanation = new Explanation(apparatus, protocol, eventsInLane);
         if (EventStream.Steady(apparatus, protocol, noise, eventsInLane, explanation.Add, burnIn, cancellation) is not { } simulated)
             return null;
@@ -97,7 +97,7 @@ internal sealed class Explanation
         return lagged.M22;
     }
 
-    private void Add(Frame before, Frame now)
+    private void Add(EventSnapshot before, EventSnapshot now)
     {
         Energetics.Add(before, now);
         Decisions.Add(now);

@@ -14,7 +14,7 @@ internal sealed class Trace(Apparatus apparatus)
     /// <summary>Times are in 1/ω₀. The trap is where the event left it.</summary>
     public IReadOnlyList<(double Time, double X, double Trap)> Events => events;
 
-    public void Add(Frame now)
+    public void Add(EventSnapshot now)
     {
         escaped |= !(Math.Abs(now.X[0]) < Farthest && Math.Abs(now.Trap[0]) < Farthest);
         if (events.Count < Length && !escaped) events.Add((events.Count * apparatus.Step, now.X[0], now.Trap[0]));

@@ -34,7 +34,7 @@ internal sealed record VelocityFit(Estimate Gain, double Offset, double LinearR2
         if (!(trap.Variance() > 0 && v.Variance() > 0)) return null;
         (double offset, double slope, double linearR2) = Line(v, trap);
         double error = Estimate.Of(
-            Enumerable.Range(0, Frame.Lanes).Select(lane => Line(Every(v, Frame.Lanes, lane), Every(trap, Frame.Lanes, lane)).Slope)).Error;
+            Enumerable.Range(0, EventSnapshot.Lanes).Select(lane => Line(Every(v, EventSnapshot.Lanes, lane), Every(trap, EventSnapshot.Lanes, lane)).Slope)).Error;
         var gain = new Estimate(-slope, error);
 
         // For a given sharpness the amplitude is linear least squares, which leaves a search in one dimension.

@@ -15,9 +15,9 @@ internal abstract unsafe class Engine : IDisposable
     public const int Block = 8;
 
     /// <summary>The numbers in one state of all lanes: a row for each <see cref="Sensor"/>.</summary>
-    public const int Frame = 3 * Ensemble.Lanes;
+    public const int StateLength = 3 * Ensemble.Lanes;
 
-    protected Engine() => Trace = Arena.Take<double>((Block + 1) * Frame);
+    protected Engine() => Trace = Arena.Take<double>((Block + 1) * StateLength);
 
     /// <summary>The widest registers that this machine has.</summary>
     public static int WidestBits => Vector512.IsHardwareAccelerated || System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 512
@@ -50,7 +50,7 @@ internal abstract unsafe class Engine : IDisposable
     public ReadOnlySpan<double> Row(int step, Sensor sensor)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)step, (uint)Block);
-        return new(Trace + step * Frame + (int)sensor * Ensemble.Lanes, Ensemble.Lanes);
+        return new(Trace + step * StateLength + (int)sensor * Ensemble.Lanes, Ensemble.Lanes);
     }
 
     public void KeepReadings(int inputs) => Seen = Arena.Take<float>(inputs * Block * Ensemble.Lanes);

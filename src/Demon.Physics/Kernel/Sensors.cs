@@ -13,7 +13,7 @@ namespace Demon.Physics.Kernel;
 internal sealed unsafe class Sensors<TD>
     where TD : unmanaged, ISimd<TD, double>
 {
-    private const int Lanes = Ensemble.Lanes, Frame = Engine.Frame;
+    private const int Lanes = Ensemble.Lanes, StateLength = Engine.StateLength;
     private readonly (int Row, int Lag)[] inputs;
     private readonly Matrix2 a;
     private readonly double gain;
@@ -32,8 +32,8 @@ internal sealed unsafe class Sensors<TD>
     /// <summary>A ring in which every past reading is that of the first state.</summary>
     public float* Remember(Arena arena, double* state)
     {
-        float* ring = arena.Take<float>(slots * Frame);
-        for (int i = 0; i < slots * Frame; i++) ring[i] = (float)(state[i % Frame] * (i % Frame < 2 * Lanes ? gain : 1));
+        float* ring = arena.Take<float>(slots * StateLength);
+        for (int i = 0; i < slots * StateLength; i++) ring[i] = (float)(state[i % StateLength] * (i % StateLength < 2 * Lanes ? gain : 1));
         return ring;
     }
 
@@ -68,8 +68,8 @@ internal sealed unsafe class Sensors<TD>
         TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22), scale = TD.Splat(gain);
         for (int i = 0, j = TD.Count; i < Lanes; i += 2 * TD.Count, j += 2 * TD.Count)
         {
-            TD trapI = TD.Load(state + Frame + 2 * Lanes + i), yI = TD.Load(state + i) - trapI, vI = TD.Load(state + Lanes + i);
-            TD trapJ = TD.Load(state + Frame + 2 * Lanes + j), yJ = TD.Load(state + j) - trapJ, vJ = TD.Load(state + Lanes + j);
+            TD trapI = TD.Load(state + StateLength + 2 * Lanes + i), yI = TD.Load(state + i) - trapI, vI = TD.Load(state + Lanes + i);
+            TD trapJ = TD.Load(state + StateLength + 2 * Lanes + j), yJ = TD.Load(state + j) - trapJ, vJ = TD.Load(state + Lanes + j);
             TD xI = TD.Fma(a11, yI, TD.Fma(a12, vI, TD.Widen(kicks + i))) + trapI;
             TD xJ = TD.Fma(a11, yJ, TD.Fma(a12, vJ, TD.Widen(kicks + j))) + trapJ;
             vI = TD.Fma(a21, yI, TD.Fma(a22, vI, TD.Widen(kicks + Lanes + i)));
@@ -80,5 +80,5 @@ internal sealed unsafe class Sensors<TD>
         }
     }
 
-    private float* Slot(float* ring, long clock) => ring + (clock & (slots - 1)) * Frame;
+    private float* Slot(float* ring, long clock) => ring + (clock & (slots - 1)) * StateLength;
 }

@@ -33,7 +33,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
 
     public override Ensemble Start(ReadOnlySpan<double> parameters)
     {
-        double* state = Arena.Take<double>(Frame);
+        double* state = Arena.Take<double>(StateLength);
         double trap = Math.Clamp(shape.InitialTrap(parameters), -travel, travel);
         for (int i = 0; i < Lanes; i++) (state[X + i], state[V + i], state[Trap + i]) = (trap + bath.Start[i], bath.Start[Lanes + i], trap);
         return new Ensemble
@@ -53,7 +53,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)events, (uint)Block);
         double* state = Trace;
         Copy(ensemble.State, state);
-        for (int step = 0; step < events; step++, state += Frame, ensemble.Clock++)
+        for (int step = 0; step < events; step++, state += StateLength, ensemble.Clock++)
         {
             if (sensors.Ideal) sensors.ReadIdeal(state, rule.Inputs, rule.Stride);
             else sensors.Recall(ensemble.Readings, ensemble.Clock, rule.Inputs, rule.Stride);
@@ -73,7 +73,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         for (int i = 0; i < shape.Inputs.Count; i++) new Span<float>(rule.Inputs + i * rule.Stride, Lanes).CopyTo(Reading(step, i));
     }
 
-    private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, Frame * sizeof(double));
+    private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, StateLength * sizeof(double));
 
     [MethodImpl(Compile.Loop)]
     private static bool Bounded(double* state)
@@ -94,9 +94,9 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         {
             TD yy = default, yv = default, vv = default, xx = default, traps = default, works = default, squares = default;
             TD before = TD.Load(first + Trap + lane);
-            for (double* state = first + lane; state < end; state += Frame)
+            for (double* state = first + lane; state < end; state += StateLength)
             {
-                TD x = TD.Load(state + X), v = TD.Load(state + V), trap = TD.Load(state + Frame + Trap), y = x - trap;
+                TD x = TD.Load(state + X), v = TD.Load(state + V), trap = TD.Load(state + StateLength + Trap), y = x - trap;
 
                 // 2 W = y⁻² − y⁺², factorised so that nothing cancels.
                 TD jump = trap - before, twiceWork = jump * (y + y + jump);
@@ -133,9 +133,9 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         for (nint i = 0; i < Lanes; i += TD.Count)
         {
             TD trap = TD.Clamp(TD.Widen(wanted + i), low, high), y = TD.Load(state + X + i) - trap, v = TD.Load(state + V + i);
-            TD.Store(TD.Fma(a11, y, TD.Fma(a12, v, TD.Widen(kicks + i))) + trap, state + Frame + X + i);
-            TD.Store(TD.Fma(a21, y, TD.Fma(a22, v, TD.Widen(kicks + Lanes + i))), state + Frame + V + i);
-            TD.Store(trap, state + Frame + Trap + i);
+            TD.Store(TD.Fma(a11, y, TD.Fma(a12, v, TD.Widen(kicks + i))) + trap, state + StateLength + X + i);
+            TD.Store(TD.Fma(a21, y, TD.Fma(a22, v, TD.Widen(kicks + Lanes + i))), state + StateLength + V + i);
+            TD.Store(trap, state + StateLength + Trap + i);
         }
     }
 }

@@ -73,7 +73,7 @@ internal static class MechanismSections
         [
             "W counts the feedback force as part of the system, and is done when the trap moves. W_c counts it as an outside force, as " +
             "the literature on cooling does, and is done between moves. Q is the heat drawn from the bath. Over each of " +
-            $"{Frame.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events, the first law holds in both conventions to " +
+            $"{EventSnapshot.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events, the first law holds in both conventions to " +
             $"{Number(energetics.FirstLawResidual, 1)} kT.",
         ];
         List<Figure> figures =

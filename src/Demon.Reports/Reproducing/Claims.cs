@@ -2,7 +2,7 @@ using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
 using Demon.Reports.Explaining;
 using static Demon.Reports.Notation;
-using static Demon.Reports.Reproducing.Syllabus;
+using static Demon.Reports.Reproducing.ReproductionPlan;
 
 namespace Demon.Reports.Reproducing;
 

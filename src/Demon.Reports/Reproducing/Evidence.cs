@@ -29,7 +29,7 @@ internal sealed class Evidence
     public Evidence(IReadOnlyDictionary<string, Trained> trained, Sampling sampling, ParallelOptions parallel)
     {
         this.trained = trained;
-        Experiment reference = trained[Syllabus.Velocity].Experiment;
+        Experiment reference = trained[ReproductionPlan.Velocity].Experiment;
         Events = Math.Max(reference.Events, LeastEvents);
         ulong noise = AnalysisNoise.Trajectory(reference.Seed);
         Explanation? Explain(Apparatus apparatus, Protocol protocol) =>
@@ -37,7 +37,7 @@ internal sealed class Evidence
         Measurement Measure(Apparatus apparatus, Protocol protocol) =>
             Simulation.Measure(apparatus, protocol, Events, noise, parallel.CancellationToken);
 
-        string[] names = [Syllabus.Threshold, Syllabus.Position, Syllabus.Velocity];
+        string[] names = [ReproductionPlan.Threshold, ReproductionPlan.Position, ReproductionPlan.Velocity];
         Explanation?[] explained = [.. names.AsParallel().AsOrdered()
             .WithDegreeOfParallelism(Math.Min(parallel.MaxDegreeOfParallelism, names.Length)).WithCancellation(parallel.CancellationToken)
             .Select(name => Explain(trained[name].Experiment.Apparatus, trained[name].Experiment.Protocol))];
@@ -49,7 +49,7 @@ internal sealed class Evidence
         LinearPower = PowerOf(Measure(Paper, Damping(PaperGain)));
         PaperThreshold = PowerOf(Measure(Paper, Protocol.Threshold(0.451, 0.504)));
         Fast = new[] { PaperGain, WeakGain, StrongGain }.ToDictionary(gain => gain, gain => Measure(FastFeedback, Damping(gain)));
-        Theorems = new TheoremEvidence(Explained(Syllabus.Velocity)?.Fit, sampling, reference.Seed, parallel);
+        Theorems = new TheoremEvidence(Explained(ReproductionPlan.Velocity)?.Fit, sampling, reference.Seed, parallel);
     }
 
     public static Apparatus Paper { get; } = new();
@@ -83,6 +83,6 @@ internal sealed class Evidence
     /// <summary>Null for a champion without a steady state.</summary>
     public Explanation? Explained(string name) => explanations[name];
 
-    /// <summary>A champion measured with the Euler scheme. None is trained with it: a search would learn to farm its heating.</summary>
+    /// <summary>A champion measured with the Euler scheme. None is trained with it: a search would learn to pool its heating.</summary>
     public Estimate EulerPower(string name) => eulerPowers[name];
 }

@@ -4,7 +4,7 @@ using Demon.Physics.Analysis.Theorems;
 using Demon.Reports.Explaining;
 using Demon.Reports.Figures;
 using static Demon.Reports.Notation;
-using static Demon.Reports.Reproducing.Syllabus;
+using static Demon.Reports.Reproducing.ReproductionPlan;
 using Generate = MathNet.Numerics.Generate;
 
 namespace Demon.Reports.Reproducing;

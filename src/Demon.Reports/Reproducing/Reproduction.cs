@@ -23,17 +23,17 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
         string path = Path.Combine(folder, PlanName);
         Reproduction stored = Json.ReadStored<Reproduction>(path);
         bool whole = stored.Trainings.Points.All(point => point?.Values.Count == 1) && stored.Sampling.IsValid
-            && stored.Trainings.Points.Select(point => point.Folder).SequenceEqual(Syllabus.Names);
+            && stored.Trainings.Points.Select(point => point.Folder).SequenceEqual(ReproductionPlan.Names);
         return whole ? stored with { Trainings = Sweep.Change(stored.Trainings, overrides) }
             : throw new BadInputException($"{path} is damaged: it does not list the trainings and the sampling of a reproduction.");
     }
 
     /// <summary>Trains or resumes every protocol, as a sweep inside the folder, whose lock the caller holds.</summary>
-    public async Task<SweepRow[]> TrainAsync(string folder, int atOnce, Workbench bench)
+    public async Task<SweepRow[]> TrainAsync(string folder, int atOnce, RunContext context)
     {
         AtomicFile.WriteText(Path.Combine(folder, PlanName), Json.Format(Json.Merge(new { Format = StoredFormat.Version }, this)));
         using var held = FolderLock.Acquire(RunsIn(folder).Path);
-        return await Sweep.RunAsync(RunsIn(folder), Trainings, atOnce, bench);
+        return await Sweep.RunAsync(RunsIn(folder), Trainings, atOnce, context);
     }
 
     /// <summary>Measures the champions of finished trainings, and writes the claims, the figures and the report.</summary>

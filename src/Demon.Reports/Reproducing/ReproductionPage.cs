@@ -52,7 +52,7 @@ internal static class ReproductionPage
                     "the searches score a genome by its mean heat on short trajectories. " +
                     $"Each run has its folder and its report under {Reproduction.RunsName}."],
                 Tables = [new(["Run", "Protocol", "Search", "Events", "Power (kT/t_r)", "Ceiling"],
-                    [.. Syllabus.Names.Select(name => Row(name, evidence[name]))])],
+                    [.. ReproductionPlan.Names.Select(name => Row(name, evidence[name]))])],
             },
         ]);
 

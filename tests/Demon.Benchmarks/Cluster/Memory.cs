@@ -18,10 +18,10 @@ internal static class Memory
             // Without the linear stage, every generation has all the parameters.
             string[] settings = [.. Short, $"search.algorithm={algorithm}", "protocol.linear_path=false"];
             double small, large;
-            await using (Farm farm = await Rig.FarmAsync(2))
+            await using (ComputePool pool = await Rig.FarmAsync(2))
             {
-                small = await SecondsAsync(farm, 10_000, generations: 8);
-                large = await SecondsAsync(farm, 100_000, generations: 3);
+                small = await SecondsAsync(pool, 10_000, generations: 8);
+                large = await SecondsAsync(pool, 100_000, generations: 3);
             }
 
             string[] options = [.. settings.Append("search.population=100000").SelectMany(setting => (string[])["--set", setting])];
@@ -32,8 +32,8 @@ internal static class Memory
                 $"{algorithm}: a generation of 10,000 takes {small:F3} s and one of 100,000 {large:F3} s, {large / small:F1} times as long " +
                 $"(target 12); peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 1000)");
 
-            async Task<double> SecondsAsync(Farm farm, int population, int generations) => (await rig.TimeGenerationsAsync(
-                farm, Rig.TrainingOf(
+            async Task<double> SecondsAsync(ComputePool pool, int population, int generations) => (await rig.TimeGenerationsAsync(
+                pool, Rig.TrainingOf(
                     "velocity", [.. settings, $"search.population={population}", $"search.generations={generations}"]))).Average();
         }
     }
@@ -41,10 +41,10 @@ internal static class Memory
     public static async Task GenerationsAsync()
     {
         using var rig = new Rig();
-        await using Farm farm = await Rig.FarmAsync(0, Rig.Loopback);
-        Process worker = rig.Worker(farm);
+        await using ComputePool pool = await Rig.FarmAsync(0, Rig.Loopback);
+        Process worker = rig.Worker(pool);
         await rig.TimeGenerationsAsync(
-            farm, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
+            pool, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
         {
             if (generation % 2000 != 0) return;
             worker.Refresh();

@@ -26,14 +26,14 @@ internal sealed class MessageCosts : IEvaluator
             using var rig = new Rig();
             string[] keys = tls ? [rig.Folder] : [];
             if (tls) ClusterKeys.Generate(rig.Folder);
-            var options = new FarmOptions(0, Rig.Loopback with { Keys = keys.FirstOrDefault() });
-            await using Farm farm = await Farm.StartAsync(options, _ => new MessageCosts(), () => OneJob(1), Logger.None, default);
-            rig.Start("Demon.Benchmarks", ["cluster", StandIn, farm.Address!, .. keys]);
-            await RepeatAsync(farm, SmallGenome, InFlight, seconds: 4);
+            var options = new ComputePoolOptions(0, Rig.Loopback with { Keys = keys.FirstOrDefault() });
+            await using ComputePool pool = await ComputePool.StartAsync(options, _ => new MessageCosts(), () => OneJob(1), Logger.None, default);
+            rig.Start("Demon.Benchmarks", ["cluster", StandIn, pool.Address!, .. keys]);
+            await RepeatAsync(pool, SmallGenome, InFlight, seconds: 4);
 
-            (double roundTrip, _) = await RepeatAsync(farm, SmallGenome, inFlight: 1, seconds: 1);
-            (_, double small) = await RepeatAsync(farm, SmallGenome, InFlight, seconds: 2);
-            (_, double large) = await RepeatAsync(farm, LargeGenome, InFlight, seconds: 2);
+            (double roundTrip, _) = await RepeatAsync(pool, SmallGenome, inFlight: 1, seconds: 1);
+            (_, double small) = await RepeatAsync(pool, SmallGenome, InFlight, seconds: 2);
+            (_, double large) = await RepeatAsync(pool, LargeGenome, InFlight, seconds: 2);
             Console.WriteLine(
                 $"{(tls ? "TLS" : "plain")}: round trip {roundTrip * 1e3:F2} ms; coordinator's processor time {small * 1e6:F0} us a job, " +
                 $"and {(large - small) / (LargeGenome - SmallGenome) / sizeof(double) * 1e9:F1} ns a byte of genome");
@@ -46,15 +46,15 @@ internal sealed class MessageCosts : IEvaluator
     private static Round OneJob(int dimension) => new(new Workload("nothing", 1, Tally.Width), new double[dimension], dimension, 0);
 
     /// <summary>Wall seconds and this process's processor seconds, for each job.</summary>
-    private static async Task<(double Wall, double Processor)> RepeatAsync(Farm farm, int dimension, int inFlight, double seconds)
+    private static async Task<(double Wall, double Processor)> RepeatAsync(ComputePool pool, int dimension, int inFlight, double seconds)
     {
         Round round = OneJob(dimension);
-        await farm.EvaluateAsync(round, default).WaitAsync(TimeSpan.FromMinutes(2));
+        await pool.EvaluateAsync(round, default).WaitAsync(TimeSpan.FromMinutes(2));
         (double start, TimeSpan used) = (ProcessClock.Wall, Environment.CpuUsage.TotalTime);
         int jobs = 0;
         await Task.WhenAll(Enumerable.Range(0, inFlight).Select(async _ =>
         {
-            for (; ProcessClock.Wall < start + seconds; Interlocked.Increment(ref jobs)) await farm.EvaluateAsync(round, default);
+            for (; ProcessClock.Wall < start + seconds; Interlocked.Increment(ref jobs)) await pool.EvaluateAsync(round, default);
         }));
         return ((ProcessClock.Wall - start) / jobs, (Environment.CpuUsage.TotalTime - used).TotalSeconds / jobs);
     }

@@ -10,7 +10,7 @@ using Serilog.Core;
 
 namespace Demon.Benchmarks.Cluster;
 
-/// <summary>A scratch folder and the processes of one measurement, none of which outlasts it.</summary>
+/// <summary>A temporary folder and the processes of one measurement, none of which outlasts it.</summary>
 internal sealed class Rig : IDisposable
 {
     private readonly List<Process> processes = [];
@@ -19,8 +19,8 @@ internal sealed class Rig : IDisposable
 
     public static NetworkOptions Loopback { get; } = new() { Listen = "127.0.0.1:0" };
 
-    public static Task<Farm> FarmAsync(int threads, NetworkOptions? network = null) =>
-        Farm.StartAsync(new FarmOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
+    public static Task<ComputePool> FarmAsync(int threads, NetworkOptions? network = null) =>
+        ComputePool.StartAsync(new ComputePoolOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
 
     public static Training TrainingOf(string preset, params string[] settings)
     {
@@ -30,16 +30,16 @@ internal sealed class Rig : IDisposable
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
-    public static async Task UntilWorkersAsync(Farm farm, int count)
+    public static async Task UntilWorkersAsync(ComputePool pool, int count)
     {
-        for (double end = ProcessClock.Wall + 120; (await farm.WorkersAsync()).Count != count; await Task.Delay(50))
+        for (double end = ProcessClock.Wall + 120; (await pool.WorkersAsync()).Count != count; await Task.Delay(50))
         {
             if (ProcessClock.Wall > end) throw new TimeoutException("The workers did not join.");
         }
     }
 
     /// <summary>The seconds that each generation after the first took, checkpoints included. The final is not run.</summary>
-    public async Task<double[]> TimeGenerationsAsync(Farm farm, Training training, Action<int>? afterGeneration = null)
+    public async Task<double[]> TimeGenerationsAsync(ComputePool pool, Training training, Action<int>? afterGeneration = null)
     {
         List<double> ends = [];
         using var enough = new CancellationTokenSource();
@@ -51,7 +51,7 @@ internal sealed class Rig : IDisposable
         });
         try
         {
-            await farm.TrainAsync(training, new CheckpointStore(Path.Combine(Folder, $"{Guid.NewGuid()}"), ""), callbacks, enough.Token);
+            await pool.TrainAsync(training, new CheckpointStore(Path.Combine(Folder, $"{Guid.NewGuid()}"), ""), callbacks, enough.Token);
         }
         catch (OperationCanceledException)
         {
@@ -61,7 +61,7 @@ internal sealed class Rig : IDisposable
         return [.. ends.Zip(ends.Skip(1), (start, end) => end - start)];
     }
 
-    public Process Worker(Farm farm) => Start("demon", "worker", "--join", farm.Address!, "--threads", "1");
+    public Process Worker(ComputePool pool) => Start("demon", "worker", "--join", pool.Address!, "--threads", "1");
 
     /// <summary>Starts an assembly from the benchmark's own folder, and drops its output.</summary>
     public Process Start(string assembly, params string[] arguments)

@@ -18,7 +18,7 @@ internal sealed class ThousandWorkers : IProblem
     // A genome takes this long at speed 1, and a message this long each way.
     private const double JobSeconds = 0.1, Latency = 1e-3;
 
-    private readonly PriorityQueue<(Seat Seat, Job Job, double Seconds), double> running = new();
+    private readonly PriorityQueue<(WorkerRecord WorkerRecord, Job Job, double Seconds), double> running = new();
     private readonly HashSet<(ulong, long)> delivered = [];
     private double usefulSeconds, firstJob;
 
@@ -45,7 +45,7 @@ internal sealed class ThousandWorkers : IProblem
         double busy = 0;
         var training = new Training(
             this, new SearchSettings { Algorithm = Algorithm.Genetic, Population = Population, Generations = Generations });
-        var commission = new Commission(
+        var commission = new TrainingRequest(
             training, null, new TrainingCallbacks(_ => busy = usefulSeconds / Workers / (ProcessClock.Wall - firstJob)), default);
         system.ActorOf(CoordinatorActor.For(commission, dispatcher, reason => new ObjectiveException(reason)));
         await Task.Factory.StartNew(
@@ -57,11 +57,11 @@ internal sealed class ThousandWorkers : IProblem
             $"busy {busy:P1} of the time, repeated work not counted (target 90%)");
     }
 
-    private Seat Imitate(double speed)
+    private WorkerRecord Imitate(double speed)
     {
         double freeAt = 0;
-        Seat? seat = null;
-        return seat = new Seat("imitation", 1, remote: true, message =>
+        WorkerRecord? seat = null;
+        return seat = new WorkerRecord("imitation", 1, remote: true, message =>
         {
             if (message is not Job job) return;
             double now = ProcessClock.Wall, seconds = job.Count * JobSeconds / speed;
@@ -86,7 +86,7 @@ internal sealed class ThousandWorkers : IProblem
         }
     }
 
-    private (Seat, Job, double)? Finished()
+    private (WorkerRecord, Job, double)? Finished()
     {
         lock (running) return running.TryPeek(out _, out double due) && due <= ProcessClock.Wall ? running.Dequeue() : null;
     }

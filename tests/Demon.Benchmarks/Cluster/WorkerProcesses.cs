@@ -11,7 +11,7 @@ internal static class WorkerProcesses
     public static async Task RateAsync()
     {
         using var rig = new Rig();
-        await using Farm local = await Rig.FarmAsync(2), remote = await Rig.FarmAsync(0, Rig.Loopback);
+        await using ComputePool local = await Rig.FarmAsync(2), remote = await Rig.FarmAsync(0, Rig.Loopback);
         rig.Worker(remote);
         rig.Worker(remote);
         await Rig.UntilWorkersAsync(remote, 2);
@@ -20,9 +20,9 @@ internal static class WorkerProcesses
         List<double> threads = [], workers = [];
         for (int turn = 0; turn < 4; turn++)
         {
-            foreach ((Farm farm, List<double> times) in new[] { (local, threads), (remote, workers) })
+            foreach ((ComputePool pool, List<double> times) in new[] { (local, threads), (remote, workers) })
             {
-                double[] seconds = await rig.TimeGenerationsAsync(farm, Rig.TrainingOf("paper-velocity", "search.generations=4"));
+                double[] seconds = await rig.TimeGenerationsAsync(pool, Rig.TrainingOf("paper-velocity", "search.generations=4"));
                 if (turn > 0) times.Add(seconds.Average());
             }
         }
@@ -36,12 +36,12 @@ internal static class WorkerProcesses
     {
         using var rig = new Rig();
         using var enough = new CancellationTokenSource();
-        await using Farm farm = await Rig.FarmAsync(0, Rig.Loopback);
-        Process[] crew = [rig.Worker(farm), rig.Worker(farm), rig.Worker(farm)];
-        await Rig.UntilWorkersAsync(farm, 3);
+        await using ComputePool pool = await Rig.FarmAsync(0, Rig.Loopback);
+        Process[] crew = [rig.Worker(pool), rig.Worker(pool), rig.Worker(pool)];
+        await Rig.UntilWorkersAsync(pool, 3);
         List<double> ends = [];
         var callbacks = new TrainingCallbacks(_ => { lock (ends) ends.Add(ProcessClock.Wall); });
-        Task training = farm.TrainAsync(
+        Task training = pool.TrainAsync(
             Rig.TrainingOf("velocity", "search.generations=1000000", "search.max_events=0"), null, callbacks, enough.Token);
 
         await ReportAsync("no fault", () => { });
@@ -53,7 +53,7 @@ internal static class WorkerProcesses
         await ReportAsync("all are killed, and a new one is started", () =>
         {
             Array.ForEach(crew, worker => worker.Kill());
-            rig.Worker(farm);
+            rig.Worker(pool);
         });
         await enough.CancelAsync();
         await training.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -17,14 +17,14 @@ internal static class JobBenchmark
 
     public static async Task RunAsync(string[] arguments)
     {
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory();
+        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
         if (arguments is [var name, var threads])
-            Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), scratch)));
-        else await ReportAsync(scratch);
-        scratch.Delete(recursive: true);
+            Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), temporary)));
+        else await ReportAsync(temporary);
+        temporary.Delete(recursive: true);
     }
 
-    private static async Task ReportAsync(DirectoryInfo scratch)
+    private static async Task ReportAsync(DirectoryInfo temporary)
     {
         Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
         foreach (string preset in (string[])["velocity", "position"])
@@ -35,7 +35,7 @@ internal static class JobBenchmark
             async Task<Timing> Timed(string threads) =>
                 JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
             List<(Timing One, Timing Two, double[] Command)> runs = [];
-            for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, scratch)));
+            for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, temporary)));
             Console.WriteLine(
                 $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
                 $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread (the kernel alone {alone:0.00} x), " +
@@ -45,22 +45,22 @@ internal static class JobBenchmark
     }
 
     /// <returns>Seconds, and the most megabytes resident.</returns>
-    private static async Task<double[]> CommandAsync(string preset, DirectoryInfo scratch)
+    private static async Task<double[]> CommandAsync(string preset, DirectoryInfo temporary)
     {
-        string folder = Path.Combine(scratch.FullName, Path.GetRandomFileName());
+        string folder = Path.Combine(temporary.FullName, Path.GetRandomFileName());
         (_, double seconds, double megabytes) = await Subprocess.TimedDemonAsync("train", preset, "--threads", "2", "--out", folder);
         return [seconds, megabytes];
     }
 
-    private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo scratch)
+    private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo temporary)
     {
         var experiment = Experiment.Load(preset);
-        await using Farm farm = await Farm.StartAsync(
-            new FarmOptions(threads), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Serilog.Core.Logger.None, CancellationToken.None);
+        await using ComputePool pool = await ComputePool.StartAsync(
+            new ComputePoolOptions(threads), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Serilog.Core.Logger.None, CancellationToken.None);
         var clock = Stopwatch.StartNew();
         List<(TimeSpan Wall, TimeSpan Kernel)> marks = [];
-        var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, farm.EvaluatorTime)));
-        await farm.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(scratch.FullName, preset),
+        var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, pool.EvaluatorTime)));
+        await pool.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(temporary.FullName, preset),
             callbacks, CancellationToken.None);
         TimeSpan wall = marks[^1].Wall - marks[0].Wall;
         return new Timing(wall.TotalSeconds, (marks[^1].Kernel - marks[0].Kernel) / (threads * wall));

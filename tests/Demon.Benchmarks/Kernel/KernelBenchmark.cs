@@ -33,8 +33,8 @@ internal static class KernelBenchmark
 
     private static async Task CompareAsync(string architecture)
     {
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory();
-        string native = Path.Combine(scratch.FullName, "baselines");
+        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
+        string native = Path.Combine(temporary.FullName, "baselines");
         await Subprocess.RunAsync("g++", ["-O3", architecture, Path.Combine(AppContext.BaseDirectory, "baselines.cpp"), "-o", native]);
         (string Name, string Rival, KernelSpeed Watch)[] ours =
         [
@@ -55,7 +55,7 @@ internal static class KernelBenchmark
             samples.AddRange(ours.Select(own => (own.Name, Best(own.Watch))));
         }
 
-        scratch.Delete(recursive: true);
+        temporary.Delete(recursive: true);
         double Median(string name) => KernelSpeed.Median(samples.Where(sample => sample.Name == name).Select(sample => sample.Nanoseconds));
         Console.WriteLine($"\n{Engine.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns an event, median of {Repeats}");
         foreach (string name in (string[])["textbook-paper", "tuned-paper", "tuned-default"])

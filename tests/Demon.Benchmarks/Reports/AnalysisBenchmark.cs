@@ -8,15 +8,15 @@ internal static class AnalysisBenchmark
     /// <param name="arguments">Further options for <c>demon analyze</c>.</param>
     public static async Task RunAsync(string[] arguments)
     {
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory();
+        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
         foreach (long events in (long[])[3_000_000, 30_000_000, 300_000_000])
         {
-            string folder = Path.Combine(scratch.FullName, $"{events}");
+            string folder = Path.Combine(temporary.FullName, $"{events}");
             (_, double seconds, double megabytes) = await Subprocess.TimedDemonAsync(
                 ["analyze", "linear", "--set", $"simulation.events={events}", "--threads", "2", "--out", folder, .. arguments]);
             Console.WriteLine($"{events,11:N0} events: {seconds:0.0} s, {megabytes:0} MB at most");
         }
 
-        scratch.Delete(recursive: true);
+        temporary.Delete(recursive: true);
     }
 }

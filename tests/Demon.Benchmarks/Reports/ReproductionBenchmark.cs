@@ -12,9 +12,9 @@ internal static class ReproductionBenchmark
     /// <param name="arguments">Further options for <c>demon reproduce</c>, such as a seed.</param>
     public static async Task RunAsync(string[] arguments)
     {
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory();
+        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
         (string output, double seconds, double megabytes) =
-            await Subprocess.TimedDemonAsync(["reproduce", "--threads", "2", "--json", "--out", scratch.FullName, .. arguments]);
+            await Subprocess.TimedDemonAsync(["reproduce", "--threads", "2", "--json", "--out", temporary.FullName, .. arguments]);
         Console.WriteLine($"{seconds:0} s ({Verdict(seconds < 600)}: under 600), {megabytes:0} MB at most ({Verdict(megabytes < 1000)}: " +
             "under 1000)");
 
@@ -26,9 +26,9 @@ internal static class ReproductionBenchmark
             $"{string.Join(", ", claims.Where(claim => !claim.GetProperty("agrees").GetBoolean()).Select(Name))}");
 
         Console.WriteLine("Figure 1(c): at least the best linear power less 0.005, and not above the ceiling by more than 3 errors");
-        foreach (double interval in Syllabus.Intervals)
+        foreach (double interval in ReproductionPlan.Intervals)
         {
-            Result result = new RunFolder(Path.Combine(scratch.FullName, Reproduction.RunsName, Syllabus.NameOf(interval))).ReadResult()!;
+            Result result = new RunFolder(Path.Combine(temporary.FullName, Reproduction.RunsName, ReproductionPlan.NameOf(interval))).ReadResult()!;
             double linear = BestDamping.For(new Apparatus { Interval = interval }).Power;
             bool met = result.Power >= linear - 0.005 && result.Power <= result.Ceiling + 3 * result.PowerError;
             Console.WriteLine(
@@ -36,7 +36,7 @@ internal static class ReproductionBenchmark
                 $"ceiling {result.Ceiling:0.00000}  {Verdict(met)}");
         }
 
-        scratch.Delete(recursive: true);
+        temporary.Delete(recursive: true);
     }
 
     private static string Verdict(bool met) => met ? "met" : "MISSED";

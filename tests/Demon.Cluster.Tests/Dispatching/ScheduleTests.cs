@@ -24,7 +24,7 @@ public sealed class ScheduleTests
                 foreach ((int threads, double pace, int fate, double when) in crew)
                 {
                     Simulation.Worker worker = world.Join(threads, pace);
-                    if (fate == 1) world.After(when, () => world.Schedule.Discharge(worker.Seat));
+                    if (fate == 1) world.After(when, () => world.Schedule.Discharge(worker.WorkerRecord));
                     if (fate >= 2) world.After(when, () => worker.Cut = true);
                     if (fate == 3) world.After(when * 6, () => worker.Cut = false);
                 }
@@ -42,7 +42,7 @@ public sealed class ScheduleTests
         Assert.InRange(slow.Jobs[slow.Jobs.Count / 2].Count, 23, 27);
         Assert.InRange(fast.Jobs[fast.Jobs.Count / 2].Count, 95, 105);
         Assert.InRange((slow.BusySeconds + fast.BusySeconds) / 4 / world.Now, 0.98, 1.001);
-        Assert.InRange(fast.Seat.Status(world.Now).Rate, 1900, 2100);
+        Assert.InRange(fast.WorkerRecord.Status(world.Now).Rate, 1900, 2100);
     }
 
     [Fact]
@@ -52,7 +52,7 @@ public sealed class ScheduleTests
         Simulation.Worker[] crew = [.. Enumerable.Range(0, 10).Select(_ => world.Join(1, 0.01))];
         Round trajectory = Bowl.RoundOf(genomes: 1, dimension: 2, segments: 1000);
         Assert.Equal(Bowl.Expected(trajectory), world.Run(trajectory)[0]);
-        Assert.All(crew, worker => Assert.InRange(worker.Seat.Status(world.Now).Evaluations, 90, 110));
+        Assert.All(crew, worker => Assert.InRange(worker.WorkerRecord.Status(world.Now).Evaluations, 90, 110));
     }
 
     [Fact]
@@ -89,8 +89,8 @@ public sealed class ScheduleTests
         world.After(Simulation.LeaseSeconds + 1, () =>
         {
             Assert.True(world.Schedule.IsStarved);
-            Assert.Equal(WorkerState.Silent, only.Seat.Status(world.Now).State);
-            Assert.Empty(only.Seat.Leases);
+            Assert.Equal(WorkerState.Silent, only.WorkerRecord.Status(world.Now).State);
+            Assert.Empty(only.WorkerRecord.Leases);
             only.Cut = false;
         });
         Assert.Equal(Bowl.Expected(Generation), world.Run(Generation)[0]);

@@ -35,7 +35,7 @@ internal sealed class Simulation
     public Worker Join(int threads, double secondsPerCell)
     {
         var worker = new Worker(this, threads, secondsPerCell);
-        Schedule.Enlist(worker.Seat, Now);
+        Schedule.Enlist(worker.WorkerRecord, Now);
         return worker;
     }
 
@@ -82,7 +82,7 @@ internal sealed class Simulation
         public Worker(Simulation world, int threads, double secondsPerCell)
         {
             (this.world, this.secondsPerCell, freeAt) = (world, secondsPerCell, new double[threads]);
-            Seat = new Seat("imitation", threads, remote: true, message => world.Transmit(() => Hear(message)));
+            WorkerRecord = new WorkerRecord("imitation", threads, remote: true, message => world.Transmit(() => Hear(message)));
             world.Every(1, () =>
             {
                 Say(new Holding([.. held.Keys], receiving));
@@ -90,7 +90,7 @@ internal sealed class Simulation
             });
         }
 
-        public Seat Seat { get; }
+        public WorkerRecord WorkerRecord { get; }
 
         public List<Job> Jobs { get; } = [];
 
@@ -106,7 +106,7 @@ internal sealed class Simulation
 
         private void Say(IWireMessage message)
         {
-            if (!Cut) world.Transmit(() => world.Schedule.Receive(Seat, message, world.Now));
+            if (!Cut) world.Transmit(() => world.Schedule.Receive(WorkerRecord, message, world.Now));
         }
 
         private void Hear(IWireMessage message)

@@ -19,15 +19,15 @@ public sealed class MembershipTests
         // Akka itself would drop whatever is sent to 127.0.0.1 under the name localhost.
         Task[] workers = [cluster.Worker(), cluster.Worker(cluster.Options() with { Join = $"LocalHost:{cluster.Port}", Threads = 2 })];
         await cluster.Log.Shows("nothing listens there", times: 2);
-        await using (Farm farm = await cluster.Coordinator())
+        await using (ComputePool pool = await cluster.Coordinator())
         {
             await cluster.Log.Shows("joined with", times: 2);
-            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 2, dimension: 1_000_000, segments: 1));
-            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 50_000, dimension: 2, segments: 2, padding: 500_000));
-            await cluster.AssertAnswers(farm, Bowl.RoundOf(genomes: 1, dimension: 2, segments: 20_000));
+            await cluster.AssertAnswers(pool, Bowl.RoundOf(genomes: 2, dimension: 1_000_000, segments: 1));
+            await cluster.AssertAnswers(pool, Bowl.RoundOf(genomes: 50_000, dimension: 2, segments: 2, padding: 500_000));
+            await cluster.AssertAnswers(pool, Bowl.RoundOf(genomes: 1, dimension: 2, segments: 20_000));
             await cluster.AssertAnswers(
-                farm, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
-            Assert.All(await farm.WorkersAsync(), worker => Assert.True(worker.Evaluations > 0));
+                pool, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
+            Assert.All(await pool.WorkersAsync(), worker => Assert.True(worker.Evaluations > 0));
         }
 
         await Task.WhenAll(workers);
@@ -49,7 +49,7 @@ public sealed class MembershipTests
 
         await using (await cluster.Coordinator()) await cluster.Log.Shows("joined with", times: 4);
         await leaver;
-        await using Farm next = await cluster.Coordinator();
+        await using ComputePool next = await cluster.Coordinator();
         await cluster.AssertAnswers(next, Bowl.Probe);
         Assert.False(stayer.IsCompleted);
     }
@@ -58,8 +58,8 @@ public sealed class MembershipTests
     public async Task Workers_with_another_version_or_other_bits_are_refused_and_both_ends_say_why()
     {
         await using var cluster = new LoopbackCluster();
-        await using Farm farm = await cluster.Coordinator();
-        Task answered = cluster.AssertAnswers(farm, Bowl.Probe);
+        await using ComputePool pool = await cluster.Coordinator();
+        Task answered = cluster.AssertAnswers(pool, Bowl.Probe);
         Task older = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1) });
         Task skewed = cluster.Worker(build: objective => new OneBitOff(Bowl.Parse(objective)));
         Assert.Contains("version 0.9.0", (await Assert.ThrowsAsync<WorkerException>(() => older)).Message);
@@ -77,14 +77,14 @@ public sealed class MembershipTests
     public async Task A_job_that_throws_on_every_worker_fails_with_its_message()
     {
         await using var cluster = new LoopbackCluster();
-        await using Farm farm = await cluster.Coordinator();
+        await using ComputePool pool = await cluster.Coordinator();
         _ = cluster.Worker();
         _ = cluster.Worker();
         await cluster.Log.Shows("joined with", times: 2);
         Round nonsense = Bowl.Probe with { Workload = new Workload("three", 4, Tally.Width) };
         Assert.Contains(
-            "'three'", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(nonsense, cluster.Deadline))).Message);
-        await cluster.AssertAnswers(farm, Bowl.Probe);
+            "'three'", (await Assert.ThrowsAsync<ObjectiveException>(() => pool.EvaluateAsync(nonsense, cluster.Deadline))).Message);
+        await cluster.AssertAnswers(pool, Bowl.Probe);
     }
 
     [Fact]
@@ -99,11 +99,11 @@ public sealed class MembershipTests
     [Fact]
     public async Task A_worker_that_is_given_the_address_of_another_worker_says_why_it_waits()
     {
-        using var scratch = new Scratch();
-        await File.WriteAllTextAsync(scratch["quick.conf"], "demon { heartbeat = 100ms, lease = 200ms, lost-after = 200ms }");
+        using var temporary = new TemporaryFolder();
+        await File.WriteAllTextAsync(temporary["quick.conf"], "demon { heartbeat = 100ms, lease = 200ms, lost-after = 200ms }");
         await using var cluster = new LoopbackCluster();
         ActorSystem other = new Node(new(), Logger.None).Start(Node.WorkerRole, new IPEndPoint(IPAddress.Loopback, cluster.Port));
-        _ = cluster.Worker(cluster.Options(new() { ConfigFile = scratch["quick.conf"] }));
+        _ = cluster.Worker(cluster.Options(new() { ConfigFile = temporary["quick.conf"] }));
         await cluster.Log.Shows("or itself a worker");
         await other.Terminate();
     }
@@ -112,14 +112,14 @@ public sealed class MembershipTests
     public async Task Workers_use_the_advertised_address_and_say_so_if_it_leads_nowhere()
     {
         await using var cluster = new LoopbackCluster();
-        await using (Farm farm = await cluster.Coordinator(new() { Advertise = "localhost" }))
+        await using (ComputePool pool = await cluster.Coordinator(new() { Advertise = "localhost" }))
         {
-            Assert.Equal($"localhost:{cluster.Port}", farm.Address);
+            Assert.Equal($"localhost:{cluster.Port}", pool.Address);
             _ = cluster.Worker(cluster.Options() with { Stay = true });
-            await cluster.AssertAnswers(farm, Bowl.Probe);
+            await cluster.AssertAnswers(pool, Bowl.Probe);
         }
 
-        await using Farm hidden = await cluster.Coordinator(new() { Advertise = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
+        await using ComputePool hidden = await cluster.Coordinator(new() { Advertise = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
         await cluster.Log.Shows($"start it with --advertise {cluster.Address}");
     }
 

@@ -2,16 +2,15 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Demon.Cluster.Network;
-using Demon.Cluster.Tests.Support;
 using Serilog.Core;
 
 namespace Demon.Cluster.Tests.Network;
 
 public sealed class NodeTests : IDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Theory]
     [InlineData("", "no valid host")]
@@ -41,10 +40,10 @@ public sealed class NodeTests : IDisposable
     [Fact]
     public void Beyond_loopback_needs_keys_or_consent()
     {
-        ClusterKeys.Generate(scratch.Root);
+        ClusterKeys.Generate(temporary.Root);
         new Node(new(), Logger.None).RequireSafe(IPAddress.Parse("127.0.1.1"));
         new Node(new() { Insecure = true }, Logger.None).RequireSafe(IPAddress.Any);
-        new Node(new() { Keys = scratch.Root }, Logger.None).RequireSafe(IPAddress.Any);
+        new Node(new() { Keys = temporary.Root }, Logger.None).RequireSafe(IPAddress.Any);
         Assert.Contains("--insecure", Assert.Throws<SetupException>(() => new Node(new(), Logger.None).RequireSafe(IPAddress.Any)).Message);
     }
 
@@ -54,8 +53,8 @@ public sealed class NodeTests : IDisposable
     public void A_users_configuration_overrides_the_built_in_one(string encoding)
     {
         File.WriteAllText(
-            scratch["my.conf"], "# mine\r\ndemon.lease = 7.5s\r\nakka.cluster.gossip-interval = 3s", Encoding.GetEncoding(encoding));
-        var config = ClusterConfig.Load(scratch["my.conf"]);
+            temporary["my.conf"], "# mine\r\ndemon.lease = 7.5s\r\nakka.cluster.gossip-interval = 3s", Encoding.GetEncoding(encoding));
+        var config = ClusterConfig.Load(temporary["my.conf"]);
         Assert.Equal((1, 7.5, 20), (config.Heartbeat, config.Lease, config.LostAfter));
         Assert.Equal(TimeSpan.FromSeconds(3), config.Hocon.GetTimeSpan("akka.cluster.gossip-interval"));
         Assert.Equal("", config.Hocon.GetString("akka.cluster.downing-provider-class"));
@@ -73,7 +72,7 @@ public sealed class NodeTests : IDisposable
     [InlineData("", "sets nothing")]
     public void A_configuration_that_cannot_work_is_named(string text, string cause)
     {
-        File.WriteAllText(scratch["my.conf"], text);
-        Assert.Contains(cause, Assert.Throws<SetupException>(() => ClusterConfig.Load(scratch["my.conf"])).Message);
+        File.WriteAllText(temporary["my.conf"], text);
+        Assert.Contains(cause, Assert.Throws<SetupException>(() => ClusterConfig.Load(temporary["my.conf"])).Message);
     }
 }

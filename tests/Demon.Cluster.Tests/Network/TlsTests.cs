@@ -11,28 +11,28 @@ namespace Demon.Cluster.Tests.Network;
 
 public sealed class TlsTests : IDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
     private readonly NetworkOptions ours, foreign;
 
     public TlsTests()
     {
-        (ours, foreign) = (new() { Keys = scratch["ours"] }, new() { Keys = scratch["foreign"] });
+        (ours, foreign) = (new() { Keys = temporary["ours"] }, new() { Keys = temporary["foreign"] });
         ClusterKeys.Generate(ours.Keys);
         ClusterKeys.Generate(foreign.Keys);
     }
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Fact]
     public async Task Only_a_worker_with_the_same_keys_gets_work()
     {
         await using var cluster = new LoopbackCluster();
-        await using Farm farm = await cluster.Coordinator(ours);
-        Task answered = cluster.AssertAnswers(farm, Bowl.RoundOf(3, 100_000, 2));
+        await using ComputePool pool = await cluster.Coordinator(ours);
+        Task answered = cluster.AssertAnswers(pool, Bowl.RoundOf(3, 100_000, 2));
         Assert.Contains(
             "another set of keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(foreign)))).Message);
         Assert.Contains("this worker has no keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker())).Message);
-        Assert.Empty(await farm.WorkersAsync());
+        Assert.Empty(await pool.WorkersAsync());
 
         _ = cluster.Worker(cluster.Options(ours));
         await answered;
@@ -42,7 +42,7 @@ public sealed class TlsTests : IDisposable
     public async Task The_coordinator_checks_certificates_even_if_the_worker_would_accept_it()
     {
         await using var cluster = new LoopbackCluster();
-        await using Farm farm = await cluster.Coordinator(ours);
+        await using ComputePool pool = await cluster.Coordinator(ours);
         Assert.Equal(cluster.Port, await Greet(cluster, ours));
         foreach (NetworkOptions? keys in new[] { foreign, null })
             Assert.True(await Record.ExceptionAsync(() => Greet(cluster, keys)) is IOException or AuthenticationException);
@@ -53,7 +53,7 @@ public sealed class TlsTests : IDisposable
     public async Task A_worker_with_keys_names_a_coordinator_without()
     {
         await using var cluster = new LoopbackCluster();
-        await using Farm farm = await cluster.Coordinator();
+        await using ComputePool pool = await cluster.Coordinator();
         Assert.Contains(
             "does not use TLS", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(ours)))).Message);
     }
@@ -107,8 +107,8 @@ public sealed class TlsTests : IDisposable
     [InlineData(2, 30, "not valid yet")]
     public void Keys_out_of_date_are_named(int from, int until, string cause)
     {
-        ClusterKeys.Generate(scratch["dated"], DateTimeOffset.UtcNow.AddDays(from), DateTimeOffset.UtcNow.AddDays(until));
-        Assert.Contains(cause, Refusal(scratch["dated"]));
+        ClusterKeys.Generate(temporary["dated"], DateTimeOffset.UtcNow.AddDays(from), DateTimeOffset.UtcNow.AddDays(until));
+        Assert.Contains(cause, Refusal(temporary["dated"]));
     }
 
     [Theory]

@@ -10,7 +10,7 @@ public sealed class CheckpointStoreTests : IDisposable
 {
     private static readonly SearchSettings Settings = new() { Population = 4, Generations = 10 };
     private static readonly Bowl Problem = new(2);
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
     private readonly RecordedLog log = new();
 
     public CheckpointStoreTests()
@@ -23,9 +23,9 @@ public sealed class CheckpointStoreTests : IDisposable
         }
     }
 
-    private IEnumerable<string> Files => Directory.GetFiles(scratch.Root).Order();
+    private IEnumerable<string> Files => Directory.GetFiles(temporary.Root).Order();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Fact]
     public void The_last_three_are_kept_and_the_newest_is_loaded()
@@ -76,8 +76,8 @@ public sealed class CheckpointStoreTests : IDisposable
     [Fact]
     public void Another_search_is_refused()
     {
-        Assert.Throws<SetupException>(() => new CheckpointStore(scratch.Root, "another").Load(Problem, Settings, log.Logger));
-        Assert.Throws<SetupException>(() => new CheckpointStore(scratch.Root, "bowl").Load(new Bowl(3), Settings, log.Logger));
+        Assert.Throws<SetupException>(() => new CheckpointStore(temporary.Root, "another").Load(Problem, Settings, log.Logger));
+        Assert.Throws<SetupException>(() => new CheckpointStore(temporary.Root, "bowl").Load(new Bowl(3), Settings, log.Logger));
     }
 
     [Fact]
@@ -96,24 +96,24 @@ public sealed class CheckpointStoreTests : IDisposable
     [Fact]
     public void A_folder_has_one_user_at_a_time()
     {
-        Assert.False(FolderLock.IsHeld(scratch["run"]));
-        using (FolderLock.Acquire(scratch["run"]))
+        Assert.False(FolderLock.IsHeld(temporary["run"]));
+        using (FolderLock.Acquire(temporary["run"]))
         {
-            Assert.True(FolderLock.IsHeld(scratch["run"]));
-            Assert.Contains("Another process", Assert.Throws<SetupException>(() => FolderLock.Acquire(scratch["run"])).Message);
+            Assert.True(FolderLock.IsHeld(temporary["run"]));
+            Assert.Contains("Another process", Assert.Throws<SetupException>(() => FolderLock.Acquire(temporary["run"])).Message);
         }
 
-        Assert.False(FolderLock.IsHeld(scratch["run"]));
+        Assert.False(FolderLock.IsHeld(temporary["run"]));
     }
 
-    private string PathOf(int generation) => scratch[$"generation-{generation:D7}.checkpoint"];
+    private string PathOf(int generation) => temporary[$"generation-{generation:D7}.checkpoint"];
 
-    private Training? Load() => new CheckpointStore(scratch.Root, "bowl").Load(Problem, Settings, log.Logger);
+    private Training? Load() => new CheckpointStore(temporary.Root, "bowl").Load(Problem, Settings, log.Logger);
 
     private void Save(Training training)
     {
         using var state = new MemoryStream();
         training.Save(new BinaryWriter(state));
-        new CheckpointStore(scratch.Root, "bowl").Save(training.Generation, state.ToArray());
+        new CheckpointStore(temporary.Root, "bowl").Save(training.Generation, state.ToArray());
     }
 }

@@ -40,9 +40,9 @@ internal sealed class LoopbackCluster : IAsyncDisposable
         }
     }
 
-    public Task<Farm> Coordinator(NetworkOptions? network = null, CancellationToken interruption = default) =>
-        Farm.StartAsync(
-            new FarmOptions(0, (network ?? new()) with { Listen = Address }), Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
+    public Task<ComputePool> Coordinator(NetworkOptions? network = null, CancellationToken interruption = default) =>
+        ComputePool.StartAsync(
+            new ComputePoolOptions(0, (network ?? new()) with { Listen = Address }), Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
 
     public WorkerOptions Options(NetworkOptions? network = null) =>
         new() { Join = Address, Threads = 1, Log = Log.Logger, Network = network ?? new() };
@@ -56,8 +56,8 @@ internal sealed class LoopbackCluster : IAsyncDisposable
         return workers[^1];
     }
 
-    public async Task AssertAnswers(Farm farm, Round round) =>
-        Assert.Equal(Bowl.Expected(round), Bowl.Bits(await farm.EvaluateAsync(round, Deadline)));
+    public async Task AssertAnswers(ComputePool pool, Round round) =>
+        Assert.Equal(Bowl.Expected(round), Bowl.Bits(await pool.EvaluateAsync(round, Deadline)));
 
     public async ValueTask DisposeAsync()
     {

@@ -6,9 +6,9 @@ namespace Demon.EndToEnd.Tests.Cluster;
 
 public sealed class BadInputTests : IDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Theory]
     [InlineData("train velocity --listen TAKEN", "the port is in use")]
@@ -25,7 +25,7 @@ public sealed class BadInputTests : IDisposable
     {
         using var taken = new TcpListener(IPAddress.Loopback, 0);
         taken.Start();
-        Assert.Contains(cause, (await scratch.RunAsync(commandLine.Replace("TAKEN", $"{taken.LocalEndpoint}"))).Expect(2).Errors);
-        Assert.Empty(Directory.GetFileSystemEntries(scratch.Root));
+        Assert.Contains(cause, (await temporary.RunAsync(commandLine.Replace("TAKEN", $"{taken.LocalEndpoint}"))).Expect(2).Errors);
+        Assert.Empty(Directory.GetFileSystemEntries(temporary.Root));
     }
 }

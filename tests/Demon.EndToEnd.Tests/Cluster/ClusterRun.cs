@@ -4,7 +4,7 @@ using Demon.EndToEnd.Tests.Harness;
 namespace Demon.EndToEnd.Tests.Cluster;
 
 /// <summary>A run without an end on real processes, so that no fault comes too late, however fast or slow the machine.</summary>
-internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
+internal sealed class ClusterRun(TemporaryFolder temporary, string network) : IDisposable
 {
     private const string Experiment = "velocity --set search.max_events=0 --set simulation.events=1e6";
 
@@ -17,13 +17,13 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
     public async Task TrainAsync()
     {
         Coordinate($"train {Experiment} --set search.generations=1000000 --out run --address-file address");
-        await Coordinator.UntilAsync(() => File.Exists(scratch["address"]));
-        Address = (await File.ReadAllTextAsync(scratch["address"])).Trim();
+        await Coordinator.UntilAsync(() => File.Exists(temporary["address"]));
+        Address = (await File.ReadAllTextAsync(temporary["address"])).Trim();
     }
 
     public void Resume(string options = "")
     {
-        File.Delete(scratch["run/status.json"]);
+        File.Delete(temporary["run/status.json"]);
         Coordinate($"resume run {options}");
     }
 
@@ -43,13 +43,13 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
     public async Task FinishAsync()
     {
         // After a kill, the history may be one checkpoint behind.
-        int saved = Directory.GetFiles(scratch["run/checkpoints"], "*.checkpoint")
+        int saved = Directory.GetFiles(temporary["run/checkpoints"], "*.checkpoint")
             .Max(path => int.Parse(Path.GetFileNameWithoutExtension(path).Split('-')[1], null));
         string length = $"--set search.generations={saved + 50}";
         Resume(length);
         (await Coordinator.ExitAsync()).Expect();
-        (await scratch.RunAsync($"train {Experiment} {length} --out local --no-report")).Expect();
-        scratch.AssertSameRun("local", "run");
+        (await temporary.RunAsync($"train {Experiment} {length} --out local --no-report")).Expect();
+        temporary.AssertSameRun("local", "run");
     }
 
     public void Dispose() => started.ForEach(process => process.Dispose());
@@ -58,7 +58,7 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
 
     private DemonProcess Start(string commandLine, params string[] environment)
     {
-        started.Add(scratch.Start(commandLine, environment));
+        started.Add(temporary.Start(commandLine, environment));
         return started[^1];
     }
 
@@ -66,8 +66,8 @@ internal sealed class ClusterRun(Scratch scratch, string network) : IDisposable
 
     private JsonElement? Row(DemonProcess worker)
     {
-        if (!File.Exists(scratch["run/status.json"])) return null;
-        using var file = new FileStream(scratch["run/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        if (!File.Exists(temporary["run/status.json"])) return null;
+        using var file = new FileStream(temporary["run/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         return JsonSerializer.Deserialize<JsonElement>(file).GetProperty("workers").EnumerateArray()
             .Where(row => row.GetProperty("name").GetString()!.EndsWith($"/{worker.Id}", StringComparison.Ordinal))
             .Cast<JsonElement?>().LastOrDefault();

@@ -7,24 +7,24 @@ public sealed class FaultTests : IDisposable
 {
     private static readonly int SigStop = OperatingSystem.IsLinux() ? 19 : 17, SigCont = OperatingSystem.IsLinux() ? 18 : 19;
 
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [UnixFact]
     public async Task Late_frozen_killed_and_foreign_workers_and_a_killed_coordinator_change_no_byte_under_TLS()
     {
-        (await scratch.RunAsync("keygen keys")).Expect();
-        (await scratch.RunAsync("keygen foreign")).Expect();
-        await File.WriteAllTextAsync(scratch["quick.conf"], "demon { heartbeat = 250ms, lease = 1s, lost-after = 60s }");
-        using var run = new ClusterRun(scratch, "--keys keys --config quick.conf");
+        (await temporary.RunAsync("keygen keys")).Expect();
+        (await temporary.RunAsync("keygen foreign")).Expect();
+        await File.WriteAllTextAsync(temporary["quick.conf"], "demon { heartbeat = 250ms, lease = 1s, lost-after = 60s }");
+        using var run = new ClusterRun(temporary, "--keys keys --config quick.conf");
         await run.TrainAsync();
         DemonProcess first = run.Worker(), narrow = run.Worker("DOTNET_EnableAVX512=0");
         await run.WorkFromAsync(first, narrow);
 
         DemonProcess late = run.Worker();
-        Assert.Contains("another set of keys", (await scratch.RunAsync($"worker --join {run.Address} --keys foreign")).Expect(2).Errors);
-        Assert.Contains("has no keys", (await scratch.RunAsync($"worker --join {run.Address}")).Expect(2).Errors);
+        Assert.Contains("another set of keys", (await temporary.RunAsync($"worker --join {run.Address} --keys foreign")).Expect(2).Errors);
+        Assert.Contains("has no keys", (await temporary.RunAsync($"worker --join {run.Address}")).Expect(2).Errors);
         await run.WorkFromAsync(late);
 
         first.Signal(SigStop);
@@ -44,7 +44,7 @@ public sealed class FaultTests : IDisposable
         run.Coordinator.Kill();
         await run.FinishAsync();
         (await replacement.ExitAsync()).Expect();
-        Assert.DoesNotContain(File.ReadAllLines(scratch["keys/node.key"])[1], run.Coordinator.Errors + replacement.Errors);
+        Assert.DoesNotContain(File.ReadAllLines(temporary["keys/node.key"])[1], run.Coordinator.Errors + replacement.Errors);
 
         int Notices() => run.Coordinator.Errors.AsSpan().Count("No workers are connected");
     }
@@ -52,17 +52,17 @@ public sealed class FaultTests : IDisposable
     [UnixFact]
     public async Task Status_follows_a_run_whose_one_worker_outlasts_an_interruption()
     {
-        using var run = new ClusterRun(scratch, network: "");
+        using var run = new ClusterRun(temporary, network: "");
         await run.TrainAsync();
-        await run.Coordinator.UntilAsync(() => File.Exists(scratch["run/status.json"]));
-        Assert.Contains("waiting for a worker", (await scratch.RunAsync("status run")).Expect().Output);
+        await run.Coordinator.UntilAsync(() => File.Exists(temporary["run/status.json"]));
+        Assert.Contains("waiting for a worker", (await temporary.RunAsync("status run")).Expect().Output);
 
         DemonProcess worker = run.Worker();
         await run.WorkFromAsync(worker);
-        await run.Coordinator.UntilAsync(() => File.ReadLines(scratch["run/history.csv"]).Count() > 10);
+        await run.Coordinator.UntilAsync(() => File.ReadLines(temporary["run/history.csv"]).Count() > 10);
         await run.WorkFromAsync(worker);
         await run.WorkFromAsync(worker);
-        Exit status = (await scratch.RunAsync("status run --json")).Expect();
+        Exit status = (await temporary.RunAsync("status run --json")).Expect();
         Assert.Equal(
             ("running", run.Address), (status.Json.GetProperty("state").GetString(), status.Json.GetProperty("address").GetString()));
         Assert.InRange(status.Number("generation"), 10, 1e6);
@@ -73,9 +73,9 @@ public sealed class FaultTests : IDisposable
 
         run.Coordinator.Signal(DemonProcess.SigTerm);
         (await run.Coordinator.ExitAsync()).Expect(130);
-        Assert.Contains("stopped; continue with: demon resume run", (await scratch.RunAsync("status run")).Expect().Output);
+        Assert.Contains("stopped; continue with: demon resume run", (await temporary.RunAsync("status run")).Expect().Output);
         await run.FinishAsync();
         (await worker.ExitAsync()).Expect();
-        Assert.Contains("finished", (await scratch.RunAsync("status run")).Expect().Output);
+        Assert.Contains("finished", (await temporary.RunAsync("status run")).Expect().Output);
     }
 }

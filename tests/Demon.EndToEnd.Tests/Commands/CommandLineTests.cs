@@ -8,37 +8,37 @@ public sealed class CommandLineTests : IDisposable
     private const string Small =
         "--set search.population=8 --set search.events=1024 --set search.generations=20 --set simulation.events=1e5";
 
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
     [Fact]
     public async Task A_user_goes_from_init_to_an_exported_table()
     {
-        File.WriteAllText(scratch["my lab.toml"], (await scratch.RunAsync($"init linear {Small}")).Expect().Output);
-        Exit trained = (await scratch.RunAsync("train \"my lab.toml\" --json")).Expect();
+        File.WriteAllText(temporary["my lab.toml"], (await temporary.RunAsync($"init linear {Small}")).Expect().Output);
+        Exit trained = (await temporary.RunAsync("train \"my lab.toml\" --json")).Expect();
         string run = Path.Combine("runs", "my lab-1");
         Assert.Equal(run, trained.Json.GetProperty("folder").GetString());
         Assert.InRange(trained.Number("power"), 0.968, trained.Number("ceiling") + 3 * trained.Number("power_error"));
         Assert.All(
             ["experiment.toml", "protocol.json", "history.csv", "result.json", "report.html", "demon.log"],
-            name => Assert.NotEqual(0, new FileInfo(scratch[Path.Combine(run, name)]).Length));
+            name => Assert.NotEqual(0, new FileInfo(temporary[Path.Combine(run, name)]).Length));
 
         Dictionary<string, DateTime> Stamps() =>
-            Directory.GetFileSystemEntries(scratch[run]).ToDictionary(path => path, File.GetLastWriteTimeUtc);
+            Directory.GetFileSystemEntries(temporary[run]).ToDictionary(path => path, File.GetLastWriteTimeUtc);
         Dictionary<string, DateTime> before = Stamps();
-        Assert.Contains("already holds a run", (await scratch.RunAsync($"train linear --out \"{run}\"")).Expect(2).Errors);
-        Assert.Contains("change the physics", (await scratch.RunAsync($"resume \"{run}\" --set oscillator.quality=5")).Expect(2).Errors);
-        Assert.Contains("part of a run", (await scratch.RunAsync($"export \"{run}\" --out \"{run}/history.csv\"")).Expect(2).Errors);
+        Assert.Contains("already holds a run", (await temporary.RunAsync($"train linear --out \"{run}\"")).Expect(2).Errors);
+        Assert.Contains("change the physics", (await temporary.RunAsync($"resume \"{run}\" --set oscillator.quality=5")).Expect(2).Errors);
+        Assert.Contains("part of a run", (await temporary.RunAsync($"export \"{run}\" --out \"{run}/history.csv\"")).Expect(2).Errors);
         Assert.Equal(before, Stamps());
 
-        Exit exported = (await scratch.RunAsync($"export \"{run}\" --format csv --out table.csv --json")).Expect();
+        Exit exported = (await temporary.RunAsync($"export \"{run}\" --format csv --out table.csv --json")).Expect();
         Assert.Equal(trained.Number("power"), exported.Number("protocol_power"));
-        Assert.Equal(trained.Number("power"), (await scratch.RunAsync("evaluate table.csv --json")).Expect().Number("power"), 0.001);
+        Assert.Equal(trained.Number("power"), (await temporary.RunAsync("evaluate table.csv --json")).Expect().Number("power"), 0.001);
     }
 
     [Fact]
     public async Task An_unstable_protocol_is_a_result_and_not_a_failure()
     {
-        Exit exit = (await scratch.RunAsync("evaluate linear --set feedback.delay=1 --json")).Expect();
+        Exit exit = (await temporary.RunAsync("evaluate linear --set feedback.delay=1 --json")).Expect();
         Assert.False(exit.Json.GetProperty("stable").GetBoolean());
         Assert.All(
             ["power", "power_error", "work_power", "work_power_error", "effective_temperature", "work_std", "x_rms", "v_rms", "trap_rms"],
@@ -49,16 +49,16 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task A_sweep_prints_its_points_and_resumes()
     {
-        Exit swept = (await scratch.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json --no-report"))
+        Exit swept = (await temporary.RunAsync($"sweep linear --vary feedback.interval=0.01,0.02 {Small} --out sweep --json --no-report"))
             .Expect();
         Assert.Equal(
             [0.98434, 0.96881], swept.Json.GetProperty("points").EnumerateArray().Select(point => point.GetProperty("power").GetDouble()),
             (best, found) => Math.Abs(best - found) < 0.005);
-        string table = File.ReadAllText(scratch["sweep/sweep.csv"]);
-        Assert.False(File.Exists(scratch["sweep/report.html"]));
-        (await scratch.RunAsync("resume sweep")).Expect();
-        Assert.True(File.Exists(scratch["sweep/report.html"]));
-        Assert.Equal(table, File.ReadAllText(scratch["sweep/sweep.csv"]));
+        string table = File.ReadAllText(temporary["sweep/sweep.csv"]);
+        Assert.False(File.Exists(temporary["sweep/report.html"]));
+        (await temporary.RunAsync("resume sweep")).Expect();
+        Assert.True(File.Exists(temporary["sweep/report.html"]));
+        Assert.Equal(table, File.ReadAllText(temporary["sweep/sweep.csv"]));
     }
 
     [Theory]
@@ -73,23 +73,23 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("export linear --format pdf --out table", "--format csv")]
     public async Task Bad_input_ends_with_2_and_leaves_nothing_behind(string commandLine, string message)
     {
-        Exit exit = (await scratch.RunAsync(commandLine)).Expect(2);
+        Exit exit = (await temporary.RunAsync(commandLine)).Expect(2);
         Assert.Contains(message, exit.Errors);
         Assert.Empty(exit.Output);
-        Assert.Empty(Directory.GetFileSystemEntries(scratch.Root));
+        Assert.Empty(Directory.GetFileSystemEntries(temporary.Root));
     }
 
     [Fact]
     public async Task Help_has_an_example_for_every_command()
     {
-        string[] parts = (await scratch.RunAsync("--help")).Expect().Output.ReplaceLineEndings("\n")
+        string[] parts = (await temporary.RunAsync("--help")).Expect().Output.ReplaceLineEndings("\n")
             .Split(["Commands:\n", "Examples:\n"], StringSplitOptions.None);
         string[] commands =
             [.. parts[1].Split('\n').Where(line => line is [' ', ' ', not ' ', ..]).Select(line => line.Trim().Split(' ')[0])];
         Assert.Contains("train", commands);
         Assert.All(commands, command => Assert.Contains($"demon {command}", parts[2]));
-        Assert.Matches(@"^\d+\.\d+\.\d+", (await scratch.RunAsync("--version")).Expect().Output);
+        Assert.Matches(@"^\d+\.\d+\.\d+", (await temporary.RunAsync("--version")).Expect().Output);
     }
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 }

@@ -7,14 +7,14 @@ namespace Demon.EndToEnd.Tests.Commands;
 /// <summary>What the first release wrote must open for ever. tests/acceptance/remake-fixtures.sh made these files.</summary>
 public sealed class StoredFormatTests : IDisposable
 {
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
     public StoredFormatTests()
     {
         string fixtures = Path.Combine(AppContext.BaseDirectory, "Fixtures", "format-1");
         foreach (string file in Directory.GetFiles(fixtures, "*", SearchOption.AllDirectories))
         {
-            string copy = scratch[Path.GetRelativePath(fixtures, file)];
+            string copy = temporary[Path.GetRelativePath(fixtures, file)];
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
             File.Copy(file, copy);
         }
@@ -22,13 +22,13 @@ public sealed class StoredFormatTests : IDisposable
 
     [Fact]
     public void An_experiment_file_means_what_it_did() =>
-        Assert.Empty(Experiment.Load(scratch["experiment.toml"]).Differences(new RunFolder(scratch["run"]).ReadExperiment()));
+        Assert.Empty(Experiment.Load(temporary["experiment.toml"]).Differences(new RunFolder(temporary["run"]).ReadExperiment()));
 
     [Fact]
     public async Task A_protocol_has_the_power_that_it_had()
     {
-        Result stored = new RunFolder(scratch["run"]).ReadResult()!;
-        Exit exit = (await scratch.RunAsync("evaluate run/protocol.json --json")).Expect();
+        Result stored = new RunFolder(temporary["run"]).ReadResult()!;
+        Exit exit = (await temporary.RunAsync("evaluate run/protocol.json --json")).Expect();
         Assert.Equal(stored.Power!.Value, exit.Number("power"), 6 * stored.PowerError!.Value);
         Assert.Equal(stored.CeilingWatts!.Value, exit.Number("ceiling_watts"), 1e-9 * stored.CeilingWatts.Value);
     }
@@ -38,9 +38,9 @@ public sealed class StoredFormatTests : IDisposable
     [InlineData("sweep", "sweep/point-1")]
     public async Task A_folder_resumes_from_its_checkpoint(string folder, string runName)
     {
-        var run = new RunFolder(scratch[runName]);
+        var run = new RunFolder(temporary[runName]);
         (string history, Result before) = (File.ReadAllText(run.HistoryPath), run.ReadResult()!);
-        Exit exit = (await scratch.RunAsync($"resume {folder} --set search.generations=35 --no-report")).Expect();
+        Exit exit = (await temporary.RunAsync($"resume {folder} --set search.generations=35 --no-report")).Expect();
         Assert.Contains("after generation 25", exit.Errors);
         Assert.StartsWith(history, File.ReadAllText(run.HistoryPath));
         Assert.Equal(35, run.ReadHistory().Count);
@@ -50,18 +50,18 @@ public sealed class StoredFormatTests : IDisposable
     [UnixFact(Needs = "/dev/full")]
     public async Task A_full_disk_is_a_clear_error_and_the_last_checkpoint_stays_good()
     {
-        File.CreateSymbolicLink(scratch["run/checkpoints/generation-0000026.checkpoint.draft"], "/dev/full");
-        Exit full = await scratch.RunAsync("resume run --set search.generations=26 --no-report");
+        File.CreateSymbolicLink(temporary["run/checkpoints/generation-0000026.checkpoint.draft"], "/dev/full");
+        Exit full = await temporary.RunAsync("resume run --set search.generations=26 --no-report");
         Assert.Contains("the disk is full", full.Expect(1).Errors);
-        Assert.Contains("after generation 25", (await scratch.RunAsync("resume run --no-report")).Expect().Errors);
+        Assert.Contains("after generation 25", (await temporary.RunAsync("resume run --no-report")).Expect().Errors);
     }
 
     [Fact]
     public async Task A_newer_format_is_refused_with_the_reason()
     {
-        File.WriteAllText(scratch["run/experiment.toml"], "format = 2\n[novelty]\nkey = 1\n");
-        Assert.Contains("format 2 comes from a newer demon", (await scratch.RunAsync("resume run")).Expect(2).Errors);
+        File.WriteAllText(temporary["run/experiment.toml"], "format = 2\n[novelty]\nkey = 1\n");
+        Assert.Contains("format 2 comes from a newer demon", (await temporary.RunAsync("resume run")).Expect(2).Errors);
     }
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 }

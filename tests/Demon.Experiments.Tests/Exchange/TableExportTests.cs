@@ -3,7 +3,7 @@ using Demon.Experiments.Tests.Runs;
 
 namespace Demon.Experiments.Tests.Exchange;
 
-public sealed class TableExportTests(LocalFarm farm) : IClassFixture<LocalFarm>
+public sealed class TableExportTests(LocalPool pool) : IClassFixture<LocalPool>
 {
     // σ = 2 nm and ω₀ = 1000 rad/s.
     private static readonly string[] Scale =
@@ -17,10 +17,10 @@ public sealed class TableExportTests(LocalFarm farm) : IClassFixture<LocalFarm>
     public async Task A_table_read_back_keeps_the_power(string? units, string preset, params string[] overrides)
     {
         var experiment = Experiment.Load(preset, [.. overrides, .. Scale]);
-        ExportedTable exported = await new TableExport(experiment, [], null, units).MakeAsync(farm.Bench());
+        ExportedTable exported = await new TableExport(experiment, [], null, units).MakeAsync(pool.Bench());
         using var folder = new TemporaryFolder();
         Experiment imported = experiment.With($"protocol.table={folder.Write("t.csv", exported.Csv)}");
-        Assert.Equal(exported.Table.Power, (await Experiments.Runs.Run.MeasureAsync(imported, farm.Bench())).Power);
+        Assert.Equal(exported.Table.Power, (await Experiments.Runs.Run.MeasureAsync(imported, pool.Bench())).Power);
         Assert.Equal(exported.Original.Power!.Value, exported.Table.Power!.Value, 0.001);
         Assert.All(imported.Parameters!, trap => Assert.True(Math.Abs(trap) <= experiment.Apparatus.Travel * (1 + 1e-15)));
     }
@@ -33,7 +33,7 @@ public sealed class TableExportTests(LocalFarm farm) : IClassFixture<LocalFarm>
     public async Task Range_size_and_units_are_as_asked(string? units, string range, string header, double firstInput, double firstOutput)
     {
         var export = new TableExport(Experiment.Load("linear", [.. Scale, "simulation.events=1000"]), [range], "5", units);
-        string[] lines = (await export.MakeAsync(farm.Bench())).Csv.TrimEnd().Split('\n');
+        string[] lines = (await export.MakeAsync(pool.Bench())).Csv.TrimEnd().Split('\n');
         Assert.Equal((6, header), (lines.Length, lines[0]));
         Assert.Equal([firstInput, firstOutput], lines[1].Split(',').Select(double.Parse), (a, b) => Math.Abs(a - b) < 1e-9);
     }

@@ -7,7 +7,7 @@ using Serilog.Events;
 
 namespace Demon.Experiments.Tests.Runs;
 
-public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisposable
+public sealed class RunTests(LocalPool pool) : IClassFixture<LocalPool>, IDisposable
 {
     internal static readonly string[] Small =
         ["search.population=8", "search.events=1024", "search.generations=6", "simulation.events=20_000"];
@@ -25,10 +25,10 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         var whole = Experiment.Load(preset, [.. Small, "search.generations=100"]);
         RunFolder straight = new(folder["straight"]), extended = new(folder["extended"]);
-        Result expected = await Run.TrainOrResumeAsync(straight, whole, farm.Bench());
-        await Run.TrainOrResumeAsync(extended, whole.With("search.generations=50"), farm.Bench());
+        Result expected = await Run.TrainOrResumeAsync(straight, whole, pool.Bench());
+        await Run.TrainOrResumeAsync(extended, whole.With("search.generations=50"), pool.Bench());
         (Result actual, long events) =
-            await Run.TrainAsync(extended, Resumption.Change(extended.ReadExperiment(), ["search.generations=100"]), farm.Bench());
+            await Run.TrainAsync(extended, Resumption.Change(extended.ReadExperiment(), ["search.generations=100"]), pool.Bench());
         Assert.Equal(File.ReadAllText(straight.ProtocolPath), File.ReadAllText(extended.ProtocolPath));
         Assert.Equal(File.ReadAllText(straight.HistoryPath), File.ReadAllText(extended.HistoryPath));
         Assert.Equal((expected.Power, expected.Events), (actual.Power, actual.Events));
@@ -40,13 +40,13 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         var experiment = Experiment.Load("velocity", Small);
         var run = new RunFolder(folder["run"]);
-        Result trained = await Run.TrainOrResumeAsync(run, experiment, farm.Bench());
-        (Result again, long events) = await Run.TrainAsync(run, run.ReadExperiment(), farm.Bench());
+        Result trained = await Run.TrainOrResumeAsync(run, experiment, pool.Bench());
+        (Result again, long events) = await Run.TrainAsync(run, run.ReadExperiment(), pool.Bench());
         Assert.Equal((trained.Power, 0), (again.Power, events));
-        Assert.Equal(trained.Power, (await Run.MeasureAsync(Source.Load(run.Path), farm.Bench())).Power);
+        Assert.Equal(trained.Power, (await Run.MeasureAsync(Source.Load(run.Path), pool.Bench())).Power);
 
         File.WriteAllText(run.ResultPath, "{\"format\": 1, \"sta");
-        Assert.Equal(trained.Power, (await Run.TrainOrResumeAsync(run, experiment, farm.Bench())).Power);
+        Assert.Equal(trained.Power, (await Run.TrainOrResumeAsync(run, experiment, pool.Bench())).Power);
     }
 
     [Fact]
@@ -54,10 +54,10 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         var experiment = Experiment.Load("linear", Small);
         var run = new RunFolder(folder["run"]);
-        await Run.TrainOrResumeAsync(run, experiment, farm.Bench());
-        await Assert.ThrowsAsync<SetupException>(() => Run.TrainOrResumeAsync(run, experiment.With("oscillator.quality=9"), farm.Bench()));
+        await Run.TrainOrResumeAsync(run, experiment, pool.Bench());
+        await Assert.ThrowsAsync<SetupException>(() => Run.TrainOrResumeAsync(run, experiment.With("oscillator.quality=9"), pool.Bench()));
         await Assert.ThrowsAsync<BadInputException>(
-            () => Run.TrainOrResumeAsync(run, experiment.With("search.generations=5"), farm.Bench()));
+            () => Run.TrainOrResumeAsync(run, experiment.With("search.generations=5"), pool.Bench()));
         Assert.Equal(6, run.ReadResult()!.Generations);
         Assert.Empty(run.ReadExperiment().Differences(experiment));
     }
@@ -79,7 +79,7 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
         var run = new RunFolder(folder["run"]);
         Result result = await Run.TrainOrResumeAsync(
             run, Experiment.Load(
-                "linear", [.. Small, "protocol.parameters=[-40]", $"search.algorithm={algorithm}", "search.generations=150"]), farm.Bench());
+                "linear", [.. Small, "protocol.parameters=[-40]", $"search.algorithm={algorithm}", "search.generations=150"]), pool.Bench());
         Assert.Equal(8, run.ReadHistory()[0].Diverged);
         Assert.InRange(result.Power!.Value, 0.96, 0.97);
     }
@@ -88,7 +88,7 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     public async Task A_training_that_finds_nothing_stable_says_what_to_change()
     {
         Result result = await Run.TrainOrResumeAsync(
-            new RunFolder(folder["run"]), Experiment.Load("linear", [.. Small, "protocol.parameters=[1000]"]), farm.Bench());
+            new RunFolder(folder["run"]), Experiment.Load("linear", [.. Small, "protocol.parameters=[1000]"]), pool.Bench());
         Assert.False(result.Stable);
         Assert.Contains("smaller protocol.parameters", Assert.Single(result.Warnings));
     }
@@ -99,12 +99,12 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
         // σ = 2 nm and ω₀ = 1000 rad/s: t_r = 10 ms, and kT/t_r = 1.380649e-19 W.
         Result plain = await Run.MeasureAsync(Experiment.Load(
             "linear", "protocol.parameters=[-3]", "feedback.delay=0.25", "feedback.velocity_noise=0.05",
-            "feedback.travel=1.5", "simulation.events=1e5"), farm.Bench());
+            "feedback.travel=1.5", "simulation.events=1e5"), pool.Bench());
         Result si = await Run.MeasureAsync(Experiment.Load(
             "linear", "protocol.parameters=[-3]", "feedback.delay=50us", "feedback.velocity_noise=0,1 µm/s",
             "feedback.travel=3nm", "simulation.events=1e5",
             "feedback.interval=0.2 ms", "oscillator.frequency=1000 rad/s", "oscillator.temperature=100 K",
-            "oscillator.stiffness=3.4516225e-4 N/m"), farm.Bench());
+            "oscillator.stiffness=3.4516225e-4 N/m"), pool.Bench());
         Assert.Equal(plain.Power!.Value, si.Power!.Value, 1e-7);
         Assert.Null(plain.PowerWatts);
         Assert.Equal(
@@ -117,17 +117,17 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     public async Task The_Euler_schemes_excess_over_the_ceiling_is_a_warning()
     {
         var exact = Experiment.Load("linear", "simulation.events=1e5");
-        Assert.Empty((await Run.MeasureAsync(exact, farm.Bench())).Warnings);
+        Assert.Empty((await Run.MeasureAsync(exact, pool.Bench())).Warnings);
         Assert.Contains(
-            "above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), farm.Bench())).Warnings));
+            "above the ceiling", Assert.Single((await Run.MeasureAsync(exact.With("simulation.integrator=euler"), pool.Bench())).Warnings));
     }
 
     [Fact]
     public async Task Cooling_that_outlasts_the_burn_in_is_a_warning_even_if_the_halves_agree()
     {
         var slow = Experiment.Load("threshold", "oscillator.quality=1e5", "feedback.interval=2e-6", "simulation.events=3e6");
-        Result early = await Run.MeasureAsync(slow, farm.Bench());
-        Result steady = await Run.MeasureAsync(slow.With("simulation.burn_in=500_000"), farm.Bench());
+        Result early = await Run.MeasureAsync(slow, pool.Bench());
+        Result steady = await Run.MeasureAsync(slow.With("simulation.burn_in=500_000"), pool.Bench());
         Assert.True(steady.Power - early.Power > 3 * early.PowerError);
         Assert.Contains("still be cooling", Assert.Single(early.Warnings));
         Assert.Empty(steady.Warnings);
@@ -141,7 +141,7 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
     {
         Result result = await Run.MeasureAsync(
             Experiment.Load("linear", "protocol.kind=table", $"protocol.axes={axes}", $"protocol.parameters={values}", "simulation.events=1e5"),
-            farm.Bench());
+            pool.Bench());
         Assert.Equal(warns, result.Warnings.Any(warning => warning.Contains("rounding", StringComparison.Ordinal)));
         Assert.Equal(warns, Math.Abs(result.Power!.Value - 0.96821) > 0.001);
     }
@@ -162,7 +162,7 @@ public sealed class RunTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDispos
         var listener = new Listener(interruption);
         using Logger log = new LoggerConfiguration().WriteTo.Sink(listener).CreateLogger();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => Run.MeasureAsync(Experiment.Load("linear", "simulation.events=1e11"), farm.Bench(interruption.Token) with { Log = log }));
+            () => Run.MeasureAsync(Experiment.Load("linear", "simulation.events=1e11"), pool.Bench(interruption.Token) with { Log = log }));
         Assert.Matches(@"^measuring \d+\.\d%  \d+ (s|min|h).* left$", listener.Line);
     }
 

@@ -4,7 +4,7 @@ using Demon.Experiments.Tests.Runs;
 
 namespace Demon.Experiments.Tests.Sweeps;
 
-public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisposable
+public sealed class SweepTests(LocalPool pool) : IClassFixture<LocalPool>, IDisposable
 {
     private readonly TemporaryFolder folder = new();
 
@@ -37,7 +37,7 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
         SweepGrid grid = Plan("feedback.interval=0.02,0.05", "seed=1,2");
         var sweep = new SweepFolder(folder["sweep"]);
         string obstacle = folder.Write("sweep/point-2", "");
-        SweepRow[] rows = await Sweep.RunAsync(sweep, grid, 3, farm.Bench());
+        SweepRow[] rows = await Sweep.RunAsync(sweep, grid, 3, pool.Bench());
         Assert.Equal([true, false, true, true], rows.Select(row => row.Result is not null));
         string[] lines = File.ReadAllLines(sweep.TablePath);
         Assert.StartsWith("feedback.interval,seed,stable,power,power_error,work_power,", lines[0]);
@@ -46,11 +46,11 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
         Assert.Equal(rows[3].Result!.Power, double.Parse(lines[4].Split(',')[3], System.Globalization.CultureInfo.InvariantCulture));
 
         File.Delete(obstacle);
-        rows = await Sweep.RunAsync(sweep, Sweep.Change(sweep.ReadGrid(), ["search.generations=8"]), 3, farm.Bench());
+        rows = await Sweep.RunAsync(sweep, Sweep.Change(sweep.ReadGrid(), ["search.generations=8"]), 3, pool.Bench());
         Assert.All(rows, row => Assert.Equal(8, row.Result!.Generations));
         var single = new RunFolder(folder["single"]);
         await Run.TrainOrResumeAsync(
-            single, Experiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]), farm.Bench());
+            single, Experiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]), pool.Bench());
         Assert.Equal(File.ReadAllText(single.ProtocolPath), File.ReadAllText(sweep.RunOf(grid.Points[2]).ProtocolPath));
         Refusal.Says(() => Sweep.Change(grid, ["seed=3"]), "is varied");
     }
@@ -60,7 +60,7 @@ public sealed class SweepTests(LocalFarm farm) : IClassFixture<LocalFarm>, IDisp
     {
         var sweep = new SweepFolder(Directory.CreateDirectory(folder["sweep"]).FullName);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, farm.Bench(new CancellationToken(canceled: true))));
+            () => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, pool.Bench(new CancellationToken(canceled: true))));
         Assert.Equal(2, sweep.ReadGrid().Points.Count);
         Assert.EndsWith("point-2,not finished", File.ReadAllLines(sweep.TablePath)[2]);
     }

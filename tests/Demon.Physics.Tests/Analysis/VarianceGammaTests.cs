@@ -61,7 +61,7 @@ public sealed class VarianceGammaTests
     private static Distribution Sample(VarianceGamma law, int seed, int draws, int repeats = 1)
     {
         var normal = new Normal(new Random(seed));
-        Histogram[] lanes = [.. Enumerable.Range(0, Frame.Lanes).Select(_ => new Histogram())];
+        Histogram[] lanes = [.. Enumerable.Range(0, EventSnapshot.Lanes).Select(_ => new Histogram())];
         foreach (Histogram lane in lanes)
         {
             for (int i = 0; i < draws; i++)

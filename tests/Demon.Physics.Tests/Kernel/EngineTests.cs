@@ -104,7 +104,7 @@ public sealed class EngineTests
         using var engine = Engine.Create(apparatus, protocol.Shape, key, bits);
         Ensemble ensemble = engine.Start(protocol.Parameters);
         engine.Run([ensemble], 2 * Engine.Block, tally: true, CancellationToken.None);
-        state = new Span<double>(ensemble.State, Engine.Frame).ToArray();
+        state = new Span<double>(ensemble.State, Engine.StateLength).ToArray();
         sums = [.. Enum.GetValues<Moment>().SelectMany(moment => ensemble.Sum(moment).ToArray())];
         return ensemble;
     }

@@ -22,15 +22,15 @@ public sealed class ClaimTests
     [Fact]
     public void Every_training_starts_from_scratch_and_the_paper_networks_have_no_linear_path()
     {
-        var experiments = Syllabus.Plan(["seed=5"]).Points.ToDictionary(point => point.Folder, point => point.Resolve());
+        var experiments = ReproductionPlan.Plan(["seed=5"]).Points.ToDictionary(point => point.Folder, point => point.Resolve());
         Assert.All(experiments.Values, experiment => Assert.True(experiment is { Parameters: null, Seed: 5, Apparatus.Quality: 10 }));
-        Assert.All([Syllabus.Position, Syllabus.Velocity], name =>
+        Assert.All([ReproductionPlan.Position, ReproductionPlan.Velocity], name =>
             Assert.True(experiments[name].Shape is NetworkShape { LinearPath: false, Hidden: [4, 4, 4, 4, 10] }));
-        Assert.Equal(Syllabus.Intervals, Syllabus.Intervals.Select(interval => experiments[Syllabus.NameOf(interval)].Apparatus.Interval));
+        Assert.Equal(ReproductionPlan.Intervals, ReproductionPlan.Intervals.Select(interval => experiments[ReproductionPlan.NameOf(interval)].Apparatus.Interval));
     }
 
     [Fact]
     public void The_physics_cannot_be_set() =>
         Assert.Contains("oscillator.quality is fixed by the paper",
-        Assert.Throws<BadInputException>(() => Syllabus.Plan(["oscillator.quality=7"])).Message);
+        Assert.Throws<BadInputException>(() => ReproductionPlan.Plan(["oscillator.quality=7"])).Message);
 }

@@ -55,9 +55,9 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     {
         long eventsInLane = Math.Clamp(sampling.Size / 16, 1000, 100_000);
         (double xx, double xv, double vv) = (0, 0, 0);
-        void Add(Frame before, Frame now)
+        void Add(EventSnapshot before, EventSnapshot now)
         {
-            for (int lane = 0; lane < Frame.Lanes; lane++)
+            for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
             {
                 (double x, double v) = (now.X[lane], now.V[lane]);
                 (xx, xv, vv) = (xx + x * x, xv + x * v, vv + v * v);
@@ -65,7 +65,7 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
         }
 
         long events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, null, parallel.CancellationToken) ?? 0;
-        return (1.0 / (eventsInLane * Frame.Lanes) * new Matrix2(xx, xv, xv, vv), events);
+        return (1.0 / (eventsInLane * EventSnapshot.Lanes) * new Matrix2(xx, xv, xv, vv), events);
     }
 
     private TheoremResult? Run(Apparatus apparatus, Protocol protocol, int[] durations, EntropyBalance? balance)

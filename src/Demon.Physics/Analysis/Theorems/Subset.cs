@@ -24,7 +24,7 @@ internal sealed class SubsetSums(int durations)
 /// <param name="balance">Null for the heat theorem alone.</param>
 internal sealed class Subset(double interval, int[] durations, int trajectories, EntropyBalance? balance)
 {
-    private readonly double[] heat = new double[Frame.Lanes], pumping = new double[Frame.Lanes], surprise = new double[Frame.Lanes];
+    private readonly double[] heat = new double[EventSnapshot.Lanes], pumping = new double[EventSnapshot.Lanes], surprise = new double[EventSnapshot.Lanes];
     private int elapsed, reached, finished;
 
     public SubsetSums Heat { get; } = new(durations.Length);
@@ -32,9 +32,9 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
     public SubsetSums Entropy { get; } = new(durations.Length);
 
     /// <summary>Trajectories that each lane must give.</summary>
-    public int Rounds => (trajectories + Frame.Lanes - 1) / Frame.Lanes;
+    public int Rounds => (trajectories + EventSnapshot.Lanes - 1) / EventSnapshot.Lanes;
 
-    public void Add(Frame before, Frame now)
+    public void Add(EventSnapshot before, EventSnapshot now)
     {
         if (elapsed++ == 0) Start(before);
         AddHeat(before, now);
@@ -42,19 +42,19 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
         if (elapsed == durations[reached]) Record(now);
     }
 
-    private void Start(Frame first)
+    private void Start(EventSnapshot first)
     {
         Array.Clear(heat);
         if (balance is null) return;
         Array.Fill(pumping, balance.Continuous ? 1 : 0);
-        for (int lane = 0; lane < Frame.Lanes; lane++) surprise[lane] = balance.Surprise(first.X[lane], first.V[lane]);
+        for (int lane = 0; lane < EventSnapshot.Lanes; lane++) surprise[lane] = balance.Surprise(first.X[lane], first.V[lane]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddHeat(Frame before, Frame now)
+    private void AddHeat(EventSnapshot before, EventSnapshot now)
     {
-        Span<Vector<double>> sum = Frame.Vectors(heat), trap = Frame.Vectors(before.Trap);
-        Span<Vector<double>> x0 = Frame.Vectors(before.X), v0 = Frame.Vectors(before.V), x1 = Frame.Vectors(now.X), v1 = Frame.Vectors(now.V);
+        Span<Vector<double>> sum = EventSnapshot.Vectors(heat), trap = EventSnapshot.Vectors(before.Trap);
+        Span<Vector<double>> x0 = EventSnapshot.Vectors(before.X), v0 = EventSnapshot.Vectors(before.V), x1 = EventSnapshot.Vectors(now.X), v1 = EventSnapshot.Vectors(now.V);
         for (int i = 0; i < sum.Length; i++)
         {
             Vector<double> y0 = x0[i] - trap[i], y1 = x1[i] - trap[i];
@@ -64,9 +64,9 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
 
     /// <summary>Sums g′ over the intervals; or for continuous feedback multiplies 1 + g′A₁₂, to take one logarithm at the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPumping(Frame before, EntropyBalance balance)
+    private void AddPumping(EventSnapshot before, EntropyBalance balance)
     {
-        Span<Vector<double>> sum = Frame.Vectors(pumping), trap = Frame.Vectors(before.Trap);
+        Span<Vector<double>> sum = EventSnapshot.Vectors(pumping), trap = EventSnapshot.Vectors(before.Trap);
         double gain = balance.Feedback.Gain, perSaturation = 1 / balance.Feedback.Saturation, lever = balance.Lever;
         for (int i = 0; i < sum.Length; i++)
         {
@@ -76,9 +76,9 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Record(Frame now)
+    private void Record(EventSnapshot now)
     {
-        for (int lane = 0; lane < Math.Min(Frame.Lanes, trajectories - finished); lane++)
+        for (int lane = 0; lane < Math.Min(EventSnapshot.Lanes, trajectories - finished); lane++)
         {
             Heat.Add(reached, heat[lane], heat[lane] - elapsed * interval);
             if (balance is null) continue;
@@ -87,6 +87,6 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
             Entropy.Add(reached, produced, -produced);
         }
 
-        if (++reached == durations.Length) (elapsed, reached, finished) = (0, 0, finished + Frame.Lanes);
+        if (++reached == durations.Length) (elapsed, reached, finished) = (0, 0, finished + EventSnapshot.Lanes);
     }
 }

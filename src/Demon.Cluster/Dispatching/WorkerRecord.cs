@@ -6,7 +6,7 @@ using Demon.Evolution.Rounds;
 namespace Demon.Cluster.Dispatching;
 
 /// <summary>A batch in one worker's hands, since <paramref name="Since"/>; past <paramref name="Due"/> it is a straggler.</summary>
-internal sealed record Lease(long Id, Batch Batch, Seat Seat, double Since, double Expected, double Due);
+internal sealed record Lease(long Id, Batch Batch, WorkerRecord WorkerRecord, double Since, double Expected, double Due);
 
 internal enum WorkerState
 {
@@ -26,7 +26,7 @@ internal enum WorkerState
 internal sealed record WorkerStatus(string Name, int Threads, WorkerState State, double Rate, long Evaluations);
 
 /// <summary>A worker as the dispatcher knows it.</summary>
-internal sealed class Seat(string name, int threads, bool remote, Action<IWireMessage> send)
+internal sealed class WorkerRecord(string name, int threads, bool remote, Action<IWireMessage> send)
 {
     private const double RateSeconds = 5;
 
@@ -53,7 +53,7 @@ internal sealed class Seat(string name, int threads, bool remote, Action<IWireMe
     public bool Silent { get; set; }
 
     /// <summary>Its place in one of the lines of workers that wait for work.</summary>
-    public LinkedListNode<Seat>? Place { get; set; }
+    public LinkedListNode<WorkerRecord>? Place { get; set; }
 
     public void Join(double now) => LastHeard = joinedAt = recentAt = now;
 

@@ -4,7 +4,7 @@ using Demon.Cluster.Storage;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>
 /// A worker in a <see cref="Status"/>. Its rate is its share of the run's, by the evaluations that it has returned of late.
@@ -24,12 +24,12 @@ internal sealed class StatusFile : IAsyncDisposable
     private readonly PeriodicTimer timer = new(TimeSpan.FromSeconds(1));
     private readonly Task publishing;
 
-    public StatusFile(string folder, Progress progress, Farm farm)
+    public StatusFile(string folder, Progress progress, ComputePool pool)
     {
         // An earlier command's workers must not pass for this one's.
         string path = Path.Combine(folder, Name);
         File.Delete(path);
-        publishing = PublishAsync(path, progress, farm);
+        publishing = PublishAsync(path, progress, pool);
     }
 
     public async ValueTask DisposeAsync()
@@ -38,20 +38,20 @@ internal sealed class StatusFile : IAsyncDisposable
         await publishing;
     }
 
-    private async Task PublishAsync(string path, Progress progress, Farm farm)
+    private async Task PublishAsync(string path, Progress progress, ComputePool pool)
     {
         for (bool running = true; running;)
         {
             running = await timer.WaitForNextTickAsync();
             if (progress.Read() is not { } state) continue;
-            IReadOnlyList<WorkerStatus> workers = await farm.WorkersAsync();
+            IReadOnlyList<WorkerStatus> workers = await pool.WorkersAsync();
             double total = workers.Sum(worker => worker.Rate);
             WorkerRow[] rows = [.. workers.Select(worker => new WorkerRow(
                 worker.Name, worker.Threads, worker.State.ToString().ToLowerInvariant(),
                 total > 0 ? state.EventsPerSecond * worker.Rate / total : 0, worker.Evaluations))];
             try
             {
-                AtomicFile.WriteText(path, Json.Format(new Status(Format, DateTimeOffset.UtcNow, farm.Address, state, rows)), flush: false);
+                AtomicFile.WriteText(path, Json.Format(new Status(Format, DateTimeOffset.UtcNow, pool.Address, state, rows)), flush: false);
             }
             catch (IOException)
             {

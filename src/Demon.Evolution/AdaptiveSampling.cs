@@ -4,7 +4,7 @@ using Demon.Evolution.Rounds;
 namespace Demon.Evolution;
 
 /// <summary>Doubles the effort of scoring when the differences among the better genomes are mostly noise.</summary>
-internal sealed class Effort(int maxLevel)
+internal sealed class AdaptiveSampling(int maxLevel)
 {
     // One generation's estimate is rough, so a decision takes the mean of several.
     private const int Window = 12;

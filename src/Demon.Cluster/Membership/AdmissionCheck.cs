@@ -7,13 +7,13 @@ using Demon.Evolution.Rounds;
 namespace Demon.Cluster.Membership;
 
 /// <summary>What a worker must pass to be admitted: the coordinator's version, and the coordinator's bits on a small job.</summary>
-internal sealed record Trial(Job Job, byte[] Expected)
+internal sealed record AdmissionCheck(Job Job, byte[] Expected)
 {
     // The longest wait that a timer allows.
     private static readonly TimeSpan Forever = TimeSpan.FromDays(49);
 
     /// <exception cref="ObjectiveException">The coordinator itself cannot evaluate the probe.</exception>
-    public static async Task<Trial> SetAsync(
+    public static async Task<AdmissionCheck> SetAsync(
         Round probe, Func<string, IEvaluator> build, TimeSpan timeLimit, CancellationToken cancellation)
     {
         // The dispatcher numbers its leases and objectives from 1.
@@ -34,7 +34,7 @@ internal sealed record Trial(Job Job, byte[] Expected)
             reply = assignment.Overrun();
         }
 
-        return reply is JobDone done ? new Trial(job, done.Results)
+        return reply is JobDone done ? new AdmissionCheck(job, done.Results)
             : throw new ObjectiveException(
                 $"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
     }

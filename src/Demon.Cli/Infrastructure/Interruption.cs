@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>Turns Ctrl-C and SIGTERM into a cancellation, so that the command can save its work.</summary>
 internal sealed class Interruption : IDisposable

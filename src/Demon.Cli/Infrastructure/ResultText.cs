@@ -2,7 +2,7 @@ using System.Globalization;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>Results for a person to read. Plain ASCII, which every console and batch log can show.</summary>
 internal static class ResultText

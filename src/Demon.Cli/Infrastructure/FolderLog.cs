@@ -3,7 +3,7 @@ using Serilog;
 using Serilog.Core;
 using Serilog.Events;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>A folder's demon.log. It takes what was logged before the folder was known too, and never fails a run.</summary>
 internal sealed class FolderLog : ILogEventSink, IDisposable

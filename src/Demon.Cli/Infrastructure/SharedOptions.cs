@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>The arguments and options that mean the same in every command that has them.</summary>
 internal static class SharedOptions

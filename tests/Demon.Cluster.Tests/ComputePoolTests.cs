@@ -7,15 +7,15 @@ using Serilog.Core;
 
 namespace Demon.Cluster.Tests;
 
-public sealed class FarmTests : IDisposable
+public sealed class ComputePoolTests : IDisposable
 {
     private static readonly SearchSettings Settings = new() { Population = 20, Generations = 60, Mutation = 0.3 };
     private static readonly Bowl Problem = new(4);
-    private readonly Scratch scratch = new();
+    private readonly TemporaryFolder temporary = new();
 
-    private CheckpointStore Store => new(scratch["checkpoints"], "bowl");
+    private CheckpointStore Store => new(temporary["checkpoints"], "bowl");
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose() => temporary.Dispose();
 
     [Theory]
     [InlineData(1)]
@@ -23,42 +23,42 @@ public sealed class FarmTests : IDisposable
     [InlineData(7)]
     public async Task Rounds_of_every_shape_get_the_defined_answer(int threads)
     {
-        await using Farm farm = await Start(threads);
+        await using ComputePool pool = await Start(threads);
         Round[] rounds =
         [
             Bowl.RoundOf(50, 3, 7), Bowl.RoundOf(1, 2, 5000), Bowl.RoundOf(30_000, 2, 2), Bowl.RoundOf(3, 50_000, 2), Bowl.RoundOf(0, 1, 1),
         ];
-        double[][] answers = await Task.WhenAll(rounds.Select(round => farm.EvaluateAsync(round, default)));
+        double[][] answers = await Task.WhenAll(rounds.Select(round => pool.EvaluateAsync(round, default)));
         Assert.Equal(rounds.Select(Bowl.Expected), answers.Select(Bowl.Bits));
-        Assert.Equal(rounds.Sum(round => round.Count * round.Workload.Segments), Assert.Single(await farm.WorkersAsync()).Evaluations);
-        Assert.True(farm.EvaluatorTime > TimeSpan.Zero);
+        Assert.Equal(rounds.Sum(round => round.Count * round.Workload.Segments), Assert.Single(await pool.WorkersAsync()).Evaluations);
+        Assert.True(pool.EvaluatorTime > TimeSpan.Zero);
     }
 
     [Fact]
     public async Task Trainings_that_share_a_farm_end_as_they_do_without_actors()
     {
-        await using Farm farm = await Start(3);
+        await using ComputePool pool = await Start(3);
         SearchSettings[] searches = [.. Enumerable.Range(1, 12).Select(seed => Settings with { Seed = (ulong)seed })];
         TrainingOutcome[] outcomes = await Task.WhenAll(
-            searches.Select(search => farm.TrainAsync(new(Problem, search), null, new(), default)));
+            searches.Select(search => pool.TrainAsync(new(Problem, search), null, new(), default)));
         Assert.Equal(searches.Select(search => Bowl.Finish(new(Problem, search)).Champion), outcomes.Select(outcome => outcome.Champion));
     }
 
     [Fact]
     public async Task An_interrupted_training_saves_its_last_generation_and_resumes_to_the_same_end()
     {
-        await using Farm farm = await Start(2);
+        await using ComputePool pool = await Start(2);
         using var interruption = new CancellationTokenSource();
         List<int> saved = [];
         var callbacks = new TrainingCallbacks(
             record => { if (record.Generation == 17) interruption.Cancel(); }, history => saved.Add(history.Count));
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => farm.TrainAsync(new(Problem, Settings), Store, callbacks, interruption.Token));
+            () => pool.TrainAsync(new(Problem, Settings), Store, callbacks, interruption.Token));
         Assert.Equal((0, 17), (saved[0], saved[^1]));
 
         Training resumed = Store.Load(Problem, Settings, Logger.None)!, straight = new(Problem, Settings);
         Assert.Equal(17, resumed.Generation);
-        TrainingOutcome outcome = await farm.TrainAsync(resumed, Store, callbacks, default);
+        TrainingOutcome outcome = await pool.TrainAsync(resumed, Store, callbacks, default);
         Assert.Equal(Bowl.Finish(straight).Validation, outcome.Validation);
         Assert.Equal(straight.History, resumed.History);
         Assert.Equal(60, saved[^1]);
@@ -68,22 +68,22 @@ public sealed class FarmTests : IDisposable
     public async Task An_objective_that_throws_fails_its_training_with_its_message_and_spares_the_farm()
     {
         int calls = 0;
-        await using Farm farm = await Start(1, () => { if (++calls == 40) throw new InvalidOperationException("no such trap"); });
+        await using ComputePool pool = await Start(1, () => { if (++calls == 40) throw new InvalidOperationException("no such trap"); });
         var training = new Training(Problem, Settings);
-        ObjectiveException error = await Assert.ThrowsAsync<ObjectiveException>(() => farm.TrainAsync(training, Store, new(), default));
+        ObjectiveException error = await Assert.ThrowsAsync<ObjectiveException>(() => pool.TrainAsync(training, Store, new(), default));
         Assert.Contains("no such trap", error.Message);
         Assert.IsType<InvalidOperationException>(error.InnerException);
         Assert.Equal(training.Generation, Store.Load(Problem, Settings, Logger.None)!.Generation);
-        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
+        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await pool.EvaluateAsync(Bowl.Probe, default)));
     }
 
     [Fact]
     public async Task A_checkpoint_that_cannot_be_written_fails_the_training_before_any_work()
     {
         int calls = 0;
-        await using Farm farm = await Start(1, () => calls++);
-        await File.WriteAllTextAsync(scratch["checkpoints"], "a file where the folder should be");
-        await Assert.ThrowsAnyAsync<IOException>(() => farm.TrainAsync(new(Problem, Settings), Store, new(), default));
+        await using ComputePool pool = await Start(1, () => calls++);
+        await File.WriteAllTextAsync(temporary["checkpoints"], "a file where the folder should be");
+        await Assert.ThrowsAnyAsync<IOException>(() => pool.TrainAsync(new(Problem, Settings), Store, new(), default));
         Assert.Equal(0, calls);
     }
 
@@ -91,20 +91,20 @@ public sealed class FarmTests : IDisposable
     public async Task A_cancelled_round_frees_the_threads()
     {
         using var cancellation = new CancellationTokenSource();
-        await using Farm farm = await Start(1, cancellation.Cancel);
+        await using ComputePool pool = await Start(1, cancellation.Cancel);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => farm.EvaluateAsync(Bowl.RoundOf(1000, 1, int.MaxValue), cancellation.Token));
-        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
+            () => pool.EvaluateAsync(Bowl.RoundOf(1000, 1, int.MaxValue), cancellation.Token));
+        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await pool.EvaluateAsync(Bowl.Probe, default)));
     }
 
     [Fact]
     public async Task A_round_too_large_to_hold_fails_instead_of_hanging()
     {
-        await using Farm farm = await Start(1);
+        await using ComputePool pool = await Start(1);
         var huge = new Round(new Workload("1", Segments: 1, Width: int.MaxValue), [0.0], 1, Key: 1);
         Assert.Contains(
-            "The dispatcher failed", (await Assert.ThrowsAsync<ObjectiveException>(() => farm.EvaluateAsync(huge, default))).Message);
-        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await farm.EvaluateAsync(Bowl.Probe, default)));
+            "The dispatcher failed", (await Assert.ThrowsAsync<ObjectiveException>(() => pool.EvaluateAsync(huge, default))).Message);
+        Assert.Equal(Bowl.Expected(Bowl.Probe), Bowl.Bits(await pool.EvaluateAsync(Bowl.Probe, default)));
     }
 
     [Theory]
@@ -113,7 +113,7 @@ public sealed class FarmTests : IDisposable
     [InlineData(5000)]
     public Task A_number_of_threads_that_cannot_work_is_refused(int threads) => Assert.ThrowsAsync<SetupException>(() => Start(threads));
 
-    private static Task<Farm> Start(int threads, Action? beforeEachCall = null) =>
-        Farm.StartAsync(
-            new FarmOptions(threads), objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
+    private static Task<ComputePool> Start(int threads, Action? beforeEachCall = null) =>
+        ComputePool.StartAsync(
+            new ComputePoolOptions(threads), objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
 }

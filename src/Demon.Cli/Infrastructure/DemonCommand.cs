@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>A command of <c>demon</c>. Its constructor adds its arguments and options.</summary>
 /// <param name="name">What the user types.</param>

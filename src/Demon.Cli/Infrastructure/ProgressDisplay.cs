@@ -3,7 +3,7 @@ using Serilog;
 using Spectre.Console;
 using Progress = Demon.Experiments.Runs.Progress;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>Publishes progress: a live bar on a terminal, and lines in the log, ever fewer as a run goes on.</summary>
 internal sealed class ProgressDisplay : IAsyncDisposable

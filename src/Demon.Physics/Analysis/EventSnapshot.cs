@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Demon.Physics.Analysis;
 
 /// <summary>One feedback event in every lane.</summary>
-internal sealed class Frame(int inputs)
+internal sealed class EventSnapshot(int inputs)
 {
     public const int Lanes = Trajectories.Lanes;
 

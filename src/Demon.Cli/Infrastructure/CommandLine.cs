@@ -5,7 +5,7 @@ using Demon.Cluster;
 using Demon.Experiments;
 using Demon.Experiments.Text;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>Parses the arguments, runs a command, and turns its end into a message and an exit code.</summary>
 internal static class CommandLine

@@ -6,12 +6,12 @@ using Tomlyn.Syntax;
 
 namespace Demon.Experiments.Settings;
 
-/// <summary>Reads TOML into a sheet that remembers the line of each value.</summary>
-internal static partial class TomlSheet
+/// <summary>Reads TOML into a settings that remembers the line of each value.</summary>
+internal static partial class TomlSettings
 {
-    public static Sheet Read(string path) => Parse(TextFile.Read(path), path, Path.GetDirectoryName(path) ?? "");
+    public static RawSettings Read(string path) => Parse(TextFile.Read(path), path, Path.GetDirectoryName(path) ?? "");
 
-    public static Sheet Parse(string text, string name, string folder = "")
+    public static RawSettings Parse(string text, string name, string folder = "")
     {
         // Text pasted from a page or a word processor has these, and TOML has no use for them outside comments.
         text = text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('“', '"').Replace('”', '"').Replace('„', '"').Replace('−', '-');
@@ -30,11 +30,11 @@ internal static partial class TomlSheet
                 ? Entries($"{prefix}{NameOf(pair.Key!)}.", table.Items.Select(item => item.KeyValue!))
                 : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
 
-        var sheet = Sheet.OfFile(
+        var settings = RawSettings.OfFile(
             [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))],
             folder);
         foreach (TableSyntaxBase table in document.Tables) Key.RequireSection(NameOf(table.Name!), Origin(table.Name!));
-        return sheet;
+        return settings;
     }
 
     /// <summary>The value that the text is in TOML, or null if it is none.</summary>

@@ -9,9 +9,9 @@ using Demon.Experiments.Text;
 using Serilog;
 using Serilog.Core;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
-/// <summary>One run of one command: its arguments, its log, its farm, the folder it holds, and its output.</summary>
+/// <summary>One run of one command: its arguments, its log, its pool, the folder it holds, and its output.</summary>
 internal sealed class Session : IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -22,7 +22,7 @@ internal sealed class Session : IDisposable
     private readonly Progress progress = new();
     private ProgressDisplay? display;
     private StatusFile? status;
-    private Farm? farm;
+    private ComputePool? pool;
     private FolderLock? held;
 
     public Session(ParseResult arguments)
@@ -66,12 +66,12 @@ internal sealed class Session : IDisposable
         foreach (string warning in warnings) Log.Warning("{Warning:l}", warning);
     }
 
-    /// <summary>Starts the farm that the options ask for. Call it before creating a folder, so that bad options leave none behind.</summary>
-    public async Task<Workbench> StartComputingAsync()
+    /// <summary>Starts the pool that the options ask for. Call it before creating a folder, so that bad options leave none behind.</summary>
+    public async Task<RunContext> StartComputingAsync()
     {
-        farm = await Farm.StartAsync(ComputeOptions.Read(Arguments), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Log, Interruption);
-        ComputeOptions.Announce(Arguments, farm);
-        return new Workbench(farm, Log, progress, Interruption);
+        pool = await ComputePool.StartAsync(ComputeOptions.Read(Arguments), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Log, Interruption);
+        ComputeOptions.Announce(Arguments, pool);
+        return new RunContext(pool, Log, progress, Interruption);
     }
 
     /// <summary>Keeps a resumable folder locked until the session ends, logs into it, and shows the progress of its trainings.</summary>
@@ -80,7 +80,7 @@ internal sealed class Session : IDisposable
         (Folder, held) = (folder, folderLock);
         folderLog.Open(folder);
         display = new ProgressDisplay(progress, terminal, Log);
-        status = new StatusFile(folder, progress, farm!);
+        status = new StatusFile(folder, progress, pool!);
     }
 
     /// <summary>Ends the progress display and lets the workers go. It does nothing the second time.</summary>
@@ -90,8 +90,8 @@ internal sealed class Session : IDisposable
         display = null;
         if (status is not null) await status.DisposeAsync();
         status = null;
-        if (farm is not null) await farm.DisposeAsync();
-        farm = null;
+        if (pool is not null) await pool.DisposeAsync();
+        pool = null;
     }
 
     /// <summary>Prints a command's result: <paramref name="fields"/> with --json, and otherwise <paramref name="text"/>.</summary>

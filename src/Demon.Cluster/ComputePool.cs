@@ -13,24 +13,24 @@ using Serilog;
 
 namespace Demon.Cluster;
 
-/// <summary>Where a <see cref="Farm"/> computes.</summary>
+/// <summary>Where a <see cref="ComputePool"/> computes.</summary>
 /// <param name="Threads">Compute threads in this process; 0 leaves all computing to workers.</param>
 /// <param name="Network">Null for a local run, which opens no socket.</param>
-internal sealed record FarmOptions(int Threads, NetworkOptions? Network = null)
+internal sealed record ComputePoolOptions(int Threads, NetworkOptions? Network = null)
 {
     /// <summary>How long one job may run before it counts as a failure of the objective.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.MaxValue;
 }
 
 /// <summary>A dispatcher with its workers, here and on other machines. Any number of trainings and rounds may use it at once.</summary>
-internal sealed class Farm : IAsyncDisposable
+internal sealed class ComputePool : IAsyncDisposable
 {
     private readonly ActorSystem system;
     private readonly IActorRef dispatcher;
     private readonly ComputeThreads? threads;
     private Func<Task>? releaseWorkers;
 
-    private Farm(ActorSystem system, FarmOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
+    private ComputePool(ActorSystem system, ComputePoolOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
     {
         this.system = system;
         var schedule = new Schedule(leaseSeconds, options.TimeLimit.TotalSeconds);
@@ -38,7 +38,7 @@ internal sealed class Farm : IAsyncDisposable
         if (options.Threads == 0) return;
 
         IActorRef worker = ActorRefs.Nobody;
-        var seat = new Seat("local", options.Threads, remote: false, message => worker.Tell(message, ActorRefs.NoSender));
+        var seat = new WorkerRecord("local", options.Threads, remote: false, message => worker.Tell(message, ActorRefs.NoSender));
         threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(seat, reply), ActorRefs.NoSender));
         worker = system.ActorOf(WorkerActor.For(threads), "worker");
         dispatcher.Tell(new Enlist(seat));
@@ -55,17 +55,17 @@ internal sealed class Farm : IAsyncDisposable
     /// <param name="probe">A small round that a joining worker must answer with the same bits. Called only when listening.</param>
     /// <param name="log">Takes the comings and goings of workers.</param>
     /// <param name="interruption">
-    /// If this is cancelled when the farm is disposed, workers are told to wait for the run to be resumed; otherwise, that it has ended.
+    /// If this is cancelled when the pool is disposed, workers are told to wait for the run to be resumed; otherwise, that it has ended.
     /// </param>
     /// <exception cref="SetupException">The options cannot be used.</exception>
-    public static Task<Farm> StartAsync(
-        FarmOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
+    public static Task<ComputePool> StartAsync(
+        ComputePoolOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
     {
         if (options.Threads < (options.Network is null ? 1 : 0) || options.Threads > ComputeThreads.MostThreads)
             throw new SetupException(
                 $"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
         return options.Network is null
-            ? Task.FromResult(new Farm(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, double.PositiveInfinity, build, log))
+            ? Task.FromResult(new ComputePool(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, double.PositiveInfinity, build, log))
             : ListenAsync(options, build, probe(), log, interruption);
     }
 
@@ -95,7 +95,7 @@ internal sealed class Farm : IAsyncDisposable
     public Task<TrainingOutcome> TrainAsync(
         Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
     {
-        var commission = new Commission(training, store, callbacks, cancellation);
+        var commission = new TrainingRequest(training, store, callbacks, cancellation);
         system.ActorOf(CoordinatorActor.For(commission, dispatcher, ObjectiveFailure));
         return commission.End.Task;
     }
@@ -115,21 +115,21 @@ internal sealed class Farm : IAsyncDisposable
     }
 
     // A method of its own, so that a local run never loads Akka's remoting.
-    private static async Task<Farm> ListenAsync(
-        FarmOptions options, Func<string, IEvaluator> build, Round probe, ILogger log, CancellationToken interruption)
+    private static async Task<ComputePool> ListenAsync(
+        ComputePoolOptions options, Func<string, IEvaluator> build, Round probe, ILogger log, CancellationToken interruption)
     {
         var node = new Node(options.Network!, log);
         if (node.Listen is null) throw new SetupException("A coordinator on the network needs an address to listen on.");
         IPEndPoint bind = await node.ClaimAsync(interruption).ConfigureAwait(false);
-        Trial trial = await Trial.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
-        var farm = new Farm(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
-        IActorRef reception = farm.system.ActorOf(ReceptionActor.For(farm.dispatcher, trial, node.Config, log), ReceptionActor.Name);
-        farm.releaseWorkers = () => ReceptionActor.CloseAsync(reception, runEnded: !interruption.IsCancellationRequested);
-        Address self = Akka.Cluster.Cluster.Get(farm.system).SelfAddress;
-        farm.Address = $"{self.Host}:{self.Port}";
+        AdmissionCheck trial = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
+        var pool = new ComputePool(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
+        IActorRef reception = pool.system.ActorOf(ReceptionActor.For(pool.dispatcher, trial, node.Config, log), ReceptionActor.Name);
+        pool.releaseWorkers = () => ReceptionActor.CloseAsync(reception, runEnded: !interruption.IsCancellationRequested);
+        Address self = Akka.Cluster.Cluster.Get(pool.system).SelfAddress;
+        pool.Address = $"{self.Host}:{self.Port}";
         log.Information(
-            "Listening for workers on {Address:l}{Security:l}", farm.Address, node.Credentials is null ? "" : " with mutual TLS");
-        return farm;
+            "Listening for workers on {Address:l}{Security:l}", pool.Address, node.Credentials is null ? "" : " with mutual TLS");
+        return pool;
     }
 
     private ObjectiveException ObjectiveFailure(string reason) => new(reason, threads?.LastThrown);

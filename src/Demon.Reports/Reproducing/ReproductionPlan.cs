@@ -6,7 +6,7 @@ using Demon.Experiments.Text;
 namespace Demon.Reports.Reproducing;
 
 /// <summary>The trainings of a reproduction. All start from random parameters, on the paper's oscillator, with the exact step.</summary>
-internal static class Syllabus
+internal static class ReproductionPlan
 {
     public const string Threshold = "threshold", Position = "position", Velocity = "velocity";
 
@@ -44,7 +44,7 @@ internal static class Syllabus
     /// <summary>Every training, with section.key=VALUE laid over it. Only the seed and the effort may be set.</summary>
     public static SweepGrid Plan(IEnumerable<string> overrides)
     {
-        Sheet changes = Overrides.Parse(overrides);
+        RawSettings changes = Overrides.Parse(overrides);
         static bool IsFree(Key key) => key == Key.Seed || key == Key.Events || key.Section == Key.Algorithm.Section;
         if (changes.Settings.FirstOrDefault(setting => !IsFree(setting.Key)) is { } physics)
         {

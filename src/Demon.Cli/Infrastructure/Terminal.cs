@@ -4,7 +4,7 @@ using Serilog.Events;
 using Serilog.Formatting.Display;
 using Spectre.Console;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>Standard error: log lines, and on a terminal a live display below them.</summary>
 internal sealed class Terminal : ILogEventSink

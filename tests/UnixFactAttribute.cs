@@ -1,4 +1,4 @@
-namespace Demon.EndToEnd.Tests.Harness;
+namespace Demon.Testing;
 
 /// <summary>A test that needs POSIX signals or devices.</summary>
 [AttributeUsage(AttributeTargets.Method)]

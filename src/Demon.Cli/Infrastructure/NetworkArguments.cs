@@ -2,7 +2,7 @@ using System.CommandLine;
 using Demon.Cluster;
 using Demon.Experiments;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>The options with which a coordinator and a worker use the network.</summary>
 internal static class NetworkArguments

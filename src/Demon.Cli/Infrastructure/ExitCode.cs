@@ -1,4 +1,4 @@
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>What scripts rely on.</summary>
 internal enum ExitCode

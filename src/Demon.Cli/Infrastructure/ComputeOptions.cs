@@ -4,7 +4,7 @@ using Demon.Cluster;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 
-namespace Demon.Cli.Frame;
+namespace Demon.Cli.Infrastructure;
 
 /// <summary>The options that say where a command computes.</summary>
 internal static class ComputeOptions
@@ -41,7 +41,7 @@ internal static class ComputeOptions
         command.Add(AddressFile);
     }
 
-    public static FarmOptions Read(ParseResult arguments)
+    public static ComputePoolOptions Read(ParseResult arguments)
     {
         NetworkOptions? network = NetworkArguments.ReadIfListening(arguments, Listen, AddressFile);
         if (arguments.GetValue(AddressFile) is { } path
@@ -50,11 +50,11 @@ internal static class ComputeOptions
             throw new BadInputException($"--address-file needs a file in a folder that exists, not \"{path}\".");
         }
 
-        return new FarmOptions(arguments.GetValue(Threads) ?? Environment.ProcessorCount, network);
+        return new ComputePoolOptions(arguments.GetValue(Threads) ?? Environment.ProcessorCount, network);
     }
 
-    public static void Announce(ParseResult arguments, Farm farm)
+    public static void Announce(ParseResult arguments, ComputePool pool)
     {
-        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, farm.Address + "\n");
+        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, pool.Address + "\n");
     }
 }

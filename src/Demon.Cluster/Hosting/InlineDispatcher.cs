@@ -8,7 +8,7 @@ namespace Demon.Cluster.Hosting;
 /// generation also ranks it and hands out the next, and no thread has to be woken while every core is computing. A thread carries
 /// one actor at most, so none waits behind another; all others, and messages from foreign threads, go to the thread pool.
 /// </summary>
-internal sealed class Relay(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+internal sealed class InlineDispatcher(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
 {
     public const string Dispatcher = "demon.relay-dispatcher";
 

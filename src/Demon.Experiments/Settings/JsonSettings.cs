@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace Demon.Experiments.Settings;
 
 /// <summary>Reads JSON as dotted names and values that remember their lines.</summary>
-internal static class JsonSheet
+internal static class JsonSettings
 {
     // For these, null means none. Elsewhere it is a lost number, and the default would be a silent misreading.
     private static readonly Key[] Optional = [Key.Travel, Key.Frequency, Key.Temperature, Key.Stiffness];

@@ -3,12 +3,12 @@ using Demon.Experiments.Text;
 namespace Demon.Experiments.Settings;
 
 /// <summary>The values that a file, a preset or a command line gives, before defaults and checks.</summary>
-internal sealed class Sheet
+internal sealed class RawSettings
 {
     private readonly Dictionary<Key, Setting> settings = [];
 
     /// <exception cref="BadInputException">A key stands twice.</exception>
-    public Sheet(IEnumerable<Setting> given)
+    public RawSettings(IEnumerable<Setting> given)
     {
         foreach (Setting setting in given)
         {
@@ -17,14 +17,14 @@ internal sealed class Sheet
         }
     }
 
-    public static Sheet Empty { get; } = new([]);
+    public static RawSettings Empty { get; } = new([]);
 
     public IReadOnlyCollection<Setting> Settings => settings.Values;
 
     public Setting? this[Key key] => settings.GetValueOrDefault(key);
 
-    /// <summary>The sheet of a file's entries. Its format is checked first, since a newer one may well have new keys.</summary>
-    public static Sheet OfFile(IReadOnlyList<(string Name, object Value, string Origin)> entries, string folder)
+    /// <summary>The settings of a file's entries. Its format is checked first, since a newer one may well have new keys.</summary>
+    public static RawSettings OfFile(IReadOnlyList<(string Name, object Value, string Origin)> entries, string folder)
     {
         foreach ((string name, object value, string origin) in entries)
         {
@@ -32,21 +32,21 @@ internal sealed class Sheet
                 StoredFormat.RequireKnown(new Setting(Key.Format, value, origin).Whole(1, int.MaxValue), origin);
         }
 
-        return new Sheet(
+        return new RawSettings(
             entries.Select(entry => new Setting(Key.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder }));
     }
 
     /// <summary>These values with others laid over them.</summary>
-    public Sheet With(Sheet overrides)
+    public RawSettings With(RawSettings overrides)
     {
         int layer = settings.Values.Select(setting => setting.Layer).DefaultIfEmpty().Max() + 1;
-        return new Sheet(
+        return new RawSettings(
             Where(key => overrides[key] is null).Settings.Concat(overrides.Settings.Select(setting => setting with { Layer = layer })));
     }
 
-    public Sheet Where(Func<Key, bool> keep) => new(settings.Values.Where(setting => keep(setting.Key)));
+    public RawSettings Where(Func<Key, bool> keep) => new(settings.Values.Where(setting => keep(setting.Key)));
 
-    public Sheet Without(params Key[] keys) => Where(key => !keys.Contains(key));
+    public RawSettings Without(params Key[] keys) => Where(key => !keys.Contains(key));
 
     /// <summary>The first of the other keys that was set after this one, which therefore had no way to allow for it.</summary>
     public Setting? Overruling(Key key, params Key[] others) =>

@@ -17,7 +17,7 @@ internal sealed record Sighting(HostPort Address, ulong Uid, IPAddress Outward);
 /// A worker's first contact, on a plain socket. It finds out whether a coordinator is there, what it calls itself, and whether the
 /// two agree about TLS: Akka would retry for ever without saying what is wrong.
 /// </summary>
-internal static class Knock
+internal static class ConnectionProbe
 {
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(5);
 
