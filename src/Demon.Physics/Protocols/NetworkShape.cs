@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Demon.Physics.Protocols;
 
 /// <summary>
@@ -28,6 +30,7 @@ internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<i
     public int PathGains => LinearPath ? Inputs.Count : 0;
 
     /// <summary>The hidden layers and then the output.</summary>
+    [JsonIgnore]
     public IEnumerable<(int FanIn, int Units)> Layers => Hidden.Prepend(Inputs.Count).Zip(Hidden.Append(1));
 
     public override int ParameterCount => PathGains + Layers.Sum(layer => layer.Units * (layer.FanIn + (Bias ? 1 : 0)));

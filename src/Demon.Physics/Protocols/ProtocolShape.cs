@@ -1,6 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace Demon.Physics.Protocols;
 
 /// <summary>A family of protocols: everything about one but its parameters.</summary>
+[JsonDerivedType(typeof(LinearShape), "linear")]
+[JsonDerivedType(typeof(NetworkShape), "network")]
+[JsonDerivedType(typeof(TableShape), "table")]
+[JsonDerivedType(typeof(ThresholdShape), "threshold")]
 internal abstract record ProtocolShape(IReadOnlyList<Input> Inputs)
 {
     /// <summary>Every sensor at every age.</summary>
