@@ -60,16 +60,16 @@ if ($workers) {
   $arguments += '--listen', '127.0.0.1:0', '--address-file', $addressFile
 }
 
-$crew = @()
+$workerProcesses = @()
 $logs = @()
 $coordinator = Start-Demon $arguments
 try {
   while (-not $coordinator.WaitForExit(100)) {
-    if ($workers -and -not $crew -and [IO.File]::Exists($addressFile)) {
+    if ($workers -and -not $workerProcesses -and [IO.File]::Exists($addressFile)) {
       $address = [IO.File]::ReadAllText($addressFile).Trim()
-      foreach ($i in 1..$workers) { $crew += Start-Demon (@('worker', '--join', $address) + $shared) -Quiet }
+      foreach ($i in 1..$workers) { $workerProcesses += Start-Demon (@('worker', '--join', $address) + $shared) -Quiet }
       # Read from the start: a worker whose pipe is full would stop.
-      $logs = @($crew | ForEach-Object { $_.StandardError.ReadToEndAsync() })
+      $logs = @($workerProcesses | ForEach-Object { $_.StandardError.ReadToEndAsync() })
     }
     foreach ($log in @($logs | Where-Object IsCompleted)) {
       $log.Result -split "`n" -match '^error' | ForEach-Object { [Console]::Error.WriteLine($_) }
@@ -80,7 +80,7 @@ try {
 finally {
   # Ctrl-C reaches the coordinator too, which checkpoints and exits with 130.
   $coordinator.WaitForExit()
-  foreach ($worker in $crew) {
+  foreach ($worker in $workerProcesses) {
     if (-not $worker.HasExited) { $worker.Kill() }
     $worker.WaitForExit()
   }

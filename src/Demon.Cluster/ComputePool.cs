@@ -37,11 +37,11 @@ internal sealed class ComputePool : IAsyncDisposable
         dispatcher = system.ActorOf(DispatcherActor.For(schedule, options.Network is not null, log), "dispatcher");
         if (options.Threads == 0) return;
 
-        IActorRef worker = ActorRefs.Nobody;
-        var seat = new WorkerRecord("local", options.Threads, remote: false, message => worker.Tell(message, ActorRefs.NoSender));
-        threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(seat, reply), ActorRefs.NoSender));
-        worker = system.ActorOf(WorkerActor.For(threads), "worker");
-        dispatcher.Tell(new Enlist(seat));
+        IActorRef workerActor = ActorRefs.Nobody;
+        var local = new WorkerRecord("local", options.Threads, remote: false, message => workerActor.Tell(message, ActorRefs.NoSender));
+        threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(local, reply), ActorRefs.NoSender));
+        workerActor = system.ActorOf(WorkerActor.For(threads), "worker");
+        dispatcher.Tell(new AddWorker(local));
     }
 
     /// <summary>The HOST:PORT at which workers join; null for a local run.</summary>
@@ -64,9 +64,9 @@ internal sealed class ComputePool : IAsyncDisposable
         if (options.Threads < (options.Network is null ? 1 : 0) || options.Threads > ComputeThreads.MostThreads)
             throw new SetupException(
                 $"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
-        return options.Network is null
-            ? Task.FromResult(new ComputePool(ActorSystem.Create(Hocon.SystemName, Hocon.Local), options, double.PositiveInfinity, build, log))
-            : ListenAsync(options, build, probe(), log, interruption);
+        if (options.Network is not null) return ListenAsync(options, build, probe(), log, interruption);
+        var system = ActorSystem.Create(Hocon.SystemName, Hocon.Local);
+        return Task.FromResult(new ComputePool(system, options, leaseSeconds: double.PositiveInfinity, build, log));
     }
 
     /// <summary>The same answer as <see cref="Round.Evaluate"/>, to the bit.</summary>
@@ -95,9 +95,9 @@ internal sealed class ComputePool : IAsyncDisposable
     public Task<TrainingOutcome> TrainAsync(
         Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
     {
-        var commission = new TrainingRequest(training, store, callbacks, cancellation);
-        system.ActorOf(CoordinatorActor.For(commission, dispatcher, ObjectiveFailure));
-        return commission.End.Task;
+        var request = new TrainingRequest(training, store, callbacks, cancellation);
+        system.ActorOf(CoordinatorActor.For(request, dispatcher, ObjectiveFailure));
+        return request.End.Task;
     }
 
     public Task<IReadOnlyList<WorkerStatus>> WorkersAsync()
@@ -121,10 +121,11 @@ internal sealed class ComputePool : IAsyncDisposable
         var node = new Node(options.Network!, log);
         if (node.Listen is null) throw new SetupException("A coordinator on the network needs an address to listen on.");
         IPEndPoint bind = await node.ClaimAsync(interruption).ConfigureAwait(false);
-        AdmissionCheck trial = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
+        AdmissionCheck check = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
         var pool = new ComputePool(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
-        IActorRef reception = pool.system.ActorOf(ReceptionActor.For(pool.dispatcher, trial, node.Config, log), ReceptionActor.Name);
-        pool.releaseWorkers = () => ReceptionActor.CloseAsync(reception, runEnded: !interruption.IsCancellationRequested);
+        IActorRef registry = pool.system.ActorOf(
+            WorkerRegistryActor.For(pool.dispatcher, check, node.Config, log), WorkerRegistryActor.Name);
+        pool.releaseWorkers = () => WorkerRegistryActor.CloseAsync(registry, runEnded: !interruption.IsCancellationRequested);
         Address self = Akka.Cluster.Cluster.Get(pool.system).SelfAddress;
         pool.Address = $"{self.Host}:{self.Port}";
         log.Information(

@@ -35,7 +35,7 @@ public sealed class ComputePoolTests : IDisposable
     }
 
     [Fact]
-    public async Task Trainings_that_share_a_farm_end_as_they_do_without_actors()
+    public async Task Trainings_that_share_a_pool_end_as_they_do_without_actors()
     {
         await using ComputePool pool = await Start(3);
         SearchSettings[] searches = [.. Enumerable.Range(1, 12).Select(seed => Settings with { Seed = (ulong)seed })];
@@ -65,7 +65,7 @@ public sealed class ComputePoolTests : IDisposable
     }
 
     [Fact]
-    public async Task An_objective_that_throws_fails_its_training_with_its_message_and_spares_the_farm()
+    public async Task An_objective_that_throws_fails_its_training_with_its_message_and_spares_the_pool()
     {
         int calls = 0;
         await using ComputePool pool = await Start(1, () => { if (++calls == 40) throw new InvalidOperationException("no such trap"); });

@@ -14,20 +14,20 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private const double JobSeconds = 0.1, ShortestLocalJob = 50e-6, ShortestRemoteJob = 1e-3, UnmeasuredJob = 0.5;
 
     // A thread takes this much of its fair share of what is left, so that jobs shrink and all threads finish together.
-    private const double Bite = 0.8;
+    private const double ShareOfRemainder = 0.8;
 
     private const double StragglerSlack = 0.03, DeliverySeconds = 2;
     private const int MostCopies = 3, MostFailures = 5, MostObjectives = 1024;
 
-    private readonly Roster roster = new();
+    private readonly WorkerSet workers = new();
     private readonly List<OpenRound> rounds = [];
     private readonly Dictionary<string, ObjectiveCost> costs = [];
     private long lastLease;
     private int lastObjective;
 
-    public IReadOnlySet<WorkerRecord> Seats => roster.Seats;
+    public IReadOnlySet<WorkerRecord> Workers => workers.All;
 
-    public bool IsStarved => rounds.Count > 0 && roster.Threads == 0;
+    public bool LacksWorkers => rounds.Count > 0 && workers.Threads == 0;
 
     public OpenRound Open(Round round, Action<double[]> complete, Action<string> fail)
     {
@@ -47,10 +47,10 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     public void Close(OpenRound round)
     {
         if (!rounds.Remove(round)) return;
-        foreach (Lease lease in Seats.SelectMany(seat => seat.Leases.Values).Where(lease => lease.Batch.Round == round))
+        foreach (Lease lease in Workers.SelectMany(worker => worker.Leases.Values).Where(lease => lease.Batch.Round == round))
         {
             lease.Batch.Done = true;
-            lease.WorkerRecord.Revoke(lease);
+            lease.Worker.Jobs.Revoke(lease);
         }
     }
 
@@ -63,37 +63,37 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
-    public void Enlist(WorkerRecord seat, double now)
+    public void AddWorker(WorkerRecord worker, double now)
     {
-        seat.Join(now);
-        roster.Add(seat);
+        worker.Join(now);
+        workers.Add(worker);
     }
 
-    public void Discharge(WorkerRecord seat)
+    public void RemoveWorker(WorkerRecord worker)
     {
-        roster.Remove(seat);
-        foreach (Lease lease in seat.Leases.Values.ToArray()) End(lease);
-        FailHopelessRounds();
+        workers.Remove(worker);
+        foreach (Lease lease in worker.Leases.Values.ToArray()) End(lease);
+        FailRoundsThatFailedEverywhere();
     }
 
-    public void Receive(WorkerRecord seat, IWireMessage message, double now)
+    public void Receive(WorkerRecord worker, IWireMessage message, double now)
     {
-        if (!Seats.Contains(seat)) return;
-        seat.LastHeard = now;
-        roster.SetSilent(seat, false);
-        if (message is Holding holding) Renew(seat, holding, now);
-        if (message is not IJobReply reply || !seat.Leases.TryGetValue(reply.Id, out Lease? lease)) return;
+        if (!Workers.Contains(worker)) return;
+        worker.LastHeard = now;
+        workers.SetSilent(worker, false);
+        if (message is Heartbeat heartbeat) Renew(worker, heartbeat, now);
+        if (message is not IJobReply reply || !worker.Leases.TryGetValue(reply.Id, out Lease? lease)) return;
 
         Batch batch = lease.Batch;
         bool failed = false;
         switch (reply)
         {
             case JobDone done when done.Results.Length == batch.Cells * batch.Round.Round.Workload.Width * sizeof(double):
-                if (double.IsFinite(done.Seconds)) roster.Measure(seat, batch.Round.Cost, batch.Cells, done.Seconds);
+                if (double.IsFinite(done.Seconds)) workers.Measure(worker, batch.Round.Cost, batch.Cells, done.Seconds);
                 if (!batch.Done) Accept(lease, done.Results, now);
                 break;
             case JobReturned returned:
-                if (returned.LacksObjective) seat.ForgetObjectives();
+                if (returned.LacksObjective) worker.Jobs.ForgetObjectives();
                 break;
             default:
                 failed = !batch.Done;
@@ -108,81 +108,83 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     /// <summary>Fills free slots: idle threads first, then a next job for each busy one.</summary>
     public void Assign(double now)
     {
-        Serve(roster.Idle, now);
-        Serve(roster.Busy, now);
+        Serve(workers.Idle, now);
+        Serve(workers.Busy, now);
     }
 
     /// <summary>Expires the leases of silent workers, and copies stragglers to idle ones. Call it many times a second.</summary>
     public void Tick(double now)
     {
-        foreach (WorkerRecord seat in Seats.Where(seat => seat.Remote && !seat.Silent && now - seat.LastHeard > leaseSeconds))
+        foreach (WorkerRecord worker in Workers.Where(worker => worker.Remote && !worker.Silent && now - worker.LastHeard > leaseSeconds))
         {
-            roster.SetSilent(seat, true);
-            foreach (Lease lease in seat.Leases.Values.ToArray()) Expire(lease);
+            workers.SetSilent(worker, true);
+            foreach (Lease lease in worker.Leases.Values.ToArray()) Expire(lease);
         }
 
-        double mean = roster.Normalise();
+        double mean = workers.Normalise();
         foreach (ObjectiveCost cost in costs.Values) cost.Seconds /= mean;
-        FailHopelessRounds();
+        FailRoundsThatFailedEverywhere();
         Assign(now);
-        if (roster.Idle.Count > 0) CopyStragglers(now);
+        if (workers.Idle.Count > 0) CopyStragglers(now);
     }
 
-    private void Serve(LinkedList<WorkerRecord> line, double now)
+    private void Serve(LinkedList<WorkerRecord> queue, double now)
     {
         // Taken once, so that all who are served together get equal shares: few large jobs share the most noise.
         double secondsLeft = 0;
         foreach (OpenRound round in rounds) secondsLeft += round.Unassigned * round.Cost.Seconds;
-        for (int passedOver = 0; passedOver < line.Count && rounds.Exists(round => round.HasWork);)
+        for (int passedOver = 0; passedOver < queue.Count && rounds.Exists(round => round.HasWork);)
         {
-            WorkerRecord seat = line.First!.Value;
+            WorkerRecord worker = queue.First!.Value;
             OpenRound? first = null;
             long cellsLeft = 0;
             foreach (OpenRound round in rounds)
             {
                 cellsLeft += round.Unassigned;
-                if (first is null && round.HasWork && !round.FailedOn.Contains(seat)) first = round;
+                if (first is null && round.HasWork && !round.FailedOn.Contains(worker)) first = round;
             }
 
             // The last cells are not queued behind a running job: they go to whichever thread is free first.
-            if (line == roster.Busy && cellsLeft < roster.Threads) return;
-            if (first is not null) Lend(first.Take(Size(seat, first.Cost, secondsLeft)), seat, now);
+            if (queue == workers.Busy && cellsLeft < workers.Threads) return;
+            if (first is not null) Grant(first.Take(Size(worker, first.Cost, secondsLeft)), worker, now);
             else passedOver++;
-            roster.Requeue(seat);
+            workers.Requeue(worker);
         }
     }
 
-    private long Size(WorkerRecord seat, ObjectiveCost cost, double secondsLeft)
+    private long Size(WorkerRecord worker, ObjectiveCost cost, double secondsLeft)
     {
         if (cost.Seconds == 0) return 1;
-        double seconds = Math.Clamp(Bite * secondsLeft / roster.Speed, seat.Remote ? ShortestRemoteJob : ShortestLocalJob, JobSeconds);
-        return (long)Math.Max(1, Math.Round(seconds * seat.Speed / cost.Seconds));
+        double shortest = worker.Remote ? ShortestRemoteJob : ShortestLocalJob;
+        double seconds = Math.Clamp(ShareOfRemainder * secondsLeft / workers.Speed, shortest, JobSeconds);
+        return (long)Math.Max(1, Math.Round(seconds * worker.Speed / cost.Seconds));
     }
 
-    private void Lend(Batch batch, WorkerRecord seat, double now)
+    private void Grant(Batch batch, WorkerRecord worker, double now)
     {
-        double cost = batch.Round.Cost.Seconds, expected = cost == 0 ? UnmeasuredJob : batch.Cells * cost / seat.Speed;
-        double wait = seat.Leases.Count < seat.Threads ? 0 : seat.Backlog / seat.Threads;
-        var lease = new Lease(++lastLease, batch, seat, now, expected, now + 2 * (wait + expected) + StragglerSlack);
-        seat.Leases.Add(lease.Id, lease);
-        seat.Backlog += expected;
+        double cost = batch.Round.Cost.Seconds;
+        double expected = cost == 0 ? UnmeasuredJob : batch.Cells * cost / worker.Speed;
+        double wait = worker.Leases.Count < worker.Threads ? 0 : worker.Backlog / worker.Threads;
+        var lease = new Lease(++lastLease, batch, worker, now, expected, now + 2 * (wait + expected) + StragglerSlack);
+        worker.Leases.Add(lease.Id, lease);
+        worker.Backlog += expected;
         batch.Leases.Add(lease);
-        seat.Send(lease, timeLimit);
+        worker.Jobs.Send(lease, timeLimit);
     }
 
     private void CopyStragglers(double now)
     {
-        Lease[] overdue = [.. Seats.SelectMany(seat => seat.Leases.Values)
+        Lease[] overdue = [.. Workers.SelectMany(worker => worker.Leases.Values)
             .Where(lease => lease.Batch is { Done: false, Leases.Count: < MostCopies })
             .Where(lease => now > lease.Due && lease.Batch.Leases[^1].Id == lease.Id)
             .OrderBy(lease => lease.Due)];
         foreach (Batch batch in overdue.Select(lease => lease.Batch))
         {
-            WorkerRecord? free = roster.Idle.FirstOrDefault(
-                seat => !batch.Round.FailedOn.Contains(seat) && !batch.Leases.Exists(held => held.WorkerRecord == seat));
+            WorkerRecord? free = workers.Idle.FirstOrDefault(
+                worker => !batch.Round.FailedOn.Contains(worker) && !batch.Leases.Exists(held => held.Worker == worker));
             if (free is null) continue;
-            Lend(batch, free, now);
-            roster.Requeue(free);
+            Grant(batch, free, now);
+            workers.Requeue(free);
         }
     }
 
@@ -190,14 +192,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     {
         Batch batch = winner.Batch;
         batch.Done = true;
-        winner.WorkerRecord.Credit(batch.Cells, now);
+        winner.Worker.Evaluations.Add(batch.Cells, now);
         foreach (Lease other in batch.Leases)
         {
             if (other.Id == winner.Id) continue;
 
             // It keeps its slot until it answers, so a frozen worker soon has none. An overtaken job is the only measure of a slow one.
-            other.WorkerRecord.Revoke(other);
-            if (other.Id < winner.Id) roster.Scale(other.WorkerRecord, 0.7);
+            other.Worker.Jobs.Revoke(other);
+            if (other.Id < winner.Id) workers.Scale(other.Worker, 0.7);
         }
 
         batch.Round.Add(batch, results);
@@ -206,26 +208,27 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         batch.Round.Complete(answer);
     }
 
-    private void Renew(WorkerRecord seat, Holding holding, double now)
+    private void Renew(WorkerRecord worker, Heartbeat heartbeat, double now)
     {
-        if (holding.Receiving) return;
-        HashSet<long> held = [.. holding.Jobs];
-        foreach (Lease lost in seat.Leases.Values.Where(lease => !held.Contains(lease.Id) && now - lease.Since > DeliverySeconds).ToArray())
-            Expire(lost);
+        if (heartbeat.Receiving) return;
+        HashSet<long> held = [.. heartbeat.Jobs];
+        Lease[] lost = [.. worker.Leases.Values.Where(lease => !held.Contains(lease.Id) && now - lease.Since > DeliverySeconds)];
+        foreach (Lease lease in lost) Expire(lease);
     }
 
     private void Expire(Lease lease)
     {
-        lease.WorkerRecord.Revoke(lease);
+        lease.Worker.Jobs.Revoke(lease);
         End(lease);
     }
 
     private void End(Lease lease)
     {
-        (WorkerRecord seat, Batch batch) = (lease.WorkerRecord, lease.Batch);
-        seat.Leases.Remove(lease.Id);
-        seat.Backlog = seat.Leases.Count == 0 ? 0 : seat.Backlog - lease.Expected;
-        roster.Requeue(seat);
+        WorkerRecord worker = lease.Worker;
+        Batch batch = lease.Batch;
+        worker.Leases.Remove(lease.Id);
+        worker.Backlog = worker.Leases.Count == 0 ? 0 : worker.Backlog - lease.Expected;
+        workers.Requeue(worker);
         batch.Leases.Remove(lease);
         if (!batch.Done && batch.Leases.Count == 0) batch.Round.Return(batch);
     }
@@ -233,18 +236,18 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void Fail(Lease lease, string reason)
     {
         OpenRound round = lease.Batch.Round;
-        round.FailedOn.Add(lease.WorkerRecord);
-        round.LastFailure = lease.WorkerRecord.Remote ? $"{reason} (on {lease.WorkerRecord.Name})" : reason;
+        round.FailedOn.Add(lease.Worker);
+        round.LastFailure = lease.Worker.Remote ? $"{reason} (on {lease.Worker.Name})" : reason;
         if (lease.Batch.Failures >= MostFailures) Abandon(round);
-        FailHopelessRounds();
+        FailRoundsThatFailedEverywhere();
     }
 
-    private void FailHopelessRounds()
+    private void FailRoundsThatFailedEverywhere()
     {
-        if (roster.Threads == 0) return;
+        if (workers.Threads == 0) return;
         foreach (OpenRound round in rounds.FindAll(round => round.FailedOn.Count > 0))
         {
-            if (Seats.All(seat => seat.Silent || round.FailedOn.Contains(seat))) Abandon(round);
+            if (Workers.All(worker => worker.Silent || round.FailedOn.Contains(worker))) Abandon(round);
         }
     }
 

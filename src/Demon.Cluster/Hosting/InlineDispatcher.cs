@@ -5,21 +5,22 @@ namespace Demon.Cluster.Hosting;
 
 /// <summary>
 /// Runs an actor on the thread that sent it a message, as soon as that thread is free. So the compute thread that finishes a
-/// generation also ranks it and hands out the next, and no thread has to be woken while every core is computing. A thread carries
+/// generation also ranks it and hands out the next, and no thread has to be woken while every core is computing. A thread holds
 /// one actor at most, so none waits behind another; all others, and messages from foreign threads, go to the thread pool.
 /// </summary>
-internal sealed class InlineDispatcher(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+internal sealed class InlineDispatcher(Config config, IDispatcherPrerequisites prerequisites)
+    : ExecutorServiceConfigurator(config, prerequisites)
 {
-    public const string Dispatcher = "demon.relay-dispatcher";
+    public const string Dispatcher = "demon.inline-dispatcher";
 
     [ThreadStatic]
-    private static bool carrying;
+    private static bool inlining;
 
     [ThreadStatic]
     private static IRunnable? next;
 
     /// <summary>Until <see cref="Finish"/>, the first actor that this thread wakes waits for it.</summary>
-    public static void Begin() => carrying = true;
+    public static void Begin() => inlining = true;
 
     /// <summary>Runs that actor, then the first that it wakes, and so on.</summary>
     public static void Finish()
@@ -30,21 +31,21 @@ internal sealed class InlineDispatcher(Config config, IDispatcherPrerequisites p
             mailbox.Run();
         }
 
-        carrying = false;
+        inlining = false;
     }
 
     /// <summary>Calls a user's code, which may wake an actor and then wait for it.</summary>
     public static void Aside(Action call)
     {
-        bool was = carrying;
-        carrying = false;
+        bool was = inlining;
+        inlining = false;
         try
         {
             call();
         }
         finally
         {
-            carrying = was;
+            inlining = was;
         }
     }
 
@@ -54,15 +55,15 @@ internal sealed class InlineDispatcher(Config config, IDispatcherPrerequisites p
     {
         public override void Execute(IRunnable run)
         {
-            if (carrying && next is null) next = run;
-            else ThreadPool.UnsafeQueueUserWorkItem(Carry, run, preferLocal: false);
+            if (inlining && next is null) next = run;
+            else ThreadPool.UnsafeQueueUserWorkItem(RunChain, run, preferLocal: false);
         }
 
         public override void Shutdown()
         {
         }
 
-        private static void Carry(IRunnable mailbox)
+        private static void RunChain(IRunnable mailbox)
         {
             Begin();
             next = mailbox;

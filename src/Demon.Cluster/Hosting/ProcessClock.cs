@@ -6,7 +6,7 @@ namespace Demon.Cluster.Hosting;
 /// <param name="longestStep">A longer gap between two readings means that this process was suspended, which says nothing of others.</param>
 internal sealed class ProcessClock(double longestStep = 2)
 {
-    private double last = Wall, attended;
+    private double last = Wall, running;
 
     /// <summary>Monotonic seconds since an arbitrary moment.</summary>
     public static double Wall => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
@@ -15,8 +15,8 @@ internal sealed class ProcessClock(double longestStep = 2)
     public double Read()
     {
         double now = Wall;
-        attended += Math.Min(now - last, longestStep);
+        running += Math.Min(now - last, longestStep);
         last = now;
-        return attended;
+        return running;
     }
 }

@@ -11,7 +11,7 @@ namespace Demon.Cluster.Network;
 /// <param name="Address">What it calls itself. Akka drops, silently, whatever is sent to it under any other name.</param>
 /// <param name="Uid">Its incarnation: a restarted coordinator has another.</param>
 /// <param name="Outward">This machine's address on the way there.</param>
-internal sealed record Sighting(HostPort Address, ulong Uid, IPAddress Outward);
+internal sealed record FoundCoordinator(HostPort Address, ulong Uid, IPAddress Outward);
 
 /// <summary>
 /// A worker's first contact, on a plain socket. It finds out whether a coordinator is there, what it calls itself, and whether the
@@ -23,27 +23,28 @@ internal static class ConnectionProbe
 
     /// <exception cref="IOException">No coordinator answered; one may yet.</exception>
     /// <exception cref="SetupException">One is there, and the two will never agree.</exception>
-    public static async Task<Sighting> OnAsync(IPEndPoint door, Credentials? credentials, CancellationToken cancellation)
+    public static async Task<FoundCoordinator> RunAsync(IPEndPoint endPoint, Credentials? credentials, CancellationToken cancellation)
     {
-        Attempt attempt = await TryAsync(door, tls: credentials is not null, credentials, cancellation).ConfigureAwait(false);
-        if (attempt.Sighting is { } sighting) return sighting;
+        Attempt attempt = await TryAsync(endPoint, tls: credentials is not null, credentials, cancellation).ConfigureAwait(false);
+        if (attempt.Found is { } found) return found;
         if (attempt.Objection is { } objection)
-            throw new SetupException($"The certificate of the coordinator at {door} {objection}. Copy its folder of keys to this node.");
+            throw new SetupException(
+                $"The certificate of the coordinator at {endPoint} {objection}. Copy its folder of keys to this node.");
         if (!attempt.Connected) throw new IOException(attempt.Failure);
 
-        Attempt other = await TryAsync(door, tls: credentials is null, credentials: null, cancellation).ConfigureAwait(false);
+        Attempt other = await TryAsync(endPoint, tls: credentials is null, credentials: null, cancellation).ConfigureAwait(false);
         if (credentials is null && other.SawCertificate)
             throw new SetupException(
-                $"The coordinator at {door} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
-        if (credentials is not null && other.Sighting is not null)
+                $"The coordinator at {endPoint} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
+        if (credentials is not null && other.Found is not null)
             throw new SetupException(
-                $"The coordinator at {door} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
+                $"The coordinator at {endPoint} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
         throw new IOException(attempt.SawCertificate
             ? "it stalled, or did not accept this worker's certificate"
             : "what listens there is stalled, or no coordinator");
     }
 
-    private static async Task<Attempt> TryAsync(IPEndPoint door, bool tls, Credentials? credentials, CancellationToken cancellation)
+    private static async Task<Attempt> TryAsync(IPEndPoint endPoint, bool tls, Credentials? credentials, CancellationToken cancellation)
     {
         var attempt = new Attempt();
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -51,7 +52,7 @@ internal static class ConnectionProbe
         try
         {
             using var client = new TcpClient(AddressFamily.InterNetwork);
-            await client.ConnectAsync(door, limit.Token).ConfigureAwait(false);
+            await client.ConnectAsync(endPoint, limit.Token).ConfigureAwait(false);
             attempt.Connected = true;
             var local = (IPEndPoint)client.Client.LocalEndPoint!;
             using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
@@ -59,16 +60,16 @@ internal static class ConnectionProbe
             {
                 var options = new SslClientAuthenticationOptions
                 {
-                    TargetHost = door.Address.ToString(),
+                    TargetHost = endPoint.Address.ToString(),
                     ClientCertificates = credentials is null ? null : [credentials.Own],
                     LocalCertificateSelectionCallback = credentials is null ? null : (_, _, _, _, _) => credentials.Own,
-                    RemoteCertificateValidationCallback = (_, certificate, _, _) => attempt.Judge(certificate, credentials),
+                    RemoteCertificateValidationCallback = (_, certificate, _, _) => attempt.Validate(certificate, credentials),
                 };
                 await secure.AuthenticateAsClientAsync(options, limit.Token).ConfigureAwait(false);
             }
 
             (string system, HostPort address, ulong uid) = await Handshake.ExchangeAsync(stream, local, limit.Token).ConfigureAwait(false);
-            if (system == Hocon.SystemName) attempt.Sighting = new Sighting(address, uid, local.Address);
+            if (system == Hocon.SystemName) attempt.Found = new FoundCoordinator(address, uid, local.Address);
         }
         catch (Exception error) when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
         {
@@ -90,9 +91,9 @@ internal static class ConnectionProbe
 
         public string? Failure { get; set; }
 
-        public Sighting? Sighting { get; set; }
+        public FoundCoordinator? Found { get; set; }
 
-        public bool Judge(X509Certificate? certificate, Credentials? credentials)
+        public bool Validate(X509Certificate? certificate, Credentials? credentials)
         {
             SawCertificate = true;
             Objection = credentials?.Objection(certificate as X509Certificate2);

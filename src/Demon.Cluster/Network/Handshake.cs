@@ -13,26 +13,26 @@ internal static class Handshake
     private const int Instruction = 2, CommandType = 1, Info = 2, Origin = 1, Uid = 2, Associate = 1;
     private const int SystemName = 1, Host = 2, Port = 3, Protocol = 4, LargestFrame = 4096;
 
-    /// <summary>Introduces a visitor, and returns the name, address and incarnation of the actor system that answers.</summary>
+    /// <summary>Sends the first frame, and returns the name, address and incarnation of the actor system that answers.</summary>
     /// <exception cref="IOException">The peer hung up, or does not speak this protocol.</exception>
     public static async Task<(string System, HostPort Address, ulong Uid)> ExchangeAsync(
         Stream stream, IPEndPoint from, CancellationToken cancellation)
     {
         ByteString origin = Write(message =>
         {
-            Put(message, SystemName, ByteString.CopyFromUtf8("visitor"));
+            Put(message, SystemName, ByteString.CopyFromUtf8("probe"));
             Put(message, Host, ByteString.CopyFromUtf8(from.Address.ToString()));
             Put(message, Port, from.Port);
             Put(message, Protocol, ByteString.CopyFromUtf8("akka.tcp"));
         });
-        ByteString greeting = Write(message => Put(message, Instruction, Write(instruction =>
+        ByteString request = Write(message => Put(message, Instruction, Write(instruction =>
         {
             Put(instruction, CommandType, Associate);
             Put(instruction, Info, Write(info => Put(info, Origin, origin)));
         })));
         byte[] length = new byte[sizeof(int)];
-        BinaryPrimitives.WriteInt32LittleEndian(length, greeting.Length);
-        await stream.WriteAsync((byte[])[.. length, .. greeting], cancellation).ConfigureAwait(false);
+        BinaryPrimitives.WriteInt32LittleEndian(length, request.Length);
+        await stream.WriteAsync((byte[])[.. length, .. request], cancellation).ConfigureAwait(false);
 
         await stream.ReadExactlyAsync(length, cancellation).ConfigureAwait(false);
         uint size = BinaryPrimitives.ReadUInt32LittleEndian(length);

@@ -62,9 +62,9 @@ internal sealed class Node
         RequireSafe(bind.Address);
         try
         {
-            using var trial = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-            trial.Bind(bind);
-            trial.Listen();
+            using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            socket.Bind(bind);
+            socket.Listen();
             return bind;
         }
         catch (SocketException error)

@@ -53,7 +53,7 @@ internal sealed record JobReturned(long Id, bool LacksObjective) : IJobReply;
 /// <summary>A worker's heartbeat, which renews its leases.</summary>
 /// <param name="Jobs">The jobs that it holds.</param>
 /// <param name="Receiving">Whether work has arrived since the last beat; if so, a missing job may just be queued behind it.</param>
-internal sealed record Holding(long[] Jobs, bool Receiving) : IWireMessage;
+internal sealed record Heartbeat(long[] Jobs, bool Receiving) : IWireMessage;
 
 /// <summary>A piece of a message that is too large for one frame.</summary>
 internal sealed record Fragment(long Message, int Index, int Count, byte[] Bytes) : IWireMessage;

@@ -15,7 +15,7 @@ internal static class ClusterBenchmark
 
     public static async Task RunAsync(string[] arguments)
     {
-        if (arguments is [MessageCosts.StandIn, .. var rest])
+        if (arguments is [MessageCosts.ImitationWorker, .. var rest])
         {
             await MessageCosts.WorkAsync(rest);
             return;

@@ -13,12 +13,12 @@ internal static class Memory
     {
         foreach (string algorithm in (string[])["ga", "cma-es"])
         {
-            using var rig = new Rig();
+            using var testbed = new Testbed();
 
             // Without the linear stage, every generation has all the parameters.
             string[] settings = [.. Short, $"search.algorithm={algorithm}", "protocol.linear_path=false"];
             double small, large;
-            await using (ComputePool pool = await Rig.FarmAsync(2))
+            await using (ComputePool pool = await Testbed.StartPoolAsync(2))
             {
                 small = await SecondsAsync(pool, 10_000, generations: 8);
                 large = await SecondsAsync(pool, 100_000, generations: 3);
@@ -26,25 +26,26 @@ internal static class Memory
 
             string[] options = [.. settings.Append("search.population=100000").SelectMany(setting => (string[])["--set", setting])];
             double train = await PeakAsync(
-                rig.Start("demon", ["train", "velocity", "--out", "run", .. options, "--set", "search.generations=2"]));
-            double resume = await PeakAsync(rig.Start("demon", "resume", "run", "--set", "search.generations=4"));
+                testbed.Start("demon", ["train", "velocity", "--out", "run", .. options, "--set", "search.generations=2"]));
+            double resume = await PeakAsync(testbed.Start("demon", "resume", "run", "--set", "search.generations=4"));
             Console.WriteLine(
-                $"{algorithm}: a generation of 10,000 takes {small:F3} s and one of 100,000 {large:F3} s, {large / small:F1} times as long " +
-                $"(target 12); peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 1000)");
+                $"{algorithm}: a generation of 10,000 takes {small:F3} s and one of 100,000 {large:F3} s, " +
+                $"{large / small:F1} times as long (target 12); " +
+                $"peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 1000)");
 
-            async Task<double> SecondsAsync(ComputePool pool, int population, int generations) => (await rig.TimeGenerationsAsync(
-                pool, Rig.TrainingOf(
+            async Task<double> SecondsAsync(ComputePool pool, int population, int generations) => (await testbed.TimeGenerationsAsync(
+                pool, Testbed.TrainingOf(
                     "velocity", [.. settings, $"search.population={population}", $"search.generations={generations}"]))).Average();
         }
     }
 
     public static async Task GenerationsAsync()
     {
-        using var rig = new Rig();
-        await using ComputePool pool = await Rig.FarmAsync(0, Rig.Loopback);
-        Process worker = rig.Worker(pool);
-        await rig.TimeGenerationsAsync(
-            pool, Rig.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
+        using var testbed = new Testbed();
+        await using ComputePool pool = await Testbed.StartPoolAsync(0, Testbed.Loopback);
+        Process worker = testbed.Worker(pool);
+        await testbed.TimeGenerationsAsync(
+            pool, Testbed.TrainingOf("velocity", [.. Short, "search.population=8", "search.generations=10000"]), generation =>
         {
             if (generation % 2000 != 0) return;
             worker.Refresh();

@@ -9,7 +9,7 @@ namespace Demon.Benchmarks.Cluster;
 /// <summary>What the wire costs a coordinator, measured against a worker process whose objective takes no time.</summary>
 internal sealed class MessageCosts : IEvaluator
 {
-    public const string StandIn = "stand-in";
+    public const string ImitationWorker = "imitation";
 
     private const int SmallGenome = 80, LargeGenome = 9000, InFlight = 32;
 
@@ -23,12 +23,13 @@ internal sealed class MessageCosts : IEvaluator
     {
         foreach (bool tls in (bool[])[false, true])
         {
-            using var rig = new Rig();
-            string[] keys = tls ? [rig.Folder] : [];
-            if (tls) ClusterKeys.Generate(rig.Folder);
-            var options = new ComputePoolOptions(0, Rig.Loopback with { Keys = keys.FirstOrDefault() });
-            await using ComputePool pool = await ComputePool.StartAsync(options, _ => new MessageCosts(), () => OneJob(1), Logger.None, default);
-            rig.Start("Demon.Benchmarks", ["cluster", StandIn, pool.Address!, .. keys]);
+            using var testbed = new Testbed();
+            string[] keys = tls ? [testbed.Folder] : [];
+            if (tls) ClusterKeys.Generate(testbed.Folder);
+            var options = new ComputePoolOptions(0, Testbed.Loopback with { Keys = keys.FirstOrDefault() });
+            await using ComputePool pool =
+                await ComputePool.StartAsync(options, _ => new MessageCosts(), () => OneJob(1), Logger.None, default);
+            testbed.Start("Demon.Benchmarks", ["cluster", ImitationWorker, pool.Address!, .. keys]);
             await RepeatAsync(pool, SmallGenome, InFlight, seconds: 4);
 
             (double roundTrip, _) = await RepeatAsync(pool, SmallGenome, inFlight: 1, seconds: 1);

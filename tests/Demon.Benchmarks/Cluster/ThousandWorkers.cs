@@ -28,7 +28,7 @@ internal sealed class ThousandWorkers : IProblem
 
     public static Task RunAsync() => new ThousandWorkers().MeasureAsync();
 
-    public Workload Scoring(int level) => new("stand-in", 1, Tally.Width);
+    public Workload Scoring(int level) => new("imitation", 1, Tally.Width);
 
     public Workload Selection(int level) => Scoring(level);
 
@@ -40,17 +40,17 @@ internal sealed class ThousandWorkers : IProblem
         var schedule = new Schedule(leaseSeconds: 5, double.PositiveInfinity);
         IActorRef dispatcher = system.ActorOf(DispatcherActor.For(schedule, listening: true, Logger.None));
         var random = new Random(1);
-        for (int i = 0; i < Workers; i++) dispatcher.Tell(new Enlist(Imitate(speed: Math.Pow(2, 2 * random.NextDouble() - 1))));
+        for (int i = 0; i < Workers; i++) dispatcher.Tell(new AddWorker(Imitate(speed: Math.Pow(2, 2 * random.NextDouble() - 1))));
 
         double busy = 0;
         var training = new Training(
             this, new SearchSettings { Algorithm = Algorithm.Genetic, Population = Population, Generations = Generations });
-        var commission = new TrainingRequest(
+        var request = new TrainingRequest(
             training, null, new TrainingCallbacks(_ => busy = usefulSeconds / Workers / (ProcessClock.Wall - firstJob)), default);
-        system.ActorOf(CoordinatorActor.For(commission, dispatcher, reason => new ObjectiveException(reason)));
+        system.ActorOf(CoordinatorActor.For(request, dispatcher, reason => new ObjectiveException(reason)));
         await Task.Factory.StartNew(
-            () => Deliver(dispatcher, commission.End.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        await commission.End.Task;
+            () => Deliver(dispatcher, request.End.Task), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        await request.End.Task;
         await system.Terminate();
         Console.WriteLine(
             $"{Workers} imitation workers of speeds 0.5 to 2, population {Population:N0}, {JobSeconds * 1000} ms a genome: " +
@@ -60,14 +60,14 @@ internal sealed class ThousandWorkers : IProblem
     private WorkerRecord Imitate(double speed)
     {
         double freeAt = 0;
-        WorkerRecord? seat = null;
-        return seat = new WorkerRecord("imitation", 1, remote: true, message =>
+        WorkerRecord? worker = null;
+        return worker = new WorkerRecord("imitation", 1, remote: true, message =>
         {
             if (message is not Job job) return;
             double now = ProcessClock.Wall, seconds = job.Count * JobSeconds / speed;
             if (firstJob == 0) firstJob = now;
             freeAt = Math.Max(freeAt, now + Latency) + seconds;
-            lock (running) running.Enqueue((seat!, job, seconds), freeAt + Latency);
+            lock (running) running.Enqueue((worker!, job, seconds), freeAt + Latency);
         });
     }
 
@@ -75,13 +75,13 @@ internal sealed class ThousandWorkers : IProblem
     {
         for (; !end.IsCompleted; Thread.Sleep(1))
         {
-            while (Finished() is var (seat, job, seconds))
+            while (Finished() is var (worker, job, seconds))
             {
                 // A genome's first gene names it. Only its first result is useful.
                 int fresh = Enumerable.Range(0, job.Count)
                     .Count(i => delivered.Add((job.Key, BitConverter.ToInt64(job.Genomes, i * Dimension * sizeof(double)))));
                 usefulSeconds += seconds * fresh / job.Count;
-                dispatcher.Tell(new FromWorker(seat, new JobDone(job.Id, new byte[job.Count * job.Width * sizeof(double)], seconds)));
+                dispatcher.Tell(new FromWorker(worker, new JobDone(job.Id, new byte[job.Count * job.Width * sizeof(double)], seconds)));
             }
         }
     }

@@ -10,11 +10,12 @@ internal static class WorkerProcesses
 {
     public static async Task RateAsync()
     {
-        using var rig = new Rig();
-        await using ComputePool local = await Rig.FarmAsync(2), remote = await Rig.FarmAsync(0, Rig.Loopback);
-        rig.Worker(remote);
-        rig.Worker(remote);
-        await Rig.UntilWorkersAsync(remote, 2);
+        using var testbed = new Testbed();
+        await using ComputePool local = await Testbed.StartPoolAsync(2);
+        await using ComputePool remote = await Testbed.StartPoolAsync(0, Testbed.Loopback);
+        testbed.Worker(remote);
+        testbed.Worker(remote);
+        await Testbed.UntilWorkersAsync(remote, 2);
 
         // Interleaved, after one turn each to warm up.
         List<double> threads = [], workers = [];
@@ -22,38 +23,40 @@ internal static class WorkerProcesses
         {
             foreach ((ComputePool pool, List<double> times) in new[] { (local, threads), (remote, workers) })
             {
-                double[] seconds = await rig.TimeGenerationsAsync(pool, Rig.TrainingOf("paper-velocity", "search.generations=4"));
+                var training = Testbed.TrainingOf("paper-velocity", "search.generations=4");
+                double[] seconds = await testbed.TimeGenerationsAsync(pool, training);
                 if (turn > 0) times.Add(seconds.Average());
             }
         }
 
         Console.WriteLine(
-            $"paper-velocity, a generation: {Rig.Median(threads):F3} s on two threads, {Rig.Median(workers):F3} s on two one-thread workers: " +
-            $"{Rig.Median(threads) / Rig.Median(workers):P1} of the rate (target 90%)");
+            $"paper-velocity, a generation: {Testbed.Median(threads):F3} s on two threads, " +
+            $"{Testbed.Median(workers):F3} s on two one-thread workers: " +
+            $"{Testbed.Median(threads) / Testbed.Median(workers):P1} of the rate (target 90%)");
     }
 
     public static async Task RecoveryAsync()
     {
-        using var rig = new Rig();
+        using var testbed = new Testbed();
         using var enough = new CancellationTokenSource();
-        await using ComputePool pool = await Rig.FarmAsync(0, Rig.Loopback);
-        Process[] crew = [rig.Worker(pool), rig.Worker(pool), rig.Worker(pool)];
-        await Rig.UntilWorkersAsync(pool, 3);
+        await using ComputePool pool = await Testbed.StartPoolAsync(0, Testbed.Loopback);
+        Process[] processes = [testbed.Worker(pool), testbed.Worker(pool), testbed.Worker(pool)];
+        await Testbed.UntilWorkersAsync(pool, 3);
         List<double> ends = [];
         var callbacks = new TrainingCallbacks(_ => { lock (ends) ends.Add(ProcessClock.Wall); });
         Task training = pool.TrainAsync(
-            Rig.TrainingOf("velocity", "search.generations=1000000", "search.max_events=0"), null, callbacks, enough.Token);
+            Testbed.TrainingOf("velocity", "search.generations=1000000", "search.max_events=0"), null, callbacks, enough.Token);
 
         await ReportAsync("no fault", () => { });
-        await ReportAsync("one worker of three is killed", crew[0].Kill);
+        await ReportAsync("one worker of three is killed", processes[0].Kill);
 
         // A stopped process is like a machine that has lost its power: its connection stays open.
         if (!OperatingSystem.IsWindows())
-            await ReportAsync("one of two is frozen", () => Process.Start("sh", ["-c", $"kill -STOP {crew[1].Id}"]).WaitForExit());
+            await ReportAsync("one of two is frozen", () => Process.Start("sh", ["-c", $"kill -STOP {processes[1].Id}"]).WaitForExit());
         await ReportAsync("all are killed, and a new one is started", () =>
         {
-            Array.ForEach(crew, worker => worker.Kill());
-            rig.Worker(pool);
+            Array.ForEach(processes, worker => worker.Kill());
+            testbed.Worker(pool);
         });
         await enough.CancelAsync();
         await training.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

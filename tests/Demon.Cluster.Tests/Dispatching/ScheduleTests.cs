@@ -14,17 +14,17 @@ public sealed class ScheduleTests
     {
         Gen<Round> rounds = Gen.Select(
             Gen.Int[1, 30], Gen.OneOf(1, 3, 1500), Gen.Int[1, 12], (count, size, segments) => Bowl.RoundOf(count, size, segments));
-        var workers = Gen.Select(Gen.Int[1, 3], Gen.OneOf(1e-4, 3e-3, 0.2), Gen.Int[0, 3], Gen.Double[0, 2]);
-        Gen.Select(rounds.Array[1, 3], workers.Array[0, 5], Gen.Double[0, 0.4], Gen.OneOf(1e-3, 0.3, 4), Gen.Int).Check(
+        var plans = Gen.Select(Gen.Int[1, 3], Gen.OneOf(1e-4, 3e-3, 0.2), Gen.Int[0, 3], Gen.Double[0, 2]);
+        Gen.Select(rounds.Array[1, 3], plans.Array[0, 5], Gen.Double[0, 0.4], Gen.OneOf(1e-3, 0.3, 4), Gen.Int).Check(
             count: 400, scenario =>
             {
-                (Round[] work, var crew, double faults, double delay, int seed) = scenario;
+                (Round[] work, var planned, double faults, double delay, int seed) = scenario;
                 var world = new Simulation(seed) { Faults = faults, Delay = delay };
                 world.After(seed & 7, () => world.Join(1, 0.01));
-                foreach ((int threads, double pace, int fate, double when) in crew)
+                foreach ((int threads, double pace, int fate, double when) in planned)
                 {
                     Simulation.Worker worker = world.Join(threads, pace);
-                    if (fate == 1) world.After(when, () => world.Schedule.Discharge(worker.WorkerRecord));
+                    if (fate == 1) world.After(when, () => world.Schedule.RemoveWorker(worker.WorkerRecord));
                     if (fate >= 2) world.After(when, () => worker.Cut = true);
                     if (fate == 3) world.After(when * 6, () => worker.Cut = false);
                 }
@@ -49,10 +49,10 @@ public sealed class ScheduleTests
     public void One_trajectory_spreads_over_all_workers()
     {
         var world = new Simulation();
-        Simulation.Worker[] crew = [.. Enumerable.Range(0, 10).Select(_ => world.Join(1, 0.01))];
+        Simulation.Worker[] workers = [.. Enumerable.Range(0, 10).Select(_ => world.Join(1, 0.01))];
         Round trajectory = Bowl.RoundOf(genomes: 1, dimension: 2, segments: 1000);
         Assert.Equal(Bowl.Expected(trajectory), world.Run(trajectory)[0]);
-        Assert.All(crew, worker => Assert.InRange(worker.WorkerRecord.Status(world.Now).Evaluations, 90, 110));
+        Assert.All(workers, worker => Assert.InRange(worker.WorkerRecord.Status(world.Now).Evaluations, 90, 110));
     }
 
     [Fact]
@@ -88,7 +88,7 @@ public sealed class ScheduleTests
         world.After(0.2, () => only.Cut = true);
         world.After(Simulation.LeaseSeconds + 1, () =>
         {
-            Assert.True(world.Schedule.IsStarved);
+            Assert.True(world.Schedule.LacksWorkers);
             Assert.Equal(WorkerState.Silent, only.WorkerRecord.Status(world.Now).State);
             Assert.Empty(only.WorkerRecord.Leases);
             only.Cut = false;
@@ -101,10 +101,10 @@ public sealed class ScheduleTests
     public void Broken_workers_fail_a_round_only_if_no_other_is_left()
     {
         var world = new Simulation();
-        Simulation.Worker[] crew = [.. Enumerable.Range(0, 4).Select(_ => world.Join(2, 1e-3))];
-        foreach (Simulation.Worker worker in crew[1..]) worker.Broken = true;
+        Simulation.Worker[] workers = [.. Enumerable.Range(0, 4).Select(_ => world.Join(2, 1e-3))];
+        foreach (Simulation.Worker worker in workers[1..]) worker.Broken = true;
         Assert.Equal(Bowl.Expected(Generation), world.Run(Generation)[0]);
-        crew[0].Broken = true;
+        workers[0].Broken = true;
         Assert.Contains("out of order", (string)world.Run(Generation)[0]);
     }
 

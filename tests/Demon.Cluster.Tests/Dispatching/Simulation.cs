@@ -35,7 +35,7 @@ internal sealed class Simulation
     public Worker Join(int threads, double secondsPerCell)
     {
         var worker = new Worker(this, threads, secondsPerCell);
-        Schedule.Enlist(worker.WorkerRecord, Now);
+        Schedule.AddWorker(worker.WorkerRecord, Now);
         return worker;
     }
 
@@ -85,7 +85,7 @@ internal sealed class Simulation
             WorkerRecord = new WorkerRecord("imitation", threads, remote: true, message => world.Transmit(() => Hear(message)));
             world.Every(1, () =>
             {
-                Say(new Holding([.. held.Keys], receiving));
+                Say(new Heartbeat([.. held.Keys], receiving));
                 receiving = false;
             });
         }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
+using System.Runtime.Versioning;
 using System.Security.Authentication;
 using Akka.Actor;
 using Demon.Cluster.Network;
@@ -88,13 +89,18 @@ public sealed class TlsTests : IDisposable
     }
 
     [Fact]
-    public void The_private_key_is_the_owners_alone_and_is_never_overwritten()
+    public void The_private_key_is_never_overwritten()
     {
         string key = Path.Combine(ours.Keys!, ClusterKeys.KeyFile), before = File.ReadAllText(key);
         Assert.Contains("holds keys already", Assert.Throws<SetupException>(() => ClusterKeys.Generate(ours.Keys!)).Message);
         Assert.Equal(before, File.ReadAllText(key));
-        if (OperatingSystem.IsWindows()) return;
+    }
 
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
+    public void The_private_key_is_the_owners_alone()
+    {
+        string key = Path.Combine(ours.Keys!, ClusterKeys.KeyFile);
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(key));
         File.SetUnixFileMode(key, UnixFileMode.UserRead | UnixFileMode.OtherRead);
         var log = new RecordedLog();

@@ -80,11 +80,10 @@ public sealed class CheckpointStoreTests : IDisposable
         Assert.Throws<SetupException>(() => new CheckpointStore(temporary.Root, "bowl").Load(new Bowl(3), Settings, log.Logger));
     }
 
-    [Fact]
+    [UnixFact(Needs = "/dev/full")]
     public void A_full_disk_is_named_and_leaves_the_last_checkpoint_good()
     {
         // Linux's /dev/full answers every write as a full disk does.
-        if (!OperatingSystem.IsLinux()) return;
         File.CreateSymbolicLink(PathOf(6) + AtomicFile.DraftSuffix, "/dev/full");
         Training training = Load()!;
         training.Tell(training.Ask()!.Evaluate(Problem));

@@ -27,10 +27,10 @@ internal sealed class LoopbackCluster : IAsyncDisposable
         while (true)
         {
             int port = Interlocked.Increment(ref lastPort);
-            using var trial = new TcpListener(IPAddress.Loopback, port);
+            using var socket = new TcpListener(IPAddress.Loopback, port);
             try
             {
-                trial.Start();
+                socket.Start();
                 return port;
             }
             catch (SocketException)
@@ -42,7 +42,8 @@ internal sealed class LoopbackCluster : IAsyncDisposable
 
     public Task<ComputePool> Coordinator(NetworkOptions? network = null, CancellationToken interruption = default) =>
         ComputePool.StartAsync(
-            new ComputePoolOptions(0, (network ?? new()) with { Listen = Address }), Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
+            new ComputePoolOptions(0, (network ?? new()) with { Listen = Address }),
+            Bowl.Parse, () => Bowl.Probe, Log.Logger, interruption);
 
     public WorkerOptions Options(NetworkOptions? network = null) =>
         new() { Join = Address, Threads = 1, Log = Log.Logger, Network = network ?? new() };

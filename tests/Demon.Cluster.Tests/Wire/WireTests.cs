@@ -24,7 +24,7 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
         [
             new Hello("1", "näme", 2), new Refusal("no"), new Admitted(), new Closing(true), new Leaving(), new Revoke(1),
             Large with { Objective = null, Genomes = [1], Key = ulong.MaxValue }, new JobDone(1, [2, 3], 0.5), new JobFailed(1, "why"),
-            new JobReturned(1, true), new Holding([1, 2], true), new Fragment(1, 2, 3, [4]),
+            new JobReturned(1, true), new Heartbeat([1, 2], true), new Fragment(1, 2, 3, [4]),
         ];
         Assert.Equal(
             typeof(Job).Assembly.GetTypes().Count(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))), messages.Length);

@@ -67,7 +67,8 @@ internal sealed class ClusterRun(TemporaryFolder temporary, string network) : ID
     private JsonElement? Row(DemonProcess worker)
     {
         if (!File.Exists(temporary["run/status.json"])) return null;
-        using var file = new FileStream(temporary["run/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var file =
+            new FileStream(temporary["run/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         return JsonSerializer.Deserialize<JsonElement>(file).GetProperty("workers").EnumerateArray()
             .Where(row => row.GetProperty("name").GetString()!.EndsWith($"/{worker.Id}", StringComparison.Ordinal))
             .Cast<JsonElement?>().LastOrDefault();

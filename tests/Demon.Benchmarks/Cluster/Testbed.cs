@@ -11,7 +11,7 @@ using Serilog.Core;
 namespace Demon.Benchmarks.Cluster;
 
 /// <summary>A temporary folder and the processes of one measurement, none of which outlasts it.</summary>
-internal sealed class Rig : IDisposable
+internal sealed class Testbed : IDisposable
 {
     private readonly List<Process> processes = [];
 
@@ -19,8 +19,9 @@ internal sealed class Rig : IDisposable
 
     public static NetworkOptions Loopback { get; } = new() { Listen = "127.0.0.1:0" };
 
-    public static Task<ComputePool> FarmAsync(int threads, NetworkOptions? network = null) =>
-        ComputePool.StartAsync(new ComputePoolOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
+    public static Task<ComputePool> StartPoolAsync(int threads, NetworkOptions? network = null) =>
+        ComputePool.StartAsync(
+            new ComputePoolOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
 
     public static Training TrainingOf(string preset, params string[] settings)
     {
