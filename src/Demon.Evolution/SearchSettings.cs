@@ -1,3 +1,5 @@
+using Demon.Evolution.Optimisers;
+
 namespace Demon.Evolution;
 
 /// <summary>The evolutionary algorithms.</summary>
@@ -45,7 +47,7 @@ public sealed record SearchSettings
     internal void Validate(int dimension)
     {
         Require(dimension >= 1, "The objective must have at least one parameter.");
-        Require(Enum.IsDefined(Algorithm), "Algorithm must be CmaEs or Genetic.");
+        Require(OptimiserTable.Has(Algorithm), "Algorithm must be CmaEs or Genetic.");
         Require(Population is >= MinPopulation and <= MaxPopulation, $"Population must be from {MinPopulation} to {MaxPopulation}.");
         Require((long)Population * dimension <= MaxGenes, $"Population times the number of parameters must be at most {MaxGenes}.");
         Require(Algorithm != Algorithm.Genetic || (Parents >= 1 && Parents < Population), "Parents must be from 1 to Population - 1.");

@@ -5,6 +5,9 @@ namespace Demon.Evolution;
 /// <summary>The pieces of a saved search. Numbers are little-endian, as on every platform that runs .NET's vector code.</summary>
 internal static class StateFormat
 {
+    /// <summary>The version that this release writes. It reads every earlier one too.</summary>
+    public const int Version = 1;
+
     public static void WriteNumbers(this BinaryWriter writer, ReadOnlySpan<double> values)
     {
         writer.Write(values.Length);

@@ -1,5 +1,6 @@
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
+using Demon.Evolution.Strategies;
 
 namespace Demon.Evolution;
 
@@ -27,7 +28,7 @@ internal sealed record TrainingOutcome(double[] Champion, double[] Validation, l
 internal sealed class Training
 {
     private readonly IProblem problem;
-    private readonly StagedSearch optimiser;
+    private readonly StagedSearch strategy;
     private readonly AdaptiveSampling effort;
     private readonly List<GenerationRecord> history = [];
     private double[]? champion;
@@ -39,7 +40,7 @@ internal sealed class Training
         settings.Validate(problem.Space.Dimension);
         this.problem = problem;
         Settings = settings;
-        optimiser = new StagedSearch(problem.Space, settings);
+        strategy = new StagedSearch(problem.Space, settings);
         effort = new AdaptiveSampling(problem.MaxLevel);
     }
 
@@ -59,8 +60,8 @@ internal sealed class Training
     public Round? Ask()
     {
         if (Outcome is not null) return null;
-        return asked ??= Generation < Settings.Generations ? NewRound(problem.Scoring(effort.Level), optimiser.Ask(), Purpose.Scoring)
-            : champion is null ? NewRound(problem.Selection(effort.Level), optimiser.Finalists(), Purpose.Selection)
+        return asked ??= Generation < Settings.Generations ? NewRound(problem.Scoring(effort.Level), strategy.Ask(), Purpose.Scoring)
+            : champion is null ? NewRound(problem.Selection(effort.Level), strategy.Finalists(), Purpose.Selection)
             : NewRound(problem.Validation(champion), champion, Purpose.Validation);
     }
 
@@ -95,9 +96,9 @@ internal sealed class Training
         double ValueOf(int genome) => double.IsFinite(scores[genome]) ? tallies[genome].Value : double.NaN;
         history.Add(new GenerationRecord(
             Generation + 1, Cost + cost, ValueOf(0), ValueOf(ranking.Order[0]), ValueOf(ranking.Order[scores.Length / 2]),
-            optimiser.Mutation, scores.Length - ranking.Finite));
+            strategy.Mutation, scores.Length - ranking.Finite));
         effort.Observe(tallies, ranking);
-        optimiser.Tell(ranking);
+        strategy.Tell(ranking);
     }
 
     /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
@@ -105,17 +106,17 @@ internal sealed class Training
     {
         writer.WriteHistory(history);
         effort.Save(writer);
-        optimiser.Save(writer);
+        strategy.Save(writer);
     }
 
     /// <summary>Reads what <see cref="Save"/> wrote for the same problem and settings; only the number of generations may differ.</summary>
     /// <exception cref="InvalidDataException">The state belongs to a search of another size.</exception>
-    public static Training Load(IProblem problem, SearchSettings settings, BinaryReader reader)
+    public static Training Load(IProblem problem, SearchSettings settings, BinaryReader reader, int version = StateFormat.Version)
     {
         var training = new Training(problem, settings);
         reader.ReadHistory(training.history);
         training.effort.Load(reader);
-        training.optimiser.Load(reader);
+        training.strategy.Load(reader, version);
         return training;
     }
 

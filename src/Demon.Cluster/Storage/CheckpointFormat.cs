@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Text;
+using Demon.Evolution;
 
 namespace Demon.Cluster.Storage;
 
@@ -10,7 +11,7 @@ namespace Demon.Cluster.Storage;
 /// </summary>
 internal static class CheckpointFormat
 {
-    public const int Version = 1;
+    public const int Version = StateFormat.Version;
 
     private const int HeaderLength = 12;
 

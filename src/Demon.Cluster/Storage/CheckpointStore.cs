@@ -94,7 +94,8 @@ internal sealed class CheckpointStore(string directory, string identity)
         try
         {
             using BinaryReader reader = CheckpointFormat.Open(file, out string stored);
-            return stored == identity ? Training.Load(problem, settings, reader) : throw new SetupException(foreign);
+            if (stored != identity) throw new SetupException(foreign);
+            return Training.Load(problem, settings, reader, CheckpointFormat.VersionOf(file));
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {

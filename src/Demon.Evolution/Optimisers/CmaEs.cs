@@ -80,7 +80,7 @@ internal sealed class CmaEs : IOptimiser
         foreach (double[] numbers in Arrays()) writer.WriteNumbers(numbers);
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(BinaryReader reader, int version)
     {
         (generation, sigma, staleness) = (reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble());
         covariance.Load(reader);

@@ -74,7 +74,7 @@ internal sealed class GeneticAlgorithm : IOptimiser
         writer.WriteNumbers(population);
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(BinaryReader reader, int version)
     {
         generation = reader.ReadInt32();
         reader.ReadNumbers(scales);

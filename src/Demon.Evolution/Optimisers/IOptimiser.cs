@@ -1,8 +1,8 @@
 namespace Demon.Evolution.Optimisers;
 
 /// <summary>
-/// An ask/tell optimiser. It starts at the origin and mutates all parameters alike; <see cref="StagedSearch"/> maps its coordinates
-/// to a problem's.
+/// An ask/tell optimiser. It starts at the origin and mutates all parameters alike; a strategy maps its coordinates to a
+/// problem's.
 /// </summary>
 internal interface IOptimiser
 {
@@ -26,10 +26,8 @@ internal interface IOptimiser
 
     void Save(BinaryWriter writer);
 
-    void Load(BinaryReader reader);
-
-    static IOptimiser Create(int dimension, SearchSettings settings, ulong key) =>
-        settings.Algorithm == Algorithm.Genetic ? new GeneticAlgorithm(dimension, settings, key) : new CmaEs(dimension, settings, key);
+    /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>
+    void Load(BinaryReader reader, int version);
 
     /// <summary>Keeps a mutation scale within reach of the first, so that no run of luck or of divergence can overflow it.</summary>
     static double Bound(double mutation, SearchSettings settings) => Math.Clamp(mutation, settings.Mutation * 1e-12, settings.Mutation * 1e6);

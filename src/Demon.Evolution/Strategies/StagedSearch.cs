@@ -1,14 +1,15 @@
 using System.Runtime.CompilerServices;
+using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
-namespace Demon.Evolution.Optimisers;
+namespace Demon.Evolution.Strategies;
 
 /// <summary>
 /// An optimiser at work in a problem's <see cref="SearchSpace"/>. The leading parameters are searched alone first, which is quick
 /// however badly they are scaled. A second optimiser then takes all parameters, from where the first ended and with the shape of
 /// mutations that it learnt.
 /// </summary>
-internal sealed class StagedSearch
+internal sealed class StagedSearch : IStrategy
 {
     private readonly SearchSpace space;
     private readonly SearchSettings settings;
@@ -59,17 +60,17 @@ internal sealed class StagedSearch
         optimiser.Save(writer);
     }
 
-    public void Load(BinaryReader reader)
+    public void Load(BinaryReader reader, int version)
     {
         int free = Free;
         generation = reader.ReadInt32();
         reader.ReadNumbers(origin);
         reader.ReadNumbers(basis);
         if (Free != free) optimiser = NewOptimiser();
-        optimiser.Load(reader);
+        optimiser.Load(reader, version);
     }
 
-    private IOptimiser NewOptimiser() => IOptimiser.Create(Free, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, Free));
+    private IOptimiser NewOptimiser() => OptimiserTable.Create(Free, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, Free));
 
     private void KeepFirstStage()
     {
