@@ -10,8 +10,10 @@ public sealed class Protocol
 {
     internal Protocol(ProtocolShape shape, IEnumerable<double> parameters)
     {
-        (Shape, Parameters) = (shape, [.. parameters]);
-        Argument.Require(shape.Inputs.Count is >= 1 and <= ProtocolShape.MaxInputs, $"A protocol has 1 to {ProtocolShape.MaxInputs} inputs.");
+        Shape = shape;
+        Parameters = [.. parameters];
+        Argument.Require(shape.Inputs.Count is >= 1 and <= ProtocolShape.MaxInputs,
+            $"A protocol has 1 to {ProtocolShape.MaxInputs} inputs.");
         Argument.Require(Parameters.Length == shape.ParameterCount,
             $"This protocol takes {shape.ParameterCount} parameters, not {Parameters.Length}.");
     }
@@ -25,7 +27,9 @@ public sealed class Protocol
     public static Protocol Linear(IEnumerable<string> inputs, IEnumerable<double> gains) =>
         new(new LinearShape([.. inputs.Select(Input.Parse)]), gains);
 
-    /// <summary>The trap jumps to ±<paramref name="location"/> when the position passes ±<paramref name="threshold"/>. It reads x and trap.</summary>
+    /// <summary>
+    /// The trap jumps to ±<paramref name="location"/> when the position passes ±<paramref name="threshold"/>. It reads x and trap.
+    /// </summary>
     public static Protocol Threshold(double threshold, double location) => new(new ThresholdShape(), [threshold, location]);
 
     /// <summary>A network of tanh layers without biases, and a linear output.</summary>

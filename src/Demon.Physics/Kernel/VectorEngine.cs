@@ -28,7 +28,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         (this.shape, a, travel) = (shape, Propagator.Of(apparatus).A, apparatus.Travel);
         bath = new Bath<TF>(Arena, apparatus, noise);
         sensors = new Sensors<TD>(apparatus, shape);
-        rule = Rule.For<TF>(Arena, shape);
+        rule = shape.CreateRule<TF>(Arena);
     }
 
     public override Ensemble Start(ReadOnlySpan<double> parameters)

@@ -45,6 +45,7 @@ internal readonly partial record struct Input(Sensor Sensor, int Age = 0)
 
     public override string ToString() => Age == 0 ? Names[(int)Sensor] : $"{Names[(int)Sensor]}[-{Age}]";
 
-    [GeneratedRegex(@"^\s*(x|v|trap)\s*(?:\[\s*(?:0|[-−]\s*([0-9]{1,4}))\s*\])?\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^\s*(x|v|trap)\s*(?:\[\s*(?:0|[-−]\s*([0-9]{1,4}))\s*\])?\s*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Pattern();
 }

@@ -1,14 +1,20 @@
 using System.Text.Json.Serialization;
+using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Rules;
 
 namespace Demon.Physics.Protocols;
 
 /// <summary>
-/// A network of tanh layers with one linear output. Its parameters, in order: with <see cref="LinearPath"/>, a gain for each input;
-/// then layer by layer, the output last, and unit by unit: a weight for each unit of the layer before, and then the bias if any.
+/// A network of tanh layers with linear outputs. With <see cref="LinearPath"/>, its parameters start with a gain for each input, output by
+/// output. Then come the layers, the outputs last, unit by unit: a weight for each unit of the layer before, and then the bias if any.
 /// </summary>
-internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<int> Hidden) : ProtocolShape(Inputs)
+/// <param name="Inputs">The network uses only their number. Whoever runs it decides what they hold.</param>
+/// <param name="Hidden">The widths of the hidden layers.</param>
+/// <param name="Outputs">The width of the output layer.</param>
+internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<int> Hidden, int Outputs = 1) : ProtocolShape(Inputs)
 {
-    public const int MaxLayers = 64, MaxWidth = 1024;
+    public const int MaxLayers = 64;
+    public const int MaxWidth = 1024;
 
     /// <summary>Added to a layer's standard deviation before dividing by it.</summary>
     public const double NormFloor = 1e-4;
@@ -18,50 +24,71 @@ internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<i
     /// <summary>Each hidden layer is brought to mean 0 and standard deviation 1 before its tanh.</summary>
     public bool LayerNorm { get; init; }
 
-    /// <summary>The output is (f(u) − f(−u))/2.</summary>
+    /// <summary>Each output is (f(u) − f(−u))/2.</summary>
     public bool Symmetric { get; init; } = true;
 
-    /// <summary>A linear function of the inputs is added to the output.</summary>
+    /// <summary>A linear function of the inputs is added to each output.</summary>
     public bool LinearPath { get; init; }
 
     /// <summary>Whether the symmetry takes a second pass. Without biases the network is odd already.</summary>
     public bool Mirrored => Symmetric && Bias;
 
-    public int PathGains => LinearPath ? Inputs.Count : 0;
+    /// <summary>The parameters of the linear path, for all outputs together.</summary>
+    public int PathGains => LinearPath ? Inputs.Count * Outputs : 0;
 
-    /// <summary>The hidden layers and then the output.</summary>
+    /// <summary>The hidden layers and then the outputs.</summary>
     [JsonIgnore]
-    public IEnumerable<(int FanIn, int Units)> Layers => Hidden.Prepend(Inputs.Count).Zip(Hidden.Append(1));
+    public IEnumerable<(int FanIn, int Units)> Layers => Hidden.Prepend(Inputs.Count).Zip(Hidden.Append(Outputs));
 
-    public override int ParameterCount => PathGains + Layers.Sum(layer => layer.Units * (layer.FanIn + (Bias ? 1 : 0)));
+    public override int OutputCount => Outputs;
 
-    public override double Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs)
+    public override int ParameterCount => PathGains + Layers.Sum(layer => layer.Units * ParametersOfUnit(layer.FanIn));
+
+    /// <summary>A unit's weights, and its bias if it has one.</summary>
+    public int ParametersOfUnit(int fanIn) => Bias ? fanIn + 1 : fanIn;
+
+    public override void Step(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs, Span<double> state, Span<double> outputs)
     {
         ReadOnlySpan<double> weights = parameters[PathGains..];
-        double output = Pass(weights, inputs.ToArray());
-        if (Mirrored) output = (output - Pass(weights, Array.ConvertAll(inputs.ToArray(), u => -u))) / 2;
-        return LinearPath ? output + Dot(parameters, inputs) : output;
+        double[] direct = Pass(weights, inputs.ToArray());
+        double[]? mirrored = Mirrored ? Pass(weights, Array.ConvertAll(inputs.ToArray(), input => -input)) : null;
+        for (int output = 0; output < Outputs; output++)
+        {
+            outputs[output] = mirrored is null ? direct[output] : (direct[output] - mirrored[output]) / 2;
+            if (LinearPath) outputs[output] += Dot(parameters[(output * inputs.Length)..], inputs);
+        }
     }
 
-    private double Pass(ReadOnlySpan<double> weights, double[] values)
-    {
-        for (int layer = 0; ; layer++)
-        {
-            double[] sums = new double[layer < Hidden.Count ? Hidden[layer] : 1];
-            for (int unit = 0; unit < sums.Length; unit++)
-            {
-                sums[unit] = Dot(weights, values) + (Bias ? weights[values.Length] : 0);
-                weights = weights[(values.Length + (Bias ? 1 : 0))..];
-            }
+    public override Rule CreateRule<TF>(Arena arena) => new NetworkRule<TF>(arena, this);
 
-            if (layer == Hidden.Count) return sums[0];
+    private double[] Pass(ReadOnlySpan<double> weights, double[] values)
+    {
+        foreach (int units in Hidden)
+        {
+            double[] sums = WeightedSums(weights, values, units);
+            weights = weights[(units * ParametersOfUnit(values.Length))..];
             values = Array.ConvertAll(LayerNorm ? Normalised(sums) : sums, Math.Tanh);
         }
+
+        return WeightedSums(weights, values, Outputs);
+    }
+
+    private double[] WeightedSums(ReadOnlySpan<double> weights, double[] values, int units)
+    {
+        double[] sums = new double[units];
+        for (int unit = 0; unit < units; unit++)
+        {
+            ReadOnlySpan<double> ofUnit = weights[(unit * ParametersOfUnit(values.Length))..];
+            sums[unit] = Dot(ofUnit, values) + (Bias ? ofUnit[values.Length] : 0);
+        }
+
+        return sums;
     }
 
     private static double[] Normalised(double[] sums)
     {
-        double mean = sums.Average(), deviation = Math.Sqrt(sums.Average(sum => (sum - mean) * (sum - mean)));
+        double mean = sums.Average();
+        double deviation = Math.Sqrt(sums.Average(sum => (sum - mean) * (sum - mean)));
         return Array.ConvertAll(sums, sum => (sum - mean) / (deviation + NormFloor));
     }
 }

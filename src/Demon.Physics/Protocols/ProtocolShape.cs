@@ -1,8 +1,14 @@
 using System.Text.Json.Serialization;
+using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Rules;
+using Demon.Physics.Kernel.Vectors;
 
 namespace Demon.Physics.Protocols;
 
-/// <summary>A family of protocols: everything about one but its parameters.</summary>
+/// <summary>
+/// A family of protocols: everything about one but its parameters. Each kind says what it does twice: plainly in <see cref="Step"/>, and
+/// on vectors in its <see cref="Rule"/>. A shape travels to workers as JSON, so each kind is listed here.
+/// </summary>
 [JsonDerivedType(typeof(LinearShape), "linear")]
 [JsonDerivedType(typeof(NetworkShape), "network")]
 [JsonDerivedType(typeof(TableShape), "table")]
@@ -16,43 +22,42 @@ internal abstract record ProtocolShape(IReadOnlyList<Input> Inputs)
 
     public abstract int ParameterCount { get; }
 
-    /// <summary>The new position of the trap, before any limit of travel: plain double precision and the true tanh.</summary>
-    public abstract double Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs);
+    /// <summary>The controls that the protocol sets at each event. The position of a trap is one.</summary>
+    public virtual int OutputCount => 1;
+
+    /// <summary>The numbers that the protocol keeps from one event to the next. They start at 0.</summary>
+    public virtual int StateCount => 0;
+
+    /// <summary>Whether the outputs and the next state are linear in the inputs and the state, so that the exact theory applies.</summary>
+    public virtual bool IsLinear => false;
+
+    /// <summary>One event, in plain double precision and with the true tanh: updates the state, and writes the outputs.</summary>
+    public abstract void Step(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs, Span<double> state, Span<double> outputs);
+
+    /// <summary>The same as <see cref="Step"/>, on vectors.</summary>
+    public abstract Rule CreateRule<TF>(Arena arena)
+        where TF : unmanaged, ISimd<TF, float>;
 
     /// <summary>Where the trap is before the first event.</summary>
     public virtual double InitialTrap(ReadOnlySpan<double> parameters) => 0;
 
+    /// <summary>The first output at the first event: the new position of the trap, before any limit of travel.</summary>
+    public double Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs)
+    {
+        Span<double> state = stackalloc double[StateCount];
+        Span<double> outputs = stackalloc double[OutputCount];
+        state.Clear();
+        Step(parameters, inputs, state, outputs);
+        return outputs[0];
+    }
+
     public bool Reads(Sensor sensor) => Inputs.Any(input => input.Sensor == sensor);
 
+    /// <summary>The sum of each value times its weight. Further weights are not used.</summary>
     protected static double Dot(ReadOnlySpan<double> weights, ReadOnlySpan<double> values)
     {
         double sum = 0;
         for (int i = 0; i < values.Length; i++) sum += weights[i] * values[i];
         return sum;
-    }
-}
-
-/// <summary>A gain for each input.</summary>
-internal sealed record LinearShape(IReadOnlyList<Input> Inputs) : ProtocolShape(Inputs)
-{
-    public override int ParameterCount => Inputs.Count;
-
-    public override double Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs) => Dot(parameters, inputs);
-}
-
-/// <summary>Parameters h and L: the trap starts at L, jumps to −L when x &lt; −h, and back when x &gt; h.</summary>
-internal sealed record ThresholdShape() : ProtocolShape([Input.X, Input.Trap])
-{
-    public override int ParameterCount => 2;
-
-    public override double InitialTrap(ReadOnlySpan<double> parameters) => parameters[1];
-
-    public override double Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs)
-    {
-        (double h, double l, double x, double trap) = (parameters[0], parameters[1], inputs[0], inputs[1]);
-
-        // By its sign and not its value, since a limit of travel may have kept the trap short of L.
-        bool atMinusL = trap * l < 0;
-        return atMinusL ? (x > h ? l : -l) : (x < -h ? -l : l);
     }
 }

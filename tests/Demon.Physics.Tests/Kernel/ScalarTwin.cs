@@ -10,10 +10,12 @@ internal sealed class ScalarTwin
     private readonly Protocol protocol;
     private readonly ScalarGaussians noise;
     private readonly List<double[]> readings = [];
+    private readonly double[] protocolState;
 
     public ScalarTwin(Apparatus apparatus, Protocol protocol, ulong key, int lane)
     {
         (this.apparatus, this.protocol, noise) = (apparatus, protocol, new ScalarGaussians(key, lane));
+        protocolState = new double[protocol.Shape.StateCount];
         Trap = Math.Clamp(protocol.Shape.InitialTrap(protocol.Parameters), -apparatus.Travel, apparatus.Travel);
         (double y, V) = noise.Pair();
         X = Trap + y;
@@ -37,7 +39,9 @@ internal sealed class ScalarTwin
         (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
         for (int t = 0; t < block; t++)
         {
-            double trap = Math.Clamp(protocol.Evaluate([.. protocol.Shape.Inputs.Select(Read)]), -apparatus.Travel, apparatus.Travel);
+            double[] wanted = new double[1];
+            protocol.Shape.Step(protocol.Parameters, [.. protocol.Shape.Inputs.Select(Read)], protocolState, wanted);
+            double trap = Math.Clamp(wanted[0], -apparatus.Travel, apparatus.Travel);
             Work += ((X - Trap) * (X - Trap) - (X - trap) * (X - trap)) / 2;
             Trap = trap;
             Drift(before, early[t]);

@@ -9,7 +9,12 @@ namespace Demon.Physics.Kernel.Rules;
 /// </summary>
 internal static class TanhFit
 {
-    public const float Limit = 5, K = 0.051816982f, N1 = 6.2670009f, N0 = 75.006810f, D1 = 34.378565f, D0 = 79.121685f;
+    public const float Limit = 5;
+    public const float K = 0.051816982f;
+    public const float N1 = 6.2670009f;
+    public const float N0 = 75.006810f;
+    public const float D1 = 34.378565f;
+    public const float D0 = 79.121685f;
 }
 
 /// <summary><see cref="TanhFit"/> on vectors.</summary>

@@ -4,22 +4,35 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Kernel.Rules;
 
-/// <summary>One hidden layer. Two units on four registers make eight independent sums, which keep both multipliers busy.</summary>
+/// <summary>
+/// One hidden layer. Two units on four registers make eight independent sums, which keep both multipliers busy. So the weights lie in pairs
+/// of units, interleaved: both biases, then both first weights, and so on. An odd layer ends with a unit of zeros.
+/// </summary>
 internal static unsafe class Layer<TF>
     where TF : unmanaged, ISimd<TF, float>
 {
+    /// <summary>The numbers that a layer's weights take.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static nint Length(nint fanIn, nint units) => ((units + 1) & ~1) * (fanIn + 1);
+
+    /// <summary>Where one of a unit's weights lies. Weight 0 is the bias.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Place(int fanIn, int unit, int weight) => (unit & ~1) * (fanIn + 1) + 2 * weight + (unit & 1);
+
     /// <summary>Rows are <paramref name="lanes"/> long. The outputs have one row to spare.</summary>
     /// <returns>The weights of the next layer.</returns>
     [MethodImpl(Compile.Loop)]
     public static float* Apply(float* weights, nint fanIn, nint units, float* inputs, float* outputs, nint lanes, bool normed)
     {
-        float* end = weights + ((units + 1) & ~1) * (fanIn + 1);
+        float* end = weights + Length(fanIn, units);
         for (nint lane = 0; lane < lanes; lane += Quad<TF>.Count)
         {
             for (float* weight = weights, output = outputs + lane; weight < end; output += 2 * lanes)
             {
-                Quad<TF> first = Quad<TF>.Splat(weight[0]), second = Quad<TF>.Splat(weight[1]);
-                float* input = inputs + lane, last = weight + 2 * (fanIn + 1);
+                var first = Quad<TF>.Splat(weight[0]);
+                var second = Quad<TF>.Splat(weight[1]);
+                float* input = inputs + lane;
+                float* last = weight + 2 * (fanIn + 1);
                 for (weight += 2; weight < last; weight += 2, input += lanes)
                 {
                     var values = Quad<TF>.Load(input);
@@ -59,8 +72,10 @@ internal static unsafe class Layer<TF>
                 squares.AddProduct(sums, sums);
             }
 
-            new Quad<TF> { A = Scale(squares.A, share), B = Scale(squares.B, share), C = Scale(squares.C, share), D = Scale(squares.D, share) }
-                .Store(scales + lane);
+            TF.Store(Scale(squares.A, share), scales + lane);
+            TF.Store(Scale(squares.B, share), scales + lane + TF.Count);
+            TF.Store(Scale(squares.C, share), scales + lane + 2 * TF.Count);
+            TF.Store(Scale(squares.D, share), scales + lane + 3 * TF.Count);
         }
 
         for (nint lane = 0; lane < lanes; lane += Quad<TF>.Count)
@@ -76,5 +91,6 @@ internal static unsafe class Layer<TF>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TF Scale(TF squares, TF share) => TF.Splat(1) / (TF.Sqrt(squares * share) + TF.Splat((float)NetworkShape.NormFloor));
+    private static TF Scale(TF squares, TF share) =>
+        TF.Splat(1) / (TF.Sqrt(squares * share) + TF.Splat((float)NetworkShape.NormFloor));
 }

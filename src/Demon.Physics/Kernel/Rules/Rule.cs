@@ -1,9 +1,11 @@
-using Demon.Physics.Kernel.Vectors;
 using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Kernel.Rules;
 
-/// <summary>A <see cref="ProtocolShape"/> on vectors, in single precision: from rows of inputs to a row of trap positions.</summary>
+/// <summary>
+/// A <see cref="ProtocolShape"/> on vectors: from rows of inputs to rows of outputs, in single precision. One rule serves all the ensembles
+/// of an engine in turn, so whatever belongs to one ensemble lies in the block that <see cref="Prepare"/> returns.
+/// </summary>
 internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride = Ensemble.Lanes)
 {
     protected const int Lanes = Ensemble.Lanes;
@@ -11,22 +13,18 @@ internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride
     /// <summary>The distance from one row to the next. The rule may use what lies beyond the lanes.</summary>
     public int Stride { get; } = stride;
 
+    /// <summary>A row for each input.</summary>
     public float* Inputs { get; } = arena.Take<float>(shape.Inputs.Count * stride);
 
-    public float* Output { get; } = arena.Take<float>(stride);
+    /// <summary>A row for each output.</summary>
+    public float* Output { get; } = arena.Take<float>(shape.OutputCount * stride);
 
-    public static Rule For<TF>(Arena arena, ProtocolShape shape)
-        where TF : unmanaged, ISimd<TF, float> => shape switch
-        {
-            LinearShape linear => new LinearRule<TF>(arena, linear),
-            ThresholdShape threshold => new ThresholdRule<TF>(arena, threshold),
-            NetworkShape network => new NetworkRule<TF>(arena, network),
-            TableShape table => new TableRule<TF>(arena, table),
-            _ => throw new ArgumentException($"The kernel has no rule for {shape.GetType().Name}."),
-        };
-
-    /// <summary>The parameters as <see cref="Apply"/> wants them.</summary>
+    /// <summary>
+    /// A block for one new ensemble: the parameters as <see cref="Apply"/> wants them, and each lane's state if the protocol has one.
+    /// </summary>
     public virtual float* Prepare(Arena memory, ReadOnlySpan<double> parameters) => memory.Singles(parameters);
 
+    /// <summary>One event of one ensemble.</summary>
+    /// <param name="weights">The ensemble's block from <see cref="Prepare"/>.</param>
     public abstract void Apply(float* weights);
 }
