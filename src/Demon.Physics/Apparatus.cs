@@ -7,7 +7,9 @@ public sealed record Apparatus
 {
     internal const double MinQuality = 0.01, MaxQuality = 1e8;
 
-    /// <summary>The range of ω₀ t_f. Below it single-precision readings cannot tell two events apart; above it the phase is lost to rounding.</summary>
+    /// <summary>
+    /// The range of ω₀ t_f. Below it single-precision readings cannot tell two events apart; above it the phase is lost to rounding.
+    /// </summary>
     internal const double MinStep = 1e-6, MaxStep = 1e9;
 
     internal const double MaxDelay = 64, MaxNoise = 1e6, MaxGain = 1e6;

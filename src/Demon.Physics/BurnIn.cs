@@ -7,7 +7,9 @@ internal static class BurnIn
 {
     private const long Longest = 1 << 22;
 
-    /// <summary>Enough for a good protocol to cool the oscillator. A poor one is still warm afterwards, which only ranks it lower.</summary>
+    /// <summary>
+    /// Enough for a good protocol to cool the oscillator. A poor one is still warm afterwards, which only ranks it lower.
+    /// </summary>
     /// <param name="apparatus">The apparatus.</param>
     /// <param name="measured">The intervals that will be measured in each lane.</param>
     public static long ForSearch(Apparatus apparatus, long measured)
@@ -18,13 +20,17 @@ internal static class BurnIn
     }
 
     /// <summary>Long enough not to bias a result: by the exact theory where there is one, and else far longer than in the search.</summary>
-    public static long ForMeasurement(Apparatus apparatus, Protocol protocol, long measured)
+    /// <param name="apparatus">The apparatus.</param>
+    /// <param name="protocol">The protocol.</param>
+    /// <param name="exact">Its <see cref="LinearTheory.SolveIfLinear"/>.</param>
+    /// <param name="measured">The intervals that will be measured in each lane.</param>
+    public static long ForMeasurement(Apparatus apparatus, Protocol protocol, LinearSteadyState? exact, long measured)
     {
-        long generous = Math.Max(measured / 8, 16 * ForSearch(apparatus, 0));
+        // A still trap starts in its steady state, however long its memory.
         bool moves = protocol.Parameters.Any(parameter => parameter != 0);
-        LinearSteadyState? exact = moves && LinearTheory.Applies(apparatus, protocol.Shape) ? LinearTheory.Solve(apparatus, protocol) : null;
 
         // The loop's memory is that of amplitudes, and energies forget twice as fast.
-        return exact is null ? generous : Math.Clamp(exact.Memory / 2, 64, Longest);
+        if (exact is not null && moves) return Math.Clamp(exact.Memory / 2, 64, Longest);
+        return Math.Max(measured / 8, 16 * ForSearch(apparatus, 0));
     }
 }

@@ -40,6 +40,9 @@ public sealed record Measurement
     /// <summary>Feedback events simulated, burn-in included.</summary>
     public long Events { get; internal init; }
 
+    /// <summary>The power by the exact theory, for a linear protocol with unlimited travel.</summary>
+    internal double? ExactPower { get; init; }
+
     /// <summary>False if the power differs significantly between the first and the second half of the trajectories.</summary>
     internal bool HalvesAgree { get; init; } = true;
 
@@ -49,6 +52,6 @@ public sealed record Measurement
     /// <summary>The burn-in is so short against the time that cooling takes that the power may be significantly too low.</summary>
     internal bool MayStillCool { get; init; }
 
-    /// <summary>The spread of x was still growing: trap and oscillator wander off together, and x_rms depends on how long one waits.</summary>
+    /// <summary>Trap and oscillator wander off together, so that x_rms depends on how long one waits.</summary>
     internal bool Drifts { get; init; }
 }

@@ -15,23 +15,12 @@ public static class Simulation
     /// <param name="seed">The seed of the noise.</param>
     /// <param name="cancellation">Stops the simulation.</param>
     /// <exception cref="ArgumentException">The apparatus or the number of events is out of range.</exception>
-    public static Measurement Measure(Apparatus apparatus, Protocol protocol, long events, ulong seed, CancellationToken cancellation = default)
+    public static Measurement Measure(
+        Apparatus apparatus, Protocol protocol, long events, ulong seed, CancellationToken cancellation = default)
     {
         apparatus.Validate();
         Argument.Require(events is >= MeasurementPlan.MinEvents and <= MeasurementPlan.MaxEvents,
             "The number of events must be from 128 to 1e12.");
-        return Follow(MeasurementPlan.ForMeasurement(apparatus, protocol, events), apparatus, protocol, seed, cancellation);
-    }
-
-    internal static Measurement Follow(MeasurementPlan plan, Apparatus apparatus, Protocol protocol, ulong seed, CancellationToken cancellation)
-    {
-        double[] total = new double[LaneStatistics.Width], sums = new double[LaneStatistics.Width];
-        for (int segment = 0; segment < plan.Segments; segment++)
-        {
-            LaneStatistics.Sample(apparatus, protocol, plan, seed + ((ulong)segment << 48), sums, cancellation);
-            for (int i = 0; i < total.Length; i++) total[i] += sums[i];
-        }
-
-        return LaneStatistics.Summarise(apparatus, protocol, plan, total);
+        return new SteadyMeasurement(apparatus, protocol, events).Run(seed, cancellation);
     }
 }

@@ -10,7 +10,8 @@ namespace Demon.Physics;
 /// </summary>
 internal sealed class Trajectories : IDisposable
 {
-    public const int Lanes = Ensemble.Lanes, Block = Engine.Block;
+    public const int Lanes = Ensemble.Lanes;
+    public const int Block = Engine.Block;
 
     private readonly Engine engine;
     private readonly Ensemble ensemble;
@@ -39,10 +40,15 @@ internal sealed class Trajectories : IDisposable
     public ReadOnlySpan<float> Reading(int t, int input) => engine.Reading(t, input);
 
     /// <summary>Puts one lane's oscillator in a chosen state. Sensors that remember keep their old readings.</summary>
-    public unsafe void Place(int lane, double x, double v) => (ensemble.State[lane], ensemble.State[Lanes + lane]) = (x, v);
+    public unsafe void Place(int lane, double x, double v)
+    {
+        ensemble.State[lane] = x;
+        ensemble.State[Lanes + lane] = v;
+    }
 
     /// <summary>Lets intervals pass unseen, such as those of <see cref="BurnIn.ForMeasurement"/>.</summary>
-    public void Skip(long intervals, CancellationToken cancellation = default) => engine.Run([ensemble], intervals, tally: false, cancellation);
+    public void Skip(long intervals, CancellationToken cancellation = default) =>
+        engine.Run([ensemble], intervals, tally: false, cancellation);
 
     /// <summary>Simulates the next <see cref="Block"/> events in every lane.</summary>
     public void Advance() => Skip(Block);

@@ -11,12 +11,14 @@ namespace Demon.Experiments.Power;
 /// <param name="burnIn">Intervals of burn-in, or null to choose them.</param>
 internal sealed class PowerMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
 {
-    private readonly MeasurementPlan plan = MeasurementPlan.ForMeasurement(apparatus, protocol, events, burnIn);
+    private readonly SteadyMeasurement measurement = new(apparatus, protocol, events, burnIn);
 
-    public Workload Workload => new PowerJob(apparatus, protocol.Shape, plan, Fitness: null, double.PositiveInfinity).ToWorkload();
+    public Workload Workload =>
+        new PowerJob(apparatus, protocol.Shape, measurement.Plan, Fitness: null, double.PositiveInfinity).ToWorkload();
 
     /// <summary>On the noise of a training's validation with this seed, so that evaluating a run repeats its result.</summary>
-    public Round Round(ulong seed) => new(Workload, protocol.Parameters, protocol.Parameters.Length, NoiseKey.For(seed, Purpose.Validation));
+    public Round Round(ulong seed) =>
+        new(Workload, protocol.Parameters, protocol.Parameters.Length, NoiseKey.For(seed, Purpose.Validation));
 
-    public Measurement Read(double[] answer) => LaneStatistics.Summarise(apparatus, protocol, plan, answer);
+    public Measurement Read(double[] answer) => measurement.Summarise(answer);
 }

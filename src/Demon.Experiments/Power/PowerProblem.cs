@@ -21,6 +21,7 @@ internal sealed class PowerProblem(
     private const int FinalLevels = 4;
 
     private readonly Dictionary<int, Workload> scoring = [];
+    private (double[] Champion, PowerMeasurement Measurement)? validation;
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
@@ -40,5 +41,12 @@ internal sealed class PowerProblem(
     /// <summary>What the validation found.</summary>
     public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
 
-    private PowerMeasurement Measuring(double[] champion) => new(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+    /// <summary>Planning a measurement may solve the exact theory, so the champion's is kept until its answer is read.</summary>
+    private PowerMeasurement Measuring(double[] champion)
+    {
+        if (validation is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
+        var measurement = new PowerMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+        validation = ([.. champion], measurement);
+        return measurement;
+    }
 }

@@ -8,14 +8,17 @@ internal sealed class Autocovariance(int stride)
 {
     public const int Lags = 48;
 
-    private readonly double[][] recent = NewRows(), sums = NewRows();
-    private long events, taken;
+    private readonly double[][] recent = NewRows();
+    private readonly double[][] sums = NewRows();
+    private long events;
+    private long taken;
 
     /// <summary>Events between one lag and the next.</summary>
     public int Stride => stride;
 
     /// <summary>One value for each lag that the trajectory was long enough to reach.</summary>
-    public Estimate[] Values => [.. sums.Take((int)Math.Min(taken, Lags)).Select((row, lag) => Estimate.Of(row).Times(1.0 / (taken - lag)))];
+    public Estimate[] Values =>
+        [.. sums.Take((int)Math.Min(taken, Lags)).Select((row, lag) => Estimate.Of(row).Times(1.0 / (taken - lag)))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(EventSnapshot now)
@@ -25,7 +28,8 @@ internal sealed class Autocovariance(int stride)
         ReadOnlySpan<Vector<double>> v = EventSnapshot.Vectors(now.V);
         for (int lag = 0; lag < Lags && lag <= taken; lag++)
         {
-            Span<Vector<double>> sum = EventSnapshot.Vectors(sums[lag]), earlier = EventSnapshot.Vectors(recent[(taken - lag) % Lags]);
+            Span<Vector<double>> sum = EventSnapshot.Vectors(sums[lag]);
+            Span<Vector<double>> earlier = EventSnapshot.Vectors(recent[(taken - lag) % Lags]);
             for (int i = 0; i < sum.Length; i++) sum[i] += v[i] * earlier[i];
         }
 

@@ -29,7 +29,8 @@ internal readonly record struct ColdDamping(double Quality, double Gain)
     {
         Complex root = Complex.Sqrt(Rate * Rate - 4);
         if (root.Magnitude < 1e-5) return Math.Exp(-time) * (1 - time);
-        Complex fast = (Rate + root) / 2, slow = 1 / fast;
+        Complex fast = (Rate + root) / 2;
+        Complex slow = 1 / fast;
         return ((fast * Complex.Exp(-fast * time) - slow * Complex.Exp(-slow * time)) / root).Real;
     }
 

@@ -22,7 +22,8 @@ internal sealed class Distribution(IReadOnlyList<Histogram> groups)
     /// <summary>The magnitude that all but a given fraction of the values stay under.</summary>
     public double Reach(double fraction)
     {
-        double inner = 0, outer = groups.Max(group => group.Reach) + Resolution;
+        double inner = 0;
+        double outer = groups.Max(group => group.Reach) + Resolution;
         double wanted = (1 - fraction) * groups.Sum(group => group.Between(double.NegativeInfinity, double.PositiveInfinity));
         while (outer - inner > Resolution)
         {

@@ -39,7 +39,8 @@ internal sealed class Energetics
     public const double AsymmetryWidth = 0.4;
 
     private readonly double[,] carried = new double[EventSnapshot.Lanes, AsymmetryBins];
-    private readonly (double H, double Hc)[] first = new (double, double)[EventSnapshot.Lanes], last = new (double, double)[EventSnapshot.Lanes];
+    private readonly (double H, double Hc)[] first = new (double, double)[EventSnapshot.Lanes];
+    private readonly (double H, double Hc)[] last = new (double, double)[EventSnapshot.Lanes];
 
     public Exchange Work { get; } = new();
 
@@ -63,8 +64,12 @@ internal sealed class Energetics
         bool starting = Work.EventsInLane == 0;
         for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
         {
-            double x = now.X[lane], v = now.V[lane], held = before.Trap[lane], moved = now.Trap[lane];
-            double start = Energy(before.X[lane] - held, before.V[lane]), work = (moved - held) * (x - (moved + held) / 2);
+            double x = now.X[lane];
+            double v = now.V[lane];
+            double held = before.Trap[lane];
+            double moved = now.Trap[lane];
+            double start = Energy(before.X[lane] - held, before.V[lane]);
+            double work = (moved - held) * (x - (moved + held) / 2);
             Work.Add(lane, work);
             CoolingWork.Add(lane, -held * (x - before.X[lane]));
             Heat.Add(lane, Energy(x - held, v) - start);

@@ -17,14 +17,16 @@ internal static class EventStream
     /// <returns>Feedback events simulated, burn-in included; or null if a trajectory ran away.</returns>
     public static long? Steady(
         Apparatus apparatus, Protocol protocol, ulong noise, long intervals, Action<EventSnapshot, EventSnapshot> observe,
-        long? burnIn, CancellationToken cancellation)
+        long burnIn, CancellationToken cancellation)
     {
         using var trajectories = new Trajectories(apparatus, protocol, noise);
-        trajectories.Skip(burnIn ?? BurnIn.ForMeasurement(apparatus, protocol, intervals), cancellation);
+        trajectories.Skip(burnIn, cancellation);
         return Observe(trajectories, protocol, intervals, observe, cancellation);
     }
 
-    /// <summary>Like <see cref="Steady"/>, but in rounds, each of which starts every lane anew from a centred Gaussian in x and v.</summary>
+    /// <summary>
+    /// Like <see cref="Steady"/>, but in rounds, each of which starts every lane anew from a centred Gaussian in x and v.
+    /// </summary>
     public static long? FromGaussian(
         Apparatus apparatus, Protocol protocol, ulong noise, Matrix2 covariance, (int Count, int Intervals) rounds,
         Action<EventSnapshot, EventSnapshot> observe, CancellationToken cancellation)
@@ -36,7 +38,8 @@ internal static class EventStream
         {
             for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
             {
-                (double first, double second) = (normal.Sample(), normal.Sample());
+                double first = normal.Sample();
+                double second = normal.Sample();
                 trajectories.Place(lane, root.M11 * first, root.M21 * first + root.M22 * second);
             }
 
@@ -57,10 +60,12 @@ internal static class EventStream
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static long? Observe(
-        Trajectories trajectories, Protocol protocol, long intervals, Action<EventSnapshot, EventSnapshot> observe, CancellationToken cancellation)
+        Trajectories trajectories, Protocol protocol, long intervals, Action<EventSnapshot, EventSnapshot> observe,
+        CancellationToken cancellation)
     {
-        EventSnapshot before = new(protocol.Shape.Inputs.Count), now = new(protocol.Shape.Inputs.Count);
-        for (long seen = 0; seen <= intervals; seen++, (before, now) = (now, before))
+        var before = new EventSnapshot(protocol.Shape.Inputs.Count);
+        var now = new EventSnapshot(protocol.Shape.Inputs.Count);
+        for (long seen = 0; seen <= intervals; seen++)
         {
             int t = (int)(seen % Trajectories.Block);
             if (t == 0)
@@ -75,6 +80,7 @@ internal static class EventStream
             trajectories.Trap(t + 1).CopyTo(now.Trap);
             for (int input = 0; input < now.Readings.Length; input++) trajectories.Reading(t, input).CopyTo(now.Readings[input]);
             if (seen > 0) observe(before, now);
+            (before, now) = (now, before);
         }
 
         return trajectories.Events;

@@ -6,17 +6,21 @@ namespace Demon.Physics.Analysis;
 /// <summary>How a protocol works, from one pass over its steady state in constant memory, and the theory that applies to it.</summary>
 internal sealed class Explanation
 {
-    private readonly Autocovariance[] autocovariances;
+    private readonly List<Autocovariance> autocovariances = [];
 
     private Explanation(Apparatus apparatus, Protocol protocol, long eventsInLane)
     {
-        (Apparatus, Protocol) = (apparatus, protocol);
+        Apparatus = apparatus;
+        Protocol = protocol;
+        Linear = LinearTheory.SolveIfLinear(apparatus, protocol);
         Trace = new Trace(apparatus);
         Decisions = new Decisions(protocol.Shape.Inputs.Count, eventsInLane);
+        if (!ReadsVelocityAlone) return;
 
         // Strong damping shows within a few events and weak damping over periods, so there are lags for both.
-        int stride = (int)Math.Max(1, Math.Round(2 * Math.Tau / (Autocovariance.Lags * apparatus.Step)));
-        autocovariances = !ReadsVelocityAlone ? [] : stride == 1 ? [new(1)] : [new(1), new(stride)];
+        autocovariances.Add(new Autocovariance(stride: 1));
+        int strideOverTwoPeriods = (int)Math.Round(2 * Math.Tau / (Autocovariance.Lags * apparatus.Step));
+        if (strideOverTwoPeriods > 1) autocovariances.Add(new Autocovariance(strideOverTwoPeriods));
     }
 
     public Apparatus Apparatus { get; }
@@ -39,7 +43,9 @@ internal sealed class Explanation
     public ColdDamping? Damping =>
         Fit is not null && new ColdDamping(Apparatus.Quality, LoopGain) is { IsDamped: true } theory ? theory : null;
 
-    /// <summary>The exact steady state of the protocol if <see cref="IsLinear"/>, or else of its linear fit with unlimited travel.</summary>
+    /// <summary>
+    /// The exact steady state of the protocol if <see cref="IsLinear"/>, or else of its linear fit with unlimited travel.
+    /// </summary>
     public LinearSteadyState? Linear { get; private set; }
 
     public bool IsLinear => LinearTheory.Applies(Apparatus, Protocol.Shape);
@@ -73,9 +79,10 @@ internal sealed class Explanation
     {
         long eventsInLane = Math.Max((events + EventSnapshot.Lanes - 1) / EventSnapshot.Lanes, new Trace(apparatus).Length);
         var explanation = new Explanation(apparatus, protocol, eventsInLane);
-        if (EventStream.Steady(apparatus, protocol, noise, eventsInLane, explanation.Add, burnIn, cancellation) is not { } simulated)
-            return null;
-        explanation.Events = simulated;
+        long skipped = burnIn ?? BurnIn.ForMeasurement(apparatus, protocol, explanation.Linear, eventsInLane);
+        long? simulated = EventStream.Steady(apparatus, protocol, noise, eventsInLane, explanation.Add, skipped, cancellation);
+        if (simulated is null) return null;
+        explanation.Events = simulated.Value;
         explanation.Interpret();
         return explanation;
     }
@@ -108,8 +115,12 @@ internal sealed class Explanation
     private void Interpret()
     {
         if (ReadsVelocityAlone) Fit = VelocityFit.Of(Decisions);
-        Protocol? linear = IsLinear ? Protocol : Fit is null ? null : new VelocityFeedback(Fit.Gain.Value).Protocol;
-        if (linear is not null) Linear = LinearTheory.Solve(Apparatus with { Travel = double.PositiveInfinity }, linear);
+        if (!IsLinear && Fit is not null)
+        {
+            Apparatus unlimited = Apparatus with { Travel = double.PositiveInfinity };
+            Linear = LinearTheory.Solve(unlimited, new VelocityFeedback(Fit.Gain.Value).Protocol);
+        }
+
         Distribution work = Energetics.Work.Distribution;
         if (WorkLaw is { } law) WorkLawPValue = LawTest.PValue(work, law);
         FittedCutoff = Damping?.FitCutoff(Apparatus.Step, work);

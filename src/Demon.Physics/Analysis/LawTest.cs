@@ -23,7 +23,8 @@ internal static class LawTest
     {
         double[] edges = [double.NegativeInfinity, .. Enumerable.Range(1, Classes - 1)
             .Select(i => sample.Snap(Quantile(law, (double)i / Classes))).Distinct()];
-        int lanes = sample.Groups, free = edges.Length - 1;
+        int lanes = sample.Groups;
+        int free = edges.Length - 1;
         if (sample.Count < (long)LeastCount * Classes * lanes) return null;
 
         // The last class is left out, since the shares sum to one.
@@ -37,8 +38,8 @@ internal static class LawTest
         double t2 = lanes * (lanes - 1) * mean.DotProduct(centred.TransposeThisAndMultiply(centred).Solve(mean));
 
         // A class that stays empty in every lane makes the covariance singular, and refutes the law.
-        return t2 >= 0 && double.IsFinite(t2)
-            ? SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1))) : 0;
+        if (!(t2 >= 0 && double.IsFinite(t2))) return 0;
+        return SpecialFunctions.BetaRegularized((lanes - free) / 2.0, free / 2.0, 1 / (1 + t2 / (lanes - 1)));
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Demon.Physics.Protocols;
 using Demon.Physics.Statistics;
 using Demon.Physics.Theory;
@@ -23,78 +24,108 @@ internal sealed record Departure(double Setting, Estimate? Power, double Ceiling
 /// <param name="Events">Feedback events simulated, burn-in included.</param>
 internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departure> Departures, long Events)
 {
-    private const int EventsAPoint = 1 << 17, Steps = 10;
+    private const int EventsAPoint = 1 << 17;
+    private const int Steps = 10;
 
     /// <summary>
     /// Delay, the noise of each sensor that the protocol reads, and gain. All points share their noise, so the curves are smooth.
     /// </summary>
     public static Sensitivity[] Of(Apparatus apparatus, Protocol protocol, ulong noise, ParallelOptions parallel, long? burnIn = null)
     {
-        Knob[] knobs = [.. Enum.GetValues<Knob>().Where(knob => knob switch
-        {
-            Knob.PositionNoise => protocol.Shape.Reads(Sensor.Position),
-            Knob.VelocityNoise => protocol.Shape.Reads(Sensor.Velocity),
-            _ => true,
-        })];
-        var curves = new Sensitivity[knobs.Length];
-        Parallel.For(
-            0, knobs.Length, parallel, i => curves[i] = Of(knobs[i], apparatus, protocol, noise, burnIn, parallel.CancellationToken));
+        List<Knob> knobs = [Knob.Delay];
+        if (protocol.Shape.Reads(Sensor.Position)) knobs.Add(Knob.PositionNoise);
+        if (protocol.Shape.Reads(Sensor.Velocity)) knobs.Add(Knob.VelocityNoise);
+        knobs.Add(Knob.Gain);
+
+        var curves = new Sensitivity[knobs.Count];
+        Parallel.For(0, knobs.Count, parallel, i =>
+            curves[i] = new Tracer(knobs[i], apparatus, protocol, noise, burnIn, parallel.CancellationToken).Trace());
         return curves;
     }
 
-    private static Sensitivity Of(Knob knob, Apparatus apparatus, Protocol protocol, ulong noise, long? burnIn, CancellationToken cancellation)
+    /// <summary>Measures the curve of one knob.</summary>
+    private sealed class Tracer(
+        Knob knob, Apparatus apparatus, Protocol protocol, ulong noise, long? burnIn, CancellationToken cancellation)
     {
-        (double own, double limit) = knob switch
+        private long events;
+
+        private (double Own, double Limit) Range => knob switch
         {
             Knob.Delay => (apparatus.Delay, Apparatus.MaxDelay),
             Knob.PositionNoise => (apparatus.PositionNoise, Apparatus.MaxNoise),
             Knob.VelocityNoise => (apparatus.VelocityNoise, Apparatus.MaxNoise),
-            _ => (apparatus.Gain, Apparatus.MaxGain),
+            Knob.Gain => (apparatus.Gain, Apparatus.MaxGain),
+            _ => throw new UnreachableException(),
         };
-        long events = 0;
-        Estimate? PowerAt(double setting)
+
+        public Sensitivity Trace()
         {
+            (double own, double limit) = Range;
+            Departure home = At(own);
+            double span = SpanBeyond(home);
+            double last = Math.Clamp(own + span, -limit, limit);
+            List<Departure> departures = [];
+            for (int step = 0; step <= Steps; step++)
+            {
+                double setting = last * step / Steps;
+                if (Math.Abs(setting - own) > 1e-9 * Math.Abs(span)) departures.Add(At(setting));
+            }
+
+            departures.Add(home);
+            return new Sensitivity(knob, own, [.. departures.OrderBy(departure => departure.Setting)], events);
+        }
+
+        /// <summary>How far past the apparatus's own setting the curve goes.</summary>
+        private double SpanBeyond(Departure home)
+        {
+            if (knob == Knob.Gain) return home.Setting;
+            if (home.Power is { Value: > 0 } power) return RiseThatHalves(power.Value);
+            return Math.Max(home.Setting / 2, knob == Knob.Delay ? 1 : 0.1);
+        }
+
+        /// <summary>
+        /// The least power of two by which the knob must rise to lose half the power, found by bisection of the exponent.
+        /// </summary>
+        private double RiseThatHalves(double power)
+        {
+            (int kept, int lost) = knob == Knob.Delay ? (-10, 6) : (-28, 4);
+            while (lost - kept > 1)
+            {
+                int middle = (kept + lost) / 2;
+                if (PowerAt(Range.Own + Math.ScaleB(1, middle))?.Value > power / 2) kept = middle;
+                else lost = middle;
+            }
+
+            return Math.ScaleB(1, lost);
+        }
+
+        private Departure At(double setting)
+        {
+            // Another protocol could undo any gain, so the ceiling does not depend on it.
+            double ceiling = Ceiling.Of(knob == Knob.Gain ? apparatus : Turned(setting), protocol);
+            return new Departure(setting, PowerAt(setting), ceiling);
+        }
+
+        private Estimate? PowerAt(double setting)
+        {
+            Apparatus changed = Turned(Math.Clamp(setting, -Range.Limit, Range.Limit));
+
             // A linear loop near the edge of stability would need a very long burn-in, and its power is known exactly.
-            Apparatus changed = Turn(knob, apparatus, Math.Clamp(setting, -limit, limit));
             if (LinearTheory.Applies(changed, protocol.Shape))
-                return LinearTheory.Solve(changed, protocol) is { } exact ? new(exact.Power, 0) : null;
-            var plan = MeasurementPlan.ForMeasurement(changed, protocol, EventsAPoint, burnIn);
-            Measurement measurement = Simulation.Follow(plan, changed, protocol, noise, cancellation);
+                return LinearTheory.Solve(changed, protocol) is { } exact ? new Estimate(exact.Power, 0) : null;
+
+            Measurement measurement = new SteadyMeasurement(changed, protocol, EventsAPoint, burnIn).Run(noise, cancellation);
             events += measurement.Events;
-            return measurement.Stable ? new(measurement.Power, measurement.PowerError) : null;
+            return measurement.Stable ? new Estimate(measurement.Power, measurement.PowerError) : null;
         }
 
-        Departure At(double setting) =>
-            new(setting, PowerAt(setting), Ceiling.Of(knob == Knob.Gain ? apparatus : Turn(knob, apparatus, setting), protocol));
-        Departure home = At(own);
-        double span = knob == Knob.Gain ? own
-            : home.Power is { Value: > 0 and var power } ? Halving(step => PowerAt(own + step)?.Value > power / 2, knob)
-            : Math.Max(own / 2, knob == Knob.Delay ? 1 : 0.1);
-        IEnumerable<double> others = Enumerable.Range(0, Steps + 1).Select(i => Math.Clamp(own + span, -limit, limit) * i / Steps)
-            .Where(setting => Math.Abs(setting - own) > 1e-9 * Math.Abs(span));
-        Departure[] departures = [.. others.Select(At).Append(home).OrderBy(departure => departure.Setting)];
-        return new(knob, own, departures, events);
-    }
-
-    /// <summary>The least power of two by which the knob can be raised to lose half the power, found by bisection of the exponent.</summary>
-    private static double Halving(Func<double, bool> keepsHalf, Knob knob)
-    {
-        (int kept, int lost) = knob == Knob.Delay ? (-10, 6) : (-28, 4);
-        while (lost - kept > 1)
+        private Apparatus Turned(double setting) => knob switch
         {
-            int middle = (kept + lost) / 2;
-            if (keepsHalf(Math.ScaleB(1, middle))) kept = middle;
-            else lost = middle;
-        }
-
-        return Math.ScaleB(1, lost);
+            Knob.Delay => apparatus with { Delay = setting },
+            Knob.PositionNoise => apparatus with { PositionNoise = setting },
+            Knob.VelocityNoise => apparatus with { VelocityNoise = setting },
+            Knob.Gain => apparatus with { Gain = setting },
+            _ => throw new UnreachableException(),
+        };
     }
-
-    private static Apparatus Turn(Knob knob, Apparatus apparatus, double setting) => knob switch
-    {
-        Knob.Delay => apparatus with { Delay = setting },
-        Knob.PositionNoise => apparatus with { PositionNoise = setting },
-        Knob.VelocityNoise => apparatus with { VelocityNoise = setting },
-        _ => apparatus with { Gain = setting },
-    };
 }

@@ -22,20 +22,24 @@ internal readonly record struct VarianceGamma(double Rho, double Scale)
     public double Density(double work)
     {
         if (work == 0) return double.PositiveInfinity;
-        double u = work / (Scale * (1 - Rho * Rho)), size = Math.Abs(u);
+        double u = work / (Scale * (1 - Rho * Rho));
+        double size = Math.Abs(u);
 
         // Not BesselK0e, which MathNet 5 gets wrong for small arguments.
         return Math.Exp(Rho * u - size) * SpecialFunctions.BesselKScaled(0, size) / (Math.PI * Scale * Math.Sqrt(1 - Rho * Rho));
     }
 
     /// <summary>The probability between two values, either of which may be infinite.</summary>
-    public double Probability(double from, double to) =>
-        from >= 0 ? Above(from) - Above(to)
-        : to <= 0 ? Mirrored.Probability(-to, -from)
-        : 1 - Above(to) - Mirrored.Above(-from);
+    public double Probability(double from, double to)
+    {
+        if (from >= 0) return Above(from) - Above(to);
+        if (to <= 0) return Mirrored.Probability(-to, -from);
+        return 1 - Above(to) - Mirrored.Above(-from);
+    }
 
     /// <summary>The part of the mean that comes from magnitudes between two values, both signs together.</summary>
-    public double MeanWithin(double from, double to) => MeanAbove(from) - MeanAbove(to) - Mirrored.MeanAbove(from) + Mirrored.MeanAbove(to);
+    public double MeanWithin(double from, double to) =>
+        MeanAbove(from) - MeanAbove(to) - Mirrored.MeanAbove(from) + Mirrored.MeanAbove(to);
 
     private double Above(double work) => OverAngle(mean => Math.Exp(-work / mean));
 

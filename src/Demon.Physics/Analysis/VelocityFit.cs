@@ -30,23 +30,32 @@ internal sealed record VelocityFit(Estimate Gain, double Offset, double LinearR2
     /// <summary>Null if the trap never moves.</summary>
     public static VelocityFit? Of(Decisions decisions)
     {
-        double[] v = decisions.Readings[0], trap = decisions.Traps;
+        double[] v = decisions.Readings[0];
+        double[] trap = decisions.Traps;
         if (!(trap.Variance() > 0 && v.Variance() > 0)) return null;
         (double offset, double slope, double linearR2) = Line(v, trap);
-        double error = Estimate.Of(
-            Enumerable.Range(0, EventSnapshot.Lanes).Select(lane => Line(Every(v, EventSnapshot.Lanes, lane), Every(trap, EventSnapshot.Lanes, lane)).Slope)).Error;
+        double SlopeOfLane(int lane) => Line(Every(v, EventSnapshot.Lanes, lane), Every(trap, EventSnapshot.Lanes, lane)).Slope;
+        double error = Estimate.Of(Enumerable.Range(0, EventSnapshot.Lanes).Select(SlopeOfLane)).Error;
         var gain = new Estimate(-slope, error);
 
-        // For a given sharpness the amplitude is linear least squares, which leaves a search in one dimension.
-        const int Thinning = 7;
-        double[] fewV = Every(v, Thinning, 0), fewTraps = Every(trap, Thinning, 0);
-        static double[] Bent(double[] values, double sharpness) => Array.ConvertAll(values, value => Math.Tanh(sharpness * value));
-        double rms = v.RootMeanSquare(), sharpness = Scan.Minimum(k => -Line(Bent(fewV, k), fewTraps).R2, LeastBend / 2 / rms, 100 / rms);
+        double rms = v.RootMeanSquare();
+        double sharpness = BestSharpness(v, trap, rms);
         (_, double amplitude, double tanhR2) = Line(Bent(v, sharpness), trap);
-        return sharpness * rms < LeastBend || tanhR2 <= linearR2
-            ? new(gain, offset, linearR2, new(-slope), linearR2)
-            : new(gain, offset, linearR2, new(-amplitude * sharpness, Math.Abs(amplitude)), tanhR2);
+        bool isStraight = sharpness * rms < LeastBend || tanhR2 <= linearR2;
+        if (isStraight) return new VelocityFit(gain, offset, linearR2, new VelocityFeedback(-slope), linearR2);
+        return new VelocityFit(gain, offset, linearR2, new VelocityFeedback(-amplitude * sharpness, Math.Abs(amplitude)), tanhR2);
     }
+
+    /// <summary>The k of the best fit A tanh(k v). For a given k the amplitude is linear least squares, so only k is searched.</summary>
+    private static double BestSharpness(double[] v, double[] trap, double rms)
+    {
+        const int Thinning = 7;
+        double[] fewV = Every(v, Thinning, 0);
+        double[] fewTraps = Every(trap, Thinning, 0);
+        return Scan.Minimum(sharpness => -Line(Bent(fewV, sharpness), fewTraps).R2, LeastBend / 2 / rms, 100 / rms);
+    }
+
+    private static double[] Bent(double[] values, double sharpness) => Array.ConvertAll(values, value => Math.Tanh(sharpness * value));
 
     private static (double Offset, double Slope, double R2) Line(double[] x, double[] y)
     {

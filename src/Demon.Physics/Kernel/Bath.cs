@@ -8,17 +8,30 @@ namespace Demon.Physics.Kernel;
 internal sealed unsafe class Bath<TF>
     where TF : unmanaged, ISimd<TF, float>
 {
-    private const int Lanes = Ensemble.Lanes, Rows = 2 * Engine.Block;
+    private const int Lanes = Ensemble.Lanes;
+    private const int Rows = 2 * Engine.Block;
+
     private readonly Gaussians<TF> gaussians;
-    private readonly Matrix2 early, carry, late, sensors;
-    private readonly bool split, noisy;
+
+    // The roots of the covariances of the kick before the reading, of the kick after it, and of the sensors' noise.
+    private readonly Matrix2 early;
+    private readonly Matrix2 late;
+    private readonly Matrix2 sensors;
+
+    // The mean motion from the reading to the end of the interval.
+    private readonly Matrix2 carry;
+    private readonly bool split;
+    private readonly bool noisy;
 
     public Bath(Arena arena, Apparatus apparatus, ulong key)
     {
         (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
-        (early, carry, late) = (before.S.Root, after.A, after.S.Root);
+        early = before.S.Root;
+        late = after.S.Root;
+        carry = after.A;
         sensors = new Matrix2(apparatus.PositionNoise, 0, 0, apparatus.VelocityNoise);
-        (split, noisy) = (after != Propagator.Still, sensors != default);
+        split = after != Propagator.Still;
+        noisy = sensors != default;
         gaussians = new Gaussians<TF>(arena, key);
         Start = arena.Rows<float>(2);
         gaussians.Fill(Start, 1);
@@ -52,15 +65,20 @@ internal sealed unsafe class Bath<TF>
         return rows;
     }
 
+    /// <summary>Adds m times the early kicks.</summary>
     [MethodImpl(Compile.Loop)]
     private void AddEarly(float* rows, Matrix2 m)
     {
-        TF m11 = TF.Splat((float)m.M11), m12 = TF.Splat((float)m.M12), m21 = TF.Splat((float)m.M21), m22 = TF.Splat((float)m.M22);
+        TF m11 = TF.Splat((float)m.M11);
+        TF m12 = TF.Splat((float)m.M12);
+        TF m21 = TF.Splat((float)m.M21);
+        TF m22 = TF.Splat((float)m.M22);
         for (int row = 0; row < Rows * Lanes; row += 2 * Lanes)
         {
             for (int i = row; i < row + Lanes; i += TF.Count)
             {
-                TF y = TF.Load(Early + i), v = TF.Load(Early + i + Lanes);
+                TF y = TF.Load(Early + i);
+                TF v = TF.Load(Early + i + Lanes);
                 TF.Store(TF.Fma(m11, y, TF.Fma(m12, v, TF.Load(rows + i))), rows + i);
                 TF.Store(TF.Fma(m21, y, TF.Fma(m22, v, TF.Load(rows + i + Lanes))), rows + i + Lanes);
             }

@@ -42,8 +42,11 @@ internal sealed unsafe class Gaussians<TF>
             for (float* p = pair; p < pair + Lanes; p += TF.Count)
             {
                 // The radius has a sign, so half a turn of angles covers the plane.
-                TF radius = TF.Load(p), angle = TF.FromBits(TF.Load(p + Lanes)) * TF.Splat((float)(Math.PI / (1L << 32)));
-                TF s = angle * angle, a = radius * Cosine(s), b = radius * angle * SineOverAngle(s);
+                TF radius = TF.Load(p);
+                TF angle = TF.FromBits(TF.Load(p + Lanes)) * TF.Splat((float)(Math.PI / (1L << 32)));
+                TF s = angle * angle;
+                TF a = radius * Cosine(s);
+                TF b = radius * angle * SineOverAngle(s);
                 TF.Store(TF.Splat(m11) * a, p);
                 TF.Store(TF.Fma(TF.Splat(m21), a, TF.Splat(m22) * b), p + Lanes);
             }
@@ -55,8 +58,11 @@ internal sealed unsafe class Gaussians<TF>
     private static TF SignedRadius(TF bits)
     {
         // 2³¹ u = 2^e m with m in [√½, √2), and ln m = 2 artanh r.
-        TF u = TF.FromBits(bits >>> 1) + TF.Splat(0.5f), e = TF.SubtractBits(u, TF.Splat(0.70710677f)) >> 23;
-        TF m = TF.SubtractBits(u, e << 23), r = (m - TF.Splat(1)) / (m + TF.Splat(1)), s = r * r;
+        TF u = TF.FromBits(bits >>> 1) + TF.Splat(0.5f);
+        TF e = TF.SubtractBits(u, TF.Splat(0.70710677f)) >> 23;
+        TF m = TF.SubtractBits(u, e << 23);
+        TF r = (m - TF.Splat(1)) / (m + TF.Splat(1));
+        TF s = r * r;
         TF series = TF.Fma(TF.Fma(TF.Fma(TF.Splat(-4f / 7), s, TF.Splat(-4f / 5)), s, TF.Splat(-4f / 3)), s, TF.Splat(-4));
         return TF.Sqrt(TF.Fma(r, series, (TF.Splat(31) - TF.FromBits(e)) * TF.Splat(1.3862944f))) ^ (bits << 31);
     }
@@ -81,10 +87,14 @@ internal sealed unsafe class Gaussians<TF>
         for (int lane = 0; lane < Lanes; lane += TF.Count)
         {
             float* own = state + lane;
-            TF s0 = TF.Load(own), s1 = TF.Load(own + Lanes), s2 = TF.Load(own + 2 * Lanes), s3 = TF.Load(own + 3 * Lanes);
+            TF s0 = TF.Load(own);
+            TF s1 = TF.Load(own + Lanes);
+            TF s2 = TF.Load(own + 2 * Lanes);
+            TF s3 = TF.Load(own + 3 * Lanes);
             for (float* p = rows + lane; p < rows + count * Lanes; p += Lanes)
             {
-                TF sum = TF.AddBits(s0, s3), shifted = s1 << 9;
+                TF sum = TF.AddBits(s0, s3);
+                TF shifted = s1 << 9;
                 TF.Store(TF.AddBits((sum << 7) ^ (sum >>> 25), s0), p);
                 s2 ^= s0;
                 s3 ^= s1;

@@ -8,29 +8,36 @@ namespace Demon.Physics.Statistics;
 /// <param name="Intervals">Intervals measured in each trajectory: an even number, so that it has two halves.</param>
 internal sealed record MeasurementPlan(int Segments, long BurnIn, long Intervals)
 {
-    public const long MinEvents = 2 * Ensemble.Lanes, MaxEvents = 1_000_000_000_000, MaxBurnIn = 1_000_000_000;
+    public const long MinEvents = 2 * Ensemble.Lanes;
+    public const long MaxEvents = 1_000_000_000_000;
+    public const long MaxBurnIn = 1_000_000_000;
 
     // A segment is some tens of milliseconds of work, and is a thousand relaxation times long at the paper's interval.
-    private const long MeasuredSegment = 1 << 22, ScoredSegment = 1 << 20;
+    private const long MeasuredSegmentEvents = 1 << 22;
+    private const long ScoredSegmentEvents = 1 << 20;
     private const int MostSegments = 1 << 14;
 
     /// <summary>Long trajectories, for a result.</summary>
-    public static MeasurementPlan ForMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
+    /// <param name="events">Feedback events to measure, burn-in apart.</param>
+    /// <param name="burnInFor">The burn-in of a trajectory that measures so many intervals.</param>
+    public static MeasurementPlan ForMeasurement(long events, Func<long, long> burnInFor)
     {
-        long Settle(long intervals) => burnIn ?? Physics.BurnIn.ForMeasurement(apparatus, protocol, intervals);
-
         // A long burn-in is paid for by fewer and longer segments.
-        return Cut(events, Math.Max(MeasuredSegment, 4 * Ensemble.Lanes * Settle(0)), Settle);
+        long segmentEvents = Math.Max(MeasuredSegmentEvents, 4 * Ensemble.Lanes * burnInFor(0));
+        return Cut(events, segmentEvents, burnInFor);
     }
 
     /// <summary>Short trajectories, for a score.</summary>
     public static MeasurementPlan ForSearch(Apparatus apparatus, long events, long? burnIn = null) =>
-        Cut(events, ScoredSegment, intervals => burnIn ?? Physics.BurnIn.ForSearch(apparatus, intervals));
+        Cut(events, ScoredSegmentEvents, intervals => burnIn ?? Physics.BurnIn.ForSearch(apparatus, intervals));
 
-    private static MeasurementPlan Cut(long events, long longest, Func<long, long> burnIn)
+    private static MeasurementPlan Cut(long events, long segmentEvents, Func<long, long> burnInFor)
     {
-        int segments = (int)Math.Min(MostSegments, (events + longest - 1) / longest);
-        long pair = 2L * Ensemble.Lanes * segments, intervals = 2 * ((events + pair - 1) / pair);
-        return new MeasurementPlan(segments, burnIn(intervals), intervals);
+        int segments = (int)Math.Min(MostSegments, DivideUp(events, segmentEvents));
+        long halves = 2L * Ensemble.Lanes * segments;
+        long intervals = 2 * DivideUp(events, halves);
+        return new MeasurementPlan(segments, burnInFor(intervals), intervals);
     }
+
+    private static long DivideUp(long total, long size) => (total + size - 1) / size;
 }

@@ -29,17 +29,30 @@ internal sealed class LinearTheory
 {
     // A loop that still remembers its start after 2^48 events is marginal to within rounding.
     private const int MaxDoublings = 48;
-    private const int X = 0, V = 1, Trap = 2;
+
+    // The first places in s. Trap is the newest of the past traps.
+    private const int X = 0;
+    private const int V = 1;
+    private const int Trap = 2;
 
     private readonly Apparatus apparatus;
-    private readonly int[] first = new int[3], depth = new int[3];
+
+    // For each sensor, where its past readings start in s, the newest first, and how many there are.
+    private readonly int[] first = new int[3];
+    private readonly int[] depth = new int[3];
+
+    // The trap's new position is move · s.
     private readonly Vector<double> move;
 
     private LinearTheory(Apparatus apparatus, Protocol protocol)
     {
         this.apparatus = apparatus;
         depth[(int)Sensor.Trap] = 1;
-        foreach (Input input in protocol.Shape.Inputs) depth[(int)input.Sensor] = Math.Max(depth[(int)input.Sensor], input.Lag(apparatus) + 1);
+        foreach (Input input in protocol.Shape.Inputs)
+        {
+            depth[(int)input.Sensor] = Math.Max(depth[(int)input.Sensor], input.Lag(apparatus) + 1);
+        }
+
         first[(int)Sensor.Trap] = Trap;
         first[(int)Sensor.Position] = Trap + depth[(int)Sensor.Trap];
         first[(int)Sensor.Velocity] = first[(int)Sensor.Position] + depth[(int)Sensor.Position];
@@ -51,7 +64,12 @@ internal sealed class LinearTheory
     }
 
     /// <summary>Whether the loop is linear: a limit of travel makes it not so.</summary>
-    public static bool Applies(Apparatus apparatus, ProtocolShape shape) => shape is LinearShape && double.IsPositiveInfinity(apparatus.Travel);
+    public static bool Applies(Apparatus apparatus, ProtocolShape shape) =>
+        shape is LinearShape && double.IsPositiveInfinity(apparatus.Travel);
+
+    /// <summary>The steady state, or null if the loop has none or is not linear.</summary>
+    public static LinearSteadyState? SolveIfLinear(Apparatus apparatus, Protocol protocol) =>
+        Applies(apparatus, protocol.Shape) ? Solve(apparatus, protocol) : null;
 
     /// <summary>The steady state of a linear protocol with unlimited travel, or null if it has none.</summary>
     public static LinearSteadyState? Solve(Apparatus apparatus, Protocol protocol)
@@ -79,11 +97,18 @@ internal sealed class LinearTheory
     private (Matrix<double> F, Matrix<double> Noise) Loop()
     {
         (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
-        Matrix2 whole = before.Then(after).A, early = before.S.Root, carried = after.A * early, late = after.S.Root;
-        Vector<double> y = Unit(X) - move, v = Unit(V);
+        Matrix2 whole = before.Then(after).A;
+        Vector<double> y = Unit(X) - move;
+        Vector<double> v = Unit(V);
+
+        // The kick up to the reading, what becomes of it by the end of the interval, and the kick after the reading.
+        Matrix2 early = before.S.Root;
+        Matrix2 carried = after.A * early;
+        Matrix2 late = after.S.Root;
 
         // The columns of the kicks: two normal numbers before the reading, two after, and one for each sensor.
-        Matrix<double> f = Matrix<double>.Build.Dense(move.Count, move.Count), kicks = Matrix<double>.Build.Dense(move.Count, 6);
+        Matrix<double> f = Matrix<double>.Build.Dense(move.Count, move.Count);
+        Matrix<double> kicks = Matrix<double>.Build.Dense(move.Count, 6);
         Set(X, move + whole.M11 * y + whole.M12 * v, carried.M11, carried.M12, late.M11, 0, 0, 0);
         Set(V, whole.M21 * y + whole.M22 * v, carried.M21, carried.M22, late.M21, late.M22, 0, 0);
         Record(Sensor.Trap, move, 0, 0, 0, 0, 0, 0);
@@ -107,8 +132,16 @@ internal sealed class LinearTheory
 
     private LinearSteadyState Statistics(Matrix<double> covariance, long memory)
     {
-        Vector<double> x = Unit(X), v = Unit(V), y = x - move, jump = move - Unit(Trap), middle = y + jump / 2;
-        (double yy, double yv, double vv) = (Mean(y, y), Mean(y, v), Mean(v, v));
+        Vector<double> x = Unit(X);
+        Vector<double> v = Unit(V);
+        Vector<double> y = x - move;
+        double yy = Mean(y, y);
+        double yv = Mean(y, v);
+        double vv = Mean(v, v);
+
+        // The work of a move is its length times the stretch halfway through it.
+        Vector<double> jump = move - Unit(Trap);
+        Vector<double> middle = y + jump / 2;
         double scale = Math.Sqrt(Math.Max(0, Mean(jump, jump) * Mean(middle, middle)));
         var step = Propagator.Of(apparatus);
         return new LinearSteadyState(

@@ -41,7 +41,11 @@ internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Ki
         for (; duration * (1 + 1 / quality) > 0.25; duration /= 2) doublings++;
 
         // Taylor series of A′ = M A and S′ = M S + S Mᵀ + D, and of the integral of S₂₂.
-        Matrix2 m = new(0, 1, -1, -1 / quality), a = Matrix2.Identity, aTerm = a, s = default, sTerm = new(0, 0, 0, 2 * duration / quality);
+        Matrix2 m = new(0, 1, -1, -1 / quality);
+        Matrix2 a = Matrix2.Identity;
+        Matrix2 aTerm = Matrix2.Identity;
+        Matrix2 s = default;
+        Matrix2 sTerm = new(0, 0, 0, 2 * duration / quality);
         double kineticNoise = 0;
         for (int k = 1; k <= Terms; k++)
         {
@@ -64,10 +68,20 @@ internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Ki
     /// </summary>
     public static Propagator Euler(double quality, double duration, int steps)
     {
-        double h = duration / steps, lost = OneMinusExp(h / quality), decay = 1 - lost, pull = lost * quality, variance = lost * (2 - lost);
+        double h = duration / steps;
+        double lost = OneMinusExp(h / quality);
+        double decay = 1 - lost;
+        double pull = lost * quality;
+        double variance = lost * (2 - lost);
         double cross = pull * decay - h;
+
+        // One step, and then its repeated squares.
         var power = new Propagator(
-            new(1, h, -pull, decay), new(0, 0, 0, variance), new(-pull * pull, cross, cross, variance - h * h), new(0, 0, 0, h), 0);
+            A: new Matrix2(1, h, -pull, decay),
+            S: new Matrix2(0, 0, 0, variance),
+            Loss: new Matrix2(-pull * pull, cross, cross, variance - h * h),
+            Kinetic: new Matrix2(0, 0, 0, h),
+            KineticNoise: 0);
         Propagator whole = Still;
         for (; steps > 0; steps >>= 1, power = power.Then(power))
         {

@@ -23,8 +23,11 @@ internal sealed record EntropyBalance(VelocityFeedback Feedback, Matrix2 Precisi
     public double Surprise(double x, double v) => Precision.Form(x * x, x * v, v * v) / 2;
 
     /// <summary>⟨exp(−ΔS)⟩ after some intervals, or null where no closed form is known.</summary>
-    public double? Exact(int intervals) =>
-        Continuous ? 1
-        : Feedback.IsLinear ? Math.Pow(Math.Exp(-Feedback.Gain * Step) / Math.Abs(1 - Feedback.Gain * Lever), intervals)
-        : null;
+    public double? Exact(int intervals)
+    {
+        if (Continuous) return 1;
+        if (!Feedback.IsLinear) return null;
+        double eachInterval = Math.Exp(-Feedback.Gain * Step) / Math.Abs(1 - Feedback.Gain * Lever);
+        return Math.Pow(eachInterval, intervals);
+    }
 }

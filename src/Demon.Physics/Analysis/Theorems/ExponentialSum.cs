@@ -5,7 +5,9 @@ namespace Demon.Physics.Analysis.Theorems;
 /// <summary>The sums of exp(u) and exp(2u), kept relative to the largest u so that they neither overflow nor vanish.</summary>
 internal sealed class ExponentialSum
 {
-    private double largest = double.NegativeInfinity, sum, squares;
+    private double largest = double.NegativeInfinity;
+    private double sum;
+    private double squares;
     private long count;
 
     public double Mean => Math.Exp(largest) * sum / count;
@@ -18,20 +20,26 @@ internal sealed class ExponentialSum
     {
         Raise(exponent);
         double weight = Math.Exp(exponent - largest);
-        (sum, squares, count) = (sum + weight, squares + weight * weight, count + 1);
+        sum += weight;
+        squares += weight * weight;
+        count++;
     }
 
     public void Add(ExponentialSum other)
     {
         Raise(other.largest);
         double factor = Math.Exp(other.largest - largest);
-        (sum, squares, count) = (sum + factor * other.sum, squares + factor * factor * other.squares, count + other.count);
+        sum += factor * other.sum;
+        squares += factor * factor * other.squares;
+        count += other.count;
     }
 
     private void Raise(double exponent)
     {
         if (exponent <= largest) return;
         double factor = Math.Exp(largest - exponent);
-        (sum, squares, largest) = (sum * factor, squares * factor * factor, exponent);
+        sum *= factor;
+        squares = squares * factor * factor;
+        largest = exponent;
     }
 }

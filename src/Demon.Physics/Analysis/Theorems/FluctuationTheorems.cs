@@ -54,49 +54,60 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     private (Matrix2 Covariance, long Events) Covariance(Apparatus apparatus, Protocol protocol)
     {
         long eventsInLane = Math.Clamp(sampling.Size / 16, 1000, 100_000);
-        (double xx, double xv, double vv) = (0, 0, 0);
+        Matrix2 sum = default;
         void Add(EventSnapshot before, EventSnapshot now)
         {
             for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
             {
-                (double x, double v) = (now.X[lane], now.V[lane]);
-                (xx, xv, vv) = (xx + x * x, xv + x * v, vv + v * v);
+                double x = now.X[lane];
+                double v = now.V[lane];
+                sum += new Matrix2(x * x, x * v, x * v, v * v);
             }
         }
 
-        long events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, null, parallel.CancellationToken) ?? 0;
-        return (1.0 / (eventsInLane * EventSnapshot.Lanes) * new Matrix2(xx, xv, xv, vv), events);
+        long burnIn = BurnIn.ForMeasurement(apparatus, protocol, exact: null, eventsInLane);
+        long? events = EventStream.Steady(apparatus, protocol, noise(streams++), eventsInLane, Add, burnIn, parallel.CancellationToken);
+        return (1.0 / (eventsInLane * EventSnapshot.Lanes) * sum, events ?? 0);
     }
 
     private TheoremResult? Run(Apparatus apparatus, Protocol protocol, int[] durations, EntropyBalance? balance)
     {
         var subsets = new Subset[sampling.Subsets];
-        long?[] events = new long?[subsets.Length];
-        int first = streams;
+        for (int i = 0; i < subsets.Length; i++) subsets[i] = new Subset(apparatus.Interval, durations, sampling.Trajectories, balance);
+        int firstStream = streams;
         streams += subsets.Length;
+
+        (int Count, int Intervals) rounds = (subsets[0].Rounds, durations[^1]);
+        long intervals = (long)rounds.Count * rounds.Intervals;
+        long burnIn = balance is null ? HeatBurnIn(apparatus, protocol, intervals) : 0;
+        long?[] events = new long?[subsets.Length];
         Parallel.For(0, subsets.Length, parallel, i =>
         {
-            Subset subset = subsets[i] = new Subset(apparatus.Interval, durations, sampling.Trajectories, balance);
+            ulong key = noise(firstStream + i);
             CancellationToken cancellation = parallel.CancellationToken;
-
-            // The heat theorem holds from any start, so a slow loop need not be waited for in every subset.
-            long intervals = (long)subset.Rounds * durations[^1];
-            long burnIn = Math.Min(BurnIn.ForMeasurement(apparatus, protocol, intervals), 4 * intervals);
             events[i] = balance is null
-                ? EventStream.Steady(apparatus, protocol, noise(first + i), intervals, subset.Add, burnIn, cancellation)
-                : EventStream.FromGaussian(
-                    apparatus, protocol, noise(first + i), balance.Precision.Inverse, (subset.Rounds, durations[^1]), subset.Add,
-                    cancellation);
+                ? EventStream.Steady(apparatus, protocol, key, intervals, subsets[i].Add, burnIn, cancellation)
+                : EventStream.FromGaussian(apparatus, protocol, key, balance.Precision.Inverse, rounds, subsets[i].Add, cancellation);
         });
         if (events.Contains(null)) return null;
 
-        Theorem Gather(Func<Subset, SubsetSums> quantity, Func<int, double?> exact) => new(
-            [.. durations.Select((count, i) => Point(count * apparatus.Step, [.. subsets.Select(s => quantity(s).Weights[i])], exact(count)))],
-            new Distribution([.. subsets.Select(subset => quantity(subset).AtLongest)]));
-        return new TheoremResult(
-            Gather(subset => subset.Heat, _ => apparatus.EulerSubsteps == 0 ? 1 : null),
-            balance is null ? null : Gather(subset => subset.Entropy, balance.Exact),
-            events.Sum(count => count!.Value));
+        Theorem Gather(SubsetSums[] sums, Func<int, double?> exact)
+        {
+            IEnumerable<TheoremPoint> points = durations.Select((count, i) =>
+                Point(count * apparatus.Step, [.. sums.Select(subset => subset.Weights[i])], exact(count)));
+            return new Theorem([.. points], new Distribution([.. sums.Select(subset => subset.AtLongest)]));
+        }
+
+        Theorem heat = Gather([.. subsets.Select(subset => subset.Heat)], _ => apparatus.EulerSubsteps == 0 ? 1 : null);
+        Theorem? entropy = balance is null ? null : Gather([.. subsets.Select(subset => subset.Entropy)], balance.Exact);
+        return new TheoremResult(heat, entropy, events.Sum(count => count!.Value));
+    }
+
+    /// <summary>The heat theorem holds from any start, so a slow loop need not be waited for in every subset.</summary>
+    private static long HeatBurnIn(Apparatus apparatus, Protocol protocol, long intervals)
+    {
+        long steady = BurnIn.ForMeasurement(apparatus, protocol, LinearTheory.SolveIfLinear(apparatus, protocol), intervals);
+        return Math.Min(steady, 4 * intervals);
     }
 
     private TheoremPoint Point(double tau, ExponentialSum[] subsets, double? exact)

@@ -24,8 +24,14 @@ internal sealed class SubsetSums(int durations)
 /// <param name="balance">Null for the heat theorem alone.</param>
 internal sealed class Subset(double interval, int[] durations, int trajectories, EntropyBalance? balance)
 {
-    private readonly double[] heat = new double[EventSnapshot.Lanes], pumping = new double[EventSnapshot.Lanes], surprise = new double[EventSnapshot.Lanes];
-    private int elapsed, reached, finished;
+    private readonly double[] heat = new double[EventSnapshot.Lanes];
+    private readonly double[] pumping = new double[EventSnapshot.Lanes];
+    private readonly double[] surprise = new double[EventSnapshot.Lanes];
+
+    // Intervals and durations that the present trajectories have behind them, and trajectories finished before these.
+    private int elapsed;
+    private int reached;
+    private int finished;
 
     public SubsetSums Heat { get; } = new(durations.Length);
 
@@ -53,11 +59,16 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddHeat(EventSnapshot before, EventSnapshot now)
     {
-        Span<Vector<double>> sum = EventSnapshot.Vectors(heat), trap = EventSnapshot.Vectors(before.Trap);
-        Span<Vector<double>> x0 = EventSnapshot.Vectors(before.X), v0 = EventSnapshot.Vectors(before.V), x1 = EventSnapshot.Vectors(now.X), v1 = EventSnapshot.Vectors(now.V);
+        Span<Vector<double>> sum = EventSnapshot.Vectors(heat);
+        Span<Vector<double>> trap = EventSnapshot.Vectors(before.Trap);
+        Span<Vector<double>> x0 = EventSnapshot.Vectors(before.X);
+        Span<Vector<double>> v0 = EventSnapshot.Vectors(before.V);
+        Span<Vector<double>> x1 = EventSnapshot.Vectors(now.X);
+        Span<Vector<double>> v1 = EventSnapshot.Vectors(now.V);
         for (int i = 0; i < sum.Length; i++)
         {
-            Vector<double> y0 = x0[i] - trap[i], y1 = x1[i] - trap[i];
+            Vector<double> y0 = x0[i] - trap[i];
+            Vector<double> y1 = x1[i] - trap[i];
             sum[i] += 0.5 * (y1 * y1 + v1[i] * v1[i] - y0 * y0 - v0[i] * v0[i]);
         }
     }
@@ -66,11 +77,15 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPumping(EventSnapshot before, EntropyBalance balance)
     {
-        Span<Vector<double>> sum = EventSnapshot.Vectors(pumping), trap = EventSnapshot.Vectors(before.Trap);
-        double gain = balance.Feedback.Gain, perSaturation = 1 / balance.Feedback.Saturation, lever = balance.Lever;
+        Span<Vector<double>> sum = EventSnapshot.Vectors(pumping);
+        Span<Vector<double>> trap = EventSnapshot.Vectors(before.Trap);
+        double gain = balance.Feedback.Gain;
+        double perSaturation = 1 / balance.Feedback.Saturation;
+        double lever = balance.Lever;
         for (int i = 0; i < sum.Length; i++)
         {
-            Vector<double> tanh = perSaturation * trap[i], slope = gain * (tanh * tanh - Vector<double>.One);
+            Vector<double> tanh = perSaturation * trap[i];
+            Vector<double> slope = gain * (tanh * tanh - Vector<double>.One);
             sum[i] = balance.Continuous ? sum[i] * (Vector<double>.One + lever * slope) : sum[i] + slope;
         }
     }
@@ -87,6 +102,10 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
             Entropy.Add(reached, produced, -produced);
         }
 
-        if (++reached == durations.Length) (elapsed, reached, finished) = (0, 0, finished + EventSnapshot.Lanes);
+        reached++;
+        if (reached < durations.Length) return;
+        elapsed = 0;
+        reached = 0;
+        finished += EventSnapshot.Lanes;
     }
 }
