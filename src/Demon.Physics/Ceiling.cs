@@ -20,14 +20,7 @@ public static class Ceiling
     {
         apparatus.Validate();
         var step = Propagator.Exact(apparatus.Quality, apparatus.Step);
-        (Matrix2 a, Matrix2 l) = (step.A, step.Loss);
-
-        // The move chooses y, so v alone is the state, and the Riccati equation for its cost p v² is a quadratic.
-        double square = a.M21 * a.M21;
-        double linear = l.M11 * (1 - a.M22 * a.M22) - l.M22 * square + 2 * l.M12 * a.M21 * a.M22;
-        double root = Math.Sqrt(linear * linear + 4 * square * Math.Max(0, l.Determinant));
-        double p = linear > 0 ? 2 * l.Determinant / (root + linear) : (root - linear) / (2 * square);
-        double r = l.M11 + p * square, gain = (l.M12 + p * a.M21 * a.M22) / r;
+        (double p, double r, double gain) = BestMove.For(step);
 
         // The best move is x₀ = x + gain × v, and the error in knowing that sum costs r times its variance.
         var lag = Propagator.Exact(apparatus.Quality, apparatus.Delay * apparatus.Step);
