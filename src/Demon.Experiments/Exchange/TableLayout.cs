@@ -62,7 +62,7 @@ internal sealed class TableLayout
         symbols.TryAdd(Dimension.Length, symbols.GetValueOrDefault(Dimension.Velocity, "").Split('/') is [var length, _] ? length : "m");
         symbols.TryAdd(Dimension.Velocity, symbols[Dimension.Length] + "/s");
         foreach (Dimension dimension in inputs.Select(input => TableColumn.DimensionOf(input)).Append(Dimension.Length))
-            units[dimension] = (symbols[dimension], TableHeader.Size(symbols[dimension], dimension, scale));
+            units[dimension] = (symbols[dimension], TableUnits.Size(symbols[dimension], dimension, scale));
     }
 
     private int[] ReadPoints(string text)
