@@ -14,9 +14,11 @@ internal static class AtomicFile
     /// <param name="path">The file to create or replace.</param>
     /// <param name="write">Writes the content.</param>
     /// <param name="flush">False for a file that is not worth a wait for the disk. Readers still never see half of it.</param>
+    /// <exception cref="FolderLostException">Another process has taken over the folder.</exception>
     /// <exception cref="IOException">The file could not be written; the message names it.</exception>
     public static void Write(string path, Action<Stream> write, bool flush = true)
     {
+        FolderLock.RequireStillHeld(path);
         string draft = path + DraftSuffix;
         try
         {
@@ -26,11 +28,14 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: flush);
             }
 
+            FolderLock.RequireStillHeld(path);
             File.Move(draft, path, overwrite: true);
             if (flush) FlushDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is (IOException and not FolderLostException) or UnauthorizedAccessException)
         {
+            // A new owner may have removed the draft, or be writing its own.
+            FolderLock.RequireStillHeld(path);
             if (File.Exists(draft)) Discard(draft);
             throw new IOException(IsDiskFull(error)
                 ? $"Cannot write {path}: the disk is full. What was saved before is intact; free some space and resume."

@@ -58,18 +58,23 @@ internal sealed class CheckpointStore(string directory, string identity)
             AtomicFile.FlushDirectory(created.Parent!.FullName);
         }
 
+        // Listed before the write, which fails if the folder has been lost: so a new owner's files are never on the list.
+        string[] superseded = Superseded(generation);
         string name = string.Create(CultureInfo.InvariantCulture, $"{Prefix}{generation:D7}{Extension}");
         AtomicFile.Write(Path.Combine(directory, name), file => CheckpointFormat.Write(file, identity, state.Span));
         Generation = generation;
+        foreach (string path in superseded) File.Delete(path);
+    }
+
+    private string[] Superseded(int generation)
+    {
+        List<(int Generation, string Path)> files = NewestFirst();
+        var old = files.Where(file => file.Generation < generation).Skip(Kept - 1);
 
         // Files of later generations are the damaged ones that Load passed over. They must not push out good ones.
-        int kept = 0;
-        foreach ((int older, string path) in NewestFirst())
-        {
-            if (older > generation || ++kept > Kept) File.Delete(path);
-        }
-
-        foreach (string draft in Directory.GetFiles(directory, $"{Prefix}*{AtomicFile.DraftSuffix}")) File.Delete(draft);
+        var damaged = files.Where(file => file.Generation > generation);
+        string[] drafts = Directory.GetFiles(directory, $"{Prefix}*{AtomicFile.DraftSuffix}");
+        return [.. old.Concat(damaged).Select(file => file.Path), .. drafts];
     }
 
     private static SetupException Newer(string path, int version) =>

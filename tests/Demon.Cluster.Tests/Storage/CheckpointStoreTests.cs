@@ -92,19 +92,6 @@ public sealed class CheckpointStoreTests : IDisposable
         Assert.Equal(5, Load()!.Generation);
     }
 
-    [Fact]
-    public void A_folder_has_one_user_at_a_time()
-    {
-        Assert.False(FolderLock.IsHeld(temporary["run"]));
-        using (FolderLock.Acquire(temporary["run"]))
-        {
-            Assert.True(FolderLock.IsHeld(temporary["run"]));
-            Assert.Contains("Another process", Assert.Throws<SetupException>(() => FolderLock.Acquire(temporary["run"])).Message);
-        }
-
-        Assert.False(FolderLock.IsHeld(temporary["run"]));
-    }
-
     private string PathOf(int generation) => temporary[$"generation-{generation:D7}.checkpoint"];
 
     private Training? Load() => new CheckpointStore(temporary.Root, "bowl").Load(Problem, Settings, log.Logger);

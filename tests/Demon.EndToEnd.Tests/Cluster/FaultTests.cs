@@ -5,8 +5,6 @@ namespace Demon.EndToEnd.Tests.Cluster;
 
 public sealed class FaultTests : IDisposable
 {
-    private static readonly int SigStop = OperatingSystem.IsLinux() ? 19 : 17, SigCont = OperatingSystem.IsLinux() ? 18 : 19;
-
     private readonly TemporaryFolder temporary = new();
 
     public void Dispose() => temporary.Dispose();
@@ -27,10 +25,10 @@ public sealed class FaultTests : IDisposable
         Assert.Contains("has no keys", (await temporary.RunAsync($"worker --join {run.Address}")).Expect(2).Errors);
         await run.WorkFromAsync(late);
 
-        first.Signal(SigStop);
+        first.Signal(DemonProcess.SigStop);
         await run.Coordinator.UntilAsync(() => run.StateOf(first) == "silent");
         await run.WorkFromAsync(narrow, late);
-        first.Signal(SigCont);
+        first.Signal(DemonProcess.SigCont);
         narrow.Kill();
         await run.WorkFromAsync(first, late);
 

@@ -27,6 +27,9 @@ internal sealed class DemonProcess : IDisposable
 {
     public const int SigInt = 2, SigTerm = 15;
 
+    public static readonly int SigStop = OperatingSystem.IsLinux() ? 19 : 17;
+    public static readonly int SigCont = OperatingSystem.IsLinux() ? 18 : 19;
+
     /// <summary>Only a hang takes this long, however loaded the machine.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
