@@ -8,6 +8,7 @@ internal static class ClusterBenchmark
         ["messages"] = MessageCosts.RunAsync,
         ["recovery"] = WorkerProcesses.RecoveryAsync,
         ["rate"] = WorkerProcesses.RateAsync,
+        ["workers"] = ManyWorkers.RunAsync,
         ["thousand"] = ThousandWorkers.RunAsync,
         ["population"] = Memory.PopulationAsync,
         ["generations"] = Memory.GenerationsAsync,

@@ -31,11 +31,13 @@ internal sealed class Testbed : IDisposable
 
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
-    public static async Task UntilWorkersAsync(ComputePool pool, int count)
+    public static async Task UntilWorkersAsync(ComputePool pool, int count, TimeSpan? limit = null)
     {
-        for (double end = ProcessClock.Wall + 120; (await pool.WorkersAsync()).Count != count; await Task.Delay(50))
+        var waited = Stopwatch.StartNew();
+        while ((await pool.WorkersAsync()).Count is var joined && joined != count)
         {
-            if (ProcessClock.Wall > end) throw new TimeoutException("The workers did not join.");
+            if (waited.Elapsed > (limit ?? TimeSpan.FromMinutes(2))) throw new TimeoutException($"{joined} of {count} workers joined.");
+            await Task.Delay(100);
         }
     }
 
