@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Security.Principal;
 using System.Text;
+using Demon.Cluster.Hosting;
 
 namespace Demon.Cluster;
 
@@ -33,6 +34,7 @@ public static class ClusterKeys
         if (new[] { AuthorityFile, CertificateFile, KeyFile }.Any(name => File.Exists(Path.Combine(directory, name))))
             throw new SetupException($"{directory} holds keys already. Choose another folder, or delete them first.");
 
+        Cryptography.Prepare();
         using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), nodeKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var root = new CertificateRequest($"CN=Demon.Cluster authority {Guid.NewGuid():N}", authorityKey, HashAlgorithmName.SHA256);
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));

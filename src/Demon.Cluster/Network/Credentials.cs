@@ -30,7 +30,7 @@ internal sealed class Credentials(X509Certificate2 own, X509Certificate2 authori
 
         if (loaded.Objection(loaded.Own) is { } objection) throw new SetupException($"The certificate in {directory} {objection}. {Cure}");
         string key = Path.Combine(directory, ClusterKeys.KeyFile);
-        if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(key) & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)) != 0)
+        if (!OperatingSystem.IsWindows() && IsExposed(File.GetUnixFileMode(key)))
             log.Warning("Other users can read the private key {Path:l}; restrict it with chmod 600", key);
         return loaded;
     }
@@ -49,6 +49,10 @@ internal sealed class Credentials(X509Certificate2 own, X509Certificate2 authori
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(certificate) ? null : "comes from another set of keys";
     }
+
+    // Mode 0440 is how a key is given to one service on purpose, and is what systemd's credentials have.
+    private static bool IsExposed(UnixFileMode mode) =>
+        mode != (UnixFileMode.UserRead | UnixFileMode.GroupRead) && (mode & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)) != 0;
 
     private static string Read(string directory, string name)
     {

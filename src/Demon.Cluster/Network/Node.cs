@@ -27,6 +27,7 @@ internal sealed class Node
         Listen = options.Listen is null ? null : HostPort.Parse(options.Listen, "listen on");
         Advertise = options.Advertise is null ? null : HostPort.Parse(options.Advertise, "advertise", defaultPort: 0);
         if (Advertise?.Host == "0.0.0.0") throw new SetupException("Nobody can reach 0.0.0.0. Advertise this machine's name or address.");
+        Cryptography.Prepare();
         Credentials = options.Keys is null ? null : Credentials.Load(options.Keys, log);
         Config = ClusterConfig.Load(options.ConfigFile);
     }

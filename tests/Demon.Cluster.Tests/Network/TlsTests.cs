@@ -102,8 +102,12 @@ public sealed class TlsTests : IDisposable
     {
         string key = Path.Combine(ours.Keys!, ClusterKeys.KeyFile);
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(key));
-        File.SetUnixFileMode(key, UnixFileMode.UserRead | UnixFileMode.OtherRead);
         var log = new RecordedLog();
+        File.SetUnixFileMode(key, UnixFileMode.UserRead | UnixFileMode.GroupRead);
+        Credentials.Load(ours.Keys!, log.Logger);
+        Assert.Equal(0, log.Count("Other users can read"));
+
+        File.SetUnixFileMode(key, UnixFileMode.UserRead | UnixFileMode.OtherRead);
         Credentials.Load(ours.Keys!, log.Logger);
         Assert.Equal(1, log.Count("Other users can read"));
     }
