@@ -32,7 +32,8 @@ public static class Search
         var sampled = new SampledObjective(objective);
         settings.Validate(sampled.Dimension);
         var problem = new SampledProblem(sampled, options);
-        using FolderLock? exclusive = options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints);
+        using FolderLock? exclusive =
+            options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints, options.Log, cancellation);
         var poolOptions = new ComputePoolOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
         ComputePool pool = await ComputePool.StartAsync(poolOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
         await using (pool.ConfigureAwait(false))
