@@ -35,7 +35,8 @@ public static class Search
         using FolderLock? exclusive =
             options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints, options.Log, cancellation);
         var poolOptions = new ComputePoolOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
-        ComputePool pool = await ComputePool.StartAsync(poolOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
+        ComputePool pool =
+            await ComputePool.StartAsync(poolOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
         await using (pool.ConfigureAwait(false))
         {
             CheckpointStore? store = null;
@@ -50,7 +51,8 @@ public static class Search
                 throw new SetupException(
                     $"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
 
-            var callbacks = new TrainingCallbacks(record => InlineDispatcher.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
+            var callbacks =
+                new TrainingCallbacks(record => InlineDispatcher.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
             TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
             (double score, double error) = SampledObjective.ReadValidation(
                 outcome.Validation, problem.Validation(outcome.Champion).Segments);

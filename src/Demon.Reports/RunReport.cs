@@ -1,18 +1,17 @@
-using Demon.Experiments;
+using Demon.Evolution;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sources;
 using Demon.Experiments.Sweeps;
-using Demon.Reports.Explaining;
 using Demon.Reports.Pages;
+using Demon.Reports.Scenarios;
 using Serilog;
 
 namespace Demon.Reports;
 
-/// <summary>The report.html that ends a training. It is made from the run's own files, which are safe by then whatever happens here.</summary>
+/// <summary>The report.html that ends a training. It is made from the run's files, which are safe whatever happens here.</summary>
 internal static class RunReport
 {
-    /// <summary>Enough for smooth distributions, in a small part of a second.</summary>
-    private const long MostEvents = 1_000_000;
-
     /// <summary>The last part of a path, which may be "." or end in a separator.</summary>
     public static string NameOf(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
 
@@ -25,10 +24,11 @@ internal static class RunReport
     {
         try
         {
-            return folder.ReadResult() is { } result && folder.ReadHistory() is [_, ..] history
-                && Champion(folder).Protocol.Parameters.SequenceEqual(analysed.Protocol.Parameters)
-                ? LearningSection.Of(folder.ReadExperiment(), history, result)
-                : null;
+            if (!File.Exists(folder.ResultPath)) return null;
+            Experiment champion = Champion(folder);
+            List<GenerationRecord> history = folder.ReadHistory();
+            if (history.Count == 0 || !champion.Parameters.SequenceEqual(analysed.Parameters)) return null;
+            return ScenarioReports.For(champion.Scenario).Training(champion, history, folder.ReadResult(champion.Scenario)!);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -39,7 +39,7 @@ internal static class RunReport
     }
 
     /// <summary>Writes the report unless it is newer than the result. A failure is a warning.</summary>
-    public static void Write(RunFolder folder, ParallelOptions parallel, ILogger log) => Spare(folder.Path, log, () =>
+    public static void Write(RunFolder folder, ParallelOptions parallel, ILogger log) => WarnOnFailure(folder.Path, log, () =>
     {
         string path = folder.Inside(Publication.ReportName);
         if (File.Exists(path) && File.GetLastWriteTimeUtc(path) > File.GetLastWriteTimeUtc(folder.ResultPath)) return;
@@ -47,7 +47,8 @@ internal static class RunReport
         // A report on fewer generations must not outlive a failure to write this one.
         File.Delete(path);
         Experiment experiment = Champion(folder);
-        var report = new ProtocolReport(experiment, folder.ReadResult()!, new Depth(Math.Min(experiment.Events, MostEvents)), parallel);
+        Result result = folder.ReadResult(experiment.Scenario)!;
+        IAnalysis report = ScenarioReports.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel);
         Publication.WriteReport(report.Page(NameOf(folder.Path), Training(folder, experiment, log)), folder.Path, log);
     });
 
@@ -60,7 +61,7 @@ internal static class RunReport
     }
 
     /// <summary>Turns any failure of a report, but an interruption, into a warning.</summary>
-    public static void Spare(string folder, ILogger log, Action write)
+    public static void WarnOnFailure(string folder, ILogger log, Action write)
     {
         try
         {

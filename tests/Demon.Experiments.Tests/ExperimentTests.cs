@@ -2,7 +2,9 @@ using CsCheck;
 using Demon.Evolution;
 using Demon.Experiments.Exchange;
 using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
+using Demon.Experiments.Sources;
 using Demon.Physics;
 using Demon.Physics.Protocols;
 
@@ -27,7 +29,7 @@ public sealed class ExperimentTests
     [Fact]
     public void An_empty_file_is_the_papers_apparatus_and_the_default_search()
     {
-        Experiment experiment = Read("");
+        PowerExperiment experiment = Read("");
         Assert.Equal(
             (new Apparatus(), new SearchSettings(), new PowerSearch()), (experiment.Apparatus, experiment.Search, experiment.Scoring));
         Assert.Equal(1 + 8 + 64 + 8, experiment.Shape.ParameterCount);
@@ -50,25 +52,26 @@ public sealed class ExperimentTests
     public void A_delay_of_whole_intervals_is_whole() => Gen.Select(Gen.Int[1, 999], Gen.Int[1, 64]).Check(100, drawn =>
     {
         (int micro, int intervals) = drawn;
-        Experiment experiment = Read(Cantilever, $"feedback.interval={micro}us", $"feedback.delay={micro * intervals}us");
+        PowerExperiment experiment = Read(Cantilever, $"feedback.interval={micro}us", $"feedback.delay={micro * intervals}us");
         Assert.Equal(intervals, experiment.Apparatus.Delay);
     });
 
     [Fact]
     public void SI_values_keep_their_meaning_when_a_stored_experiment_is_changed()
     {
-        Experiment stored = Read(Cantilever, "protocol.kind=linear", "protocol.parameters=[-3]");
+        PowerExperiment stored = Read(Cantilever, "protocol.kind=linear", "protocol.parameters=[-3]");
         string[] changes = ["oscillator.quality=14", "feedback.interval=14us"];
         Apparatus expected = Read(Cantilever, changes).Apparatus;
         Assert.Equal(0.5, expected.Delay, 1e-15);
         Assert.Equal(expected, Read(stored.ToToml(), changes).Apparatus);
-        Assert.Equal(expected, Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(stored), "p"), Overrides.Parse(changes)).Apparatus);
+        RawSettings json = ProtocolFile.Parse(ProtocolFile.Format(stored), "p");
+        Assert.Equal(expected, ((PowerExperiment)Experiment.Read(json, Overrides.Parse(changes))).Apparatus);
     }
 
     [Fact]
     public void A_value_as_typed_is_dropped_once_it_no_longer_holds()
     {
-        Experiment experiment = Read(Cantilever);
+        PowerExperiment experiment = Read(Cantilever);
         experiment = experiment with { Apparatus = experiment.Apparatus with { Delay = 2 } };
         Assert.Equal(experiment.Apparatus, Read(experiment.ToToml()).Apparatus);
     }
@@ -76,7 +79,7 @@ public sealed class ExperimentTests
     [Fact]
     public void Every_preset_reads_back_from_its_own_file() => Assert.All(Preset.Names, name =>
     {
-        var preset = Experiment.Load(name);
+        var preset = PowerExperiment.Load(name);
         Assert.Empty(preset.Notes);
         Assert.Empty(Read(preset.ToToml()).Differences(preset));
     });
@@ -88,13 +91,15 @@ public sealed class ExperimentTests
         {
             var (quality, delay, gains, seed) = drawn;
             var experiment =
-                new Experiment(new Apparatus { Quality = quality, Delay = delay }, new LinearShape([Input.X, new Input(Sensor.Velocity, 2)]))
+                new PowerExperiment(
+                    new Apparatus { Quality = quality, Delay = delay }, new LinearShape([Input.X, new Input(Sensor.Velocity, 2)]))
                 {
                     Parameters = gains,
                     Search = new SearchSettings { Seed = (ulong)seed },
                 };
             Assert.Empty(Read(experiment.ToToml()).Differences(experiment));
-            Assert.Empty(Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(experiment), "p"), RawSettings.Empty).Differences(experiment));
+            Assert.Empty(
+                Experiment.Read(ProtocolFile.Parse(ProtocolFile.Format(experiment), "p"), RawSettings.Empty).Differences(experiment));
         });
 
     [Theory]
@@ -102,7 +107,7 @@ public sealed class ExperimentTests
     [InlineData("paper-position", 2)]
     public void The_paper_presets_follow_the_authors(string name, int inputs)
     {
-        var experiment = Experiment.Load(name, "search.events=6_000_000");
+        var experiment = PowerExperiment.Load(name, "search.events=6_000_000");
         Assert.Equal(4 * (inputs + 1) + 3 * 20 + 50 + 11, experiment.Shape.ParameterCount);
         Assert.True(experiment.Shape is NetworkShape { LayerNorm: true, Mirrored: true });
         Assert.True(experiment.Search is { Algorithm: Algorithm.Genetic, Population: 50, Parents: 5, Adapt: false });
@@ -158,7 +163,8 @@ public sealed class ExperimentTests
             place %= text.Length - cut;
             text = text.Remove(place, cut).Insert(place, added);
             Exception? error =
-                Record.Exception(() => Experiment.Read(isToml ? TomlSettings.Parse(text, "f") : ProtocolFile.Parse(text, "f"), RawSettings.Empty));
+                Record.Exception(
+                    () => Experiment.Read(isToml ? TomlSettings.Parse(text, "f") : ProtocolFile.Parse(text, "f"), RawSettings.Empty));
             Assert.True(error is null or BadInputException, error?.ToString());
         });
     }
@@ -187,7 +193,7 @@ public sealed class ExperimentTests
     [InlineData("threshold", "protocol.kind=linear", "LinearShape", "x,trap")]
     public void Another_kind_or_other_inputs_drop_the_parameters_and_say_so(string preset, string change, string shape, string inputs)
     {
-        var experiment = Experiment.Load(preset, change);
+        var experiment = PowerExperiment.Load(preset, change);
         Assert.Equal(
             (shape, inputs, null), (experiment.Shape.GetType().Name, string.Join(',', experiment.Shape.Inputs), experiment.Parameters));
         Assert.Contains("protocol.parameters", Assert.Single(experiment.Notes));
@@ -195,11 +201,11 @@ public sealed class ExperimentTests
 
     [Fact]
     public void Setting_what_is_set_already_keeps_the_parameters() =>
-        Assert.Equal([-7.0], Experiment.Load("linear", "protocol.kind=Linear", "protocol.inputs=[v]").Parameters!);
+        Assert.Equal([-7.0], PowerExperiment.Load("linear", "protocol.kind=Linear", "protocol.inputs=[v]").Parameters!);
 
     [Fact]
     public void A_small_population_takes_fewer_parents() =>
-        Assert.Equal(2, Experiment.Load("paper-velocity", "search.population=4").Search.Parents);
+        Assert.Equal(2, PowerExperiment.Load("paper-velocity", "search.population=4").Search.Parents);
 
     [Fact]
     public void Parameters_that_fit_only_without_a_linear_path_turn_it_off_unless_it_is_set()
@@ -219,6 +225,6 @@ public sealed class ExperimentTests
     [InlineData("seed=18446744073709551615", "seed must be")]
     public void A_bad_override_is_refused(string assignment, string cause) => Refusal.Says(() => Read("", assignment), "--set", cause);
 
-    private static Experiment Read(string toml, params string[] overrides) =>
-        Experiment.Read(TomlSettings.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
+    private static PowerExperiment Read(string toml, params string[] overrides) =>
+        (PowerExperiment)Experiment.Read(TomlSettings.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
 }

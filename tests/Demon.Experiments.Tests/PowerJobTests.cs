@@ -70,5 +70,9 @@ public sealed class PowerJobTests
         Assert.Throws<JsonException>(() => PowerJob.Parse(text));
     }
 
-    private static PowerJob RoundTrip(PowerJob job) => PowerJob.Parse(job.ToWorkload().Objective);
+    private static PowerJob RoundTrip(PowerJob job)
+    {
+        Assert.True(PowerScenario.Instance.TryGetJob(job.ToWorkload().Objective, out string? text));
+        return PowerJob.Parse(text);
+    }
 }

@@ -1,5 +1,6 @@
 using Demon.Evolution;
 using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
 using Demon.Physics;
 
 namespace Demon.Experiments.Tests;
@@ -17,10 +18,10 @@ public sealed class PowerTargetTests
     [InlineData(0.506, 5e8, "threshold", "protocol.parameters=[1,1]", "search.generations=30")]
     public void A_search_reaches_its_target_within_its_budget(double target, double budget, string preset, params string[] overrides)
     {
-        var experiment = Experiment.Load(preset, overrides);
+        var experiment = PowerExperiment.Load(preset, overrides);
         PowerProblem problem = experiment.Problem();
         var training = new Training(problem, experiment.Search);
-        while (training.Ask() is { } round) training.Tell(round.Evaluate(PowerEvaluator.Parse(round.Workload.Objective)));
+        while (training.Ask() is { } round) training.Tell(round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective)));
 
         Measurement measured = problem.Read(training.Outcome!);
         Assert.InRange(measured.Power, target, Ceiling.Of(experiment.Apparatus, experiment.Shape) + 4 * measured.PowerError);
@@ -31,7 +32,7 @@ public sealed class PowerTargetTests
     [Fact]
     public void The_example_of_position_kicks_beats_every_linear_protocol()
     {
-        Experiment example = Source.Load(Path.Combine(AppContext.BaseDirectory, "position-kicks.json"), []);
+        PowerExperiment example = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "position-kicks.json"), []);
         Measurement measured = Simulation.Measure(example.Apparatus, example.Protocol, 30_000_000, seed: 5);
         Assert.Equal(0.911817, measured.Power, 4 * measured.PowerError);
         Assert.Equal(0.911817, measured.WorkPower, 4 * measured.WorkPowerError);

@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
-using Demon.Experiments;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Analysis.Theorems;
+using Demon.Reports.Explaining;
 using Demon.Reports.Figures;
 using Demon.Reports.Fonts;
 using Demon.Reports.Pages;
@@ -86,12 +86,14 @@ public sealed class ProtocolReportTests
 
     private static ProtocolReport Analyse(string preset, string settings)
     {
-        var experiment = Experiment.Load(preset, ["simulation.events=200000", .. settings.Split(';', StringSplitOptions.RemoveEmptyEntries)]);
-        var result = Result.Of(experiment, Simulation.Measure(experiment.Apparatus, experiment.Protocol, experiment.Events, 1));
+        var experiment =
+            PowerExperiment.Load(preset, ["simulation.events=200000", .. settings.Split(';', StringSplitOptions.RemoveEmptyEntries)]);
+        var result = PowerResult.Of(experiment, Simulation.Measure(experiment.Apparatus, experiment.Protocol, experiment.Events, 1));
         return new(experiment, result, new Depth(experiment.Events, new Sampling(3, 128)), new ParallelOptions());
     }
 
-    private static string Text(Page page) => string.Join(' ', page.Sections.SelectMany(section => section.Warnings.Concat(section.Paragraphs)
+    private static string Text(Page page) =>
+        string.Join(' ', page.Sections.SelectMany(section => section.Warnings.Concat(section.Paragraphs)
         .Concat(section.Tables.SelectMany(table => table.Rows.Append(table.Columns).SelectMany(row => row)))
         .Concat(section.Figures.Select(figure => figure.Caption))));
 }

@@ -3,9 +3,11 @@ using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Pages;
+using Demon.Reports.Scenarios;
 
 namespace Demon.Cli.Commands;
 
@@ -40,29 +42,25 @@ internal sealed class AnalyzeCommand : DemonCommand
     {
         string source = session.Arguments.GetRequiredValue(SharedOptions.Source), folder = session.Arguments.GetRequiredValue(output);
         Experiment experiment = session.LoadSource();
-        var depth = new Depth(experiment.Events, AnalysisOptions.ReadSampling(session.Arguments), ReadCutoff(session.Arguments));
+        var request = new AnalysisRequest(AnalysisOptions.ReadSampling(session.Arguments), ReadCutoff(session.Arguments));
         OutputFolder.RequireFree(folder);
         RunContext context = await session.StartComputingAsync();
         using FolderLock held = OutputFolder.Claim(folder);
-        Result result = await Run.MeasureAsync(experiment, context);
+        Result result = await Measuring.MeasureAsync(experiment, context);
         await session.StopComputingAsync();
 
         session.Log.Information("Analysing the trajectories");
-        var report = new ProtocolReport(experiment, result, depth, AnalysisOptions.Threads(session));
-        var fields = new AnalysisFields(report, depth.Cutoff);
-        session.Warn(report.Warnings);
-        if (depth.Cutoff is not null && fields.Cutoff is null)
-            session.Warn(["--cutoff has no effect: the paper's law is for damping by the velocity alone."]);
+        IScenarioReport report = ScenarioReports.For(experiment.Scenario);
+        IAnalysis analysis = report.Analyse(experiment, result, request, AnalysisOptions.Threads(session));
+        session.Warn([.. analysis.Warnings, .. analysis.Notes]);
         Section? training = RunReport.Training(new RunFolder(source), experiment, session.Log);
-        Publication.WriteAll(report.Page(RunReport.NameOf(source), training), folder, session.Log);
+        Publication.WriteAll(analysis.Page(RunReport.NameOf(source), training), folder, session.Log);
 
-        result = result with { Events = result.Events + report.Events, Seconds = session.Seconds, Warnings = report.Warnings };
-        AtomicFile.WriteText(Path.Combine(folder, NumbersName), Json.Format(Json.Merge(result, fields)));
-        (string, string)[] gain = fields.Gain is { } alpha
-            ? [("gain", $"{NumberText.Rounded(alpha, 4)} (R^2 = {NumberText.Rounded(fields.LinearR2!.Value)})")] : [];
+        result = result with { Events = result.Events + analysis.Events, Seconds = session.Seconds, Warnings = analysis.Warnings };
+        AtomicFile.WriteText(Path.Combine(folder, NumbersName), Json.Format(Json.Merge(result, analysis.Fields)));
         await session.PrintAsync(
-            Json.Merge(result, fields, new { Folder = folder }),
-            ResultText.Of(result, [.. gain, ("report", Path.Combine(folder, Publication.ReportName))]));
+            Json.Merge(result, analysis.Fields, new { Folder = folder }),
+            ResultText.Of(result, [.. analysis.Lines, ("report", Path.Combine(folder, Publication.ReportName))]));
         return ExitCode.Done;
     }
 

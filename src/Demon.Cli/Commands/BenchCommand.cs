@@ -31,7 +31,7 @@ internal sealed class BenchCommand : DemonCommand
         List<Speed> speeds = [];
         foreach (string name in names)
         {
-            Experiment experiment = session.Noted(Experiment.Load(name, session.Overrides));
+            PowerExperiment experiment = session.Noted(PowerExperiment.Load(name, session.Overrides));
             var watch = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
             double Median(int on) => KernelSpeed.Median(Enumerable.Range(0, Repeats).Select(_ =>
             {

@@ -1,6 +1,6 @@
 using Demon.Cli.Infrastructure;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 
 namespace Demon.Cli.Commands;
 
@@ -21,7 +21,7 @@ internal sealed class EvaluateCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         Experiment experiment = session.LoadSource();
-        Result result = await Run.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
+        Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
         await session.PrintAsync(result, ResultText.Of(result));
         return ExitCode.Done;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Exchange;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 
 namespace Demon.Cli.Commands;
@@ -35,62 +35,58 @@ internal sealed class ExportCommand : DemonCommand
             "demon export runs/first --format c --out demon.h")
     {
         Add(SharedOptions.Source);
-        foreach (Option option in (Option[])[format, output, range, points, units, name, SharedOptions.Set, SharedOptions.Json]) Add(option);
+        foreach (Option option in (Option[])[format, output, range, points, units, name, SharedOptions.Set, SharedOptions.Json])
+            Add(option);
         ComputeOptions.AddLocal(this);
     }
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
         ParseResult arguments = session.Arguments;
-        string path = arguments.GetRequiredValue(output), source = arguments.GetRequiredValue(SharedOptions.Source);
-        bool table = (arguments.GetValue(format) ?? Path.GetExtension(path).TrimStart('.')).ToLowerInvariant() switch
-        {
-            "csv" => true,
-            "c" or "h" => false,
-            _ => throw new BadInputException("Choose --format csv for a look-up table, or --format c for a header."),
-        };
-        Option[] foreign = table ? [name] : [range, points, units];
-        if (foreign.FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } stray)
-            throw new BadInputException($"{stray.Name} is for --format {(table ? "c" : "csv")}.");
+        string path = arguments.GetRequiredValue(output);
         Experiment experiment = session.LoadSource();
-        OutputFile.RequireWritable(path, source, experiment.TablePath);
-        await (table ? ExportTableAsync(session, experiment, path) : ExportHeaderAsync(session, experiment, path));
+        ExportFormat chosen = Choose(experiment.ExportFormats(), arguments);
+        OutputFile.RequireWritable(path, arguments.GetRequiredValue(SharedOptions.Source), experiment.TablePath);
+
+        Export export = await chosen.MakeAsync(new ExportRequest(
+            arguments.GetValue(name), arguments.GetValue(range) ?? [], arguments.GetValue(points), arguments.GetValue(units),
+            session.StartComputingAsync));
+        OutputFile.Write(path, export.Content);
+
+        var file = new { File = path };
+        (string, string)[] lines = [.. export.Lines, ("file", path)];
+        if (export.Measured is null)
+        {
+            await session.PrintAsync(Json.Merge(file, export.Fields), ResultText.Of(lines));
+            return ExitCode.Done;
+        }
+
+        Result result = export.Measured with { Seconds = session.Seconds };
+        session.Warn(result.Warnings);
+        await session.PrintAsync(Json.Merge(result, export.Fields, file), ResultText.Of(result, lines));
         return ExitCode.Done;
     }
 
-    private async Task ExportHeaderAsync(Session session, Experiment experiment, string path)
+    /// <summary>The format that --format or the file's ending names. An option that it does not read is refused.</summary>
+    private ExportFormat Choose(IReadOnlyList<ExportFormat> formats, ParseResult arguments)
     {
-        string prefix = session.Arguments.GetValue(name) ?? CHeader.DefaultName;
-        OutputFile.Write(path, CHeader.Format(experiment, prefix));
-        string[] inputs = [.. experiment.Shape.Inputs.Select(input => input.ToString())];
-        await session.PrintAsync(
-            new { File = path, Function = $"{prefix}_new_trap", Inputs = inputs },
-            ResultText.Columns([["function", $"{prefix}_new_trap"], ["inputs", string.Join(", ", inputs)], ["file", path]]));
-    }
-
-    private async Task ExportTableAsync(Session session, Experiment experiment, string path)
-    {
-        ParseResult arguments = session.Arguments;
-        var export = new TableExport(experiment, arguments.GetValue(range) ?? [], arguments.GetValue(points), arguments.GetValue(units));
-        ExportedTable table = await export.MakeAsync(await session.StartComputingAsync());
-        OutputFile.Write(path, table.Csv);
-        Result result = table.Table with { Seconds = session.Seconds }, original = table.Original;
-        if (table.LosesPower)
+        string ending = Path.GetExtension(arguments.GetRequiredValue(output)).TrimStart('.');
+        string word = (arguments.GetValue(format) ?? ending).ToLowerInvariant();
+        ExportFormat? chosen = formats.FirstOrDefault(known => known.Name == word || known.Endings.Contains(word));
+        if (chosen is null)
         {
-            string loss = result.Stable ? $"loses {NumberText.Rounded(table.Loss, 2)} kT/t_r of the protocol's power"
-                : "is unstable, unlike the protocol";
-            string warning = $"The table {loss}. Try more --points or a wider --range, or --format c.";
-            result = result with { Warnings = [.. result.Warnings, warning] };
+            IEnumerable<string> choices = formats.Select(known => $"--format {known.Name} for {known.Description}");
+            throw new BadInputException($"Choose {string.Join(", or ", choices)}.");
         }
 
-        session.Warn(result.Warnings);
-        await session.PrintAsync(
-            Json.Merge(result, new { ProtocolPower = original.Power, ProtocolPowerError = original.PowerError, table.Axes, File = path }),
-            ResultText.Of(result, [
-                ("protocol's power", ResultText.Power(original, " kT/t_r")),
-                .. table.Axes.Select(axis => (
-                    $"grid of {axis.Input}",
-                    $"{axis.Points} points from {NumberText.Rounded(axis.From)} to {NumberText.Rounded(axis.To)} {axis.Unit}")),
-                ("file", path)]));
+        foreach (Option option in (Option[])[name, range, points, units])
+        {
+            if (arguments.GetResult(option) is not { Implicit: false } || chosen.Options.Contains(option.Name)) continue;
+            ExportFormat? other = formats.FirstOrDefault(known => known.Options.Contains(option.Name));
+            throw new BadInputException(
+                other is null ? $"{option.Name} has no meaning for this protocol." : $"{option.Name} is for --format {other.Name}.");
+        }
+
+        return chosen;
     }
 }

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
+using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
 
 namespace Demon.Cli.Commands;

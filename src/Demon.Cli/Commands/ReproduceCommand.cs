@@ -43,7 +43,8 @@ internal sealed class ReproduceCommand : DemonCommand
         await session.StopComputingAsync();
         if (rows.Count(row => row.Result is null) is > 0 and var failed)
         {
-            session.Log.Error("{Failed} of {Runs} trainings failed. Once the cause is cured, resume the reproduction.", failed, rows.Length);
+            session.Log.Error(
+                "{Failed} of {Runs} trainings failed. Once the cause is cured, resume the reproduction.", failed, rows.Length);
             return ExitCode.Failed;
         }
 
@@ -61,7 +62,7 @@ internal sealed class ReproduceCommand : DemonCommand
     [
         claim.Name,
         claim.Relation switch { Relation.AtMost => "<= ", Relation.AtLeast => ">= ", _ => "" } + NumberText.Rounded(claim.Paper),
-        claim.Error > 0 ? ResultText.WithError(claim.Measured, claim.Error) : NumberText.Rounded(claim.Measured, 4),
+        claim.Error > 0 ? NumberFormat.Plain.WithError(claim.Measured, claim.Error) : NumberText.Rounded(claim.Measured, 4),
         double.IsNaN(claim.Euler) ? "" : NumberText.Rounded(claim.Euler, 4),
         claim.Agrees ? "yes" : "no",
     ];

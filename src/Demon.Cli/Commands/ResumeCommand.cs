@@ -3,6 +3,7 @@ using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sweeps;
 using Demon.Reports.Reproducing;
 
@@ -42,7 +43,8 @@ internal sealed class ResumeCommand : DemonCommand
 
     private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder)
     {
-        (SweepGrid grid, RunContext context) = await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
+        (SweepGrid grid, RunContext context) =
+            await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
         return await SweepCommand.SweepAsync(session, grid, context);
     }
 
@@ -53,7 +55,7 @@ internal sealed class ResumeCommand : DemonCommand
     }
 
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
-    private static async Task<(T Stored, RunContext Bench)> EnterAsync<T>(Session session, string path, Func<T> read)
+    private static async Task<(T Stored, RunContext Context)> EnterAsync<T>(Session session, string path, Func<T> read)
     {
         var held = FolderLock.Acquire(path);
         try

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sources;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
 using Demon.Reports;
@@ -63,11 +64,11 @@ internal sealed class SweepCommand : DemonCommand
             session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
         var points = rows.Select(row => Json.Merge(
             new { Values = grid.Keys.Zip(row.Point.Values).ToDictionary(), row.Point.Folder, row.Error }, (object?)row.Result ?? new { }));
+        string[] header = [.. grid.Keys, grid.Goal().Name, "ceiling", "folder"];
+        string[] Line(SweepRow row) => [.. row.Point.Values, .. Cells(row.Result?.Headline()), folder.RunOf(row.Point).Path];
         await session.PrintAsync(
             new { Folder = folder.Path, grid.Keys, Points = points, Failed = failed, session.Seconds },
-            ResultText.Columns([
-                [.. grid.Keys, "power", "ceiling", "folder"],
-                .. rows.Select(row => (string[])[.. row.Point.Values, .. Cells(row.Result), folder.RunOf(row.Point).Path])]));
+            ResultText.Columns([header, .. rows.Select(Line)]));
         return failed == 0 ? ExitCode.Done : ExitCode.Failed;
     }
 
@@ -75,6 +76,6 @@ internal sealed class SweepCommand : DemonCommand
     public static int AtOnce(Session session) =>
         ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
-    private static string[] Cells(Result? result) =>
-        result is null ? ["failed", ""] : [ResultText.Power(result), NumberText.Rounded(result.Ceiling, result.Digits())];
+    private static string[] Cells(Headline? headline) =>
+        headline is null ? ["failed", ""] : [headline.Text(NumberFormat.Plain), headline.CeilingText(NumberFormat.Plain)];
 }

@@ -4,6 +4,8 @@ using Demon.Cluster;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
 using Demon.Reports;
 
@@ -40,7 +42,7 @@ internal sealed class TrainCommand : DemonCommand
         string? name = session.Arguments.GetValue(experimentName), trained = session.Arguments.GetValue(from);
         string? path = session.Arguments.GetValue(output);
         Experiment experiment = session.Noted(
-            trained is not null ? Source.StartingFrom(trained, name, session.Overrides)
+            trained is not null ? TrainedStart.Load(trained, name, session.Overrides)
             : name is not null ? Experiment.Load(name, session.Overrides)
             : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
         if (path is not null) OutputFolder.RequireFree(path);

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
@@ -17,7 +18,7 @@ internal static partial class CHeader
 
     /// <param name="experiment">The protocol and its apparatus.</param>
     /// <param name="name">The start of every identifier, so that one program can hold several protocols.</param>
-    public static string Format(Experiment experiment, string name)
+    public static string Format(PowerExperiment experiment, string name)
     {
         if (!Identifier().IsMatch(name))
             throw new BadInputException(

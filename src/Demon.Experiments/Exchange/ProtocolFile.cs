@@ -1,3 +1,5 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 
@@ -6,46 +8,61 @@ namespace Demon.Experiments.Exchange;
 /// <summary>protocol.json: the sections of an experiment file but [search], in plain numbers.</summary>
 internal static class ProtocolFile
 {
-    /// <summary>The object that keeps the SI values which the feedback loop was described in.</summary>
+    /// <summary>The object that keeps values as they were typed in SI.</summary>
     private const string AsTyped = "as_typed";
+
+    /// <summary>In <see cref="AsTyped"/>, the keys of this section stand without it.</summary>
+    private const string ImpliedSection = "feedback";
 
     public static string Format(Experiment experiment)
     {
-        RawSettings plain = experiment.ToSettings(withUnits: false), typed = experiment.ToSettings();
         OrderedDictionary<string, object> file = [];
-        foreach (IGrouping<string, Key> section in Key.All.Where(key => IsKept(key) && plain[key] is not null).GroupBy(key => key.Section))
+        RawSettings plain = experiment.ToSettings(withUnits: false).Where(IsKept);
+        foreach (IGrouping<string, Setting> section in plain.Settings.GroupBy(setting => setting.Key.Section))
         {
             OrderedDictionary<string, object> fields = section.Key == "" ? file : [];
-            foreach (Key key in section) fields[key.Leaf] = plain[key]!.Value;
+            foreach (Setting setting in section) fields[setting.Key.Leaf] = setting.Value;
             if (section.Key != "") file[section.Key] = fields;
         }
 
-        Key[] withUnits = [.. Key.All.Where(key => experiment.Typed.ContainsKey(key) && typed[key]!.Value is string)];
-        if (withUnits.Length > 0)
-            file[AsTyped] = new OrderedDictionary<string, object>(withUnits.Select(key => KeyValuePair.Create(key.Leaf, typed[key]!.Value)));
+        OrderedDictionary<string, object> typed = [];
+        foreach ((Key key, object value, _) in experiment.ToSettings().Where(experiment.Typed.ContainsKey).Settings)
+        {
+            if (value is string) typed[key.Section == ImpliedSection ? key.Leaf : key.Name] = value;
+        }
+
+        if (typed.Count > 0) file[AsTyped] = typed;
         return Json.Format(file);
     }
 
     public static RawSettings Parse(string text, string name)
     {
-        ILookup<bool, (string Name, object Value, string Origin)> entries =
-            JsonSettings.Entries(text, name).ToLookup(entry => entry.Name.StartsWith(AsTyped + ".", StringComparison.OrdinalIgnoreCase));
-        if (!entries[false].Any(entry => entry.Name.StartsWith(Key.Kind.Section + ".", StringComparison.OrdinalIgnoreCase)))
+        List<(string Name, object Value, string Origin)> entries = JsonSettings.Entries(text, name);
+        if (!entries.Exists(entry => IsIn(ProtocolKeys.Section, entry.Name)))
         {
             // A newer format may keep it elsewhere, and is refused as that.
-            RawSettings.OfFile([.. entries[false].Where(entry => entry.Name == Key.Format.Name)], "");
+            RawSettings.OfFile(entries.FindAll(entry => entry.Name == GeneralKeys.Format.Name), "");
             throw new BadInputException($"{name} holds no protocol. Give a run's protocol.json, or its folder.");
         }
 
-        var settings = RawSettings.OfFile([.. entries[false]], Path.GetDirectoryName(name) ?? "");
-        if (!entries[true].Any()) return settings;
+        var settings = RawSettings.OfFile(entries.FindAll(entry => !IsIn(AsTyped, entry.Name)), Path.GetDirectoryName(name) ?? "");
+        var typed = RawSettings.OfFile(
+            [.. entries.Where(entry => IsIn(AsTyped, entry.Name)).Select(entry => entry with { Name = KeyNameOf(entry.Name) })], "");
+        if (typed.Settings.Count == 0) return settings;
 
         // The plain numbers decide: a value as typed is used only while it still means the same.
-        var typed =
-            RawSettings.OfFile([.. entries[true].Select(entry => entry with { Name = Key.Interval.Section + entry.Name[AsTyped.Length..] })], "");
         var texts = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text());
-        return (Experiment.Read(settings, RawSettings.Empty) with { Typed = texts }).ToSettings(name).Where(IsKept);
+        Experiment experiment = Experiment.Read(settings, RawSettings.Empty) with { Typed = texts };
+        return experiment.ToSettings(name).Where(IsKept);
     }
 
-    private static bool IsKept(Key key) => key.Section != Key.Algorithm.Section;
+    private static bool IsKept(Key key) => key.Section != SearchKeys.Section;
+
+    private static bool IsIn(string section, string name) => name.StartsWith(section + ".", StringComparison.OrdinalIgnoreCase);
+
+    private static string KeyNameOf(string typedEntry)
+    {
+        string name = typedEntry[(AsTyped.Length + 1)..];
+        return name.Contains('.') ? name : $"{ImpliedSection}.{name}";
+    }
 }

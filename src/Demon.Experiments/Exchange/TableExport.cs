@@ -1,4 +1,5 @@
 using System.Globalization;
+using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
 using Demon.Physics;
@@ -7,7 +8,7 @@ using Demon.Physics.Protocols;
 namespace Demon.Experiments.Exchange;
 
 /// <summary>A protocol as a look-up table, and what it and the table attain on the same noise.</summary>
-internal sealed record ExportedTable(string Csv, IReadOnlyList<TableAxis> Axes, Result Table, Result Original)
+internal sealed record ExportedTable(string Csv, IReadOnlyList<TableAxis> Axes, PowerResult Table, PowerResult Original)
 {
     /// <summary>The power that a table may lose, in kT/t_r, before the user is warned.</summary>
     private const double Tolerance = 0.001;
@@ -44,11 +45,11 @@ internal sealed class TableExport
     /// <summary>The default range, in root mean squares of a reading: a Gaussian one leaves it twice in a billion events.</summary>
     private const double Reach = 6;
 
-    private readonly Experiment experiment;
+    private readonly PowerExperiment experiment;
     private readonly IReadOnlyList<Input> inputs;
     private readonly TableLayout layout;
 
-    public TableExport(Experiment experiment, IReadOnlyList<string> ranges, string? points, string? units)
+    public TableExport(PowerExperiment experiment, IReadOnlyList<string> ranges, string? points, string? units)
     {
         (this.experiment, inputs) = (experiment, experiment.Shape.Inputs);
         if (inputs.Count > 2)
@@ -60,7 +61,7 @@ internal sealed class TableExport
     /// <summary>Unless the user gave its size, the grid is refined until the table keeps the protocol's power.</summary>
     public async Task<ExportedTable> MakeAsync(RunContext context)
     {
-        Result original = await Run.MeasureAsync(experiment, context);
+        PowerResult original = (PowerResult)await Measuring.MeasureAsync(experiment, context);
         (double From, double To)[] ranges = [.. inputs.Select((input, i) => layout.Ranges[i] ?? Visited(input, original))];
         long events = original.Events;
         ExportedTable? exported = null;
@@ -72,7 +73,8 @@ internal sealed class TableExport
 
             // Measured as read back, so that the figure is that of the file.
             Protocol table = TableFile.Parse(csv, "the table", experiment.Scale);
-            Result attained = await Run.MeasureAsync(experiment with { Shape = table.Shape, Parameters = table.Parameters }, context);
+            PowerExperiment asTable = experiment with { Shape = table.Shape, Parameters = table.Parameters };
+            PowerResult attained = (PowerResult)await Measuring.MeasureAsync(asTable, context);
             exported = new ExportedTable(csv, axes, attained with { Events = events += attained.Events }, original);
             if (exported.IsFaithful) break;
         }
@@ -86,7 +88,7 @@ internal sealed class TableExport
         : inputs.Count == 1 ? [[257], [1025], [TableLayout.FinestAxis]]
         : [[65, 65], [129, 129], [257, 257], [513, 513]];
 
-    private (double, double) Visited(Input input, Result measured)
+    private (double, double) Visited(Input input, PowerResult measured)
     {
         if (!measured.Stable)
             throw new BadInputException(

@@ -34,8 +34,6 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
         }
     }
 
-    public static IEvaluator Parse(string objective) => new PowerEvaluator(PowerJob.Parse(objective));
-
     public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {
         int count = genomes.Length / dimension;
@@ -72,7 +70,8 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
 
     private double Power(Ensemble ensemble, int lane) => (job.Fitness == Fitness.Work
         ? Mean(ensemble, Moment.Work, lane)
-        : step.Heat(Mean(ensemble, Moment.YY, lane), Mean(ensemble, Moment.YV, lane), Mean(ensemble, Moment.VV, lane))) / job.Apparatus.Interval;
+        : step.Heat(
+            Mean(ensemble, Moment.YY, lane), Mean(ensemble, Moment.YV, lane), Mean(ensemble, Moment.VV, lane))) / job.Apparatus.Interval;
 
     /// <summary>The mean over the events of half the lanes, from this one on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,15 +20,15 @@ internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, Measur
 {
     public Workload ToWorkload()
     {
-        string objective = JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob);
+        string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));
         int width = Fitness is null ? LaneStatistics.Width : Tally.Width;
         return new Workload(objective, Plan.Segments, width);
     }
 
     /// <exception cref="JsonException">The text is no job.</exception>
-    public static PowerJob Parse(string objective)
+    public static PowerJob Parse(string text)
     {
-        PowerJob job = JsonSerializer.Deserialize(objective, PowerJobJson.Default.PowerJob) ?? throw new JsonException("The job is null.");
+        PowerJob job = JsonSerializer.Deserialize(text, PowerJobJson.Default.PowerJob) ?? throw new JsonException("The job is null.");
         job.Apparatus.Validate();
         return job;
     }

@@ -16,9 +16,5 @@ internal sealed class PowerMeasurement(Apparatus apparatus, Protocol protocol, l
     public Workload Workload =>
         new PowerJob(apparatus, protocol.Shape, measurement.Plan, Fitness: null, double.PositiveInfinity).ToWorkload();
 
-    /// <summary>On the noise of a training's validation with this seed, so that evaluating a run repeats its result.</summary>
-    public Round Round(ulong seed) =>
-        new(Workload, protocol.Parameters, protocol.Parameters.Length, NoiseKey.For(seed, Purpose.Validation));
-
     public Measurement Read(double[] answer) => measurement.Summarise(answer);
 }

@@ -15,7 +15,8 @@ namespace Demon.Experiments.Power;
 /// <param name="burnIn">Intervals of burn-in for every trajectory, or null to choose them.</param>
 /// <param name="seed">The experiment's seed.</param>
 internal sealed class PowerProblem(
-    Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed) : IProblem
+    Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed)
+        : IProblem
 {
     // The final has a few genomes only, so it can afford trajectories that show what short ones hide.
     private const int FinalLevels = 4;
@@ -41,7 +42,6 @@ internal sealed class PowerProblem(
     /// <summary>What the validation found.</summary>
     public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
 
-    /// <summary>Planning a measurement may solve the exact theory, so the champion's is kept until its answer is read.</summary>
     private PowerMeasurement Measuring(double[] champion)
     {
         if (validation is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;

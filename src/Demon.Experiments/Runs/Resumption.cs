@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
-using System.Text;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 
 namespace Demon.Experiments.Runs;
@@ -7,33 +7,24 @@ namespace Demon.Experiments.Runs;
 /// <summary>What may change between the start of a training and its end.</summary>
 internal static class Resumption
 {
-    /// <summary>No generation depends on these.</summary>
-    private static readonly Key[] Free = [Key.Generations, Key.Events];
-
     /// <summary>The experiment with section.key=VALUE laid over it, unless that would alter the generations already run.</summary>
     public static Experiment Change(Experiment stored, IEnumerable<string> overrides)
     {
+        Key[] changeable = ChangeableKeys(stored);
         RawSettings changes = Overrides.Parse(overrides);
         RawSettings before = stored.ToSettings();
-        foreach (Setting setting in changes.Without(Free).Settings)
+        foreach (Setting setting in changes.Without(changeable).Settings)
         {
             if (!Experiment.Read(before, new RawSettings([setting])).Differences(stored).Any()) continue;
-            string part = setting.Key == Key.Seed || setting.Key.Section == Key.Algorithm.Section ? "search" : "physics";
+            string part = SearchKeys.Includes(setting.Key) ? "search" : "physics";
             throw setting.Refusal(
-                $"would change the {part} in the middle of a run; resume may set only {string.Join(" and ", Free.Select(key => key.Name))}. " +
+                $"would change the {part} in the middle of a run; resume may set only {string.Join<Key>(" and ", changeable)}. " +
                 "To go on from a trained protocol with other settings, use: demon train --from RUN --set ...");
         }
 
-        return Experiment.Read(before, changes.Where(Free.Contains));
+        return Experiment.Read(before, changes.Where(changeable.Contains));
     }
 
-    /// <summary>The same for experiments whose checkpoints are interchangeable.</summary>
-    public static string SearchDigest(Experiment experiment) => Digest(experiment.ToSettings(withUnits: false).Without(Free));
-
-    /// <summary>The same for experiments that end in the same result.</summary>
-    public static string Digest(Experiment experiment) => Digest(experiment.ToSettings(withUnits: false));
-
-    private static string Digest(RawSettings settings) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', settings
-        .Without(Key.Format).Settings.Select(setting => $"{setting.Key.Name}={TomlText.Of(setting.Value)}")
-        .Order(StringComparer.Ordinal)))));
+    private static Key[] ChangeableKeys(Experiment experiment) =>
+        [.. experiment.Scenario.Keys.Where(key => key.OnResume == OnResume.Changeable).OrderBy(key => key.Name, StringComparer.Ordinal)];
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 using nietras.SeparatedValues;
@@ -35,7 +36,7 @@ internal sealed record RunFolder(string Path)
     public Experiment ReadExperiment() => Experiment.Read(TomlSettings.Read(ExperimentPath), RawSettings.Empty);
 
     /// <summary>Null unless the run has finished.</summary>
-    public Result? ReadResult() => File.Exists(ResultPath) ? Json.ReadStored<Result>(ResultPath) : null;
+    public Result? ReadResult(Scenario scenario) => File.Exists(ResultPath) ? scenario.ReadResult(ResultPath) : null;
 
     /// <summary>Rows of the history, which is written with each checkpoint.</summary>
     public int GenerationsSaved() => File.Exists(HistoryPath) ? File.ReadLines(HistoryPath).Skip(1).Count(line => line.Length > 0) : 0;

@@ -6,9 +6,6 @@ namespace Demon.Experiments.Settings;
 /// <summary>Reads JSON as dotted names and values that remember their lines.</summary>
 internal static class JsonSettings
 {
-    // For these, null means none. Elsewhere it is a lost number, and the default would be a silent misreading.
-    private static readonly Key[] Optional = [Key.Travel, Key.Frequency, Key.Temperature, Key.Stiffness];
-
     public static List<(string Name, object Value, string Origin)> Entries(string text, string name)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
@@ -36,7 +33,7 @@ internal static class JsonSettings
                 string dotted = string.Join('.', path.Append(property)), origin = $"{name}, line {line}";
                 if (reader.TokenType == JsonTokenType.StartObject) path.Add(property);
                 else if (reader.TokenType != JsonTokenType.Null) entries.Add((dotted, ValueOf(JsonElement.ParseValue(ref reader)), origin));
-                else if (Key.Find(dotted, origin) is var key && !Optional.Contains(key))
+                else if (KnownKeys.Find(dotted, origin) is { MayBeNull: false } key)
                     throw new BadInputException($"{origin}: {key.Name} is null. Give it a value, or leave it out for its default.");
             }
         }

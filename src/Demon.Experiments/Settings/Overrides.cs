@@ -1,3 +1,4 @@
+using Demon.Experiments.Sections;
 using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Settings;
@@ -15,8 +16,9 @@ internal static class Overrides
     {
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
             throw new BadInputException($"{option} needs KEY=VALUE, such as feedback.delay=1, not \"{Spelling.Excerpt(assignment)}\".");
-        Key key = Key.Find(name, option);
-        return key != Key.Format ? (key, value) : throw new BadInputException($"{option}: format belongs to a file and cannot be set.");
+        Key key = KnownKeys.Find(name, option);
+        return key != GeneralKeys.Format ? (key, value)
+            : throw new BadInputException($"{option}: format belongs to a file and cannot be set.");
     }
 
     /// <summary>A shell strips the quotes from ["x","trap"], so the items of a list may be bare words too.</summary>

@@ -1,3 +1,4 @@
+using Demon.Experiments.Sections;
 using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Settings;
@@ -5,7 +6,7 @@ namespace Demon.Experiments.Settings;
 /// <summary>The values that a file, a preset or a command line gives, before defaults and checks.</summary>
 internal sealed class RawSettings
 {
-    private readonly Dictionary<Key, Setting> settings = [];
+    private readonly OrderedDictionary<Key, Setting> settings = [];
 
     /// <exception cref="BadInputException">A key stands twice.</exception>
     public RawSettings(IEnumerable<Setting> given)
@@ -19,7 +20,7 @@ internal sealed class RawSettings
 
     public static RawSettings Empty { get; } = new([]);
 
-    public IReadOnlyCollection<Setting> Settings => settings.Values;
+    public IReadOnlyList<Setting> Settings => settings.Values;
 
     public Setting? this[Key key] => settings.GetValueOrDefault(key);
 
@@ -28,20 +29,21 @@ internal sealed class RawSettings
     {
         foreach ((string name, object value, string origin) in entries)
         {
-            if (name.Equals(Key.Format.Name, StringComparison.OrdinalIgnoreCase))
-                StoredFormat.RequireKnown(new Setting(Key.Format, value, origin).Whole(1, int.MaxValue), origin);
+            if (name.Equals(GeneralKeys.Format.Name, StringComparison.OrdinalIgnoreCase))
+                StoredFormat.RequireKnown(GeneralKeys.Format.In(new([new Setting(GeneralKeys.Format, value, origin)])), origin);
         }
 
         return new RawSettings(
-            entries.Select(entry => new Setting(Key.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder }));
+            from entry in entries
+            select new Setting(KnownKeys.Find(entry.Name, entry.Origin), entry.Value, entry.Origin) { Folder = folder });
     }
 
-    /// <summary>These values with others laid over them.</summary>
+    /// <summary>These values with others laid over them. A key keeps its place.</summary>
     public RawSettings With(RawSettings overrides)
     {
         int layer = settings.Values.Select(setting => setting.Layer).DefaultIfEmpty().Max() + 1;
-        return new RawSettings(
-            Where(key => overrides[key] is null).Settings.Concat(overrides.Settings.Select(setting => setting with { Layer = layer })));
+        IEnumerable<Key> keys = settings.Keys.Union(overrides.settings.Keys);
+        return new RawSettings(keys.Select(key => overrides[key] is { } later ? later with { Layer = layer } : settings[key]));
     }
 
     public RawSettings Where(Func<Key, bool> keep) => new(settings.Values.Where(setting => keep(setting.Key)));

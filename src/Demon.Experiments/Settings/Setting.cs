@@ -18,6 +18,9 @@ internal sealed record Setting(Key Key, object Value, string Origin)
 
     public bool IsAutomatic => Value is string text && text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether the value is a number with a unit, such as "28 us".</summary>
+    public bool HasUnit => Value is string text && text.Any(char.IsDigit) && NumberText.Parse(text) is null;
+
     private string Shown => Spelling.Excerpt(TomlText.Of(Value));
 
     /// <param name="problem">Continues the key's name: "must be positive."</param>

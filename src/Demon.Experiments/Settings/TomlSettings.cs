@@ -33,7 +33,7 @@ internal static partial class TomlSettings
         var settings = RawSettings.OfFile(
             [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))],
             folder);
-        foreach (TableSyntaxBase table in document.Tables) Key.RequireSection(NameOf(table.Name!), Origin(table.Name!));
+        foreach (TableSyntaxBase table in document.Tables) KnownKeys.RequireSection(NameOf(table.Name!), Origin(table.Name!));
         return settings;
     }
 

@@ -9,7 +9,6 @@ namespace Demon.Experiments.Settings;
 internal static class TomlText
 {
     private const int CommentColumn = 27;
-    private const int NumbersOnALine = 4;
 
     public static string Of(object value) => value switch
     {
@@ -21,12 +20,13 @@ internal static class TomlText
         _ => new StringValueSyntax((string)value).ToString(),
     };
 
+    /// <param name="keys">Those that the file may have, in order.</param>
     /// <param name="settings">The values. Keys without one appear as comments, where they have an example.</param>
     /// <param name="remarks">Comments that replace a key's own.</param>
-    public static string Of(RawSettings settings, IReadOnlyDictionary<Key, string> remarks)
+    public static string Of(IEnumerable<Key> keys, RawSettings settings, IReadOnlyDictionary<Key, string> remarks)
     {
         var text = new StringBuilder();
-        foreach (IGrouping<string, Key> section in Key.All.GroupBy(key => key.Section))
+        foreach (IGrouping<string, Key> section in keys.GroupBy(key => key.Section))
         {
             if (section.Key != "") text.Append("\n[").Append(section.Key).Append("]\n");
             foreach (Key key in section)
@@ -35,9 +35,9 @@ internal static class TomlText
                 void Line(string start) => text.Append(start.PadRight(CommentColumn)).Append(" # ").Append(comment).Append('\n');
                 switch (settings[key]?.Value)
                 {
-                    case object[] items when key == Key.Axes || (key == Key.Parameters && items.Length > NumbersOnALine):
+                    case object[] items when key.ItemsOnALine > 0 && items.Length > key.ItemsOnALine:
                         Line($"{key.Leaf} = [");
-                        foreach (object[] chunk in items.Chunk(key == Key.Axes ? 1 : NumbersOnALine))
+                        foreach (object[] chunk in items.Chunk(key.ItemsOnALine))
                             text.Append("  ").AppendJoin(", ", chunk.Select(Of)).Append(",\n");
                         text.Append("]\n");
                         break;

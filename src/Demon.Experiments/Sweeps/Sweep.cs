@@ -1,6 +1,7 @@
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 
@@ -35,7 +36,7 @@ internal static class Sweep
             Experiment experiment = point.Resolve();
             Run.RequireNotBeyond(folder.RunOf(point), experiment, folder.RunOf(point).GenerationsSaved());
             context.Progress.Plan(folder.RunOf(point).Path, experiment.Search.Generations);
-            atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.Shape.ParameterCount));
+            atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.ParameterCount));
         }
 
         folder.WriteGrid(grid);
@@ -43,13 +44,12 @@ internal static class Sweep
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = context.Interruption };
-            await Parallel.ForAsync(0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, context));
+            await Parallel.ForAsync(
+                0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, context));
         }
         finally
         {
-            AtomicFile.WriteText(folder.TablePath, Csv.Format(
-                [.. grid.Keys, .. Result.Columns, "folder", "error"],
-                rows.Select(row => (object?[])[.. row.Point.Values, .. Result.CellsOf(row.Result), row.Point.Folder, row.Error])));
+            AtomicFile.WriteText(folder.TablePath, SweepTable.Format(grid, rows));
         }
 
         return rows;
@@ -61,8 +61,9 @@ internal static class Sweep
         try
         {
             Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), context);
-            context.Log.Information(
-                "{Point:l}: {Outcome:l}", name, result.Stable ? $"power {NumberText.Rounded(result.Power!.Value)}" : "unstable");
+            Headline headline = result.Headline();
+            string outcome = headline.Value is { } value ? $"{headline.Goal.Name} {NumberText.Rounded(value)}" : "unstable";
+            context.Log.Information("{Point:l}: {Outcome:l}", name, outcome);
             foreach (string warning in result.Warnings) context.Log.Warning("{Point:l}: {Warning:l}", point.Folder, warning);
             return new SweepRow(point, result);
         }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
+using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Sweeps;
@@ -11,7 +13,8 @@ namespace Demon.Experiments.Sweeps;
 /// <param name="Experiment">Its whole experiment file.</param>
 internal sealed record SweepPoint(string Folder, IReadOnlyList<string> Values, string Experiment)
 {
-    public Experiment Resolve() => Experiments.Experiment.Read(TomlSettings.Parse(Experiment, $"the experiment of {Folder}"), RawSettings.Empty);
+    public Experiment Resolve() =>
+        Scenarios.Experiment.Read(TomlSettings.Parse(Experiment, $"the experiment of {Folder}"), RawSettings.Empty);
 }
 
 /// <summary>Every combination of the varied values, the last key running fastest. It is stored as sweep.json.</summary>
@@ -31,7 +34,10 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
     /// <param name="notes">Receives the points' <see cref="Experiment.Notes"/>.</param>
     public static SweepGrid Plan(string fileOrPreset, IEnumerable<string> overrides, IEnumerable<string> variations, ISet<string> notes)
     {
-        RawSettings given = Source.SettingsOf(fileOrPreset), common = Overrides.Parse(overrides);
+        var name = SourceName.Resolve(fileOrPreset);
+        notes.UnionWith(name.Notes);
+        RawSettings given = name.ReadExperiment();
+        RawSettings common = Overrides.Parse(overrides);
         Setting[][] axes = [.. variations.Select(Axis)];
 
         // As one settings, so that a key which is both set and varied, or varied twice, is refused.
@@ -43,9 +49,13 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
 
         List<SweepPoint> points = [];
         long characters = 0;
+        Goal? goal = null;
         foreach (Setting[] values in combinations)
         {
             var experiment = Experiment.Read(given, Changes(values));
+            goal ??= experiment.Goal;
+            if (experiment.Goal != goal)
+                throw new BadInputException($"{Option} makes points that optimise different things. Sweep each by itself.");
             notes.UnionWith(experiment.Notes);
             string number = (points.Count + 1).ToString(CultureInfo.InvariantCulture).PadLeft(NumberText.Exact(count).Length, '0');
             points.Add(new SweepPoint($"point-{number}", [.. values.Select(setting => TextOf(setting.Value))], experiment.ToToml()));
@@ -55,6 +65,9 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
 
         return new SweepGrid([.. axes.Select(axis => axis[0].Key.Name)], points);
     }
+
+    /// <summary>What every point optimises.</summary>
+    public Goal Goal() => Points[0].Resolve().Goal;
 
     private static string TextOf(object value) => value switch
     {

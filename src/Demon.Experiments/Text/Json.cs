@@ -19,7 +19,7 @@ internal static class Json
         Converters = { new FiniteNumbers() },
     };
 
-    public static string Format<T>(T value) => JsonSerializer.Serialize(value, Options) + "\n";
+    public static string Format(object value) => JsonSerializer.Serialize(value, Options) + "\n";
 
     /// <summary>The fields of several objects in one. A later field replaces an earlier one of the same name.</summary>
     public static JsonObject Merge(params object[] parts)

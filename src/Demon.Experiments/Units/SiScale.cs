@@ -25,6 +25,15 @@ internal sealed record SiScale(double? Frequency = null, double? Temperature = n
     public double? RelaxationTime(double quality) => quality / AngularFrequency;
 
     /// <summary>The paper's unit of a length (σ), a velocity (σω₀) or a time (1/ω₀), in SI.</summary>
+    public double? PaperUnitIfKnown(Dimension dimension) => dimension switch
+    {
+        Dimension.Time => 1 / AngularFrequency,
+        Dimension.Length => Sigma,
+        Dimension.Velocity => ThermalVelocity,
+        _ => throw new ArgumentOutOfRangeException(nameof(dimension)),
+    };
+
+    /// <summary>The same, where it is needed.</summary>
     /// <exception cref="FormatException">Keys are missing. The message names them, and continues the name of the value.</exception>
     public double PaperUnit(Dimension dimension)
     {
@@ -32,7 +41,7 @@ internal sealed record SiScale(double? Frequency = null, double? Temperature = n
         if (dimension != Dimension.Length && Frequency is null) missing.Add("oscillator.frequency");
         if (dimension != Dimension.Time && Temperature is null) missing.Add("oscillator.temperature");
         if (dimension != Dimension.Time && Stiffness is null) missing.Add("oscillator.stiffness");
-        return dimension switch { Dimension.Time => 1 / AngularFrequency, Dimension.Length => Sigma, _ => ThermalVelocity }
+        return PaperUnitIfKnown(dimension)
             ?? throw new FormatException(
                 $"is a {Unit.NameOf(dimension)} in SI units, which needs {string.Join(" and ", missing)}. " +
                 "Set what is missing, or use the paper's units.");

@@ -42,7 +42,20 @@ internal sealed partial record Unit(Dimension Dimension, int Exponent, double Fa
         Dimension.Length => "3 nm",
         Dimension.Velocity => "5 um/s",
         Dimension.Temperature => "295 K",
-        _ => "4 mN/m",
+        Dimension.Stiffness => "4 mN/m",
+        _ => throw new ArgumentOutOfRangeException(nameof(dimension)),
+    };
+
+    /// <summary>The SI unit without a prefix.</summary>
+    public static string SymbolOf(Dimension dimension) => dimension switch
+    {
+        Dimension.Time => "s",
+        Dimension.Frequency => "Hz",
+        Dimension.Length => "m",
+        Dimension.Velocity => "m/s",
+        Dimension.Temperature => "K",
+        Dimension.Stiffness => "N/m",
+        _ => throw new ArgumentOutOfRangeException(nameof(dimension)),
     };
 
     public static string NameOf(Dimension dimension) => dimension.ToString().ToLowerInvariant();

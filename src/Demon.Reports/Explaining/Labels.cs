@@ -1,4 +1,4 @@
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 using Demon.Physics.Analysis;
 using Demon.Physics.Protocols;
 using Demon.Reports.Figures;
@@ -18,7 +18,7 @@ internal static class Labels
     public static string UnitOf(Input input) => input.Sensor == Sensor.Velocity ? "σω₀" : "σ";
 
     /// <summary>NaN where there is no steady state.</summary>
-    public static Estimate PowerEstimate(this Result result) => new(result.Power ?? double.NaN, result.PowerError ?? double.NaN);
+    public static Estimate PowerEstimate(this PowerResult result) => new(result.Power ?? double.NaN, result.PowerError ?? double.NaN);
 
     public static string Text(this Estimate estimate) => Notation.WithError(estimate.Value, estimate.Error);
 

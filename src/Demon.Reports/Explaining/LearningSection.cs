@@ -1,6 +1,5 @@
 using Demon.Evolution;
-using Demon.Experiments;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 using static Demon.Reports.Notation;
@@ -16,7 +15,7 @@ internal static class LearningSection
         $"{(search.Algorithm == Algorithm.Genetic ? "the genetic algorithm" : "CMA-ES")}, {Count(search.Generations)} generations of " +
         $"{Count(search.Population)} genomes";
 
-    public static Section Of(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated)
+    public static Section Of(PowerExperiment experiment, IReadOnlyList<GenerationRecord> history, PowerResult validated)
     {
         double ceiling = validated.Ceiling;
         int every = (history.Count + MostPoints - 1) / MostPoints;

@@ -1,4 +1,4 @@
-using Demon.Experiments;
+using Demon.Experiments.Power;
 using Demon.Physics.Analysis;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
@@ -8,19 +8,20 @@ namespace Demon.Reports.Explaining;
 /// <summary>The section of a report on how the power falls when the apparatus is not the one that the protocol was made for.</summary>
 internal static class SensitivitySection
 {
-    public static Section Of(Experiment experiment, IEnumerable<Sensitivity> curves) => new("If the apparatus differs")
+    public static Section Of(PowerExperiment experiment, IEnumerable<Sensitivity> curves) => new("If the apparatus differs")
     {
         Paragraphs = ["The same protocol, not retrained, with one property changed at a time. The ceiling is the most that any protocol " +
             "made for the changed apparatus could extract."],
         Figures = [.. curves.Where(curve => curve.Departures.Any(d => d.Power is not null)).Select(curve => Of(curve, experiment))],
     };
 
-    private static Figure Of(Sensitivity curve, Experiment experiment)
+    private static Figure Of(Sensitivity curve, PowerExperiment experiment)
     {
         var si = new SiUnits(experiment);
         (string name, string quantity, string unit, string? size) = curve.Knob switch
         {
-            Knob.Delay => ("delay", "delay", "intervals", si.Time(experiment.Apparatus.Step) is { } time ? $"One interval is {time}." : null),
+            Knob.Delay =>
+                ("delay", "delay", "intervals", si.Time(experiment.Apparatus.Step) is { } time ? $"One interval is {time}." : null),
             Knob.PositionNoise => ("position-noise", "position noise", "σ", si.Length(1) is { } length ? $"σ is {length}." : null),
             Knob.VelocityNoise => ("velocity-noise", "velocity noise", "σω₀", si.Velocity(1) is { } speed ? $"σω₀ is {speed}." : null),
             _ => ("gain", "gain", "factor on every reading", null),

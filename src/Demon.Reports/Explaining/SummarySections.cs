@@ -1,5 +1,4 @@
-using Demon.Experiments;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 using Demon.Physics;
 using Demon.Physics.Protocols;
 using Demon.Reports.Pages;
@@ -14,12 +13,13 @@ internal static class SummarySections
     {
         ThresholdShape => "the threshold protocol",
         NetworkShape network => $"a network of {InputsOf(shape)} (hidden layers [{string.Join(", ", network.Hidden)}]" + string.Concat(
-            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", linear path" : "", ")"),
+            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", linear path" : "",
+                ")"),
         TableShape => $"a table of {InputsOf(shape)}",
         _ => $"a linear protocol of {InputsOf(shape)}",
     };
 
-    public static Section Outcome(Experiment experiment, Result result)
+    public static Section Outcome(PowerExperiment experiment, PowerResult result)
     {
         var si = new SiUnits(experiment);
         Row PowerRow(string name, double power, double? error) =>
@@ -58,7 +58,7 @@ internal static class SummarySections
         };
     }
 
-    public static Section Setup(Experiment experiment)
+    public static Section Setup(PowerExperiment experiment)
     {
         var si = new SiUnits(experiment);
         Apparatus apparatus = experiment.Apparatus;

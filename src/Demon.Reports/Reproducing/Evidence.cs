@@ -1,5 +1,4 @@
-using Demon.Experiments;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 using Demon.Physics;
 using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
@@ -8,7 +7,7 @@ using Demon.Reports.Explaining;
 namespace Demon.Reports.Reproducing;
 
 /// <summary>A finished training. Its experiment holds the champion's parameters.</summary>
-internal sealed record Trained(Experiment Experiment, Result Result)
+internal sealed record Trained(PowerExperiment Experiment, PowerResult Result)
 {
     public Estimate Power => Result.PowerEstimate();
 }
@@ -29,7 +28,7 @@ internal sealed class Evidence
     public Evidence(IReadOnlyDictionary<string, Trained> trained, Sampling sampling, ParallelOptions parallel)
     {
         this.trained = trained;
-        Experiment reference = trained[ReproductionPlan.Velocity].Experiment;
+        PowerExperiment reference = trained[ReproductionPlan.Velocity].Experiment;
         Events = Math.Max(reference.Events, LeastEvents);
         ulong noise = AnalysisNoise.Trajectory(reference.Seed);
         Explanation? Explain(Apparatus apparatus, Protocol protocol) =>
@@ -83,6 +82,6 @@ internal sealed class Evidence
     /// <summary>Null for a champion without a steady state.</summary>
     public Explanation? Explained(string name) => explanations[name];
 
-    /// <summary>A champion measured with the Euler scheme. None is trained with it: a search would learn to pool its heating.</summary>
+    /// <summary>A champion measured with the Euler scheme. None is trained with it: a search would learn to use its heating.</summary>
     public Estimate EulerPower(string name) => eulerPowers[name];
 }

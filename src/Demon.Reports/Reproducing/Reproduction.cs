@@ -1,5 +1,6 @@
 using Demon.Cluster.Storage;
 using Demon.Experiments;
+using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
@@ -40,7 +41,8 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
     public Claim[] Publish(string folder, IReadOnlyList<SweepRow> rows, ParallelOptions parallel, Serilog.ILogger log)
     {
         SweepFolder runs = RunsIn(folder);
-        var trained = rows.ToDictionary(row => row.Point.Folder, row => new Trained(RunReport.Champion(runs.RunOf(row.Point)), row.Result!));
+        Trained TrainedAt(SweepRow row) => new((PowerExperiment)RunReport.Champion(runs.RunOf(row.Point)), (PowerResult)row.Result!);
+        var trained = rows.ToDictionary(row => row.Point.Folder, TrainedAt);
         log.Information("Measuring the protocols and testing the fluctuation theorems");
         var evidence = new Evidence(trained, Sampling, parallel);
         Claim[] claims = Claims.Of(evidence);

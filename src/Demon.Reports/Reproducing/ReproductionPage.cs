@@ -1,4 +1,4 @@
-using Demon.Experiments;
+using Demon.Experiments.Power;
 using Demon.Reports.Explaining;
 using Demon.Reports.Pages;
 using static Demon.Reports.Notation;
@@ -47,7 +47,8 @@ internal static class ReproductionPage
             },
             new("What was trained, and how")
             {
-                Paragraphs = ["Every training starts from random parameters. Figures 1(b), 2 and 3 use the authors' network, which has no " +
+                Paragraphs =
+                    ["Every training starts from random parameters. Figures 1(b), 2 and 3 use the authors' network, which has no " +
                     "linear path to lead it to cold damping. Figure 1(c) uses the default network and search. Unlike the paper, " +
                     "the searches score a genome by its mean heat on short trajectories. " +
                     $"Each run has its folder and its report under {Reproduction.RunsName}."],
@@ -69,7 +70,7 @@ internal static class ReproductionPage
 
     private static string[] Row(string name, Trained run)
     {
-        Experiment experiment = run.Experiment;
+        PowerExperiment experiment = run.Experiment;
         return
         [
             name, SummarySections.Describe(experiment.Shape), LearningSection.Describe(experiment.Search), Number(run.Result.Events, 2),

@@ -1,4 +1,6 @@
-using Demon.Experiments;
+using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
@@ -45,7 +47,7 @@ internal static class ReproductionPlan
     public static SweepGrid Plan(IEnumerable<string> overrides)
     {
         RawSettings changes = Overrides.Parse(overrides);
-        static bool IsFree(Key key) => key == Key.Seed || key == Key.Events || key.Section == Key.Algorithm.Section;
+        static bool IsFree(Key key) => key == PowerKeys.Events || SearchKeys.Includes(key);
         if (changes.Settings.FirstOrDefault(setting => !IsFree(setting.Key)) is { } physics)
         {
             throw physics.Refusal(

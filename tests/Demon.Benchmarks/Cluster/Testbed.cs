@@ -4,8 +4,8 @@ using Demon.Cluster.Coordinating;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
-using Demon.Experiments;
 using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
 using Serilog.Core;
 
 namespace Demon.Benchmarks.Cluster;
@@ -21,11 +21,11 @@ internal sealed class Testbed : IDisposable
 
     public static Task<ComputePool> StartPoolAsync(int threads, NetworkOptions? network = null) =>
         ComputePool.StartAsync(
-            new ComputePoolOptions(threads, network), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, default);
+            new ComputePoolOptions(threads, network), ScenarioTable.BuildEvaluator, () => ScenarioTable.Probe, Logger.None, default);
 
     public static Training TrainingOf(string preset, params string[] settings)
     {
-        var experiment = Experiment.Load(preset, ["simulation.events=1e5", .. settings]);
+        var experiment = PowerExperiment.Load(preset, ["simulation.events=1e5", .. settings]);
         return new Training(experiment.Problem(), experiment.Search);
     }
 

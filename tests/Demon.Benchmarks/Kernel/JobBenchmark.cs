@@ -5,12 +5,14 @@ using Demon.Cluster;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
-using Demon.Experiments;
 using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
 
 namespace Demon.Benchmarks.Kernel;
 
-/// <summary>Whole trainings, each in a new process: the kernel's share, the gain from a second thread, wall time and memory. Needs GNU time.</summary>
+/// <summary>
+/// Whole trainings, each in a new process: the kernel's share, the gain from a second thread, wall time and memory. Needs GNU time.
+/// </summary>
 internal static class JobBenchmark
 {
     private const int Repeats = 5;
@@ -29,13 +31,14 @@ internal static class JobBenchmark
         Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
         foreach (string preset in (string[])["velocity", "position"])
         {
-            var experiment = Experiment.Load(preset);
+            var experiment = PowerExperiment.Load(preset);
             var kernel = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
             double alone = KernelSpeed.Median(Enumerable.Range(0, 5 * Repeats).Select(_ => kernel.Measure(1) / kernel.Measure(2)));
             async Task<Timing> Timed(string threads) =>
                 JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
             List<(Timing One, Timing Two, double[] Command)> runs = [];
-            for (int repeat = 0; repeat < Repeats; repeat++) runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, temporary)));
+            for (int repeat = 0; repeat < Repeats; repeat++)
+                runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, temporary)));
             Console.WriteLine(
                 $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
                 $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread (the kernel alone {alone:0.00} x), " +
@@ -54,9 +57,10 @@ internal static class JobBenchmark
 
     private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo temporary)
     {
-        var experiment = Experiment.Load(preset);
+        var experiment = PowerExperiment.Load(preset);
         await using ComputePool pool = await ComputePool.StartAsync(
-            new ComputePoolOptions(threads), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Serilog.Core.Logger.None, CancellationToken.None);
+            new ComputePoolOptions(threads), ScenarioTable.BuildEvaluator, () =>
+                ScenarioTable.Probe, Serilog.Core.Logger.None, CancellationToken.None);
         var clock = Stopwatch.StartNew();
         List<(TimeSpan Wall, TimeSpan Kernel)> marks = [];
         var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, pool.EvaluatorTime)));

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Demon.Experiments;
 using Demon.Experiments.Power;
 using Demon.Physics.Kernel;
 
@@ -25,7 +24,7 @@ internal static class KernelBenchmark
 
     private static KernelSpeed Watch(int genomes, string preset, params string[] overrides)
     {
-        var experiment = Experiment.Load(preset, overrides);
+        var experiment = PowerExperiment.Load(preset, overrides);
         return new KernelSpeed(experiment.Apparatus, experiment.Shape, genomes);
     }
 
@@ -73,7 +72,7 @@ internal static class KernelBenchmark
         foreach (int width in (int[])[8, 16, 32, 64])
         {
             string hidden = $"protocol.hidden=[{width},{width}]";
-            int parameters = Experiment.Load("velocity", hidden).Shape.ParameterCount;
+            int parameters = PowerExperiment.Load("velocity", hidden).Shape.ParameterCount;
             double time = Best(Watch(KernelSpeed.Batch, "velocity", hidden));
             Console.WriteLine($"  {hidden,-26}{time,9:0.00} ns   {1000 * time / parameters:0.0} ps for each of {parameters} parameters");
         }

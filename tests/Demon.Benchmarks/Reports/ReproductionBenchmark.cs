@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 using Demon.Physics;
 using Demon.Physics.Analysis;
@@ -6,7 +7,9 @@ using Demon.Reports.Reproducing;
 
 namespace Demon.Benchmarks.Reports;
 
-/// <summary>A whole reproduction on two threads: its time and memory, and whether its trainings reach their targets. Needs GNU time.</summary>
+/// <summary>
+/// A whole reproduction on two threads: its time and memory, and whether its trainings reach their targets. Needs GNU time.
+/// </summary>
 internal static class ReproductionBenchmark
 {
     /// <param name="arguments">Further options for <c>demon reproduce</c>, such as a seed.</param>
@@ -28,7 +31,8 @@ internal static class ReproductionBenchmark
         Console.WriteLine("Figure 1(c): at least the best linear power less 0.005, and not above the ceiling by more than 3 errors");
         foreach (double interval in ReproductionPlan.Intervals)
         {
-            Result result = new RunFolder(Path.Combine(temporary.FullName, Reproduction.RunsName, ReproductionPlan.NameOf(interval))).ReadResult()!;
+            var run = new RunFolder(Path.Combine(temporary.FullName, Reproduction.RunsName, ReproductionPlan.NameOf(interval)));
+            PowerResult result = PowerScenario.Instance.ReadResult(run.ResultPath);
             double linear = BestDamping.For(new Apparatus { Interval = interval }).Power;
             bool met = result.Power >= linear - 0.005 && result.Power <= result.Ceiling + 3 * result.PowerError;
             Console.WriteLine(

@@ -1,5 +1,4 @@
 using Demon.Evolution;
-using Demon.Experiments;
 using Demon.Experiments.Power;
 using Demon.Physics;
 
@@ -44,7 +43,7 @@ internal static class AlgorithmBenchmark
         return Task.CompletedTask;
     }
 
-    private static double EventsTo(Target target, Experiment experiment)
+    private static double EventsTo(Target target, PowerExperiment experiment)
     {
         PowerProblem problem = experiment.Problem();
         var training = new Training(problem, experiment.Search with { Generations = 2 });
@@ -56,7 +55,8 @@ internal static class AlgorithmBenchmark
             using var state = new MemoryStream();
             training.Save(new BinaryWriter(state));
             state.Position = 0;
-            training = Training.Load(problem, experiment.Search with { Generations = training.Generation * 3 / 2 }, new BinaryReader(state));
+            training =
+                Training.Load(problem, experiment.Search with { Generations = training.Generation * 3 / 2 }, new BinaryReader(state));
         }
     }
 }

@@ -1,6 +1,6 @@
 using Demon.Evolution;
-using Demon.Experiments;
 using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
 using Demon.Physics;
 
 namespace Demon.Benchmarks.Search;
@@ -17,8 +17,8 @@ internal sealed record Target(string Name, double Power, string Preset, params s
         new("threshold", 0.506, "threshold"),
     ];
 
-    public Experiment Experiment(int seed, params string[] further) =>
-        Experiments.Experiment.Load(Preset, [.. Overrides, .. further, $"seed={seed}"]) with { Parameters = null };
+    public PowerExperiment Experiment(int seed, params string[] further) =>
+        PowerExperiment.Load(Preset, [.. Overrides, .. further, $"seed={seed}"]) with { Parameters = null };
 
     public bool IsReachedBy(Measurement measured) => measured.Power >= Power && measured.XRms < 10;
 
@@ -26,7 +26,7 @@ internal sealed record Target(string Name, double Power, string Preset, params s
     /// <returns>The validation, with the events of the whole training.</returns>
     public static Measurement Finish(PowerProblem problem, Training training)
     {
-        while (training.Ask() is { } round) training.Tell(round.Evaluate(PowerEvaluator.Parse(round.Workload.Objective)));
+        while (training.Ask() is { } round) training.Tell(round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective)));
         Measurement measured = problem.Read(training.Outcome!);
         return measured with { Events = measured.Events + training.Outcome!.Cost };
     }

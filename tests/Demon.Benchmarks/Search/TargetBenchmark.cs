@@ -1,5 +1,4 @@
 using Demon.Evolution;
-using Demon.Experiments;
 using Demon.Experiments.Power;
 using Demon.Physics;
 
@@ -18,7 +17,7 @@ internal static class TargetBenchmark
         return Task.CompletedTask;
     }
 
-    private static void Report(Target target, Func<int, Experiment> experimentOf)
+    private static void Report(Target target, Func<int, PowerExperiment> experimentOf)
     {
         Measurement[] runs = [.. Enumerable.Range(1, Seeds).AsParallel().Select(experimentOf).Select(experiment =>
         {

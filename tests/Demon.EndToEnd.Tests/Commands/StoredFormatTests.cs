@@ -1,5 +1,5 @@
 using Demon.EndToEnd.Tests.Harness;
-using Demon.Experiments;
+using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 
 namespace Demon.EndToEnd.Tests.Commands;
@@ -22,12 +22,12 @@ public sealed class StoredFormatTests : IDisposable
 
     [Fact]
     public void An_experiment_file_means_what_it_did() =>
-        Assert.Empty(Experiment.Load(temporary["experiment.toml"]).Differences(new RunFolder(temporary["run"]).ReadExperiment()));
+        Assert.Empty(PowerExperiment.Load(temporary["experiment.toml"]).Differences(new RunFolder(temporary["run"]).ReadExperiment()));
 
     [Fact]
     public async Task A_protocol_has_the_power_that_it_had()
     {
-        Result stored = new RunFolder(temporary["run"]).ReadResult()!;
+        PowerResult stored = ((PowerResult)new RunFolder(temporary["run"]).ReadResult(PowerScenario.Instance)!);
         Exit exit = (await temporary.RunAsync("evaluate run/protocol.json --json")).Expect();
         Assert.Equal(stored.Power!.Value, exit.Number("power"), 6 * stored.PowerError!.Value);
         Assert.Equal(stored.CeilingWatts!.Value, exit.Number("ceiling_watts"), 1e-9 * stored.CeilingWatts.Value);
@@ -39,12 +39,12 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_folder_resumes_from_its_checkpoint(string folder, string runName)
     {
         var run = new RunFolder(temporary[runName]);
-        (string history, Result before) = (File.ReadAllText(run.HistoryPath), run.ReadResult()!);
+        (string history, PowerResult before) = (File.ReadAllText(run.HistoryPath), ((PowerResult)run.ReadResult(PowerScenario.Instance)!));
         Exit exit = (await temporary.RunAsync($"resume {folder} --set search.generations=35 --no-report")).Expect();
         Assert.Contains("after generation 25", exit.Errors);
         Assert.StartsWith(history, File.ReadAllText(run.HistoryPath));
         Assert.Equal(35, run.ReadHistory().Count);
-        Assert.InRange(run.ReadResult()!.Power!.Value, before.Power!.Value - 0.005, before.Ceiling);
+        Assert.InRange(((PowerResult)run.ReadResult(PowerScenario.Instance)!).Power!.Value, before.Power!.Value - 0.005, before.Ceiling);
     }
 
     [UnixFact(Needs = "/dev/full")]

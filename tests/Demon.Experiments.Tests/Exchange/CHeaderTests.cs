@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
 using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Protocols;
@@ -32,7 +33,7 @@ public sealed class CHeaderTests
         List<double> expected = [];
         foreach ((int index, string[] protocol) in Protocols.Index())
         {
-            Experiment experiment = WithParameters(Experiment.Load(
+            PowerExperiment experiment = WithParameters(PowerExperiment.Load(
                 protocol[0], [.. protocol[1..], "oscillator.temperature=295", "oscillator.stiffness=4e-3", "oscillator.frequency=1090"]));
             folder.Write($"p{index}.h", CHeader.Format(experiment, $"p{index}"));
             program.Add($"#define P{index}_REAL {real}\n#include \"p{index}.h\"");
@@ -64,9 +65,9 @@ public sealed class CHeaderTests
     [InlineData("a b")]
     [InlineData("x\n")]
     public void A_name_that_is_no_identifier_is_refused(string name) =>
-        Refusal.Says(() => CHeader.Format(Experiment.Load("linear"), name), "--name");
+        Refusal.Says(() => CHeader.Format(PowerExperiment.Load("linear"), name), "--name");
 
-    private static Experiment WithParameters(Experiment experiment)
+    private static PowerExperiment WithParameters(PowerExperiment experiment)
     {
         var random = new Random(1);
         return experiment with
@@ -77,7 +78,7 @@ public sealed class CHeaderTests
     }
 
     /// <summary>What the kernel read and what it did, at one event of each trajectory.</summary>
-    private static List<(double[] Inputs, double Trap)> Decisions(Experiment experiment)
+    private static List<(double[] Inputs, double Trap)> Decisions(PowerExperiment experiment)
     {
         const int Event = 5;
         using var run = new Trajectories(experiment.Apparatus, experiment.Protocol, noise: 1);

@@ -11,7 +11,7 @@ public sealed class OutputFileTests : IDisposable
     {
         string table = folder.Write("lab/t.csv", "v,new_trap\n-1,7\n1,-7\n");
         string source = folder.Write("lab/e.toml", "[protocol]\ntable = \"t.csv\"");
-        string? named = Source.Load(source).TablePath;
+        string? named = AsPower.LoadSource(source).TablePath;
         Assert.Contains("the source", Assert.Throws<BadInputException>(() => OutputFile.RequireWritable(table, source, named)).Message);
     }
 

@@ -1,4 +1,5 @@
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
 using Demon.Experiments.Tests.Runs;
 
 namespace Demon.Experiments.Tests.Exchange;
@@ -16,11 +17,11 @@ public sealed class TableExportTests(LocalPool pool) : IClassFixture<LocalPool>
     [InlineData(null, "threshold", "simulation.events=1e8")]
     public async Task A_table_read_back_keeps_the_power(string? units, string preset, params string[] overrides)
     {
-        var experiment = Experiment.Load(preset, [.. overrides, .. Scale]);
-        ExportedTable exported = await new TableExport(experiment, [], null, units).MakeAsync(pool.Bench());
+        var experiment = PowerExperiment.Load(preset, [.. overrides, .. Scale]);
+        ExportedTable exported = await new TableExport(experiment, [], null, units).MakeAsync(pool.Context());
         using var folder = new TemporaryFolder();
-        Experiment imported = experiment.With($"protocol.table={folder.Write("t.csv", exported.Csv)}");
-        Assert.Equal(exported.Table.Power, (await Experiments.Runs.Run.MeasureAsync(imported, pool.Bench())).Power);
+        PowerExperiment imported = experiment.With($"protocol.table={folder.Write("t.csv", exported.Csv)}");
+        Assert.Equal(exported.Table.Power, (await AsPower.MeasureAsync(imported, pool.Context())).Power);
         Assert.Equal(exported.Original.Power!.Value, exported.Table.Power!.Value, 0.001);
         Assert.All(imported.Parameters!, trap => Assert.True(Math.Abs(trap) <= experiment.Apparatus.Travel * (1 + 1e-15)));
     }
@@ -32,8 +33,8 @@ public sealed class TableExportTests(LocalPool pool) : IClassFixture<LocalPool>
     [InlineData("nm", "2 um/s", "v (nm/s),new_trap (nm)", -2000, 14)]
     public async Task Range_size_and_units_are_as_asked(string? units, string range, string header, double firstInput, double firstOutput)
     {
-        var export = new TableExport(Experiment.Load("linear", [.. Scale, "simulation.events=1000"]), [range], "5", units);
-        string[] lines = (await export.MakeAsync(pool.Bench())).Csv.TrimEnd().Split('\n');
+        var export = new TableExport(PowerExperiment.Load("linear", [.. Scale, "simulation.events=1000"]), [range], "5", units);
+        string[] lines = (await export.MakeAsync(pool.Context())).Csv.TrimEnd().Split('\n');
         Assert.Equal((6, header), (lines.Length, lines[0]));
         Assert.Equal([firstInput, firstOutput], lines[1].Split(',').Select(double.Parse), (a, b) => Math.Abs(a - b) < 1e-9);
     }
@@ -49,9 +50,9 @@ public sealed class TableExportTests(LocalPool pool) : IClassFixture<LocalPool>
     [InlineData("1", null, "nm", "needs oscillator.frequency")]
     [InlineData("1", null, "kHz", "must be paper, si")]
     public void A_bad_layout_is_refused(string range, string? points, string? units, string cause) =>
-        Refusal.Says(() => new TableExport(Experiment.Load("linear"), [range], points, units), cause);
+        Refusal.Says(() => new TableExport(PowerExperiment.Load("linear"), [range], points, units), cause);
 
     [Fact]
     public void Three_inputs_are_pointed_to_the_header() =>
-        Refusal.Says(() => new TableExport(Experiment.Load("linear", "protocol.inputs=[x,v,trap]"), [], null, null), "--format c");
+        Refusal.Says(() => new TableExport(PowerExperiment.Load("linear", "protocol.inputs=[x,v,trap]"), [], null, null), "--format c");
 }

@@ -1,6 +1,6 @@
 using Demon.Cluster;
-using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Serilog.Core;
 
 namespace Demon.Experiments.Tests.Runs;
@@ -12,9 +12,9 @@ public sealed class LocalPool : IAsyncLifetime
 
     public async Task InitializeAsync() =>
         pool = await ComputePool.StartAsync(
-            new ComputePoolOptions(2), PowerEvaluator.Parse, () => PowerEvaluator.Probe, Logger.None, CancellationToken.None);
+            new ComputePoolOptions(2), ScenarioTable.BuildEvaluator, () => ScenarioTable.Probe, Logger.None, CancellationToken.None);
 
     public async Task DisposeAsync() => await pool!.DisposeAsync();
 
-    internal RunContext Bench(CancellationToken interruption = default) => new(pool!, Logger.None, new Progress(), interruption);
+    internal RunContext Context(CancellationToken interruption = default) => new(pool!, Logger.None, new Progress(), interruption);
 }

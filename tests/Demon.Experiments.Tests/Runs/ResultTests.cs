@@ -1,4 +1,4 @@
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
 
 namespace Demon.Experiments.Tests.Runs;
 
@@ -13,7 +13,7 @@ public sealed class ResultTests
     public void The_ceiling_is_compared_with_the_power_as_far_as_the_error_allows(
         double? power, double? error, double ceiling, int digits, float? percent)
     {
-        var result = new Result { Power = power, PowerError = error, Ceiling = ceiling };
+        var result = new PowerResult { Power = power, PowerError = error, Ceiling = ceiling };
         Assert.Equal((digits, percent), (result.Digits(), (float?)result.PercentOfCeiling()));
     }
 }

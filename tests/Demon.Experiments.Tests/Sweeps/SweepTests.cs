@@ -1,3 +1,4 @@
+using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Tests.Runs;
@@ -14,7 +15,7 @@ public sealed class SweepTests(LocalPool pool) : IClassFixture<LocalPool>, IDisp
         SweepGrid grid = Plan("protocol.hidden=[2,2],[3]", "seed=1..2,7");
         Assert.Equal(
             ["[2, 2] 1", "[2, 2] 2", "[2, 2] 7", "[3] 1", "[3] 2", "[3] 7"], grid.Points.Select(point => string.Join(' ', point.Values)));
-        Assert.Equal((7ul, 1 + 3 + 3), (grid.Points[^1].Resolve().Seed, grid.Points[^1].Resolve().Shape.ParameterCount));
+        Assert.Equal((7ul, 1 + 3 + 3), (grid.Points[^1].Resolve().Seed, grid.Points[^1].Resolve().ParameterCount));
     }
 
     [Theory]
@@ -37,20 +38,22 @@ public sealed class SweepTests(LocalPool pool) : IClassFixture<LocalPool>, IDisp
         SweepGrid grid = Plan("feedback.interval=0.02,0.05", "seed=1,2");
         var sweep = new SweepFolder(folder["sweep"]);
         string obstacle = folder.Write("sweep/point-2", "");
-        SweepRow[] rows = await Sweep.RunAsync(sweep, grid, 3, pool.Bench());
+        SweepRow[] rows = await Sweep.RunAsync(sweep, grid, 3, pool.Context());
         Assert.Equal([true, false, true, true], rows.Select(row => row.Result is not null));
         string[] lines = File.ReadAllLines(sweep.TablePath);
         Assert.StartsWith("feedback.interval,seed,stable,power,power_error,work_power,", lines[0]);
         Assert.StartsWith("0.02,2,,,", lines[2]);
         Assert.Contains("Cannot write", lines[2]);
-        Assert.Equal(rows[3].Result!.Power, double.Parse(lines[4].Split(',')[3], System.Globalization.CultureInfo.InvariantCulture));
+        Assert.Equal(
+            rows[3].Result!.Headline().Value, double.Parse(lines[4].Split(',')[3], System.Globalization.CultureInfo.InvariantCulture));
 
         File.Delete(obstacle);
-        rows = await Sweep.RunAsync(sweep, Sweep.Change(sweep.ReadGrid(), ["search.generations=8"]), 3, pool.Bench());
+        rows = await Sweep.RunAsync(sweep, Sweep.Change(sweep.ReadGrid(), ["search.generations=8"]), 3, pool.Context());
         Assert.All(rows, row => Assert.Equal(8, row.Result!.Generations));
         var single = new RunFolder(folder["single"]);
-        await Run.TrainOrResumeAsync(
-            single, Experiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]), pool.Bench());
+        await AsPower.TrainAsync(
+            single, PowerExperiment.Load("velocity", [.. RunTests.Small, "feedback.interval=0.05", "search.generations=8"]),
+                pool.Context());
         Assert.Equal(File.ReadAllText(single.ProtocolPath), File.ReadAllText(sweep.RunOf(grid.Points[2]).ProtocolPath));
         Refusal.Says(() => Sweep.Change(grid, ["seed=3"]), "is varied");
     }
@@ -60,7 +63,7 @@ public sealed class SweepTests(LocalPool pool) : IClassFixture<LocalPool>, IDisp
     {
         var sweep = new SweepFolder(Directory.CreateDirectory(folder["sweep"]).FullName);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, pool.Bench(new CancellationToken(canceled: true))));
+            () => Sweep.RunAsync(sweep, Plan("seed=1,2"), 2, pool.Context(new CancellationToken(canceled: true))));
         Assert.Equal(2, sweep.ReadGrid().Points.Count);
         Assert.EndsWith("point-2,not finished", File.ReadAllLines(sweep.TablePath)[2]);
     }

@@ -1,4 +1,5 @@
 using Demon.Experiments;
+using Demon.Experiments.Power;
 using Demon.Physics.Protocols;
 using Demon.Reports.Reproducing;
 
@@ -22,11 +23,14 @@ public sealed class ClaimTests
     [Fact]
     public void Every_training_starts_from_scratch_and_the_paper_networks_have_no_linear_path()
     {
-        var experiments = ReproductionPlan.Plan(["seed=5"]).Points.ToDictionary(point => point.Folder, point => point.Resolve());
+        var experiments = ReproductionPlan.Plan(["seed=5"]).Points
+            .ToDictionary(point => point.Folder, point => (PowerExperiment)point.Resolve());
         Assert.All(experiments.Values, experiment => Assert.True(experiment is { Parameters: null, Seed: 5, Apparatus.Quality: 10 }));
         Assert.All([ReproductionPlan.Position, ReproductionPlan.Velocity], name =>
             Assert.True(experiments[name].Shape is NetworkShape { LinearPath: false, Hidden: [4, 4, 4, 4, 10] }));
-        Assert.Equal(ReproductionPlan.Intervals, ReproductionPlan.Intervals.Select(interval => experiments[ReproductionPlan.NameOf(interval)].Apparatus.Interval));
+        Assert.Equal(
+            ReproductionPlan.Intervals,
+            ReproductionPlan.Intervals.Select(interval => experiments[ReproductionPlan.NameOf(interval)].Apparatus.Interval));
     }
 
     [Fact]

@@ -1,11 +1,12 @@
 using Demon.Experiments.Settings;
 
-namespace Demon.Experiments;
+namespace Demon.Experiments.Sources;
 
 /// <summary>The experiment files that travel inside the program.</summary>
 internal static class Preset
 {
-    public static IReadOnlyList<string> Names { get; } = ["velocity", "position", "threshold", "linear", "paper-velocity", "paper-position"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["velocity", "position", "threshold", "linear", "paper-velocity", "paper-position"];
 
     /// <summary>The preset of that name in any letter case, or null.</summary>
     public static RawSettings? Find(string name)

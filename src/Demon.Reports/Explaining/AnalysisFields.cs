@@ -1,7 +1,7 @@
 using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
 
-namespace Demon.Reports;
+namespace Demon.Reports.Explaining;
 
 /// <summary>A fluctuation theorem at one duration, as JSON has it.</summary>
 internal sealed record TheoremField(double Tau, double Value, double Error, double? Exact, double EffectiveSampleSize, bool Decided)
@@ -81,5 +81,6 @@ internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)
             TheoremField.Of(c.Heat)!, TheoremField.Of(c.Entropy)!)),
     ];
 
-    private VarianceGamma? PaperLaw => Cutoff is { } chosen ? explanation!.Damping!.Value.WorkLaw(explanation.Apparatus.Step, chosen) : null;
+    private VarianceGamma? PaperLaw =>
+        Cutoff is { } chosen ? explanation!.Damping!.Value.WorkLaw(explanation.Apparatus.Step, chosen) : null;
 }

@@ -1,11 +1,11 @@
-using Demon.Experiments;
-using Demon.Experiments.Runs;
+using Demon.Experiments.Power;
+using Demon.Experiments.Text;
 using Demon.Physics.Analysis;
 using Demon.Physics.Analysis.Theorems;
-using Demon.Reports.Explaining;
 using Demon.Reports.Pages;
+using Demon.Reports.Scenarios;
 
-namespace Demon.Reports;
+namespace Demon.Reports.Explaining;
 
 /// <summary>How far an analysis goes.</summary>
 /// <param name="Events">In the trajectories behind the distributions.</param>
@@ -14,14 +14,14 @@ namespace Demon.Reports;
 internal sealed record Depth(long Events, Sampling? Sampling = null, double? Cutoff = null);
 
 /// <summary>The analysis of one measured protocol, as a page and as numbers.</summary>
-internal sealed class ProtocolReport
+internal sealed class ProtocolReport : IAnalysis
 {
-    private readonly Experiment experiment;
-    private readonly Result result;
+    private readonly PowerExperiment experiment;
+    private readonly PowerResult result;
     private readonly Depth depth;
     private readonly Sensitivity[] sensitivities;
 
-    public ProtocolReport(Experiment experiment, Result result, Depth depth, ParallelOptions parallel)
+    public ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, ParallelOptions parallel)
     {
         (this.experiment, this.result, this.depth) = (experiment, result, depth);
         Explanation = !result.Stable ? null
@@ -45,10 +45,20 @@ internal sealed class ProtocolReport
             "The protocol is unstable on other noise: a rare fluctuation makes it run away. Raise simulation.events to see it."]
         : result.Warnings;
 
+    public IEnumerable<string> Notes => depth.Cutoff is not null && Numbers.Cutoff is null
+        ? ["--cutoff has no effect: the paper's law is for damping by the velocity alone."]
+        : [];
+
+    public object Fields => Numbers;
+
+    public IEnumerable<(string Name, string Value)> Lines => Numbers is { Gain: { } gain, LinearR2: { } fit }
+        ? [("gain", $"{NumberText.Rounded(gain, 4)} (R^2 = {NumberText.Rounded(fit)})")]
+        : [];
+
+    private AnalysisFields Numbers => new(this, depth.Cutoff);
+
     private ulong Noise => AnalysisNoise.Trajectory(experiment.Seed);
 
-    /// <param name="name">What the user calls the protocol.</param>
-    /// <param name="training">The section on the training that found it, if there was one.</param>
     public Page Page(string name, Section? training)
     {
         List<Section> sections = [SummarySections.Outcome(experiment, result with { Warnings = Warnings })];
@@ -58,7 +68,8 @@ internal sealed class ProtocolReport
         if (Theorems is not null) sections.Add(TheoremSection.Of(Explanation!, Theorems, depth.Sampling!));
         sections.Add(SensitivitySection.Of(experiment, sensitivities));
         sections.Add(SummarySections.Setup(experiment));
-        string more = depth.Sampling is null ? " For the fluctuation theorems, and each figure as SVG, PNG and CSV, run demon analyze." : "";
+        string more =
+            depth.Sampling is null ? " For the fluctuation theorems, and each figure as SVG, PNG and CSV, run demon analyze." : "";
         return new(name, $"A Maxwell's demon: {SummarySections.Describe(experiment.Shape)}.{more}", sections);
     }
 

@@ -1,0 +1,59 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Physics;
+using Demon.Physics.Protocols;
+
+namespace Demon.Experiments.Power;
+
+/// <summary>An experiment of the <see cref="PowerScenario"/>.</summary>
+internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape) : Experiment
+{
+    /// <summary>Feedback events in a measurement.</summary>
+    public long Events { get; init; } = PowerKeys.DefaultEvents;
+
+    /// <summary>Intervals discarded from each trajectory; null for automatic.</summary>
+    public long? BurnIn { get; init; }
+
+    public PowerSearch Scoring { get; init; } = new();
+
+    public Protocol Protocol => new(Shape, Parameters ?? throw new InvalidOperationException("This experiment has no parameters."));
+
+    public override Scenario Scenario => PowerScenario.Instance;
+
+    public override Goal Goal => PowerResult.Goal;
+
+    public override int ParameterCount => Shape.ParameterCount;
+
+    /// <summary><see cref="Experiment.Load"/>, for a caller that knows only this scenario.</summary>
+    public static new PowerExperiment Load(string fileOrPreset, params IEnumerable<string> overrides) =>
+        Experiment.Load(fileOrPreset, overrides) as PowerExperiment
+        ?? throw new BadInputException($"This works only for {PowerScenario.Instance.Description}.");
+
+    public new PowerExperiment With(params IEnumerable<string> overrides) => (PowerExperiment)base.With(overrides);
+
+    public override PowerProblem Problem() => new(Apparatus, Shape, Parameters, Scoring, Events, BurnIn, Seed);
+
+    public override PlannedMeasurement Measurement()
+    {
+        var measurement = new PowerMeasurement(Apparatus, Protocol, Events, BurnIn);
+        return new PlannedMeasurement(measurement.Workload, answer => PowerResult.Of(this, measurement.Read(answer)));
+    }
+
+    public override IReadOnlyList<ExportFormat> ExportFormats() => PowerExports.Of(this);
+
+    public override IEnumerable<DimensionalValue> DimensionalValues() =>
+        [.. ApparatusKeys.Group.DimensionalValues(Apparatus), .. PowerKeys.Scoring.DimensionalValues(Scoring)];
+
+    protected override IEnumerable<(Key Key, object? Value)> OwnValues() =>
+    [
+        .. ApparatusKeys.Group.Write(Apparatus),
+        .. ScaleKeys.Group.Write(Scale),
+        .. ProtocolSection.Write(Shape, Parameters),
+        .. ApparatusKeys.WriteIntegrator(Apparatus),
+        PowerKeys.Events.Holding(Events),
+        PowerKeys.BurnIn.Holding(BurnIn),
+        .. SearchKeys.Group.Write(Search),
+        .. PowerKeys.Scoring.Write(Scoring),
+    ];
+}

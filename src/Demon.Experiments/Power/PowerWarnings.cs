@@ -1,0 +1,36 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Text;
+using Demon.Physics;
+using Demon.Physics.Protocols;
+
+namespace Demon.Experiments.Power;
+
+/// <summary>The reasons why a measured power may mislead.</summary>
+internal static class PowerWarnings
+{
+    private const string Longer = "Raise simulation.events or simulation.burn_in.";
+
+    public static IEnumerable<string> Of(PowerExperiment experiment, Measurement measured, double ceiling)
+    {
+        if (measured.Power - ceiling > Headline.Significant * measured.PowerError)
+        {
+            string cause = experiment.Apparatus.EulerSubsteps > 0
+                ? "The Euler scheme heats the oscillator and the demon collects that heat; the exact integrator does not."
+                : $"The trajectories are probably not yet steady. {Longer}";
+            yield return $"The power lies above the ceiling of {NumberText.Rounded(ceiling, 5)}. {cause}";
+        }
+
+        if (!measured.HalvesAgree)
+            yield return $"The power differs between the two halves of the trajectories, so they are not steady. {Longer}";
+        else if (measured.MayStillCool)
+            yield return "The oscillator may still be cooling, which would make the power too low. Raise simulation.burn_in.";
+        if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
+        if (measured.Drifts) yield return "Trap and oscillator wander off together, so x_rms and trap_rms grow with the length of the run.";
+        if ((experiment.Shape as TableShape)?.Rounding(experiment.Parameters) is { } rounding && rounding > 0.01 * measured.TrapRms)
+        {
+            yield return "The table's cell around zero is so wide that rounding moves the trap by up to " +
+                $"{NumberText.Rounded(rounding, 1)} sigma, so this result is not that of the table. " +
+                "Add points near the readings that occur.";
+        }
+    }
+}

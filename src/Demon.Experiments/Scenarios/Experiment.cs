@@ -1,0 +1,104 @@
+using System.Collections;
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Sources;
+using Demon.Experiments.Text;
+using Demon.Experiments.Units;
+
+namespace Demon.Experiments.Scenarios;
+
+/// <summary>The work that measures one protocol, and the reading of its answer.</summary>
+internal sealed record PlannedMeasurement(Workload Workload, Func<double[], Result> Read);
+
+/// <summary>An experiment file with every value checked, resolved and in the paper's units. Each scenario derives its own.</summary>
+internal abstract record Experiment
+{
+    public SiScale Scale { get; init; } = new();
+
+    /// <summary>What is evaluated, and where a training starts; null for a random start.</summary>
+    public double[]? Parameters { get; init; }
+
+    /// <summary>The file that the protocol was read from, if any.</summary>
+    public string? TablePath { get; init; }
+
+    public SearchSettings Search { get; init; } = new();
+
+    /// <summary>Values that were given in SI units, as typed: "28 us" stays 28 µs when Q or the interval is changed later.</summary>
+    public IReadOnlyDictionary<Key, string> Typed { get; init; } = new Dictionary<Key, string>();
+
+    /// <summary>What the user should be told about values that were dropped or have no effect.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public ulong Seed => Search.Seed;
+
+    public abstract Scenario Scenario { get; }
+
+    public abstract Goal Goal { get; }
+
+    public abstract int ParameterCount { get; }
+
+    /// <summary>A TOML file or a preset, with section.key=VALUE laid over it.</summary>
+    public static Experiment Load(string fileOrPreset, params IEnumerable<string> overrides)
+    {
+        var name = SourceName.Resolve(fileOrPreset);
+        return Read(name.ReadExperiment(), Overrides.Parse(overrides)).Noting(name.Notes);
+    }
+
+    public static Experiment Read(RawSettings given, RawSettings overrides)
+    {
+        RawSettings settings = given.With(overrides);
+        Scenario scenario = ScenarioTable.For(settings);
+        Setting? foreign = settings.Settings.FirstOrDefault(setting => !scenario.Keys.Any(key => key.Covers(setting.Key)));
+        if (foreign is not null) throw foreign.Refusal($"has no meaning for {scenario.Description}. Remove it.");
+
+        Experiment experiment = scenario.Read(given, overrides);
+        return experiment with { Typed = SiValues.TypedIn(settings, experiment) };
+    }
+
+    /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
+    public abstract IProblem Problem();
+
+    /// <summary>The measurement of <see cref="Parameters"/>.</summary>
+    public abstract PlannedMeasurement Measurement();
+
+    public abstract IReadOnlyList<ExportFormat> ExportFormats();
+
+    /// <summary>The values that may carry an SI unit.</summary>
+    public abstract IEnumerable<DimensionalValue> DimensionalValues();
+
+    /// <summary>This experiment with section.key=VALUE laid over it.</summary>
+    public Experiment With(params IEnumerable<string> overrides) => Read(ToSettings(), Overrides.Parse(overrides));
+
+    public Experiment Noting(IEnumerable<string> notes) => this with { Notes = [.. Notes, .. notes] };
+
+    /// <summary>Every key in the order of a written file, with its value as a plain file would state it, or null.</summary>
+    public IEnumerable<(Key Key, object? Value)> Values() => [GeneralKeys.Format.Holding(StoredFormat.Version), .. OwnValues()];
+
+    /// <summary>Every value, such that <see cref="Read"/> gives this experiment back to the bit.</summary>
+    /// <param name="origin">What messages say the values came from.</param>
+    /// <param name="withUnits">False for plain numbers alone.</param>
+    public RawSettings ToSettings(string origin = "the experiment", bool withUnits = true)
+    {
+        Dictionary<Key, string> texts = withUnits ? SiValues.WithUnits(this) : [];
+        return new RawSettings(Values()
+            .Where(pair => pair.Value is not null)
+            .Select(pair => new Setting(pair.Key, texts.GetValueOrDefault(pair.Key) ?? pair.Value!, origin)));
+    }
+
+    /// <summary>A commented experiment file that needs no other file.</summary>
+    public string ToToml() => TomlText.Of(Values().Select(pair => pair.Key), ToSettings(), SiValues.Remarks(this));
+
+    /// <summary>The keys whose values differ, whatever units they were typed in.</summary>
+    public IEnumerable<Key> Differences(Experiment other)
+    {
+        RawSettings these = ToSettings(withUnits: false);
+        RawSettings those = other.ToSettings(withUnits: false);
+        IEnumerable<Key> keys = these.Settings.Concat(those.Settings).Select(setting => setting.Key).Distinct();
+        return keys.Where(key => !StructuralComparisons.StructuralEqualityComparer.Equals(these[key]?.Value, those[key]?.Value));
+    }
+
+    /// <summary><see cref="Values"/> without the format.</summary>
+    protected abstract IEnumerable<(Key Key, object? Value)> OwnValues();
+}

@@ -1,0 +1,48 @@
+using System.Text.Json.Serialization;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Scenarios;
+
+/// <summary>
+/// What a command found, as --json prints it and result.json keeps it. A scenario adds its own fields, which are null where they do not
+/// apply.
+/// </summary>
+internal abstract record Result
+{
+    /// <summary>The <see cref="JsonPropertyOrderAttribute"/> of a scenario's fields that follow the effort. Others precede it.</summary>
+    protected const int AfterEffort = 2;
+
+    [JsonPropertyOrder(-1)]
+    public int Format { get; init; } = StoredFormat.Version;
+
+    /// <summary>False if trajectories ran away, so that there is nothing to measure.</summary>
+    [JsonPropertyOrder(-1)]
+    [JsonRequired]
+    public bool Stable { get; init; }
+
+    /// <summary>Simulated, burn-in included: by the command, or in result.json by the whole run.</summary>
+    [JsonPropertyOrder(1)]
+    public long Events { get; init; }
+
+    [JsonPropertyOrder(1)]
+    public double Seconds { get; init; }
+
+    [JsonPropertyOrder(3)]
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Of a training.</summary>
+    [JsonPropertyOrder(3)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Generations { get; init; }
+
+    /// <summary>Of a training: <see cref="Runs.RunIdentity.OfResult"/>, which tells whether its experiment has changed since.</summary>
+    [JsonPropertyOrder(3)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ExperimentDigest { get; init; }
+
+    /// <summary>The one figure that sweeps, logs and <c>status</c> show.</summary>
+    public abstract Headline Headline();
+
+    /// <summary>A line for each quantity, in plain ASCII, which every console and batch log can show.</summary>
+    public abstract IEnumerable<(string Name, string Value)> Lines();
+}

@@ -1,0 +1,68 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Units;
+
+namespace Demon.Experiments.Sections;
+
+/// <summary>The seed, and the keys of [search] that every scenario has.</summary>
+internal static class SearchKeys
+{
+    public const string Section = "search";
+
+    public static readonly KeyGroup<SearchSettings> Group = new(new SearchSettings());
+
+    public static readonly Key Seed = Group.Add(
+        "seed", KeyType.Whole(0, long.MaxValue), "all randomness derives from it",
+        search => (long)search.Seed, (search, value) => search with { Seed = (ulong)value });
+
+    public static readonly Key Algorithm = Group.Add(
+        "search.algorithm", KeyType.Choice([.. OptimiserTable.Names.Select(name => (name, OptimiserTable.Named(name)))]),
+        string.Join(", ", OptimiserTable.Names),
+        search => search.Algorithm, (search, value) => search with { Algorithm = value });
+
+    public static readonly Key Population = Group.Add(
+        "search.population", KeyType.Count(SearchSettings.MinPopulation, SearchSettings.MaxPopulation), "genomes in a generation",
+        search => search.Population, (search, value) => search with { Population = value });
+
+    public static readonly Key Parents = Group.Add(
+        "search.parents", KeyType.Count(1, SearchSettings.MaxPopulation), "survivors of a generation, for ga",
+        search => search.Parents, (search, value) => search with { Parents = value });
+
+    public static readonly Key Mutation = Group.Add(
+        "search.mutation", KeyType.Number(1e-12, 1e6), "standard deviation of the first mutations",
+        search => search.Mutation, (search, value) => search with { Mutation = value });
+
+    public static readonly Key Adapt = Group.Add(
+        "search.adapt", KeyType.Truth, "whether ga evolves its mutation scale",
+        search => search.Adapt, (search, value) => search with { Adapt = value });
+
+    public static readonly Key Generations = Group.Add(
+        "search.generations", KeyType.Count(1, SearchSettings.MaxGenerations), "resume can raise it later",
+        search => search.Generations, (search, value) => search with { Generations = value }, OnResume.Changeable);
+
+    /// <summary>Whether a key steers the search, and so says nothing about the apparatus or the protocol.</summary>
+    public static bool Includes(Key key) => key == Seed || key.Section == Section;
+
+    /// <param name="settings">The experiment's.</param>
+    /// <param name="dimension">The parameters of its protocol.</param>
+    /// <param name="sizeKeys">The keys that set that number, one of which a refusal may name.</param>
+    public static SearchSettings Read(RawSettings settings, int dimension, params Key[] sizeKeys)
+    {
+        SearchSettings search = Group.Read(settings, new SiScale());
+        int population = search.Population;
+        if ((long)population * dimension > SearchSettings.MaxGenes)
+        {
+            throw settings.Latest([Population, .. sizeKeys]).Refusal(FormattableString.Invariant(
+                $"makes {population:N0} genomes of {dimension:N0} parameters. Their product may be at most {SearchSettings.MaxGenes:N0}."));
+        }
+
+        if (search.Parents < population) return search;
+
+        // A population that was set later takes fewer parents than the file has.
+        bool chosenTogether = settings.Overruling(Parents, Population) is null;
+        if (search.Algorithm == Evolution.Algorithm.Genetic && settings[Parents] is { } parents && chosenTogether)
+            throw parents.Refusal($"must be less than search.population, which is {population}, not {search.Parents}.");
+        return search with { Parents = population / 2 };
+    }
+}

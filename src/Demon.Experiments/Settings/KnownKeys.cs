@@ -1,0 +1,57 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Settings;
+
+/// <summary>Finds the key that a user names, among those of all scenarios.</summary>
+internal static class KnownKeys
+{
+    public static IReadOnlyList<Key> All { get; } = [.. ScenarioTable.All.SelectMany(scenario => scenario.Keys).Distinct()];
+
+    private static string[] Sections => [.. All.Select(key => key.Section).Distinct().Except([""])];
+
+    /// <summary>
+    /// The key of that name, in any letter case and with hyphens for underscores. Names that the user chose stay as typed.
+    /// </summary>
+    public static Key Find(string name, string origin)
+    {
+        string plain = Plain(name);
+        var typed = new Key(plain, "");
+        Key declared = All.FirstOrDefault(key => key.Covers(typed))
+            ?? throw new BadInputException($"{origin}: unknown key {Spelling.Excerpt(name)}. {Suggest(plain)}");
+        if (declared.Leaf != Key.AnyName) return declared;
+        string chosenName = name[(name.IndexOf('.') + 1)..].Trim();
+        return new Key($"{declared.Section}.{chosenName}", declared.Comment) { MayBeNull = declared.MayBeNull };
+    }
+
+    public static void RequireSection(string name, string origin)
+    {
+        string plain = Plain(name);
+        bool chosenByUser = All.Any(key => key.Leaf == Key.AnyName && key.Covers(new Key(plain, "")));
+        if (!chosenByUser && !Sections.Contains(plain))
+            throw new BadInputException($"{origin}: unknown section [{Spelling.Excerpt(name)}]. {Spelling.Suggest(name, Sections)}");
+    }
+
+    private static string Plain(string name) => name.Trim().ToLowerInvariant().Replace('-', '_').Replace(' ', '_');
+
+    private static string Suggest(string name)
+    {
+        int dot = name.LastIndexOf('.');
+        string typedSection = name[..Math.Max(0, dot)];
+        string leaf = name[(dot + 1)..];
+        string section = Spelling.Nearest(typedSection, Sections) ?? typedSection;
+        Key[] named = [.. All.Where(key => key.Leaf != Key.AnyName)];
+        Key[] neighbours = [.. named.Where(key => key.Section == section)];
+
+        string? Nearest(Key[] keys) => Spelling.Nearest(leaf, keys.Select(key => key.Leaf));
+        string? meant = named.Any(key => key.Leaf == leaf) ? leaf : Nearest(neighbours) ?? Nearest(named);
+        if (meant is not null)
+        {
+            Key[] candidates = neighbours.Any(key => key.Leaf == meant) ? neighbours : named;
+            return $"Did you mean {string.Join(" or ", candidates.Where(key => key.Leaf == meant).Select(key => key.Name))}?";
+        }
+
+        if (section == "" || neighbours.Length == 0) return "`demon init` prints the keys.";
+        return $"[{section}] has {string.Join(", ", neighbours.Select(key => key.Leaf))}.";
+    }
+}

@@ -1,0 +1,38 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Units;
+
+namespace Demon.Experiments.Sources;
+
+/// <summary>Loads the protocol that a command is to evaluate, analyse or export.</summary>
+internal static class Source
+{
+    /// <summary>An experiment whose <see cref="Experiment.Parameters"/> are known.</summary>
+    public static Experiment Load(string source, params IEnumerable<string> overrides)
+    {
+        var name = SourceName.Resolve(source);
+        RawSettings given = name.ReadProtocol();
+        RawSettings changes = Overrides.Parse(overrides);
+        var experiment = Experiment.Read(given, changes);
+        if (experiment.Parameters is null)
+        {
+            string refusal = $"{source} gives no parameters for its protocol, which takes {experiment.ParameterCount}. " +
+                "Train it and name the run's folder, or set protocol.parameters.";
+            throw new BadInputException(string.Join(' ', experiment.Notes.Append(refusal)));
+        }
+
+        IEnumerable<string> idleKeys = changes.Settings
+            .Where(setting => setting.Key.Section == SearchKeys.Section)
+            .Select(setting => $"{setting.Key.Name} has no effect outside a training. [simulation] sets the length of a measurement.");
+        return experiment.Noting([.. name.Notes, .. NotesOnRescaling(ScaleKeys.Read(given), experiment.Scale), .. idleKeys]);
+    }
+
+    /// <summary>Says so if a protocol comes from an oscillator of another scale.</summary>
+    public static IEnumerable<string> NotesOnRescaling(SiScale before, SiScale now)
+    {
+        static bool Changed(double? old, double? value) => old is not null && value != old;
+        if (Changed(before.Sigma, now.Sigma) || Changed(before.Frequency, now.Frequency))
+            yield return "The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator.";
+    }
+}

@@ -1,0 +1,26 @@
+using Demon.Evolution;
+using Demon.Experiments.Power;
+using Demon.Experiments.Scenarios;
+using Demon.Reports.Pages;
+using Demon.Reports.Scenarios;
+
+namespace Demon.Reports.Explaining;
+
+/// <summary>Explains protocols of steady power in a harmonic trap.</summary>
+internal sealed class PowerReport : IScenarioReport
+{
+    /// <summary>Enough for smooth distributions, in a small part of a second.</summary>
+    private const long QuickEvents = 1_000_000;
+
+    public Scenario Scenario => PowerScenario.Instance;
+
+    public IAnalysis Analyse(Experiment experiment, Result result, AnalysisRequest? request, ParallelOptions parallel)
+    {
+        var power = (PowerExperiment)experiment;
+        Depth depth = request is null ? new(Math.Min(power.Events, QuickEvents)) : new(power.Events, request.Sampling, request.Cutoff);
+        return new ProtocolReport(power, (PowerResult)result, depth, parallel);
+    }
+
+    public Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>
+        LearningSection.Of((PowerExperiment)experiment, history, (PowerResult)validated);
+}
