@@ -23,7 +23,7 @@ internal sealed class EvaluateCommand : DemonCommand
         Experiment experiment = session.LoadSource();
         Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
-        await session.PrintAsync(result, ResultText.Of(result));
+        await session.PrintAsync(result, ResultText.Of(result, SiValues.Lines(experiment)));
         return ExitCode.Done;
     }
 }

@@ -3,6 +3,7 @@ using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
 using Demon.Reports.Pages;
@@ -27,7 +28,7 @@ internal sealed class StatusCommand : DemonCommand
     {
         string folder = session.Arguments.GetRequiredValue(directory), path = Path.Combine(folder, StatusFile.Name);
         if (!Directory.Exists(folder)) throw new BadInputException($"There is no folder {folder}.");
-        if (!File.Exists(Path.Combine(folder, FolderLock.FileName)) && !File.Exists(path))
+        if (!File.Exists(Path.Combine(folder, FolderLock.FileName)) && !File.Exists(path) && !new RunFolder(folder).HoldsRun)
             throw new BadInputException($"No command has run in {folder}. Name the folder that was given to --out.");
 
         bool running = FolderLock.IsHeld(folder);
@@ -41,15 +42,26 @@ internal sealed class StatusCommand : DemonCommand
             : workers.All(worker => worker.State == "silent") ? "waiting" : "running";
         if (state != "running") progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
+        // The search's last score is from short trajectories. A finished run has a better figure.
+        Result? result = state == "finished" ? ResultIn(new RunFolder(folder)) : null;
+        Headline? validated = result?.Headline();
+        if (result?.Generations is { } done)
+            progress =
+                new ProgressState(done, done, validated!.Value ?? double.NaN, 0, double.NaN, 1, 1) { Quantity = validated.Goal.Name };
+
         List<string[]> lines = [["state", Explain(state, folder)]];
-        if (status is not null) lines.Add(["progress", ProgressDisplay.Describe(progress)]);
+        if (status is not null || validated is not null) lines.Add(["progress", ProgressDisplay.Describe(progress)]);
+        if (validated is not null) lines.Add(["validated", $"{validated.Text(NumberFormat.Plain)} {validated.Goal.Unit}"]);
         if (status is not null) lines.Add(["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
         if (address is not null) lines.Add(["address", address]);
         await session.PrintAsync(
-            Json.Merge(new { State = state }, progress, new { status?.Updated, Address = address, Workers = workers }),
+            Json.Merge(new { State = state }, progress,
+                new { PowerError = validated?.Error, status?.Updated, Address = address, Workers = workers }),
             ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : ""));
         return ExitCode.Done;
     }
+
+    private static Result? ResultIn(RunFolder run) => File.Exists(run.ResultPath) ? run.ReadResult(run.ReadExperiment().Scenario) : null;
 
     // A sweep or a reproduction still has its table or its report to write after its last training.
     private static bool IsFinished(string folder, ProgressState progress) => File.Exists(new RunFolder(folder).ResultPath)

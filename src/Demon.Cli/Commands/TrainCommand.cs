@@ -62,7 +62,8 @@ internal sealed class TrainCommand : DemonCommand
         session.Warn(result.Warnings);
         if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
-        await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), ResultText.Of(result, ("folder", folder.Path)));
+        string text = ResultText.Of(result, [.. SiValues.Lines(experiment), ("folder", folder.Path)]);
+        await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), text);
         return ExitCode.Done;
     }
 

@@ -1,4 +1,5 @@
 using Demon.Experiments.Runs;
+using Demon.Experiments.Text;
 using Serilog;
 using Spectre.Console;
 using Progress = Demon.Experiments.Runs.Progress;
@@ -36,7 +37,7 @@ internal sealed class ProgressDisplay : IAsyncDisposable
     {
         List<string> parts = [$"generation {state.Generation}/{state.Generations}"];
         if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
-        else if (double.IsFinite(state.Power)) parts.Add(FormattableString.Invariant($"power {state.Power:0.00000}"));
+        else if (double.IsFinite(state.Power)) parts.Add($"{state.Quantity} {NumberText.Rounded(state.Power, 5)}");
         if (state.EventsPerSecond > 0) parts.Add(FormattableString.Invariant($"{state.EventsPerSecond:0.0e0} events/s"));
         if (state.Generation == state.Generations) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
         else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Progress.Duration(state.SecondsLeft)} left");

@@ -26,9 +26,8 @@ internal sealed class StatusFile : IAsyncDisposable
 
     public StatusFile(string folder, Progress progress, ComputePool pool)
     {
-        // An earlier command's workers must not pass for this one's.
         string path = Path.Combine(folder, Name);
-        File.Delete(path);
+        DeleteEarlierStatus(path);
         publishing = PublishAsync(path, progress, pool);
     }
 
@@ -36,6 +35,19 @@ internal sealed class StatusFile : IAsyncDisposable
     {
         timer.Dispose();
         await publishing;
+    }
+
+    /// <summary>An earlier command's workers must not pass for this one's.</summary>
+    private static void DeleteEarlierStatus(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // No reason to stop a run: the first update tries to replace it.
+        }
     }
 
     private async Task PublishAsync(string path, Progress progress, ComputePool pool)

@@ -77,6 +77,7 @@ internal static class ApparatusKeys
         var limits = new Limits(Apparatus.MinStep, Apparatus.MaxStep);
         if (limits.Hold(apparatus.Step)) return;
         throw settings.Latest(Interval, Quality).Refusal(
-            $"makes one interval (feedback.interval times Q) last {NumberText.Rounded(apparatus.Step)}/omega0. That must be {limits}.");
+            $"makes one interval (feedback.interval times Q) last {NumberText.Rounded(apparatus.Step)}/omega0. " +
+            $"That must be {limits}. {Unit.HowToGiveSi(Dimension.Time)}");
     }
 }

@@ -13,7 +13,7 @@ internal static class Measuring
         PlannedMeasurement measurement = experiment.Measurement();
         double[] parameters = experiment.Parameters!;
         var round = new Round(measurement.Workload, parameters, parameters.Length, NoiseKey.For(experiment.Seed, Purpose.Validation));
-        return measurement.Read(await EvaluateWithProgressAsync(round, context));
+        return experiment.ResultOf(measurement, await EvaluateWithProgressAsync(round, context));
     }
 
     /// <summary>Logs how far a long round has come, ever more rarely. All that the pool does meanwhile counts as this round's.</summary>

@@ -5,13 +5,19 @@ namespace Demon.Experiments.Runs;
 /// <summary>How far a command's trainings have come, all together.</summary>
 /// <param name="Generation">Generations completed.</param>
 /// <param name="Generations">Generations planned.</param>
-/// <param name="Power">Of the training that reported last, in kT/t_r; NaN if there is none.</param>
+/// <param name="Power">Of the training that reported last; NaN if there is none.</param>
 /// <param name="EventsPerSecond">Of late.</param>
 /// <param name="SecondsLeft">Until the last generation, at the pace of late; NaN if that is unknown.</param>
 /// <param name="RunsDone">Trainings that have ended.</param>
 /// <param name="Runs">Trainings planned.</param>
 internal sealed record ProgressState(
-    long Generation, long Generations, double Power, double EventsPerSecond, double SecondsLeft, int RunsDone, int Runs);
+    long Generation, long Generations, double Power, double EventsPerSecond, double SecondsLeft, int RunsDone, int Runs)
+{
+    public const string UsualQuantity = "power";
+
+    /// <summary>What <see cref="Power"/> is a value of: the name of the experiment's goal.</summary>
+    public string Quantity { get; init; } = UsualQuantity;
+}
 
 /// <summary>Collects what trainings report, from any thread, for a display to read at its own pace.</summary>
 internal sealed class Progress(Func<double>? clock = null)
@@ -25,6 +31,7 @@ internal sealed class Progress(Func<double>? clock = null)
     private readonly LinkedList<Mark> marks = [];
     private Mark latest;
     private double power = double.NaN;
+    private string quantity = ProgressState.UsualQuantity;
 
     public static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
     {
@@ -34,11 +41,12 @@ internal sealed class Progress(Func<double>? clock = null)
     };
 
     /// <summary>Counts a training in, at the generation where it starts. Planning it again corrects the plan.</summary>
-    public void Plan(string run, int generations, int generation = 0)
+    public void Plan(string run, int generations, int generation = 0, string goal = ProgressState.UsualQuantity)
     {
         lock (gate)
         {
             runs[run] = (generation, generations, false);
+            quantity = goal;
             if (marks.Count == 0) marks.AddLast(latest = new Mark(now(), 0, 0));
         }
     }
@@ -49,7 +57,8 @@ internal sealed class Progress(Func<double>? clock = null)
         lock (gate)
         {
             runs[run] = runs[run] with { Generation = runs[run].Generation + 1 };
-            (power, latest) = (newPower, new Mark(now(), latest.Generations + 1, latest.Events + events));
+            power = newPower;
+            latest = new Mark(now(), latest.Generations + 1, latest.Events + events);
             if (latest.Time >= marks.Last!.Value.Time + 1) marks.AddLast(latest);
             while (marks.First!.Next?.Value.Time < latest.Time - Memory) marks.RemoveFirst();
         }
@@ -75,7 +84,10 @@ internal sealed class Progress(Func<double>? clock = null)
             double seconds = latest.Time - first.Time;
             return new ProgressState(
                 done, planned, power, seconds > 0 ? (latest.Events - first.Events) / seconds : 0,
-                seconds * (planned - done) / (latest.Generations - first.Generations), runs.Values.Count(run => run.Done), runs.Count);
+                seconds * (planned - done) / (latest.Generations - first.Generations), runs.Values.Count(run => run.Done), runs.Count)
+            {
+                Quantity = quantity,
+            };
         }
     }
 

@@ -2,9 +2,7 @@ using System.Diagnostics;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
-using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
-using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Runs;
 
@@ -22,73 +20,74 @@ internal static class Run
     /// <returns>What result.json holds, and how many of its events this call simulated.</returns>
     public static async Task<(Result Result, long Events)> TrainAsync(RunFolder folder, Experiment experiment, RunContext context)
     {
-        if (Finished(folder, experiment) is { } finished)
+        if (FinishedRun.Find(folder, experiment) is { } finished)
         {
             context.Progress.End(folder.Path);
             return (finished, 0);
         }
 
         var clock = Stopwatch.StartNew();
-        IProblem problem = experiment.Problem();
         var store = new CheckpointStore(folder.CheckpointsPath, RunIdentity.OfSearch(experiment));
-        Training training = store.Load(problem, experiment.Search, context.Log) ?? new Training(problem, experiment.Search);
-        RequireNotBeyond(folder, experiment, training.Generation);
-
-        // result.json marks a finished run, so it goes first and comes last.
-        File.Delete(folder.ResultPath);
-        AtomicFile.WriteText(folder.ExperimentPath, experiment.ToToml());
-        long inherited = training.Generation == 0 ? 0 : training.History[^1].Cost, spent = inherited;
-        if (training.Generation > 0)
-            context.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
-        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.Generation);
+        Training training = Begin(folder, experiment, store, context);
+        long inherited = training.Generation == 0 ? 0 : training.History[^1].Cost;
+        long spent = inherited;
         void Advance(GenerationRecord record)
         {
             context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent);
             spent = record.Cost;
         }
 
-        TrainingOutcome outcome =
-            await context.Pool.TrainAsync(training, store, new TrainingCallbacks(Advance, folder.WriteHistory), context.Interruption);
-        Experiment trained = experiment with { Parameters = outcome.Champion };
-        Result result = trained.Measurement().Read(outcome.Validation);
-        result = result with
+        bool historyIsWritten = false;
+        void WriteHistory(IReadOnlyList<GenerationRecord> history) =>
+            historyIsWritten = context.Files.TryWrite(folder.HistoryPath, HistoryFile.Format(history, experiment.Goal));
+
+        var callbacks = new TrainingCallbacks(Advance, WriteHistory);
+        TrainingOutcome outcome = await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
+        if (!historyIsWritten) WriteHistory(training.History);
+
+        Experiment champion = experiment with { Parameters = outcome.Champion };
+        Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
+        Result result = FinishedRun.Store(folder, champion, validated with
         {
-            Events = outcome.Cost + result.Events,
+            Events = outcome.Cost + validated.Events,
             Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
-            Warnings = result.Stable ? result.Warnings : [WhyUnstable(training)],
+            Warnings = validated.Stable ? validated.Warnings : [.. validated.Warnings, WhyUnstable(training)],
             Generations = training.Generation,
             ExperimentDigest = RunIdentity.OfResult(experiment),
-        };
-        AtomicFile.WriteText(folder.ProtocolPath, ProtocolFile.Format(trained));
-        AtomicFile.WriteText(folder.ResultPath, Json.Format(result));
+        });
         context.Progress.End(folder.Path);
         return (result, result.Events - inherited);
     }
 
-    /// <summary>Refuses fewer generations than the run has behind it.</summary>
-    public static void RequireNotBeyond(RunFolder folder, Experiment experiment, int done)
+    /// <summary>Refuses fewer generations than the folder's files show, even where the checkpoints are gone.</summary>
+    public static void RequireNotBeyond(RunFolder folder, Experiment experiment, int checkpointed = 0)
     {
+        int finished = FinishedRun.LastResult(folder, experiment)?.Generations ?? 0;
+        int done = Math.Max(checkpointed, Math.Max(finished, folder.GenerationsSaved()));
         if (done <= experiment.Search.Generations) return;
         throw new BadInputException(
             $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. " +
             "It counts from the start of the run.");
     }
 
+    /// <summary>Loads the last checkpoint or starts anew, and marks the folder as unfinished.</summary>
+    private static Training Begin(RunFolder folder, Experiment experiment, CheckpointStore store, RunContext context)
+    {
+        IProblem problem = experiment.Problem();
+        Training training = store.Load(problem, experiment.Search, context.Log) ?? new Training(problem, experiment.Search);
+        RequireNotBeyond(folder, experiment, training.Generation);
+        if (training.Generation > 0)
+            context.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
+        else if (!folder.HasCheckpoints && folder.GenerationsSaved() > 0)
+            context.Log.Warning("The checkpoints of {Folder:l} are gone, so its search starts again from the beginning", folder.Path);
+
+        FinishedRun.Reopen(folder);
+        FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
+        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.Generation, experiment.Goal.Name);
+        return training;
+    }
+
     private static string WhyUnstable(Training training) => training.History[^1].Diverged == training.Settings.Population
         ? "Every genome of the last generation was unstable. Start from smaller protocol.parameters, or raise search.generations."
         : "The champion is unstable on long trajectories. Raise search.generations, or search.events so that the search can see it.";
-
-    private static Result? Finished(RunFolder folder, Experiment experiment)
-    {
-        try
-        {
-            return folder.ReadResult(experiment.Scenario) is { } result && result.ExperimentDigest == RunIdentity.OfResult(experiment)
-                && File.Exists(folder.ProtocolPath) && File.Exists(folder.HistoryPath) ? result : null;
-        }
-        catch (DamagedFileException)
-        {
-            // The last checkpoint gives the same result again.
-            return null;
-        }
-    }
 }

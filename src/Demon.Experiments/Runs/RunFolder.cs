@@ -1,20 +1,18 @@
-using System.Globalization;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
-using nietras.SeparatedValues;
 
 namespace Demon.Experiments.Runs;
 
 /// <summary>The files of one training. Each is replaced whole or not at all.</summary>
 internal sealed record RunFolder(string Path)
 {
-    public const string ExperimentName = "experiment.toml", ProtocolName = "protocol.json", HistoryName = "history.csv";
-    public const string ResultName = "result.json", CheckpointsName = "checkpoints";
-
-    private static readonly string[] HistoryColumns = ["generation", "events", "power", "best", "median", "mutation", "diverged"];
+    public const string ExperimentName = "experiment.toml";
+    public const string ProtocolName = "protocol.json";
+    public const string HistoryName = "history.csv";
+    public const string ResultName = "result.json";
+    public const string CheckpointsName = "checkpoints";
 
     public string ExperimentPath => Inside(ExperimentName);
 
@@ -24,7 +22,12 @@ internal sealed record RunFolder(string Path)
 
     public string ResultPath => Inside(ResultName);
 
+    /// <summary>Holds the result of protocol.json while a finished run is being extended.</summary>
+    public string PreviousResultPath => Inside("previous-result.json");
+
     public string CheckpointsPath => Inside(CheckpointsName);
+
+    public bool HasCheckpoints => Directory.Exists(CheckpointsPath) && Directory.EnumerateFiles(CheckpointsPath).Any();
 
     /// <summary>False for a folder in which the user merely keeps an experiment.toml of their own.</summary>
     public bool HoldsRun =>
@@ -39,23 +42,7 @@ internal sealed record RunFolder(string Path)
     public Result? ReadResult(Scenario scenario) => File.Exists(ResultPath) ? scenario.ReadResult(ResultPath) : null;
 
     /// <summary>Rows of the history, which is written with each checkpoint.</summary>
-    public int GenerationsSaved() => File.Exists(HistoryPath) ? File.ReadLines(HistoryPath).Skip(1).Count(line => line.Length > 0) : 0;
+    public int GenerationsSaved() => HistoryFile.CountRows(HistoryPath);
 
-    public List<GenerationRecord> ReadHistory()
-    {
-        using SepReader reader = Sep.New(',').Reader().FromText(TextFile.Read(HistoryPath, 1 << 30));
-        List<GenerationRecord> history = [];
-        foreach (SepReader.Row row in reader)
-        {
-            double[] cells = Array.ConvertAll(
-                row[HistoryColumns].ToStringsArray(), cell => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture));
-            history.Add(new GenerationRecord((int)cells[0], (long)cells[1], cells[2], cells[3], cells[4], cells[5], (int)cells[6]));
-        }
-
-        return history;
-    }
-
-    public void WriteHistory(IEnumerable<GenerationRecord> history) => AtomicFile.WriteText(HistoryPath, Csv.Format(
-        HistoryColumns,
-        history.Select(row => (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged])));
+    public List<GenerationRecord> ReadHistory() => HistoryFile.Read(HistoryPath);
 }

@@ -54,7 +54,8 @@ internal abstract record Experiment
         if (foreign is not null) throw foreign.Refusal($"has no meaning for {scenario.Description}. Remove it.");
 
         Experiment experiment = scenario.Read(given, overrides);
-        return experiment with { Typed = SiValues.TypedIn(settings, experiment) };
+        experiment = experiment with { Typed = SiValues.TypedIn(settings, experiment) };
+        return experiment.Noting(SiValues.Warnings(experiment));
     }
 
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
@@ -62,6 +63,13 @@ internal abstract record Experiment
 
     /// <summary>The measurement of <see cref="Parameters"/>.</summary>
     public abstract PlannedMeasurement Measurement();
+
+    /// <summary>The result of a <see cref="Measurement"/>, with the warnings about the experiment itself.</summary>
+    public Result ResultOf(PlannedMeasurement measurement, double[] answer)
+    {
+        Result result = measurement.Read(answer);
+        return result with { Warnings = [.. SiValues.Warnings(this), .. result.Warnings] };
+    }
 
     public abstract IReadOnlyList<ExportFormat> ExportFormats();
 

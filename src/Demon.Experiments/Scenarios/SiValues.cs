@@ -1,6 +1,7 @@
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
+using Demon.Experiments.Units;
 
 namespace Demon.Experiments.Scenarios;
 
@@ -40,8 +41,32 @@ internal static class SiValues
         foreach (DimensionalValue value in experiment.DimensionalValues())
         {
             if (withUnits.ContainsKey(value.Key)) remarks[value.Key] = $"{NumberText.Rounded(value.Value)} in the paper's units";
+            else if (value.InSi(experiment.Scale) is { } si) remarks[value.Key] = $"{value.Key.Comment}; this is {si}";
         }
 
         return remarks;
     }
+
+    /// <summary>What each plain number that is not a default means in SI, as far as the oscillator's scale is known.</summary>
+    public static IEnumerable<(string Name, string Value)> Lines(Experiment experiment) =>
+        from value in PlainValues(experiment)
+        let si = value.InSi(experiment.Scale)
+        where si is not null
+        select (value.Key.Leaf.Replace('_', ' '), $"{NumberText.Rounded(value.Value)} in the paper's units = {si}");
+
+    /// <summary>A warning for each plain number that makes far more sense in SI than in the paper's units, in which it is read.</summary>
+    public static IEnumerable<string> Warnings(Experiment experiment)
+    {
+        foreach (DimensionalValue value in PlainValues(experiment).Where(value => value.WasProbablyMeantInSi(experiment.Scale)))
+        {
+            string number = NumberText.Rounded(value.Value);
+            string symbol = Unit.SymbolOf(value.Type.Dimension);
+            string meaning = value.InSi(experiment.Scale) is { } si ? $", which makes it {si}" : "";
+            yield return $"{value.Key.Name} = {number} has no unit, so it is read in the paper's units{meaning}. " +
+                $"If SI was meant, write \"{number} {symbol}\".";
+        }
+    }
+
+    private static IEnumerable<DimensionalValue> PlainValues(Experiment experiment) => experiment.DimensionalValues()
+        .Where(value => !experiment.Typed.ContainsKey(value.Key) && !value.Value.Equals(value.Key.WrittenDefault));
 }

@@ -20,6 +20,12 @@ internal sealed record DimensionalType(Dimension Dimension, Limits Limits, strin
 /// <param name="UnitSize">The plain number's unit, in the paper's unit of that dimension.</param>
 internal sealed record DimensionalValue(Key Key, DimensionalType Type, double Value, double UnitSize)
 {
+    /// <summary>In the paper's units, the times, lengths and velocities of a feedback loop lie within a few decades of this.</summary>
+    private const double Typical = 0.3;
+
+    /// <summary>Where the scale is unknown, a length or a velocity below this looks like metres.</summary>
+    private const double Tiny = 1e-6;
+
     /// <summary>What another setting of this key means, as a plain number.</summary>
     public double Read(Setting setting, SiScale scale) => setting.Reduced(Type.Dimension, scale, Type.Limits, UnitSize);
 
@@ -34,6 +40,15 @@ internal sealed record DimensionalValue(Key Key, DimensionalType Type, double Va
         {
             return false;
         }
+    }
+
+    /// <summary>Whether the number, taken as SI, would be clearly nearer to a typical size than it is as it stands.</summary>
+    public bool WasProbablyMeantInSi(SiScale scale)
+    {
+        if (Value <= 0 || double.IsInfinity(Value)) return false;
+        if (scale.PaperUnitIfKnown(Type.Dimension) is not { } paperUnit) return Type.Dimension != Dimension.Time && Value < Tiny;
+        static double DecadesFromTypical(double size) => Math.Abs(Math.Log10(size / Typical));
+        return DecadesFromTypical(Value / paperUnit) + 0.5 < DecadesFromTypical(Value * UnitSize);
     }
 
     /// <summary>Such as "28.6 ns"; null for zero, for no limit, and where the oscillator's scale is unknown.</summary>

@@ -67,6 +67,8 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     public double Reduced(Dimension dimension, SiScale scale, Limits limits, double multiple = 1)
     {
         Quantity quantity = Quantity(dimension);
+        if (quantity.Unit is null && quantity.Number > 0 && quantity.Number < limits.Least)
+            throw Refusal($"must be {limits}, not {Shown}. {Unit.HowToGiveSi(dimension)}");
         if (quantity.Unit is null || quantity.Number == 0) return Within(quantity.Number, limits);
         double reduced = quantity.Value / (Explained(() => scale.PaperUnit(dimension)) * multiple);
 

@@ -25,7 +25,8 @@ internal static class Source
         IEnumerable<string> idleKeys = changes.Settings
             .Where(setting => setting.Key.Section == SearchKeys.Section)
             .Select(setting => $"{setting.Key.Name} has no effect outside a training. [simulation] sets the length of a measurement.");
-        return experiment.Noting([.. name.Notes, .. NotesOnRescaling(ScaleKeys.Read(given), experiment.Scale), .. idleKeys]);
+        IEnumerable<string> rescaling = NotesOnRescaling(ScaleKeys.Read(given), experiment.Scale);
+        return experiment.Noting([.. name.Notes, .. name.NotesOnProtocol, .. rescaling, .. idleKeys]);
     }
 
     /// <summary>Says so if a protocol comes from an oscillator of another scale.</summary>

@@ -32,6 +32,18 @@ internal sealed class SourceName
         ? [$"{name} is the {(Run is null ? "file" : "folder")} of that name here. For the preset, write {PresetPrefix}{name}."]
         : [];
 
+    /// <summary>Says so if the protocol is that of a run which has gone on since, and has not finished again.</summary>
+    public IEnumerable<string> NotesOnProtocol
+    {
+        get
+        {
+            RunFolder? run = Path.GetFileName(name) == RunFolder.ProtocolName ? new RunFolder(Path.GetDirectoryName(name)!) : Run;
+            if (run is null || !run.HoldsRun || !File.Exists(run.ProtocolPath) || File.Exists(run.ResultPath)) yield break;
+            yield return "This is the champion from before the run was extended, since the extension has not finished. " +
+                $"To finish it: demon resume {(run.Path == "" ? "." : run.Path)}";
+        }
+    }
+
     /// <exception cref="BadInputException">Nothing has that name.</exception>
     public static SourceName Resolve(string name)
     {

@@ -15,6 +15,7 @@ internal static class TrainedStart
     public static Experiment Load(string trained, string? fileOrPreset, params IEnumerable<string> overrides)
     {
         Experiment start = Source.Load(trained);
+        var trainedName = SourceName.Resolve(trained);
         var name = SourceName.Resolve(fileOrPreset ?? trained);
         RawSettings given = name.ReadExperiment();
         RawSettings changes = Overrides.Parse(overrides);
@@ -28,7 +29,8 @@ internal static class TrainedStart
         RawSettings protocol = start.ToSettings(trained).Where(IsOfProtocol);
         RawSettings combined = new([.. given.Where(key => !IsOfProtocol(key)).Settings, .. protocol.Settings]);
         var experiment = Experiment.Read(combined, changes.Where(key => !IsOfProtocol(key)));
-        return experiment.Noting(start.Notes.Union(name.Notes).Concat(Source.NotesOnRescaling(start.Scale, experiment.Scale)));
+        return experiment.Noting(trainedName.NotesOnProtocol.Concat(trainedName.Notes.Union(name.Notes))
+            .Concat(Source.NotesOnRescaling(start.Scale, experiment.Scale)));
     }
 
     private static bool IsOfProtocol(Key key) => key.Section == ProtocolKeys.Section;

@@ -1,4 +1,3 @@
-using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
@@ -31,11 +30,17 @@ internal static class Sweep
     /// <param name="context">Where they compute.</param>
     public static async Task<SweepRow[]> RunAsync(SweepFolder folder, SweepGrid grid, int atOnce, RunContext context)
     {
-        foreach (SweepPoint point in grid.Points)
+        SweepGrid stored = SweepFolder.Holds(folder.Path) ? folder.ReadGrid() : grid;
+        foreach ((SweepPoint point, SweepPoint before) in grid.Points.Zip(stored.Points))
         {
-            Experiment experiment = point.Resolve();
-            Run.RequireNotBeyond(folder.RunOf(point), experiment, folder.RunOf(point).GenerationsSaved());
-            context.Progress.Plan(folder.RunOf(point).Path, experiment.Search.Generations);
+            RunFolder run = folder.RunOf(point);
+            Experiment planned = point.Resolve();
+            Experiment experiment = PointExtensions.KeepingOwnWork(run, planned);
+            bool lowered = point.Experiment != before.Experiment && planned.Search.Generations < before.Resolve().Search.Generations;
+            Run.RequireNotBeyond(run, lowered ? planned : experiment);
+            if (experiment.Differences(planned).ToArray() is [_, ..] raised)
+                context.Log.Information("{Point:l} keeps its own higher {Keys:l}", point.Folder, string.Join<Key>(" and ", raised));
+            context.Progress.Plan(run.Path, experiment.Search.Generations, goal: experiment.Goal.Name);
             atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.ParameterCount));
         }
 
@@ -49,7 +54,7 @@ internal static class Sweep
         }
         finally
         {
-            AtomicFile.WriteText(folder.TablePath, SweepTable.Format(grid, rows));
+            context.Files.TryWrite(folder.TablePath, SweepTable.Format(grid, rows));
         }
 
         return rows;
@@ -60,7 +65,8 @@ internal static class Sweep
         string name = $"{point.Folder} ({string.Join(", ", grid.Keys.Zip(point.Values, (key, value) => $"{key} = {value}"))})";
         try
         {
-            Result result = await Run.TrainOrResumeAsync(folder.RunOf(point), point.Resolve(), context);
+            RunFolder run = folder.RunOf(point);
+            Result result = await Run.TrainOrResumeAsync(run, PointExtensions.KeepingOwnWork(run, point.Resolve()), context);
             Headline headline = result.Headline();
             string outcome = headline.Value is { } value ? $"{headline.Goal.Name} {NumberText.Rounded(value)}" : "unstable";
             context.Log.Information("{Point:l}: {Outcome:l}", name, outcome);

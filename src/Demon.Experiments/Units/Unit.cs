@@ -46,6 +46,10 @@ internal sealed partial record Unit(Dimension Dimension, int Exponent, double Fa
         _ => throw new ArgumentOutOfRangeException(nameof(dimension)),
     };
 
+    /// <summary>A sentence for someone whose plain number may have been meant in SI.</summary>
+    public static string HowToGiveSi(Dimension dimension) =>
+        $"A plain number is in the paper's units; in SI, give its unit, as in \"{ExampleOf(dimension)}\".";
+
     /// <summary>The SI unit without a prefix.</summary>
     public static string SymbolOf(Dimension dimension) => dimension switch
     {

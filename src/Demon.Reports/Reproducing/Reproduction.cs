@@ -46,7 +46,7 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
         log.Information("Measuring the protocols and testing the fluctuation theorems");
         var evidence = new Evidence(trained, Sampling, parallel);
         Claim[] claims = Claims.Of(evidence);
-        AtomicFile.WriteText(Path.Combine(folder, "claims.csv"), Csv.Format(
+        new FileUpdates(log).TryWrite(Path.Combine(folder, "claims.csv"), Csv.Format(
             ["name", "statement", "relation", "paper", "tolerance", "measured", "error", "euler", "agrees", "note"],
             from c in claims
             let relation = Json.Merge(c)["relation"]!.ToString()

@@ -1,24 +1,18 @@
+using System.Globalization;
+using Demon.Cluster;
 using Demon.EndToEnd.Tests.Harness;
+using Demon.Evolution;
 using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 
 namespace Demon.EndToEnd.Tests.Commands;
 
-/// <summary>What the first release wrote must open for ever. tests/acceptance/remake-fixtures.sh made these files.</summary>
+/// <summary>What the first release wrote must open for ever. tests/acceptance/format-1-fixtures.sh made these files.</summary>
 public sealed class StoredFormatTests : IDisposable
 {
     private readonly TemporaryFolder temporary = new();
 
-    public StoredFormatTests()
-    {
-        string fixtures = Path.Combine(AppContext.BaseDirectory, "Fixtures", "format-1");
-        foreach (string file in Directory.GetFiles(fixtures, "*", SearchOption.AllDirectories))
-        {
-            string copy = temporary[Path.GetRelativePath(fixtures, file)];
-            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
-            File.Copy(file, copy);
-        }
-    }
+    public StoredFormatTests() => temporary.CopyFrom(Path.Combine(AppContext.BaseDirectory, "Fixtures", "format-1"));
 
     [Fact]
     public void An_experiment_file_means_what_it_did() =>
@@ -47,6 +41,40 @@ public sealed class StoredFormatTests : IDisposable
         Assert.InRange(((PowerResult)run.ReadResult(PowerScenario.Instance)!).Power!.Value, before.Power!.Value - 0.005, before.Ceiling);
     }
 
+    [Fact]
+    public void A_finished_run_keeps_its_identity_whatever_keys_have_been_added()
+    {
+        var run = new RunFolder(temporary["run"]);
+        Assert.Equal(run.ReadResult(PowerScenario.Instance)!.ExperimentDigest, RunIdentity.OfResult(run.ReadExperiment()));
+    }
+
+    [Theory]
+    [InlineData(Algorithm.CmaEs)]
+    [InlineData(Algorithm.Genetic)]
+    public async Task A_library_search_goes_on_from_its_checkpoint(Algorithm algorithm)
+    {
+        string folder = temporary[$"library/{algorithm}"];
+        IEnumerable<double> stored =
+            File.ReadAllLines(Path.Combine(folder, "scores.txt")).Select(line => double.Parse(line, CultureInfo.InvariantCulture));
+        var settings = new SearchSettings { Algorithm = algorithm, Population = 8, Parents = 3, Mutation = 0.5, Generations = 60 };
+        List<int> generations = [];
+        var options = new SearchOptions { Checkpoints = folder, Progress = summary => generations.Add(summary.Generation) };
+        SearchResult result = await Search.RunAsync(new Bowl(), settings, options);
+        Assert.Equal(Enumerable.Range(11, 50), generations);
+        Assert.Equal(stored, result.History.Take(10).Select(summary => summary.Score));
+        Assert.InRange(result.Score, -1e-3, 0);
+    }
+
+    [Fact]
+    public async Task A_reproduction_goes_on_from_its_checkpoints()
+    {
+        var run = new RunFolder(temporary["reproduction/runs/position"]);
+        GenerationRecord[] before = [.. run.ReadHistory()];
+        Exit exit = (await temporary.RunAsync("resume reproduction --set search.generations=4 --no-report")).Expect();
+        Assert.Equal(15, exit.Errors.Split("after generation 3").Length - 1);
+        Assert.Equal(before.Select(row => row.Incumbent), run.ReadHistory().SkipLast(1).Select(row => row.Incumbent));
+    }
+
     [UnixFact(Needs = "/dev/full")]
     public async Task A_full_disk_is_a_clear_error_and_the_last_checkpoint_stays_good()
     {
@@ -64,4 +92,12 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     public void Dispose() => temporary.Dispose();
+
+    private sealed class Bowl : IObjective
+    {
+        public int Dimension => 2;
+
+        public double Score(ReadOnlySpan<double> genome, ulong noise) =>
+            -(genome[0] - 3) * (genome[0] - 3) - (genome[1] + 2) * (genome[1] + 2);
+    }
 }
