@@ -13,6 +13,7 @@ internal sealed class Explanation
         Apparatus = apparatus;
         Protocol = protocol;
         Linear = LinearTheory.SolveIfLinear(apparatus, protocol);
+        Energetics = new Energetics(Propagator.Of(apparatus));
         Trace = new Trace(apparatus);
         Decisions = new Decisions(protocol.Shape.Inputs.Count, eventsInLane);
         if (!ReadsVelocityAlone) return;
@@ -31,7 +32,7 @@ internal sealed class Explanation
 
     public Decisions Decisions { get; }
 
-    public Energetics Energetics { get; } = new();
+    public Energetics Energetics { get; }
 
     /// <summary>Feedback events simulated, burn-in included.</summary>
     public long Events { get; private set; }
@@ -59,6 +60,9 @@ internal sealed class Explanation
 
     /// <summary>The cutoff Δ, in 1/ω₀, with which the paper's law fits the sampled work best.</summary>
     public double? FittedCutoff { get; private set; }
+
+    /// <summary><see cref="Energetics.FirstLawImbalance"/> as a rate, in kT/t_r.</summary>
+    public Estimate FirstLawImbalance => Energetics.FirstLawImbalance.Times(1 / Apparatus.Interval);
 
     /// <summary>The part of the power, in kT/t_r, that each bin of |W| carries.</summary>
     public Estimate[] Asymmetry => [.. Energetics.Asymmetry.Select(work => work.Times(1 / Apparatus.Interval))];

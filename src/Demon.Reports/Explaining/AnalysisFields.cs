@@ -48,6 +48,10 @@ internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)
 
     public double? FirstLawResidual => explanation?.Energetics.FirstLawResidual;
 
+    public double? FirstLawImbalance => explanation?.FirstLawImbalance.Value;
+
+    public double? FirstLawImbalanceError => explanation?.FirstLawImbalance.Error;
+
     public double? VgRho => explanation?.WorkLaw?.Rho;
 
     public double? VgScale => explanation?.WorkLaw?.Scale;

@@ -17,36 +17,47 @@ internal static class LearningSection
 
     public static Section Of(PowerExperiment experiment, IReadOnlyList<GenerationRecord> history, PowerResult validated)
     {
-        double ceiling = validated.Ceiling;
         int every = (history.Count + MostPoints - 1) / MostPoints;
         GenerationRecord[] shown = [.. history.Where(record => record.Generation < 50 || (history.Count - record.Generation) % every == 0)];
-        Point[] Curve(Func<GenerationRecord, double> value) => [.. shown.Select(record => new Point(record.Generation, value(record)))];
-        Point[] leader = Curve(record => record.Incumbent), median = Curve(record => record.Median);
+        Point[] leader = [.. shown.Select(record => new Point(record.Generation, record.Incumbent))];
+        Point[] median = [.. shown.Select(record => new Point(record.Generation, record.Median))];
         Point champion = validated.PowerEstimate().At(history.Count);
-
-        // Random genomes can heat the oscillator enormously, and would flatten the rest of the curve.
-        bool plunges = leader.Concat(median).Any(point => point.Y < -ceiling / 4) && leader.Any(point => point.Y > 0);
         return new("Training")
         {
             Paragraphs = [$"Trained by {Describe(experiment.Search)}, from seed {experiment.Seed}, " +
                 $"in {Count(history[^1].Cost)} feedback events."],
-            Figures =
-            [
-                new("learning", "Learning curve",
-                    "The leader is the previous generation's choice, scored on fresh noise. These scores come from short trajectories, " +
-                    "so they scatter, even past the ceiling. The champion is measured on long ones that took no part in any choice.",
-                    new("generation", Min: 0), new(Labels.Power, Min: plunges ? -ceiling / 4 : null),
-                    [
-                        new("median genome", Mark.Line, Ink.Sky, median), new("leader", Mark.Line, Ink.Blue, leader),
-                        new("champion", Mark.Dots, Ink.Vermilion, [champion]), Series.Level("ceiling", ceiling),
-                    ]),
-                new("shortfall", "Distance to the ceiling", "The same scores on logarithmic scales. Those above the ceiling are left out.",
-                    new("generation", Log: true), new("ceiling − power (kT/t_r)", Log: true),
-                    [
-                        new("leader", Mark.Dots, Ink.Blue, [.. leader.Select(point => point with { Y = ceiling - point.Y })]),
-                        new("champion", Mark.Dots, Ink.Vermilion, [champion with { Y = ceiling - champion.Y }]),
-                    ]),
-            ],
+            Figures = [Curve(leader, median, champion, validated.Ceiling), Shortfall(leader, champion, validated.Ceiling)],
         };
     }
+
+    /// <summary>The scores against the generation. No line leaves the panel.</summary>
+    public static Figure Curve(Point[] leader, Point[] median, Point champion, double ceiling)
+    {
+        // Random genomes can heat the oscillator enormously, and would flatten the rest of the curve.
+        double[] powers = [.. leader.Append(champion).Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty(0)];
+        double top = Math.Max(ceiling, powers.Max());
+        double floor = Math.Min(-top / 4, 2 * powers.Max());
+        Point[] raised = [.. leader.Concat(median).Where(point => point.Y < floor)];
+
+        string caption = "The leader is the best guess of the search so far, scored on new noise. The median shows how the rest of the " +
+            "population does. Both come from short trajectories, so they scatter, even past the ceiling. The champion's power is " +
+            "measured on long trajectories that took no part in the search.";
+        if (raised.Length > 0) caption += $" Rings mark scores below {Number(floor, 2)}, which are drawn at that value.";
+        return new("learning", "Learning curve", caption, new("generation", Min: 0), new(Labels.Power) { Floor = floor },
+        [
+            new("median genome", Mark.Line, Ink.Sky, median),
+            new("leader", Mark.Line, Ink.Blue, leader),
+            new($"below {Number(floor, 2)}", Mark.Rings, Ink.Grey, raised),
+            new("champion", Mark.Dots, Ink.Vermilion, [champion]),
+            Series.Level("ceiling", ceiling),
+        ]);
+    }
+
+    private static Figure Shortfall(Point[] leader, Point champion, double ceiling) => new(
+        "shortfall", "Distance to the ceiling", "The same scores on logarithmic scales. Those above the ceiling are left out.",
+        new("generation", Log: true), new("ceiling − power (kT/t_r)", Log: true),
+        [
+            new("leader", Mark.Dots, Ink.Blue, [.. leader.Select(point => point with { Y = ceiling - point.Y })]),
+            new("champion", Mark.Dots, Ink.Vermilion, [champion with { Y = ceiling - champion.Y }]),
+        ]);
 }

@@ -12,7 +12,8 @@ internal static class MechanismSections
     /// <param name="cutoff">A cutoff Δ for the paper's law, in 1/ω₀, to show beside the fitted one; by default t_f.</param>
     public static IEnumerable<Section> Of(Explanation explanation, double? cutoff)
     {
-        yield return new("What the demon does") { Figures = [ProtocolFigures.Rule(explanation), ProtocolFigures.Motion(explanation.Trace)] };
+        Figure[] figures = [ProtocolFigures.Rule(explanation), ProtocolFigures.Motion(explanation.Trace)];
+        yield return new("What the demon does") { Figures = figures };
         if (explanation.Fit is { } fit) yield return Damping(explanation, fit, cutoff);
         yield return Energy(explanation);
     }
@@ -23,7 +24,7 @@ internal static class MechanismSections
         List<string[]> rows =
         [
             ["Linear fit, x₀ = −α₀v", $"α₀ = {gain}, R² = {Number(fit.LinearR2, 6)}"],
-            ["Tanh fit, x₀ = −A tanh(α₀v/A)", fit.Tanh.IsLinear ? "no saturation over the readings that it met"
+            ["Tanh fit, x₀ = −A tanh(α₀v/A)", fit.Tanh.IsLinear ? "no saturation within the readings that occurred"
                 : $"α₀ = {Number(fit.Tanh.Gain)}, A = {Number(fit.Tanh.Saturation)} σ, R² = {Number(fit.TanhR2, 6)}"],
         ];
         if (explanation.Damping is { } theory)
@@ -42,7 +43,8 @@ internal static class MechanismSections
                 "continuous theory assumes a perfect sensor, unlimited travel and feedback much faster than the damping that it causes."],
             Warnings = fit.LinearR2 < 0.9 ? ["This protocol is far from linear, so cold damping describes it only roughly."] : [],
             Tables = [new(["Quantity", "Value"], rows)],
-            Figures = [Autocovariance(explanation), .. explanation.Damping is null ? (Figure[])[] : [WorkFigures.Laws(explanation, cutoff)]],
+            Figures =
+                [Autocovariance(explanation), .. explanation.Damping is null ? (Figure[])[] : [WorkFigures.Laws(explanation, cutoff)]],
         };
     }
 
@@ -60,8 +62,8 @@ internal static class MechanismSections
             series.Add(Series.Curve("paper, continuous", Mark.Dashed, Ink.Vermilion, 0, lags[^1].Lag * step,
                 t => theory.Temperature * theory.VelocityCorrelation(t)));
         return new("autocovariance", "Velocity autocovariance",
-            "At feedback events. The paper's formula assumes a perfect sensor and α₀ω₀t_f → 0; " +
-            $"here that product is {Number(explanation.Fit!.Gain.Value * step, 2)}.",
+            "The velocity is sampled at feedback events. The paper's formula assumes a perfect sensor and a very small α₀ω₀t_f. " +
+            $"Here α₀ω₀t_f is {Number(explanation.Fit!.Gain.Value * step, 2)}.",
             new("lag t (1/ω₀)"), new("⟨v(t)v(0)⟩ (σ²ω₀²)"), series);
     }
 
@@ -71,20 +73,18 @@ internal static class MechanismSections
         string[] Row(string name, Exchange exchange) => [name, explanation.PowerOf(exchange).Text(), Number(exchange.StandardDeviation)];
         List<string> paragraphs =
         [
-            "W counts the feedback force as part of the system, and is done when the trap moves. W_c counts it as an outside force, as " +
-            "the literature on cooling does, and is done between moves. Q is the heat drawn from the bath. Over each of " +
-            $"{EventSnapshot.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events, the first law holds in both conventions to " +
-            $"{Number(energetics.FirstLawResidual, 1)} kT.",
+            "There are two ways to count work. W treats the feedback force as part of the system, so work is done when the trap moves. " +
+            "W_c treats it as an outside force, as the literature on cooling does, so work is done between moves. Q is the heat drawn " +
+            $"from the bath. The table comes from {EventSnapshot.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events each.",
+            FirstLaw(explanation.FirstLawImbalance),
         ];
         List<Figure> figures =
             [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), .. WorkFigures.Conventions(energetics)];
         if (explanation.WorkLaw is { } law)
         {
-            string verdict = explanation.WorkLawPValue is not { } p ? "The sample is too small to test it."
-                : $"The sampled work {(p < LawTest.Level ? "departs from" : "agrees with")} it (Hotelling's test on {LawTest.Classes} " +
-                    $"classes, p = {Number(p, 2)}).";
-            paragraphs.Add($"The exact variance-gamma law{(explanation.IsLinear ? "" : " of the linear fit")} has ρ = {Number(law.Rho)} and " +
-                $"scale {Number(law.Scale)} kT. {verdict}");
+            string whose = explanation.IsLinear ? "this protocol" : "the protocol's linear fit";
+            paragraphs.Add($"By the exact theory, the work of {whose} follows a variance-gamma law with ρ = {Number(law.Rho)} and " +
+                $"scale {Number(law.Scale)} kT. {LawVerdict(explanation.WorkLawPValue)}");
             if (explanation.Damping is null) figures.Add(WorkFigures.Laws(explanation, null));
         }
 
@@ -95,5 +95,21 @@ internal static class MechanismSections
                 [Row("W", energetics.Work), Row("W_c", energetics.CoolingWork), Row("Q", energetics.Heat)])],
             Figures = figures,
         };
+    }
+
+    private static string FirstLaw(Estimate imbalance)
+    {
+        const int AllowedErrors = 4;
+        bool holds = Math.Abs(imbalance.Value) <= AllowedErrors * imbalance.Error;
+        return "As a test of the first law, the work and the change in energy are compared with the heat that the equation of motion " +
+            $"predicts. The difference is {imbalance.Text()} kT/t_r, " +
+            (holds ? "which is consistent with zero." : $"which is more than {AllowedErrors} standard errors from zero.");
+    }
+
+    private static string LawVerdict(double? pValue)
+    {
+        if (pValue is not { } p) return "The sample is too small to test that law.";
+        string verdict = p < LawTest.Level ? "departs from" : "agrees with";
+        return $"The simulated work {verdict} that law (Hotelling's test on {LawTest.Classes} classes, p = {Number(p, 2)}).";
     }
 }

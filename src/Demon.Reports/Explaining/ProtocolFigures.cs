@@ -9,7 +9,8 @@ namespace Demon.Reports.Explaining;
 /// <summary>What the protocol does: its rule, and the motion that follows.</summary>
 internal static class ProtocolFigures
 {
-    private const string Name = "protocol", Title = "The protocol";
+    private const string Name = "protocol";
+    private const string Title = "The protocol";
 
     public static Figure Rule(Explanation explanation) => explanation.Protocol.Shape switch
     {
@@ -39,8 +40,8 @@ internal static class ProtocolFigures
                 series.Add(Series.Curve("tanh fit", Mark.Dashed, Ink.Orange, from, to, v => fit.Offset + fit.Tanh.Trap(v)));
         }
 
-        string caption = $"The rule over the readings that it met; 98% of them lay between {Number(readings.Quantile(0.01), 3)} and " +
-            $"{Number(readings.Quantile(0.99), 3)}.";
+        string caption = $"Where the trap goes for each reading that occurred. Of those readings, 98% lay between " +
+            $"{Number(readings.Quantile(0.01), 3)} and {Number(readings.Quantile(0.99), 3)}.";
         return new(Name, Title, caption, new("reading " + Labels.Of(explanation.Protocol.Shape.Inputs[0])), new(Labels.NewTrap), series);
     }
 
@@ -50,7 +51,7 @@ internal static class ProtocolFigures
         double location = Math.Min(Math.Abs(explanation.Protocol.Parameters[1]), explanation.Apparatus.Travel);
         Series From(double trap, Mark mark, Ink ink) =>
             Series.Curve($"trap at {Number(trap, 3)}", mark, ink, x.Min(), x.Max(), u => Move(explanation, u, trap));
-        return new(Name, Title, "The rule for each of the trap's two positions, over the readings that it met.",
+        return new(Name, Title, "Where the trap goes for each reading that occurred, from each of its two positions.",
             new("reading " + Labels.Of(Input.X)), new(Labels.NewTrap),
                 [From(-location, Mark.Line, Ink.Blue), From(location, Mark.Dashed, Ink.Vermilion)]);
     }
@@ -59,7 +60,9 @@ internal static class ProtocolFigures
     {
         const int Cells = 56;
         IReadOnlyList<Input> inputs = explanation.Protocol.Shape.Inputs;
-        double[] across = explanation.Decisions.Readings[0], up = explanation.Decisions.Readings[1], traps = explanation.Decisions.Traps;
+        double[] across = explanation.Decisions.Readings[0];
+        double[] up = explanation.Decisions.Readings[1];
+        double[] traps = explanation.Decisions.Traps;
         string upLabel = Labels.Of(inputs[1]);
 
         // Two readings that follow each other visit only a thin diagonal, and the rule lies in their difference.
@@ -69,10 +72,12 @@ internal static class ProtocolFigures
             upLabel = $"{inputs[0]} − {upLabel}";
         }
 
-        Axis x = Spanning(Labels.Of(inputs[0]), across), y = Spanning(upLabel, up);
+        Axis x = Spanning(Labels.Of(inputs[0]), across);
+        Axis y = Spanning(upLabel, up);
         static int Cell(Axis axis, double value) =>
             Math.Min((int)(Cells * (value - axis.Min!.Value) / (axis.Max!.Value - axis.Min.Value)), Cells - 1);
-        double[,] means = new double[Cells, Cells], counts = new double[Cells, Cells];
+        double[,] means = new double[Cells, Cells];
+        double[,] counts = new double[Cells, Cells];
         for (int i = 0; i < traps.Length; i++)
         {
             (int column, int row) = (Cell(x, across[i]), Cell(y, up[i]));
@@ -83,7 +88,8 @@ internal static class ProtocolFigures
         for (int i = 0; i < means.Length; i++) means[i / Cells, i % Cells] /= counts[i / Cells, i % Cells];
         string others = inputs.Count > 2 ? $" The other inputs ({string.Join(", ", inputs.Skip(2))}) are averaged over." : "";
         return new(Name, Title,
-            $"Where the trap went, on average, for the readings that the protocol met. Blank cells were not visited.{others}", x, y, [])
+            $"The colour shows where the trap went, on average, for each pair of readings. Blank pairs never occurred.{others}",
+            x, y, [])
         {
             Map = new(Labels.NewTrap, means),
         };

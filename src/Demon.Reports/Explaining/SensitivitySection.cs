@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Demon.Experiments.Power;
 using Demon.Physics.Analysis;
 using Demon.Reports.Figures;
@@ -10,31 +11,24 @@ internal static class SensitivitySection
 {
     public static Section Of(PowerExperiment experiment, IEnumerable<Sensitivity> curves) => new("If the apparatus differs")
     {
-        Paragraphs = ["The same protocol, not retrained, with one property changed at a time. The ceiling is the most that any protocol " +
-            "made for the changed apparatus could extract."],
+        Paragraphs = ["Each figure changes one property of the apparatus and keeps the protocol as it is. The ceiling shows the most " +
+            "that a protocol made for the changed apparatus could extract."],
         Figures = [.. curves.Where(curve => curve.Departures.Any(d => d.Power is not null)).Select(curve => Of(curve, experiment))],
     };
 
     private static Figure Of(Sensitivity curve, PowerExperiment experiment)
     {
-        var si = new SiUnits(experiment);
-        (string name, string quantity, string unit, string? size) = curve.Knob switch
-        {
-            Knob.Delay =>
-                ("delay", "delay", "intervals", si.Time(experiment.Apparatus.Step) is { } time ? $"One interval is {time}." : null),
-            Knob.PositionNoise => ("position-noise", "position noise", "σ", si.Length(1) is { } length ? $"σ is {length}." : null),
-            Knob.VelocityNoise => ("velocity-noise", "velocity noise", "σω₀", si.Velocity(1) is { } speed ? $"σω₀ is {speed}." : null),
-            _ => ("gain", "gain", "factor on every reading", null),
-        };
+        Wording words = WordingOf(curve, experiment);
         Point[] power = [.. curve.Departures.Select(d => d.Power?.At(d.Setting)).OfType<Point>()];
         double top = Math.Max(curve.Departures.Max(d => d.Ceiling), power.Select(p => p.Y).DefaultIfEmpty(0).Max());
         bool plunges = power.Any(p => p.Y < -top / 2) && power.Any(p => p.Y > 0);
-        string caption = string.Join(' ', new[]
-        {
-            $"The apparatus of this report is at {Notation.Number(curve.Own)}.", size,
-            plunges ? "Below zero the demon heats the oscillator; the curve goes on under the panel." : null,
-        }.OfType<string>());
-        return new($"power-{name}", $"Power against {quantity}", caption, new($"{quantity} ({unit})"),
+
+        string own = curve.Own == 0 ? $"no {words.Quantity}" : $"a {words.Quantity} of {words.Own}";
+        string caption = $"This apparatus has {own}.";
+        if (words.UnitInSi is not null) caption += $" {words.UnitName} is {words.UnitInSi}.";
+        if (plunges) caption += " A negative power means that the demon heats the oscillator. The lowest values lie below the panel.";
+        string name = "power-" + words.Quantity.Replace(' ', '-');
+        return new(name, $"Power against {words.Quantity}", caption, new($"{words.Quantity} ({words.AxisUnit})"),
             new(Labels.Power, Min: plunges ? -top / 2 : null),
         [
             new("ceiling", Mark.Dashed, Ink.Black, [.. curve.Departures.Select(d => new Point(d.Setting, d.Ceiling))]),
@@ -44,4 +38,21 @@ internal static class SensitivitySection
                 [.. curve.Departures.Where(d => d.Power is null).Select(d => new Point(d.Setting, 0))]),
         ]);
     }
+
+    private static Wording WordingOf(Sensitivity curve, PowerExperiment experiment)
+    {
+        var si = new SiUnits(experiment);
+        string own = Notation.Number(curve.Own);
+        string intervals = curve.Own == 1 ? "1 interval" : $"{own} intervals";
+        return curve.Knob switch
+        {
+            Knob.Delay => new("delay", "intervals", intervals, "One interval", si.Time(experiment.Apparatus.Step)),
+            Knob.PositionNoise => new("position noise", "σ", $"{own} σ", "The unit σ", si.Length(1)),
+            Knob.VelocityNoise => new("velocity noise", "σω₀", $"{own} σω₀", "The unit σω₀", si.Velocity(1)),
+            Knob.Gain => new("gain", "factor on every reading", own, "", UnitInSi: null),
+            _ => throw new UnreachableException(),
+        };
+    }
+
+    private sealed record Wording(string Quantity, string AxisUnit, string Own, string UnitName, string? UnitInSi);
 }

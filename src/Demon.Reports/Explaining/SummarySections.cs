@@ -62,11 +62,12 @@ internal static class SummarySections
     {
         var si = new SiUnits(experiment);
         Apparatus apparatus = experiment.Apparatus;
+        string motion = apparatus.EulerSubsteps == 0
+            ? "The motion between feedback events is exact."
+            : $"The motion is integrated by the Euler scheme, with {Count(apparatus.EulerSubsteps)} steps an interval, which adds heat.";
         return new("Apparatus")
         {
-            Paragraphs = [$"The demon is {Describe(experiment.Shape)}. " + (apparatus.EulerSubsteps == 0
-                ? "The motion between feedback events is exact."
-                : $"The motion is integrated by the Euler scheme, with {Count(apparatus.EulerSubsteps)} steps an interval, which adds heat.")],
+            Paragraphs = [$"The demon is {Describe(experiment.Shape)}. {motion}"],
             Tables = [TableOf(
                 new("Quality factor", Number(apparatus.Quality, 6), null),
                 new("Unit of length, √(kT/k)", "1 σ", si.Length(1)),

@@ -9,14 +9,16 @@ internal sealed record NamedTheorem(string Label, Theorem Theorem);
 /// <summary>The integral fluctuation theorems against the duration, and the distributions behind them.</summary>
 internal static class TheoremFigures
 {
-    public const string HeatAverage = "⟨exp(Q/kT − τ/t_r)⟩", EntropyAverage = "⟨exp(−ΔS/k_B)⟩";
+    public const string HeatAverage = "⟨exp(Q/kT − τ/t_r)⟩";
+    public const string EntropyAverage = "⟨exp(−ΔS/k_B)⟩";
 
-    private const string Key = "Lines are the exact values, and bars the standard error over subsets. Open markers are averages " +
-        "that rest on too few effective trajectories: there sampling cannot decide, and the average falls short.";
+    private const string Key = "Lines are the exact values, and bars are standard errors. An open marker is an average that a few rare " +
+        "trajectories dominate. Such an average comes out too low, and cannot test the theorem.";
 
     public static Figure Averages(string name, string title, string average, params IReadOnlyList<NamedTheorem> theorems)
     {
-        List<Series> data = [], exact = [];
+        List<Series> data = [];
+        List<Series> exact = [];
         foreach ((int i, (string label, Theorem theorem)) in theorems.Index())
         {
             Point[] Where(bool decided) => [.. theorem.Points.Where(p => p.Decided == decided).Select(p => p.Average.At(p.Tau))];
@@ -33,12 +35,12 @@ internal static class TheoremFigures
     }
 
     public static Figure EffectiveSizes(string name, string title, IReadOnlyList<NamedTheorem> theorems) => new(
-        name, title, "The effective number of trajectories in each average, (Σw)²/Σw² for weights w.",
+        name, title, "How many trajectories really count in each average: (Σw)²/Σw², where w is the quantity averaged.",
         new(Labels.Tau), new("effective trajectories", Log: true),
         [
             .. theorems.Select((named, i) => new Series(
                 named.Label, Mark.JoinedDots, Series.InkAt(i), [.. named.Theorem.Points.Select(p => new Point(p.Tau, p.EffectiveSize))])),
-            Series.Level("least to decide", theorems[0].Theorem.Points[0].LeastToDecide),
+            Series.Level("fewest that can test the theorem", theorems[0].Theorem.Points[0].LeastToDecide),
         ]);
 
     public static Figure Distributions(string name, string title, string caption, params IReadOnlyList<Series> series) => new(

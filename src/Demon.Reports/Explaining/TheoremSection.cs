@@ -25,12 +25,11 @@ internal static class TheoremSection
             figures.Add(EffectiveSizes("entropy-sample", "Effective sample of the theorem for entropy", entropy));
         }
 
-        figures.Add(Distributions("heat-distribution", "Heat over a trajectory", "At the longest duration of each test.", [.. Densities(heat)])
-            with
-        { X = new("heat Q (kT)") });
-        figures.Add(Distributions("entropy-distribution", "Entropy production over a trajectory", "At the longest duration of each test.",
-            [.. Densities(entropy)]) with
-        { X = new("entropy production ΔS (k_B)") });
+        const string Caption = "Each distribution is taken at the longest duration of its test.";
+        Figure ofHeat = Distributions("heat-distribution", "Heat over a trajectory", Caption, [.. Densities(heat)]);
+        Figure ofEntropy = Distributions("entropy-distribution", "Entropy production over a trajectory", Caption, [.. Densities(entropy)]);
+        figures.Add(ofHeat with { X = new("heat Q (kT)") });
+        figures.Add(ofEntropy with { X = new("entropy production ΔS (k_B)") });
         return new("Fluctuation theorems")
         {
             Paragraphs = [.. Paragraphs(explanation, study, sampling)],
@@ -42,23 +41,27 @@ internal static class TheoremSection
 
     private static IEnumerable<string> Paragraphs(Explanation explanation, TheoremStudy study, Sampling sampling)
     {
-        yield return $"Each average is over {sampling.Subsets} independent subsets of {Count(sampling.Trajectories)} trajectories. With the " +
-            $"exact dynamics {HeatAverage} is 1 for any protocol, any sensor and any t_f. " +
-            "The table gives the shortest and the longest duration.";
+        yield return $"Each average is over {sampling.Subsets} independent subsets of {Count(sampling.Trajectories)} trajectories. " +
+            $"With the exact dynamics, {HeatAverage} is 1 for any protocol, any sensor and any t_f. " +
+            "The table shows the shortest and the longest duration of each test.";
         if (study.Cases.Count == 0)
         {
-            yield return "The theorem for entropy production needs a pumping entropy, which only stable feedback on the velocity alone has.";
+            yield return "The theorem for entropy production is not tested. It applies only to stable feedback on the velocity alone.";
             yield break;
         }
 
-        yield return "The theorem for entropy production needs feedback on the true, present velocity. So it is tested on the protocol's " +
-            "linear and tanh fits with a perfect sensor and the exact dynamics. With the paper's pumping entropy it gives 1 only in the " +
-            "continuous limit: after n intervals of linear feedback it is [exp(−α₀ω₀t_f)/|1 − α₀A₁₂|]ⁿ, where A₁₂ is the displacement " +
-            "that a unit velocity causes in one interval. The steady P(x, v) of tanh feedback is not known, so its trajectories start " +
-            "from the Gaussian of the same covariance, for which the theorem holds as well; at finite t_f it has no closed form.";
+        yield return "The theorem for entropy production needs feedback on the true, present velocity. So it is tested on the " +
+            "protocol's linear and tanh fits, with a perfect sensor and the exact dynamics. With the paper's pumping entropy, the " +
+            "average is 1 only for continuous feedback.";
+        yield return "After n intervals of linear feedback the exact average is [exp(−α₀ω₀t_f)/|1 − α₀A₁₂|]ⁿ, where A₁₂ is how far a " +
+            "unit velocity moves the oscillator in one interval. For tanh feedback at a finite t_f no exact value is known. Nor is its " +
+            "steady distribution, so its trajectories start from a Gaussian with the same covariance. The theorem holds " +
+            "for that start too.";
         if (explanation.Fit is { Tanh.IsLinear: true })
-            yield return "The protocol does not saturate, " +
-                $"so the tanh feedback is given a saturation of {TheoremStudy.AssumedSaturation} times the trap's rms.";
+        {
+            yield return "This protocol does not saturate, so its tanh version is made to saturate at " +
+                $"{TheoremStudy.AssumedSaturation} times the rms position of the trap.";
+        }
     }
 
     private static IEnumerable<string[]> Rows(string quantity, NamedTheorem named) =>
@@ -69,13 +72,16 @@ internal static class TheoremSection
             Number(point.EffectiveSize, 2), Verdict(point),
         };
 
-    private static string Verdict(TheoremPoint point) =>
-        !point.Decided ? "sampling cannot decide"
-        : point.Deviation is not { } errors ? "no exact value"
-        : errors <= 4 ? "agrees" : $"differs by {Number(errors, 2)} errors";
+    private static string Verdict(TheoremPoint point)
+    {
+        if (!point.Decided) return "too few effective trajectories";
+        if (point.Deviation is not { } errors) return "no exact value";
+        return errors <= 4 ? "agrees" : $"differs by {Number(errors, 2)} standard errors";
+    }
 
     private static IEnumerable<Series> Densities(NamedTheorem[] theorems) => theorems.Select((named, i) =>
         Density($"{named.Label}, τ = {Number(named.Theorem.Points[^1].Tau, 2)}", Mark.JoinedDots, Series.InkAt(i), named.Theorem));
 
-    private static string LabelOf(TheoremCase c) => $"{(c.Feedback.IsLinear ? "linear" : "tanh")}, {(c.Continuous ? "continuous" : "at t_f")}";
+    private static string LabelOf(TheoremCase c) =>
+        $"{(c.Feedback.IsLinear ? "linear" : "tanh")}, {(c.Continuous ? "continuous" : "at t_f")}";
 }

@@ -54,8 +54,9 @@ internal static class WorkFigures
             series.Add(AsymmetryOf(
                 explanation.IsLinear ? "exact" : "exact for the linear fit", Mark.Line, law, explanation.Apparatus.Interval));
         return new("asymmetry", "Which events carry the power",
-            $"The net work of events in each of {Energetics.AsymmetryBins} bins of |W|, for each t_r. The bins sum to " +
-            $"{Number(explanation.Asymmetry.Sum(bin => bin.Value))} kT/t_r; any events beyond 10 kT carry the rest.",
+            $"Events are sorted by the size of their work into {Energetics.AsymmetryBins} bins. Each point is the power that one bin " +
+            $"contributes. Together they give {Number(explanation.Asymmetry.Sum(bin => bin.Value))} kT/t_r, and events beyond 10 kT " +
+            "give the rest.",
             new("|W| (kT)", Min: 0, Max: Energetics.AsymmetryBins * Energetics.AsymmetryWidth), new("ΔW (kT/t_r)"), series);
     }
 
@@ -70,9 +71,10 @@ internal static class WorkFigures
         Series cooling = Of("W_c", Ink.Vermilion, energetics.CoolingWork);
         return
         [
-            Panel("conventions", "Work in both conventions", "The two have the same mean in a steady state, and different fluctuations.",
+            Panel("conventions", "Work in both conventions", "In a steady state W and W_c have the same mean, but not the same spread.",
                 Of("W", Ink.Blue, energetics.Work), cooling),
-            Panel("heat", "Heat beside the work of cooling", "The heat is the same in both conventions, and has their mean.",
+            Panel("heat", "Heat beside the work of cooling",
+                "The heat is the same in both conventions. Its mean equals the mean work.",
                 Of("heat Q", Ink.Green, energetics.Heat), cooling),
         ];
     }

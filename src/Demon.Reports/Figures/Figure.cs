@@ -21,9 +21,12 @@ internal sealed record Axis(string Label, bool Log = false, double? Min = null, 
     /// <summary>Names for the positions 0, 1, 2 …, in place of numbers.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 
+    /// <summary>Lower values are drawn at this one, so that a line stays in the panel. The CSV keeps them.</summary>
+    public double Floor { get; init; } = double.NegativeInfinity;
+
     public bool Shows(double value) => double.IsFinite(value) && (!Log || value > 0);
 
-    public double Position(double value) => Log ? Math.Log10(value) : value;
+    public double Position(double value) => Log ? Math.Log10(value) : Math.Max(value, Floor);
 }
 
 internal enum Mark

@@ -37,11 +37,15 @@ internal static class PaperFigures
     {
         Explanation linear = evidence.Linear;
         Explanation? network = evidence.Explained(Velocity);
-        double reach = linear.Energetics.Work.Distribution.Reach(WorkFigures.Tail), interval = Evidence.Paper.Interval;
-        VarianceGamma exact = linear.WorkLaw!.Value, paper = linear.Damping!.Value.WorkLaw(Evidence.Paper.Step, linear.FittedCutoff!.Value);
+        double reach = linear.Energetics.Work.Distribution.Reach(WorkFigures.Tail);
+        double interval = Evidence.Paper.Interval;
+        VarianceGamma exact = linear.WorkLaw!.Value;
+        VarianceGamma paper = linear.Damping!.Value.WorkLaw(Evidence.Paper.Step, linear.FittedCutoff!.Value);
         Point[] straight = WorkFigures.Density(linear.Energetics.Work.Distribution, reach);
         Point[] learnt = network is null ? [] : WorkFigures.Density(network.Energetics.Work.Distribution, reach);
-        const string Net = "network of v", Line = "linear, α₀ = 7", Exact = "exact law, α₀ = 7";
+        const string Net = "network of v";
+        const string Line = "linear, α₀ = 7";
+        const string Exact = "exact law, α₀ = 7";
         string cutoff = $"paper's law, Δ = {Number(linear.FittedCutoff.Value, 3)}";
         return
         [
@@ -56,7 +60,7 @@ internal static class PaperFigures
             {
                 Name = "fig3b",
                 Title = "3(b) Which events carry the power",
-                Caption = "The net work of events in each of 25 bins of |W|, for each t_r, so that the bins sum to the power that they carry.",
+                Caption = "Events are sorted by the size of their work into 25 bins. Each point is the power that one bin contributes.",
                 Series =
                 [
                     .. network is null ? (Series[])[] : [WorkFigures.AsymmetryOf(Net, Ink.Grey, network)],
@@ -72,7 +76,8 @@ internal static class PaperFigures
     {
         NamedTheorem[] heat = [new("linear, α₀ = 7", theorems.Heat),
             .. theorems.TanhHeat is { } tanh ? [new("tanh fit of the network", tanh)] : (NamedTheorem[])[]];
-        string paper = $"t_f = {Number(Evidence.Paper.Interval)}", slow = $"t_f = {Number(TheoremEvidence.LongInterval)}";
+        string paper = $"t_f = {Number(Evidence.Paper.Interval)}";
+        string slow = $"t_f = {Number(TheoremEvidence.LongInterval)}";
         NamedTheorem[] weak = [new("continuous", theorems.Weak.Continuous), new(paper, theorems.Weak.AtPaper),
             new(slow, theorems.Weak.AtLong)];
         NamedTheorem[] strong = [new("continuous", theorems.Strong.Continuous), new(paper, theorems.Strong.AtPaper)];
@@ -103,10 +108,11 @@ internal static class PaperFigures
     private static Figure Powers(Evidence evidence)
     {
         // Side by side within each protocol's place, since the values nearly coincide.
-        Point[] Each(double shift, Func<string, Estimate> power) => [.. Protocols.Select((protocol, i) => power(protocol.Run).At(i + shift))];
+        Point[] Each(double shift, Func<string, Estimate> power) =>
+            [.. Protocols.Select((protocol, i) => power(protocol.Run).At(i + shift))];
         return new("fig1b", "1(b) Power of the three protocols",
-            "Errors are smaller than the markers. The same champions are measured with both steps; " +
-            $"Euler's has {Evidence.Euler.EulerSubsteps} to an interval.",
+            "Errors are smaller than the markers. Each champion is measured twice: with the exact dynamics, and with " +
+            $"{Evidence.Euler.EulerSubsteps} Euler steps an interval.",
             new("protocol") { Categories = [.. Protocols.Select(protocol => protocol.Label)] }, new(Labels.Power, Min: 0, Max: 1.08),
             [
                 new("exact step", Mark.Dots, Ink.Blue, Each(-0.15, run => evidence[run].Power)),
@@ -125,14 +131,15 @@ internal static class PaperFigures
         Protocol readsVelocity = new VelocityFeedback(1).Protocol;
         return new("fig1c", "1(c) Power against the feedback interval",
             "A network of v is trained at each t_f. A linear protocol gives nothing when t_f is a whole number of half periods, " +
-            "and revives between.",
+            "but works again in between.",
             new("feedback interval t_f (t_r)", Log: true), new(Labels.Power),
             [
                 new("ceiling", Mark.Dashed, Ink.Black,
                     [.. dense.Select(apparatus => new Point(apparatus.Interval, Ceiling.Of(apparatus, readsVelocity)))]),
                 new("best linear, exact", Mark.Line, Ink.Orange,
                     [.. dense.Select(apparatus => new Point(apparatus.Interval, BestDamping.For(apparatus).Power))]),
-                new("trained network", Mark.Dots, Ink.Blue, [.. Intervals.Select(interval => evidence[NameOf(interval)].Power.At(interval))]),
+                new("trained network", Mark.Dots, Ink.Blue,
+                    [.. Intervals.Select(interval => evidence[NameOf(interval)].Power.At(interval))]),
                 Series.Level("bound", 1),
             ]);
     }

@@ -22,7 +22,8 @@ internal sealed class TheoremEvidence
     {
         Sampling = sampling;
         FluctuationTheorems theorems = AnalysisNoise.Theorems(sampling, seed, parallel);
-        TheoremResult At(double gain, double interval) => theorems.Both(new Apparatus { Interval = interval }, new(gain), continuous: false)!;
+        TheoremResult At(double gain, double interval) =>
+            theorems.Both(new Apparatus { Interval = interval }, new(gain), continuous: false)!;
         Apparatus Stepped(double gain) => FluctuationTheorems.Continuous(Evidence.Paper.Quality, gain);
         Theorem Continuous(double gain) => theorems.Both(Stepped(gain), new(gain), continuous: true)!.Entropy!;
         TheoremResult Lasting(double gain, double duration)

@@ -1,5 +1,6 @@
 using Demon.Physics.Analysis;
 using Demon.Physics.Protocols;
+using Demon.Physics.Theory;
 
 namespace Demon.Physics.Tests.Analysis;
 
@@ -26,15 +27,28 @@ public sealed class ExplanationTests
 
     [Theory]
     [MemberData(nameof(All))]
-    public void The_first_law_holds_to_rounding_and_all_three_means_agree(string demon)
+    public void The_first_law_holds_and_all_three_means_agree(string demon)
     {
         Explanation explanation = Explain(demon);
         Energetics energetics = explanation.Energetics;
         Assert.InRange(energetics.FirstLawResidual, 0, 1e-9);
+        Assert.Equal(0, explanation.FirstLawImbalance.Value, 4 * explanation.FirstLawImbalance.Error);
         Estimate work = explanation.PowerOf(energetics.Work);
         Assert.InRange(work.Value, 0.3, 1.2);
         Assert.Equal(work.Value, explanation.PowerOf(energetics.CoolingWork).Value, work.Error);
         Assert.Equal(work.Value, explanation.PowerOf(energetics.Heat).Value, work.Error);
+    }
+
+    [Fact]
+    public void The_first_law_fails_for_trajectories_that_do_not_obey_the_Langevin_equation()
+    {
+        (Apparatus euler, Protocol protocol) = Demons["Euler"];
+        var energetics = new Energetics(Propagator.Of(Paper));
+        EventStream.Steady(euler, protocol, noise: 1, intervals: 16_000, energetics.Add, burnIn: 1000, CancellationToken.None);
+
+        // The Euler scheme adds heat. The residual is blind to that.
+        Assert.True(energetics.FirstLawImbalance.Value > 10 * energetics.FirstLawImbalance.Error);
+        Assert.InRange(energetics.FirstLawResidual, 0, 1e-9);
     }
 
     [Theory]

@@ -1,0 +1,23 @@
+using Demon.Reports.Explaining;
+using Demon.Reports.Figures;
+
+namespace Demon.Reports.Tests;
+
+public sealed class LearningCurveTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e-4)]
+    public void A_plunging_median_stays_in_the_panel_and_keeps_its_value_in_the_data(double ceiling)
+    {
+        Point[] leader = [new(1, 0), new(2, 0.5 * ceiling), new(3, 0.9 * ceiling)];
+        Point[] median = [new(1, -0.1 * ceiling), new(2, -4321), new(3, 0.8 * ceiling)];
+        Figure figure = LearningSection.Curve(leader, median, new Point(3, 0.9 * ceiling), ceiling);
+
+        Scale scale = Scale.Of(figure.Y, figure.Series.SelectMany(series => series.Points).Select(point => point.Y), margin: 0.06);
+        Assert.All(median, point => Assert.InRange(scale.Place(point.Y), scale.From, scale.To));
+        Assert.InRange(scale.To - scale.From, ceiling, 1.5 * ceiling);
+        Assert.Equal([median[1]], figure.Series.Single(series => series.Mark == Mark.Rings).Points);
+        Assert.Contains("-4321", FigureData.Of(figure));
+    }
+}
