@@ -5,17 +5,21 @@ namespace Demon.Physics;
 /// </summary>
 public sealed record Apparatus
 {
-    internal const double MinQuality = 0.01, MaxQuality = 1e8;
+    internal const double MinQuality = 1e-4;
+    internal const double MaxQuality = 1e8;
 
     /// <summary>
     /// The range of ω₀ t_f. Below it single-precision readings cannot tell two events apart; above it the phase is lost to rounding.
     /// </summary>
-    internal const double MinStep = 1e-6, MaxStep = 1e9;
+    internal const double MinStep = 1e-6;
+    internal const double MaxStep = 1e9;
 
-    internal const double MaxDelay = 64, MaxNoise = 1e6, MaxGain = 1e6;
+    internal const double MaxDelay = 64;
+    internal const double MaxNoise = 1e6;
+    internal const double MaxGain = 1e6;
     internal const int MaxSubsteps = 1_000_000_000;
 
-    /// <summary>The quality factor Q, from 0.01 to 1e8. The relaxation time t_r is Q/ω₀.</summary>
+    /// <summary>The quality factor Q, from 1e-4 to 1e8. The relaxation time t_r is Q/ω₀.</summary>
     public double Quality { get; init; } = 10;
 
     /// <summary>The time t_f between feedback events, in t_r.</summary>
@@ -48,7 +52,7 @@ public sealed record Apparatus
     /// <exception cref="ArgumentException">A value is out of range.</exception>
     internal void Validate()
     {
-        Argument.Require(Quality is >= MinQuality and <= MaxQuality, "Quality must be from 0.01 to 1e8.");
+        Argument.Require(Quality is >= MinQuality and <= MaxQuality, "Quality must be from 1e-4 to 1e8.");
         Argument.Require(Step is >= MinStep and <= MaxStep, "Interval times Quality must be from 1e-6 to 1e9.");
         Argument.Require(Delay is >= 0 and <= MaxDelay, "Delay must be from 0 to 64 intervals.");
         Argument.Require(PositionNoise is >= 0 and <= MaxNoise && VelocityNoise is >= 0 and <= MaxNoise, "Noise must be from 0 to 1e6.");

@@ -1,3 +1,4 @@
+using Demon.Physics.Protocols;
 using Demon.Physics.Theory;
 
 namespace Demon.Physics;
@@ -5,18 +6,19 @@ namespace Demon.Physics;
 /// <summary>How many intervals a trajectory runs, from thermal equilibrium, before it counts as steady.</summary>
 internal static class BurnIn
 {
-    private const long Longest = 1 << 22;
+    private const long ShortestInSearch = 16;
+    private const long LongestInSearch = 1 << 14;
+    private const long ShortestInMeasurement = 64;
+    private const long LongestInMeasurement = 1 << 22;
 
-    /// <summary>
-    /// Enough for a good protocol to cool the oscillator. A poor one is still warm afterwards, which only ranks it lower.
-    /// </summary>
+    /// <summary>Enough for a good protocol to cool the oscillator. A poor one is still warm, which only ranks it lower.</summary>
     /// <param name="apparatus">The apparatus.</param>
+    /// <param name="shape">The protocols that are searched.</param>
     /// <param name="measured">The intervals that will be measured in each lane.</param>
-    public static long ForSearch(Apparatus apparatus, long measured)
+    public static long ForSearch(Apparatus apparatus, ProtocolShape shape, long measured)
     {
-        // Four periods, and more at high Q, where the steady state lies further below the start.
-        double periods = 4 + Math.Max(0, Math.ILogB(apparatus.Quality) - 3) / 2.0;
-        return Math.Max(measured / 4, (long)Math.Clamp(periods * 2 * Math.PI / apparatus.Step, 64, 4096) + 2 * apparatus.WholeDelay);
+        long cooling = (long)Math.Clamp(CoolingTime.Of(apparatus, shape) / apparatus.Step, ShortestInSearch, LongestInSearch);
+        return Math.Max(measured / 8, cooling + 2 * apparatus.WholeDelay);
     }
 
     /// <summary>Long enough not to bias a result: by the exact theory where there is one, and else far longer than in the search.</summary>
@@ -30,7 +32,10 @@ internal static class BurnIn
         bool moves = protocol.Parameters.Any(parameter => parameter != 0);
 
         // The loop's memory is that of amplitudes, and energies forget twice as fast.
-        if (exact is not null && moves) return Math.Clamp(exact.Memory / 2, 64, Longest);
-        return Math.Max(measured / 8, 16 * ForSearch(apparatus, 0));
+        if (exact is not null && moves) return Math.Clamp(exact.Memory / 2, ShortestInMeasurement, LongestInMeasurement);
+
+        // The protocol may be far from the best, so this is many times what the best needs.
+        double cooling = Math.Clamp(16 * CoolingTime.Of(apparatus, protocol.Shape) / apparatus.Step, 1024, 16 * LongestInSearch);
+        return Math.Max(measured / 8, (long)cooling + 32 * apparatus.WholeDelay);
     }
 }

@@ -127,7 +127,7 @@ public sealed class ExperimentTests
     [InlineData("[search]\nalgorithm = \"ga\"\npopulation = 8\nparents = 8", "line 4", "search.parents must be less")]
     [InlineData("[search]\nalgorithm = \"cma\"", "line 2", "Did you mean cma-es?")]
     [InlineData("[search]\nevents = 1000\nmax_events = 500", "line 3", "search.max_events must be at least")]
-    [InlineData("[oscillator]\nquality = nan", "line 2", "oscillator.quality must be a number from 0.01")]
+    [InlineData("[oscillator]\nquality = nan", "line 2", "oscillator.quality must be a number from 0.0001")]
     [InlineData("[oscillator]\nquality = [1]", "line 2", "oscillator.quality must be a number")]
     [InlineData("[oscillator]\nquality = 7,5", "line 2", "Write the number as 7.5")]
     [InlineData("[oscillator]\nquality = 7\nQuality = 8", "line 3", "set twice")]

@@ -1,10 +1,8 @@
-using System.Runtime.CompilerServices;
 using Demon.Evolution.Rounds;
 using Demon.Physics;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
 using Demon.Physics.Statistics;
-using Demon.Physics.Theory;
 
 namespace Demon.Experiments.Power;
 
@@ -14,12 +12,9 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     // Genomes that share one pass of noise. More would save little, and their state would leave the cache.
     private const int Batch = 32;
 
-    // At ⟨x²⟩ = excursion², the score loses this share of what the power lacks of 1: a price that keeps its meaning at any Q.
-    private const double DriftPenalty = 0.01;
-
     private const int Half = Ensemble.Lanes / 2;
 
-    private readonly Propagator step = Propagator.Of(job.Apparatus);
+    private readonly HeatEstimator heat = HeatEstimator.Corrected(job.Apparatus);
     private readonly int dimension = job.Shape.ParameterCount;
 
     /// <summary>A small round that takes the kernel through all its kinds of arithmetic. A worker must match it to the bit.</summary>
@@ -36,18 +31,22 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
 
     public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {
-        int count = genomes.Length / dimension;
-        if (job.Fitness is null)
+        if (job.Fitness is null) MeasureEach(genomes, noise, results, cancellation);
+        else ScoreEach(genomes, noise, results, cancellation);
+    }
+
+    private void MeasureEach(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
+    {
+        for (int i = 0; i < genomes.Length / dimension; i++)
         {
-            for (int i = 0; i < count; i++)
-            {
-                var protocol = new Protocol(job.Shape, genomes.Slice(i * dimension, dimension).ToArray());
-                LaneStatistics.Sample(job.Apparatus, protocol, job.Plan, noise, results[(i * LaneStatistics.Width)..], cancellation);
-            }
-
-            return;
+            var protocol = new Protocol(job.Shape, genomes.Slice(i * dimension, dimension).ToArray());
+            LaneStatistics.Sample(job.Apparatus, protocol, job.Plan, noise, results[(i * LaneStatistics.Width)..], cancellation);
         }
+    }
 
+    private void ScoreEach(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
+    {
+        int count = genomes.Length / dimension;
         for (int first = 0; first < count; first += Batch)
         {
             using var engine = Engine.Create(job.Apparatus, job.Shape, noise);
@@ -63,22 +62,15 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     {
         double cost = ensemble.Clock * Ensemble.Lanes;
         if (ensemble.Diverged) return new Tally(double.NaN, double.NaN, double.NaN, cost);
-        double first = Power(ensemble, 0), second = Power(ensemble, Half), power = (first + second) / 2;
-        double spread = (Mean(ensemble, Moment.XX, 0) + Mean(ensemble, Moment.XX, Half)) / 2 / (job.Excursion * job.Excursion);
-        return new Tally(power - DriftPenalty * spread * Math.Abs(1 - power), power, (first - second) / 2, cost);
+
+        // The two halves of the lanes are independent, so their difference shows the noise.
+        var first = Moments.Mean(ensemble, firstLane: 0, Half, job.Plan.Intervals);
+        var second = Moments.Mean(ensemble, firstLane: Half, Half, job.Plan.Intervals);
+        double power = (Power(first) + Power(second)) / 2;
+        double contrast = (Power(first) - Power(second)) / 2;
+        double score = PowerScore.Of(power, (first.XX + second.XX) / 2, job.Excursion);
+        return new Tally(score, power, contrast, cost);
     }
 
-    private double Power(Ensemble ensemble, int lane) => (job.Fitness == Fitness.Work
-        ? Mean(ensemble, Moment.Work, lane)
-        : step.Heat(
-            Mean(ensemble, Moment.YY, lane), Mean(ensemble, Moment.YV, lane), Mean(ensemble, Moment.VV, lane))) / job.Apparatus.Interval;
-
-    /// <summary>The mean over the events of half the lanes, from this one on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Mean(Ensemble ensemble, Moment moment, int lane)
-    {
-        double total = 0;
-        foreach (double sum in ensemble.Sum(moment).Slice(lane, Half)) total += sum;
-        return total / (Half * job.Plan.Intervals);
-    }
+    private double Power(Moments means) => job.Fitness == Fitness.Work ? means.Work / job.Apparatus.Interval : heat.Power(means);
 }

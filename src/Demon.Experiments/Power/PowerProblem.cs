@@ -16,7 +16,7 @@ namespace Demon.Experiments.Power;
 /// <param name="seed">The experiment's seed.</param>
 internal sealed class PowerProblem(
     Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed)
-        : IProblem
+    : IProblem
 {
     // The final has a few genomes only, so it can afford trajectories that show what short ones hide.
     private const int FinalLevels = 4;
@@ -31,7 +31,8 @@ internal sealed class PowerProblem(
     public Workload Scoring(int level)
     {
         if (scoring.TryGetValue(level, out Workload? known)) return known;
-        var plan = MeasurementPlan.ForSearch(apparatus, search.Events << level, burnIn);
+        long events = level >= 0 ? search.Events << level : Math.Max(MeasurementPlan.MinEvents, search.Events >> -level);
+        var plan = MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
         return scoring[level] = new PowerJob(apparatus, shape, plan, search.Fitness, search.Excursion).ToWorkload();
     }
 

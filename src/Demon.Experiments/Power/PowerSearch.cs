@@ -15,14 +15,15 @@ internal sealed record PowerSearch
     /// <summary>Feedback events measured for each genome at first, burn-in apart.</summary>
     public long Events { get; init; } = 32_000;
 
-    /// <summary>What <see cref="Events"/> may grow to, by doubling, as differences sink into the noise. Null is eight times as many.</summary>
+    /// <summary>
+    /// What <see cref="Events"/> may grow to, by doubling, as differences sink into the noise. Null is eight times as many.
+    /// </summary>
     public long? MaxEvents { get; init; }
 
     public Fitness Fitness { get; init; } = Fitness.Heat;
 
     /// <summary>
-    /// The root mean square of x, in σ, that costs a score 1% of what its power lacks of 1. The power is the same wherever trap and
-    /// oscillator are, so without this price a search for a protocol of the position lets them wander off together.
+    /// How far the oscillator may wander: the rms of x, in σ, at which <see cref="Physics.Statistics.PowerScore"/> charges 1%.
     /// </summary>
     public double Excursion { get; init; } = 3;
 

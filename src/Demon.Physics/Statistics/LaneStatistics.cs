@@ -28,7 +28,8 @@ internal static class LaneStatistics
         if (!ensemble.Diverged)
         {
             var step = Propagator.Of(apparatus);
-            for (int lane = 0; lane < Ensemble.Lanes; lane++) AddLane(sums, apparatus, step, whole[lane], firstHalf[lane]);
+            var heat = HeatEstimator.ForMeasurement(apparatus);
+            for (int lane = 0; lane < Ensemble.Lanes; lane++) AddLane(sums, apparatus, step, heat, whole[lane], firstHalf[lane]);
         }
 
         sums.CopyTo(result);
@@ -41,16 +42,20 @@ internal static class LaneStatistics
         return means;
     }
 
-    private static void AddLane(SampleSums sums, Apparatus apparatus, Propagator step, Moments whole, Moments firstHalf)
+    private static void AddLane(SampleSums sums, Apparatus apparatus, Propagator step, HeatEstimator heat, Moments whole, Moments firstHalf)
     {
         Moments change = whole.ChangeSince(firstHalf);
-        double power = step.Heat(whole.YY, whole.YV, whole.VV) / apparatus.Interval;
+        double power = heat.Power(whole);
         double workPower = whole.Work / apparatus.Interval;
-        sums.Add(Observable.Shortfall, 1 - power);
+
+        // Friction takes the heat v²/t_r, so the temperature has the same scatter as the plain heat, and gains from the same correction.
+        double correction = power - step.Heat(whole.YY, whole.YV, whole.VV) / apparatus.Interval;
+        double temperature = step.KineticIntegral(whole.YY, whole.YV, whole.VV) / apparatus.Step - correction;
+        sums.Add(Observable.Shortfall, heat.Shortfall(whole));
         sums.Add(Observable.WorkPower, workPower);
         sums.Add(Observable.EstimatorGap, power - workPower);
-        sums.Add(Observable.HalvesGap, step.Loss.Form(change.YY, change.YV, change.VV));
-        sums.Add(Observable.Temperature, step.KineticIntegral(whole.YY, whole.YV, whole.VV) / apparatus.Step);
+        sums.Add(Observable.HalvesGap, heat.Shortfall(change));
+        sums.Add(Observable.Temperature, temperature);
         sums.Add(Observable.WorkSquared, whole.WorkSquared);
         sums.Add(Observable.TrapSquared, whole.TrapSquared);
         sums.Add(Observable.XX, whole.XX);

@@ -1,4 +1,5 @@
 using Demon.Physics.Kernel;
+using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Statistics;
 
@@ -28,8 +29,8 @@ internal sealed record MeasurementPlan(int Segments, long BurnIn, long Intervals
     }
 
     /// <summary>Short trajectories, for a score.</summary>
-    public static MeasurementPlan ForSearch(Apparatus apparatus, long events, long? burnIn = null) =>
-        Cut(events, ScoredSegmentEvents, intervals => burnIn ?? Physics.BurnIn.ForSearch(apparatus, intervals));
+    public static MeasurementPlan ForSearch(Apparatus apparatus, ProtocolShape shape, long events, long? burnIn = null) =>
+        Cut(events, ScoredSegmentEvents, intervals => burnIn ?? Physics.BurnIn.ForSearch(apparatus, shape, intervals));
 
     private static MeasurementPlan Cut(long events, long segmentEvents, Func<long, long> burnInFor)
     {

@@ -5,14 +5,17 @@ namespace Demon.Physics.Statistics;
 /// <summary>What each trajectory of a measurement gives one sample of.</summary>
 internal enum Observable
 {
-    /// <summary>1 − power. At high Q the power is 1 to seven places, and the scatter of its square would be lost to rounding.</summary>
+    /// <summary>
+    /// <see cref="HeatEstimator.Shortfall"/>. At high Q the power is 1 to seven places, and the scatter of its square would be lost to
+    /// rounding.
+    /// </summary>
     Shortfall,
     WorkPower,
 
     /// <summary>The power from heat less that from work.</summary>
     EstimatorGap,
 
-    /// <summary>Proportional to the change in power from the trajectory's first half to its second.</summary>
+    /// <summary>The change in the shortfall from the trajectory's first half to its second.</summary>
     HalvesGap,
     Temperature,
     WorkSquared,

@@ -54,8 +54,9 @@ internal sealed class SteadyMeasurement
         var sums = new SampleSums(total, Plan.Segments);
         if (IsUnstable(sums)) return new Measurement { Events = sums.Events };
 
-        double power = 1 - sums.Mean(Observable.Shortfall);
-        double powerError = sums.Error(Observable.Shortfall);
+        var heat = HeatEstimator.ForMeasurement(apparatus);
+        double power = heat.Supply - sums.Mean(Observable.Shortfall);
+        double powerError = Math.Max(sums.Error(Observable.Shortfall), heat.RoundingError);
         double temperature = sums.Mean(Observable.Temperature);
         double meanWork = sums.Mean(Observable.WorkPower) * apparatus.Interval;
         return new Measurement
@@ -72,14 +73,15 @@ internal sealed class SteadyMeasurement
             XRms = Math.Sqrt(sums.Mean(Observable.XX)),
             VRms = Math.Sqrt(sums.Mean(Observable.VV)),
             TrapRms = Math.Sqrt(sums.Mean(Observable.TrapSquared)),
-            HalvesAgree = Vanishes(sums, Observable.HalvesGap),
-            EstimatorsAgree = Vanishes(sums, Observable.EstimatorGap),
+            HalvesAgree = Vanishes(sums, Observable.HalvesGap, heat),
+            EstimatorsAgree = Vanishes(sums, Observable.EstimatorGap, heat),
             MayStillCool = !isLinear && BiasFromStart(power, temperature) > 3 * powerError,
             Drifts = Drifts(sums),
         };
     }
 
-    private static bool Vanishes(SampleSums sums, Observable gap) => Math.Abs(sums.Mean(gap)) <= Significant * sums.Error(gap);
+    private static bool Vanishes(SampleSums sums, Observable gap, HeatEstimator heat) =>
+        Math.Abs(sums.Mean(gap)) <= Significant * Math.Max(sums.Error(gap), heat.RoundingError);
 
     /// <summary>
     /// The mean over the second half of the trajectories, divided by that over the first. Free diffusion gives at most 3.

@@ -7,7 +7,7 @@ public sealed class PropagatorTests
 {
     [Fact]
     public void The_exact_step_is_the_damped_oscillators_solution_and_keeps_equilibrium() =>
-        Gen.Select(Gen.Double[-2, 8], Gen.Double[-4, 2]).Check(
+        Gen.Select(Gen.Double[-4, 8], Gen.Double[-4, 2]).Check(
             300,
             sample =>
             {
@@ -22,8 +22,10 @@ public sealed class PropagatorTests
                     Assert.Equal(response.Real, step.A.M12, 1e-10);
                 }
 
-                Close(Matrix2.Identity, step.A.Around(Matrix2.Identity) + step.S, 1e-11);
-                Close(Matrix2.Identity, step.A.Transposed * step.A + step.Loss, 1e-11);
+                // Rounding grows with the number of doublings, so as 1/Q in an overdamped oscillator.
+                double tolerance = 1e-11 * Math.Max(1, 0.01 / q);
+                Close(Matrix2.Identity, step.A.Around(Matrix2.Identity) + step.S, tolerance);
+                Close(Matrix2.Identity, step.A.Transposed * step.A + step.Loss, tolerance);
                 Assert.Equal(1, step.KineticIntegral(1, 0, 1) / t, 1e-9);
             });
 
