@@ -13,9 +13,10 @@ namespace Demon.Benchmarks.Cluster;
 /// <summary>A temporary folder and the processes of one measurement, none of which outlasts it.</summary>
 internal sealed class Testbed : IDisposable
 {
+    private readonly TemporaryFolder temporary = new();
     private readonly List<Process> processes = [];
 
-    public string Folder { get; } = Directory.CreateTempSubdirectory("demon-benchmark-").FullName;
+    public string Folder => temporary.Root;
 
     public static NetworkOptions Loopback { get; } = new() { Listen = "127.0.0.1:0" };
 
@@ -91,6 +92,6 @@ internal sealed class Testbed : IDisposable
             process.Dispose();
         }
 
-        Directory.Delete(Folder, recursive: true);
+        temporary.Dispose();
     }
 }

@@ -19,14 +19,13 @@ internal static class JobBenchmark
 
     public static async Task RunAsync(string[] arguments)
     {
-        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
+        using var temporary = new TemporaryFolder();
         if (arguments is [var name, var threads])
             Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), temporary)));
         else await ReportAsync(temporary);
-        temporary.Delete(recursive: true);
     }
 
-    private static async Task ReportAsync(DirectoryInfo temporary)
+    private static async Task ReportAsync(TemporaryFolder temporary)
     {
         Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
         foreach (string preset in (string[])["velocity", "position"])
@@ -48,14 +47,14 @@ internal static class JobBenchmark
     }
 
     /// <returns>Seconds, and the most megabytes resident.</returns>
-    private static async Task<double[]> CommandAsync(string preset, DirectoryInfo temporary)
+    private static async Task<double[]> CommandAsync(string preset, TemporaryFolder temporary)
     {
-        string folder = Path.Combine(temporary.FullName, Path.GetRandomFileName());
+        string folder = temporary[Path.GetRandomFileName()];
         (_, double seconds, double megabytes) = await Subprocess.TimedDemonAsync("train", preset, "--threads", "2", "--out", folder);
         return [seconds, megabytes];
     }
 
-    private static async Task<Timing> TrainAsync(string preset, int threads, DirectoryInfo temporary)
+    private static async Task<Timing> TrainAsync(string preset, int threads, TemporaryFolder temporary)
     {
         var experiment = PowerExperiment.Load(preset);
         await using ComputePool pool = await ComputePool.StartAsync(
@@ -64,7 +63,7 @@ internal static class JobBenchmark
         var clock = Stopwatch.StartNew();
         List<(TimeSpan Wall, TimeSpan Kernel)> marks = [];
         var callbacks = new TrainingCallbacks(_ => marks.Add((clock.Elapsed, pool.EvaluatorTime)));
-        await pool.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(temporary.FullName, preset),
+        await pool.TrainAsync(new Training(experiment.Problem(), experiment.Search), new CheckpointStore(temporary.Root, preset),
             callbacks, CancellationToken.None);
         TimeSpan wall = marks[^1].Wall - marks[0].Wall;
         return new Timing(wall.TotalSeconds, (marks[^1].Kernel - marks[0].Kernel) / (threads * wall));

@@ -32,8 +32,8 @@ internal static class KernelBenchmark
 
     private static async Task CompareAsync(string architecture)
     {
-        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
-        string native = Path.Combine(temporary.FullName, "baselines");
+        using var temporary = new TemporaryFolder();
+        string native = temporary["baselines"];
         await Subprocess.RunAsync("g++", ["-O3", architecture, Path.Combine(AppContext.BaseDirectory, "baselines.cpp"), "-o", native]);
         (string Name, string Rival, KernelSpeed Watch)[] ours =
         [
@@ -54,7 +54,6 @@ internal static class KernelBenchmark
             samples.AddRange(ours.Select(own => (own.Name, Best(own.Watch))));
         }
 
-        temporary.Delete(recursive: true);
         double Median(string name) => KernelSpeed.Median(samples.Where(sample => sample.Name == name).Select(sample => sample.Nanoseconds));
         Console.WriteLine($"\n{Engine.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns an event, median of {Repeats}");
         foreach (string name in (string[])["textbook-paper", "tuned-paper", "tuned-default"])

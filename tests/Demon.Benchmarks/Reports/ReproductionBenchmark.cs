@@ -15,9 +15,9 @@ internal static class ReproductionBenchmark
     /// <param name="arguments">Further options for <c>demon reproduce</c>, such as a seed.</param>
     public static async Task RunAsync(string[] arguments)
     {
-        DirectoryInfo temporary = Directory.CreateTempSubdirectory();
+        using var temporary = new TemporaryFolder();
         (string output, double seconds, double megabytes) =
-            await Subprocess.TimedDemonAsync(["reproduce", "--threads", "2", "--json", "--out", temporary.FullName, .. arguments]);
+            await Subprocess.TimedDemonAsync(["reproduce", "--threads", "2", "--json", "--out", temporary.Root, .. arguments]);
         Console.WriteLine($"{seconds:0} s ({Verdict(seconds < 600)}: under 600), {megabytes:0} MB at most ({Verdict(megabytes < 1000)}: " +
             "under 1000)");
 
@@ -31,7 +31,7 @@ internal static class ReproductionBenchmark
         Console.WriteLine("Figure 1(c): at least the best linear power less 0.005, and not above the ceiling by more than 3 errors");
         foreach (double interval in ReproductionPlan.Intervals)
         {
-            var run = new RunFolder(Path.Combine(temporary.FullName, Reproduction.RunsName, ReproductionPlan.NameOf(interval)));
+            var run = new RunFolder(Path.Combine(temporary.Root, Reproduction.RunsName, ReproductionPlan.NameOf(interval)));
             PowerResult result = PowerScenario.Instance.ReadResult(run.ResultPath);
             double linear = BestDamping.For(new Apparatus { Interval = interval }).Power;
             bool met = result.Power >= linear - 0.005 && result.Power <= result.Ceiling + 3 * result.PowerError;
@@ -39,8 +39,6 @@ internal static class ReproductionBenchmark
                 $"t_f {interval,-5}  {result.Power:0.00000} +/- {result.PowerError:0.00000}  linear {linear:0.00000}  " +
                 $"ceiling {result.Ceiling:0.00000}  {Verdict(met)}");
         }
-
-        temporary.Delete(recursive: true);
     }
 
     private static string Verdict(bool met) => met ? "met" : "MISSED";

@@ -43,14 +43,13 @@ public sealed class HtmlTests
     [Fact]
     public void A_figure_that_cannot_be_drawn_costs_only_its_picture()
     {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        using var folder = new TemporaryFolder();
         Figure broken = Curve with { Name = "broken", Series = [.. Curve.Series, new("", Mark.Level, Ink.Black, [])] };
-        Publication.WriteAll(new("", "", [new("") { Figures = [broken, Curve] }]), folder.FullName, Serilog.Core.Logger.None);
+        Publication.WriteAll(new("", "", [new("") { Figures = [broken, Curve] }]), folder.Root, Serilog.Core.Logger.None);
         Assert.Equal(["broken.csv", "curve.csv", "curve.png", "curve.svg"],
-            folder.GetDirectories()[0].GetFiles().Select(file => file.Name).Order());
-        string html = File.ReadAllText(Path.Combine(folder.FullName, "report.html"));
+            Directory.GetFiles(folder["figures"]).Select(Path.GetFileName).Order());
+        string html = File.ReadAllText(folder["report.html"]);
         Assert.Contains("could not be drawn", html);
         Assert.Contains("<img", html);
-        folder.Delete(recursive: true);
     }
 }
