@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Akka.Cluster;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Network;
 using Demon.Cluster.Wire;
@@ -6,8 +7,8 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Membership;
 
-/// <summary>What a worker must pass to be admitted: the coordinator's version, and the coordinator's bits on a small job.</summary>
-internal sealed record AdmissionCheck(Job Job, byte[] Expected)
+/// <summary>What a worker must pass to be admitted: the coordinator's version and source code, and its bits on a small job.</summary>
+internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerprint)
 {
     // The longest wait that a timer allows.
     private static readonly TimeSpan Forever = TimeSpan.FromDays(49);
@@ -34,14 +35,21 @@ internal sealed record AdmissionCheck(Job Job, byte[] Expected)
             reply = assignment.Overrun();
         }
 
-        return reply is JobDone done ? new AdmissionCheck(job, done.Results)
+        return reply is JobDone done ? new AdmissionCheck(job, done.Results, SourceFingerprint.Of(build))
             : throw new ObjectiveException(
                 $"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
     }
 
-    public static string? Objection(Hello hello) =>
-        hello.Version != Node.Version ? $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both"
-        : hello.Threads is < 1 or > ComputeThreads.MostThreads ? $"it offers {hello.Threads} threads" : null;
+    public bool HasSameCode(Member worker) => worker.HasRole(Node.SourceRole(Fingerprint));
+
+    public string? Objection(Hello hello, Member worker)
+    {
+        if (hello.Version != Node.Version)
+            return $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both";
+        if (!HasSameCode(worker))
+            return $"it was built from other source code than the coordinator, though both are {Node.Version}; install the same on both";
+        return hello.Threads is < 1 or > ComputeThreads.MostThreads ? $"it offers {hello.Threads} threads" : null;
+    }
 
     // Compared as numbers, because processors differ in the sign that they give a NaN.
     public string? Objection(IJobReply reply) => reply switch

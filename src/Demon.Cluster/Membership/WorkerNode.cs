@@ -19,12 +19,14 @@ internal sealed class WorkerNode
     private readonly Func<string, IEvaluator> build;
     private readonly HostPort join;
     private readonly Node node;
+    private readonly ConnectionProbe probe;
     private string? reported;
 
     /// <exception cref="SetupException">The options cannot be used.</exception>
     public WorkerNode(WorkerOptions options, Func<string, IEvaluator> build)
     {
-        (this.options, this.build) = (options, build);
+        this.options = options;
+        this.build = build;
         join = HostPort.Parse(options.Join, "join");
         if (join.Port == 0 || join.Host == "0.0.0.0")
             throw new SetupException($"Nobody can be reached at {join}. Join the address that the coordinator prints when it starts.");
@@ -33,17 +35,25 @@ internal sealed class WorkerNode
         if (options.GiveUpAfter <= TimeSpan.Zero) throw new SetupException("The time after which a worker gives up must be positive.");
         node = new Node(options.Network, options.Log);
         Hello = new Hello(Node.Version, $"{Environment.MachineName}/{Environment.ProcessId}", options.Threads);
+        Fingerprint = SourceFingerprint.Of(build);
+        probe = new ConnectionProbe(node.Credentials);
     }
 
     public Hello Hello { get; init; }
+
+    public string Fingerprint { get; init; }
+
+    public Func<HostPort, CancellationToken, Task<IPEndPoint>> ResolveAsync { get; init; } =
+        (address, cancellation) => address.ResolveAsync(cancellation);
 
     /// <summary>Returns when the run has ended.</summary>
     /// <exception cref="SetupException">An address cannot be used, or the two ends disagree about TLS.</exception>
     /// <exception cref="WorkerException">No coordinator was found in time, or it refused this worker.</exception>
     public async Task RunAsync(CancellationToken cancellation)
     {
-        node.RequireSafe((await join.ResolveAsync(cancellation).ConfigureAwait(false)).Address);
-        IPEndPoint? bind = node.Listen is null ? null : await node.ClaimAsync(cancellation).ConfigureAwait(false);
+        node.RequireSafe((await ResolveAtStartAsync(join, cancellation).ConfigureAwait(false)).Address);
+        IPEndPoint? bind = null;
+        if (node.Listen is not null) bind = node.Claim(await ResolveAtStartAsync(node.Listen, cancellation).ConfigureAwait(false));
         ulong? finished = null;
         for (double waitingSince = ProcessClock.Wall; ;)
         {
@@ -58,7 +68,8 @@ internal sealed class WorkerNode
                 case Closing { RunEnded: true }:
                     options.Log.Information("The run has ended");
                     if (!options.Stay) return;
-                    (finished, waitingSince) = (found.Uid, ProcessClock.Wall);
+                    finished = found.Uid;
+                    waitingSince = ProcessClock.Wall;
                     break;
                 case var _ when session.WasAdmitted:
                     options.Log.Warning("Lost the coordinator at {Address:l}; looking for it again", join.ToString());
@@ -68,6 +79,24 @@ internal sealed class WorkerNode
                     KeepWaiting(waitingSince, "it answers, but has not admitted this worker; it may be overloaded, or itself a worker");
                     break;
             }
+        }
+    }
+
+    /// <summary>An unknown name is most likely misspelt. But a worker that never gives up may start before the name service.</summary>
+    private async Task<IPEndPoint> ResolveAtStartAsync(HostPort address, CancellationToken cancellation)
+    {
+        for (double pause = FirstPause; ; pause = Math.Min(2 * pause, LongestPause))
+        {
+            try
+            {
+                return await ResolveAsync(address, cancellation).ConfigureAwait(false);
+            }
+            catch (SetupException) when (options.GiveUpAfter == TimeSpan.MaxValue)
+            {
+                KeepWaiting(ProcessClock.Wall, $"the name {address.Host} does not resolve yet");
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(pause), cancellation).ConfigureAwait(false);
         }
     }
 
@@ -116,7 +145,7 @@ internal sealed class WorkerNode
         IPEndPoint resolved;
         try
         {
-            resolved = await address.ResolveAsync(cancellation).ConfigureAwait(false);
+            resolved = await ResolveAsync(address, cancellation).ConfigureAwait(false);
         }
         catch (SetupException error)
         {
@@ -125,12 +154,12 @@ internal sealed class WorkerNode
         }
 
         node.RequireSafe(resolved.Address);
-        return await ConnectionProbe.RunAsync(resolved, node.Credentials, cancellation).ConfigureAwait(false);
+        return await probe.RunAsync(resolved, cancellation).ConfigureAwait(false);
     }
 
     private async Task<WorkerSession> RunSessionAsync(FoundCoordinator found, IPEndPoint bind, CancellationToken cancellation)
     {
-        ActorSystem system = node.Start(Node.WorkerRole, bind, found.Outward);
+        ActorSystem system = node.Start(Node.WorkerRole, bind, found.Outward, Fingerprint);
         try
         {
             Address coordinator = Akka.Cluster.Cluster.Get(system).SelfAddress

@@ -11,9 +11,8 @@ using Serilog;
 namespace Demon.Cluster.Membership;
 
 /// <summary>
-/// The coordinator's side of membership. It checks each member with the worker role, adds it to the dispatcher, and downs it when its
-/// connection breaks or it falls silent. It believes only what it hears itself, never gossip, and it does not wait for a member to be
-/// Up: a cut between two workers would hold that back for ever.
+/// The coordinator's side of membership. It checks each member that has the worker role, adds it to the dispatcher, and downs it when
+/// its connection breaks or it falls silent. It is the cluster's only failure detector: see <c>cluster-config/cluster.conf</c>.
 /// </summary>
 internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck check, ClusterConfig config, ILogger log)
     : UntypedActor, IWithTimers
@@ -21,10 +20,13 @@ internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck c
     /// <summary>The same in every release, so that a worker of any release can be told why it is refused.</summary>
     public const string Name = "reception";
 
-    private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(3), CheckInterval = TimeSpan.FromMilliseconds(500);
+    private const int LongestName = 100;
+
+    private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
-    private readonly Dictionary<Address, Connection> workers = [];
+    private readonly Dictionary<Address, WorkerConnection> workers = [];
     private readonly ProcessClock clock = new();
     private Close? closing;
 
@@ -38,7 +40,7 @@ internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck c
     {
         var close = new Close(new Closing(runEnded), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
         registry.Tell(close);
-        return Task.WhenAny(close.Empty.Task, Task.Delay(CloseLimit));
+        return Task.WhenAny(close.AllLeft.Task, Task.Delay(CloseLimit));
     }
 
     protected override void PreStart()
@@ -61,66 +63,80 @@ internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck c
             Drop(Sender.Path.Address, $"it sent a malformed message ({error.Message})");
         }
 
-        if (workers.Count == 0) closing?.Empty.TrySetResult();
+        if (workers.Count == 0) closing?.AllLeft.TrySetResult();
     }
 
     private void Handle(object message, double now)
     {
         switch (message)
         {
-            case IWireMessage wire when workers.TryGetValue(Sender.Path.Address, out Connection? worker):
+            case IWireMessage frame when workers.TryGetValue(Sender.Path.Address, out WorkerConnection? worker):
                 worker.LastHeard = now;
-                HandleFrame(worker, wire);
+                HandleFrame(worker, frame);
                 break;
             case ClusterEvent.IMemberEvent { Member: var member } when member.HasRole(Node.WorkerRole):
-                if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up) Register(member, now);
-                else if (workers.GetValueOrDefault(member.Address)?.Member == member.UniqueAddress)
-                    Drop(member.Address, "it left the cluster");
+                HandleMember(member, now);
                 break;
             case DisassociatedEvent broken:
                 Drop(broken.RemoteAddress, "its connection closed");
                 break;
             case CheckSilence:
-                foreach (Connection silent in workers.Values.Where(worker => now - worker.LastHeard > config.LostAfter).ToArray())
-                    Drop(silent.Member.Address, $"it was silent for {config.LostAfter} s");
+                DropSilentWorkers(now);
                 break;
             case Close close:
                 closing = close;
-                foreach (Connection worker in workers.Values) worker.Link?.Send(close.Message);
+                foreach (WorkerConnection worker in workers.Values) worker.Link?.Send(close.Message);
                 break;
         }
     }
 
-    private void Register(Member member, double now)
+    private void HandleMember(Member member, double now)
     {
-        if (workers.GetValueOrDefault(member.Address)?.Member == member.UniqueAddress) return;
+        bool isKnown = workers.GetValueOrDefault(member.Address)?.Member.UniqueAddress == member.UniqueAddress;
+        bool isPresent = member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up;
+        if (isKnown && !isPresent) Drop(member.Address, "it left the cluster");
+        if (isKnown || !isPresent) return;
+
         Forget(member.Address);
-        workers.Add(member.Address, new Connection(member.UniqueAddress) { LastHeard = now });
+        workers.Add(member.Address, new WorkerConnection(member, now));
+
+        // It stays long enough to be told why it is refused. Meanwhile it must not change the membership by rules of its own.
+        if (!check.HasSameCode(member)) MarkUnreachable(member);
     }
 
-    private void HandleFrame(Connection worker, IWireMessage frame)
+    private void DropSilentWorkers(double now)
+    {
+        foreach (WorkerConnection worker in workers.Values.ToArray())
+        {
+            double limit = config.SilenceLimit(admitted: worker.Record is not null);
+            if (now - worker.LastHeard > limit) Drop(worker.Member.Address, $"it was silent for {limit} s");
+        }
+    }
+
+    private void HandleFrame(WorkerConnection worker, IWireMessage frame)
     {
         if (worker.Link is null)
         {
-            (IActorRef sender, IActorRef self) = (Sender, Self);
+            IActorRef sender = Sender;
+            IActorRef self = Self;
             worker.Link = new Link(Context.System.Serialization.FindSerializerFor(frame), message => sender.Tell(message, self));
         }
 
         // A fragment that completes nothing still shows the dispatcher that the worker is alive.
         IWireMessage message = worker.Link.Receive(frame) ?? frame;
-        if (message is Leaving) Drop(worker.Member.Address, null);
+        if (message is Leaving) Drop(worker.Member.Address, fault: null);
         else if (closing is not null) worker.Link.Send(closing.Message);
         else if (worker.Record is null) Examine(worker, message);
         else dispatcher.Tell(new FromWorker(worker.Record, message));
-        if (message is Heartbeat && worker.Record is not null) worker.Link.Send(new Admitted());
+        if (message is Heartbeat or Hello && worker.Record is not null) worker.Link.Send(new Admitted());
     }
 
-    private void Examine(Connection worker, IWireMessage message)
+    private void Examine(WorkerConnection worker, IWireMessage message)
     {
         if (worker.Refusal is null && message is Hello hello)
         {
-            worker.Hello = hello with { Name = string.Concat(hello.Name.Take(100).Where(c => !char.IsControl(c))) };
-            if (AdmissionCheck.Objection(hello) is { } objection) Refuse(worker, objection);
+            worker.Hello = hello with { Name = string.Concat(hello.Name.Take(LongestName).Where(letter => !char.IsControl(letter))) };
+            if (check.Objection(hello, worker.Member) is { } objection) Refuse(worker, objection);
             else worker.Link!.Send(check.Job);
         }
         else if (worker is { Refusal: null, Hello: { } known } && message is IJobReply reply)
@@ -132,13 +148,13 @@ internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck c
         if (worker.Refusal is not null) worker.Link!.Send(worker.Refusal);
     }
 
-    private void Refuse(Connection worker, string objection)
+    private void Refuse(WorkerConnection worker, string objection)
     {
         worker.Refusal = new Refusal(objection);
         log.Warning("Refused worker {Worker:l}: {Objection:l}", worker.Hello!.Name, objection);
     }
 
-    private void Admit(Connection worker, Hello hello)
+    private void Admit(WorkerConnection worker, Hello hello)
     {
         worker.Record = new WorkerRecord(hello.Name, hello.Threads, remote: true, worker.Link!.Send);
         worker.Link.Send(new Admitted());
@@ -150,37 +166,35 @@ internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck c
     private void Drop(Address address, string? fault)
     {
         if (Forget(address) is not { } worker) return;
+
+        // Akka removes a member only when it is both unreachable and down.
+        MarkUnreachable(worker.Member);
         cluster.Down(address);
         if (worker.Record is null || closing is not null) return;
-        if (fault is null) log.Information("Worker {Worker:l} left", worker.Record.Name);
-        else log.Warning("Lost worker {Worker:l}: {Fault:l}", worker.Record.Name, fault);
+        if (fault is null)
+        {
+            log.Information("Worker {Worker:l} left", worker.Record.Name);
+            return;
+        }
+
+        log.Warning("Lost worker {Worker:l}: {Fault:l}", worker.Record.Name, fault);
 
         // If it is only frozen or cut off, this is the first thing that it reads when it wakes.
-        if (fault is not null) worker.Link!.Send(new Closing(RunEnded: false));
+        worker.Link!.Send(new Closing(RunEnded: false));
     }
 
-    private Connection? Forget(Address address)
+    /// <summary>Akka.Cluster then exchanges no more gossip with the member. Its connection stays open for our own last message.</summary>
+    private static void MarkUnreachable(Member member) =>
+        Context.System.EventStream.Publish(new QuarantinedEvent(member.Address, member.UniqueAddress.Uid));
+
+    private WorkerConnection? Forget(Address address)
     {
-        if (workers.Remove(address, out Connection? worker) && worker.Record is not null) dispatcher.Tell(new RemoveWorker(worker.Record));
+        workers.Remove(address, out WorkerConnection? worker);
+        if (worker?.Record is { } record) dispatcher.Tell(new RemoveWorker(record));
         return worker;
     }
 
     private sealed record CheckSilence;
 
-    private sealed record Close(Closing Message, TaskCompletionSource Empty);
-
-    private sealed class Connection(UniqueAddress member)
-    {
-        public UniqueAddress Member => member;
-
-        public double LastHeard { get; set; }
-
-        public Link? Link { get; set; }
-
-        public Hello? Hello { get; set; }
-
-        public Refusal? Refusal { get; set; }
-
-        public WorkerRecord? Record { get; set; }
-    }
+    private sealed record Close(Closing Message, TaskCompletionSource AllLeft);
 }

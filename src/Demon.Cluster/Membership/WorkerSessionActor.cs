@@ -29,7 +29,8 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
     private readonly ProcessClock clock = new(longestStep: 2 * session.Config.Heartbeat);
     private Link? link;
     private ComputeThreads? threads;
-    private IActorRef? worker, registry;
+    private IActorRef? worker;
+    private IActorRef? registry;
     private double lastHeard;
     private bool receiving;
 
@@ -62,7 +63,8 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
                 Leave(null);
                 break;
             case IWireMessage frame when link is not null && Sender.Path.Address == session.Coordinator:
-                (lastHeard, registry) = (now, Sender);
+                lastHeard = now;
+                registry = Sender;
                 receiving |= frame is Job or Fragment;
                 Handle(link.Receive(frame));
                 break;
@@ -73,7 +75,7 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
                 // The coordinator's last message may be just behind this in the mailbox.
                 Timers.StartSingleTimer(nameof(Leaving), new Leaving(), TimeSpan.FromMilliseconds(200));
                 break;
-            case HeartbeatDue when now - lastHeard > session.Config.LostAfter:
+            case HeartbeatDue when now - lastHeard > session.Config.SilenceLimit(session.WasAdmitted):
                 Leave(null);
                 break;
             case HeartbeatDue:

@@ -4,19 +4,34 @@ using Demon.Cluster.Wire;
 namespace Demon.Cluster.Network;
 
 /// <summary>The built-in HOCON under a user's own, and the <c>demon</c> section's times in seconds.</summary>
-internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Lease, double LostAfter)
+internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbeat, double Lease, double LostAfter)
 {
     private const int LargestFile = 1 << 20;
+
+    /// <summary>A coordinator's configuration.</summary>
+    public Config Hocon => Own.WithFallback(BuiltIn);
+
+    /// <summary>A worker's configuration.</summary>
+    public Config WorkerHocon
+    {
+        get
+        {
+            // The scheduler's ticks are most of what a waiting worker does, and only its heartbeat needs them.
+            int tick = (int)Math.Clamp(Heartbeat * 1000 / 4, 25, 250);
+            Config scheduler = ConfigurationFactory.ParseString($"akka.scheduler.tick-duration = {tick}ms");
+            return Own.WithFallback(scheduler).WithFallback(Hosting.Hocon.Embedded("worker.conf")).WithFallback(BuiltIn);
+        }
+    }
 
     /// <exception cref="SetupException">The user's file cannot be read, or its values cannot work.</exception>
     public static ClusterConfig Load(string? file)
     {
         Config builtIn = Hosting.Hocon.Embedded("cluster.conf").WithFallback(Hosting.Hocon.Local);
-        if (file is null) return From(builtIn);
+        if (file is null) return From(Config.Empty, builtIn);
         try
         {
             if (new FileInfo(file).Length > LargestFile) throw new FormatException("It is larger than 1 MB.");
-            return From(Parse(File.ReadAllText(file), builtIn).WithFallback(builtIn));
+            return From(Parse(File.ReadAllText(file), builtIn), builtIn);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -24,6 +39,12 @@ internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Leas
             throw new SetupException($"Cannot use the configuration {file}: {error.Message}", error);
         }
     }
+
+    /// <summary>
+    /// How long either end waits for the other before they part. A worker that is not yet admitted holds no jobs, and is still
+    /// compiling its code: on an overloaded machine, making it start again would only add to the load.
+    /// </summary>
+    public double SilenceLimit(bool admitted) => admitted ? LostAfter : 3 * LostAfter;
 
     private static Config Parse(string text, Config builtIn)
     {
@@ -43,9 +64,10 @@ internal sealed record ClusterConfig(Config Hocon, double Heartbeat, double Leas
             throw new FormatException($"'{prefix}{unknown[..Math.Min(unknown.Length, 60)]}' is not one of: {string.Join(", ", known)}.");
     }
 
-    private static ClusterConfig From(Config hocon)
+    private static ClusterConfig From(Config own, Config builtIn)
     {
-        var config = new ClusterConfig(hocon, Seconds("heartbeat"), Seconds("lease"), Seconds("lost-after"));
+        Config hocon = own.WithFallback(builtIn);
+        var config = new ClusterConfig(own, builtIn, Seconds("heartbeat"), Seconds("lease"), Seconds("lost-after"));
         if (config.Heartbeat < 0.05 || config.Lease < 2 * config.Heartbeat || config.LostAfter < config.Lease)
             throw new FormatException(
                 "demon.heartbeat must be at least 50ms, lease at least twice that, and lost-after at least the lease.");

@@ -17,26 +17,29 @@ internal sealed record FoundCoordinator(HostPort Address, ulong Uid, IPAddress O
 /// A worker's first contact, on a plain socket. It finds out whether a coordinator is there, what it calls itself, and whether the
 /// two agree about TLS: Akka would retry for ever without saying what is wrong.
 /// </summary>
-internal static class ConnectionProbe
+internal sealed class ConnectionProbe(Credentials? keys)
 {
-    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(5);
+    private const double ConnectSeconds = 5, LongestAnswerSeconds = 40;
+
+    // Doubles whenever it runs out: an overloaded coordinator that is given up on has done the work of the handshake for nothing.
+    private double answerSeconds = 5;
 
     /// <exception cref="IOException">No coordinator answered; one may yet.</exception>
     /// <exception cref="SetupException">One is there, and the two will never agree.</exception>
-    public static async Task<FoundCoordinator> RunAsync(IPEndPoint endPoint, Credentials? credentials, CancellationToken cancellation)
+    public async Task<FoundCoordinator> RunAsync(IPEndPoint endPoint, CancellationToken cancellation)
     {
-        Attempt attempt = await TryAsync(endPoint, tls: credentials is not null, credentials, cancellation).ConfigureAwait(false);
+        Attempt attempt = await TryAsync(endPoint, tls: keys is not null, keys, cancellation).ConfigureAwait(false);
         if (attempt.Found is { } found) return found;
         if (attempt.Objection is { } objection)
             throw new SetupException(
                 $"The certificate of the coordinator at {endPoint} {objection}. Copy its folder of keys to this node.");
         if (!attempt.Connected) throw new IOException(attempt.Failure);
 
-        Attempt other = await TryAsync(endPoint, tls: credentials is null, credentials: null, cancellation).ConfigureAwait(false);
-        if (credentials is null && other.SawCertificate)
+        Attempt other = await TryAsync(endPoint, tls: keys is null, credentials: null, cancellation).ConfigureAwait(false);
+        if (keys is null && other.SawCertificate)
             throw new SetupException(
                 $"The coordinator at {endPoint} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
-        if (credentials is not null && other.Found is not null)
+        if (keys is not null && other.Found is not null)
             throw new SetupException(
                 $"The coordinator at {endPoint} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
         throw new IOException(attempt.SawCertificate
@@ -44,16 +47,17 @@ internal static class ConnectionProbe
             : "what listens there is stalled, or no coordinator");
     }
 
-    private static async Task<Attempt> TryAsync(IPEndPoint endPoint, bool tls, Credentials? credentials, CancellationToken cancellation)
+    private async Task<Attempt> TryAsync(IPEndPoint endPoint, bool tls, Credentials? credentials, CancellationToken cancellation)
     {
         var attempt = new Attempt();
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(Limit);
+        limit.CancelAfter(TimeSpan.FromSeconds(ConnectSeconds));
         try
         {
             using var client = new TcpClient(AddressFamily.InterNetwork);
             await client.ConnectAsync(endPoint, limit.Token).ConfigureAwait(false);
             attempt.Connected = true;
+            limit.CancelAfter(TimeSpan.FromSeconds(answerSeconds));
             var local = (IPEndPoint)client.Client.LocalEndPoint!;
             using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
             if (stream is SslStream secure)
@@ -74,8 +78,13 @@ internal static class ConnectionProbe
         catch (Exception error) when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            attempt.Failure = error is SocketException { SocketErrorCode: SocketError.ConnectionRefused } ? "nothing listens there"
-                : error is SocketException socket ? socket.Message.ToLowerInvariant() : "no answer";
+            if (attempt.Connected && limit.IsCancellationRequested) answerSeconds = Math.Min(2 * answerSeconds, LongestAnswerSeconds);
+            attempt.Failure = error switch
+            {
+                SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "nothing listens there",
+                SocketException => error.Message.ToLowerInvariant(),
+                _ => "no answer",
+            };
         }
 
         return attempt;

@@ -23,7 +23,8 @@ internal sealed class Node
     /// <exception cref="SetupException">An address is malformed, or the keys or the configuration cannot be used.</exception>
     public Node(NetworkOptions options, ILogger log)
     {
-        (this.options, this.log) = (options, log);
+        this.options = options;
+        this.log = log;
         Listen = options.Listen is null ? null : HostPort.Parse(options.Listen, "listen on");
         Advertise = options.Advertise is null ? null : HostPort.Parse(options.Advertise, "advertise", defaultPort: 0);
         if (Advertise?.Host == "0.0.0.0") throw new SetupException("Nobody can reach 0.0.0.0. Advertise this machine's name or address.");
@@ -44,6 +45,8 @@ internal sealed class Node
 
     public ClusterConfig Config { get; }
 
+    public static string SourceRole(string fingerprint) => $"source-{fingerprint}";
+
     /// <exception cref="SetupException">The address is beyond loopback, with no keys and no consent.</exception>
     public void RequireSafe(IPAddress address)
     {
@@ -57,9 +60,12 @@ internal sealed class Node
 
     /// <summary>Resolves <see cref="Listen"/>, and checks that it may be bound and can be.</summary>
     /// <exception cref="SetupException">It cannot.</exception>
-    public async Task<IPEndPoint> ClaimAsync(CancellationToken cancellation)
+    public async Task<IPEndPoint> ClaimAsync(CancellationToken cancellation) =>
+        Claim(await Listen!.ResolveAsync(cancellation).ConfigureAwait(false));
+
+    /// <summary>The same with the address that <see cref="Listen"/> has been resolved to.</summary>
+    public IPEndPoint Claim(IPEndPoint bind)
     {
-        IPEndPoint bind = await Listen!.ResolveAsync(cancellation).ConfigureAwait(false);
         RequireSafe(bind.Address);
         try
         {
@@ -83,19 +89,22 @@ internal sealed class Node
     /// <param name="role">The cluster role.</param>
     /// <param name="bind">Where to listen.</param>
     /// <param name="outward">The address to advertise if <paramref name="bind"/> is every interface and the user named none.</param>
+    /// <param name="fingerprint">A worker's source code, which it gives as a second role so that it is known from its first moment.</param>
     /// <exception cref="SetupException">Akka could not start.</exception>
-    public ActorSystem Start(string role, IPEndPoint bind, IPAddress? outward = null)
+    public ActorSystem Start(string role, IPEndPoint bind, IPAddress? outward = null, string? fingerprint = null)
     {
         string host = Advertise?.Host ?? (bind.Address.Equals(IPAddress.Any) ? outward ?? OutwardAddress() : bind.Address).ToString();
+        string roles = fingerprint is null ? role : $"{role}, {SourceRole(fingerprint)}";
         Config place = ConfigurationFactory.ParseString($$"""
-            akka.cluster { roles = [{{role}}], seed-nodes = [] }
+            akka.cluster { roles = [{{roles}}], seed-nodes = [] }
             akka.remote.dot-netty.tcp {
               hostname = "{{bind.Address}}", port = {{bind.Port}}
               public-hostname = "{{host}}", public-port = {{Advertise?.Port ?? 0}}
               enable-ssl = {{(Credentials is null ? "off" : "on")}}
             }
             """);
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(place.WithFallback(Config.Hocon)));
+        Config common = role == WorkerRole ? Config.WorkerHocon : Config.Hocon;
+        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(place.WithFallback(common)));
         if (Credentials is not null)
         {
             setup = setup.And(new DotNettySslSetup(

@@ -55,14 +55,16 @@ public sealed class MembershipTests
     }
 
     [Fact]
-    public async Task Workers_with_another_version_or_other_bits_are_refused_and_both_ends_say_why()
+    public async Task Workers_with_another_version_other_code_or_other_bits_are_refused_and_both_ends_say_why()
     {
         await using var cluster = new LoopbackCluster();
         await using ComputePool pool = await cluster.Coordinator();
         Task answered = cluster.AssertAnswers(pool, Bowl.Probe);
         Task older = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1) });
+        Task patched = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Fingerprint = "0123" });
         Task skewed = cluster.Worker(build: objective => new OneBitOff(Bowl.Parse(objective)));
         Assert.Contains("version 0.9.0", (await Assert.ThrowsAsync<WorkerException>(() => older)).Message);
+        Assert.Contains("other source code", (await Assert.ThrowsAsync<WorkerException>(() => patched)).Message);
         Assert.Contains("bits", (await Assert.ThrowsAsync<WorkerException>(() => skewed)).Message);
         await cluster.Log.Shows("Refused worker old: it runs version 0.9.0");
         await cluster.Log.Shows("its bits on a test evaluation differ");
@@ -94,6 +96,44 @@ public sealed class MembershipTests
         WorkerException error = await Assert.ThrowsAsync<WorkerException>(
             () => cluster.Worker(cluster.Options() with { GiveUpAfter = TimeSpan.FromSeconds(0.2) }));
         Assert.Equal($"Gave up after 0.2 s without a coordinator at {cluster.Address}: nothing listens there.", error.Message);
+    }
+
+    [Fact]
+    public async Task Only_a_worker_that_never_gives_up_waits_for_a_name_to_resolve()
+    {
+        await using var cluster = new LoopbackCluster();
+        await using ComputePool pool = await cluster.Coordinator();
+        int lookups = 0;
+        Task<IPEndPoint> ResolveLate(HostPort address, CancellationToken cancellation) =>
+            ++lookups > 3 ? address.ResolveAsync(cancellation) : throw new SetupException("Cannot resolve it.");
+
+        var impatient = new WorkerNode(cluster.Options(), Bowl.Parse) { ResolveAsync = ResolveLate };
+        await Assert.ThrowsAsync<SetupException>(() => cluster.Run(impatient));
+        WorkerOptions never = cluster.Options() with { GiveUpAfter = TimeSpan.MaxValue };
+        _ = cluster.Run(new WorkerNode(never, Bowl.Parse) { ResolveAsync = ResolveLate });
+        await cluster.AssertAnswers(pool, Bowl.Probe);
+        Assert.Equal(1, cluster.Log.Count("does not resolve yet"));
+    }
+
+    [Fact]
+    public async Task A_worker_with_a_fixed_port_joins_again_while_another_worker_leads_the_cluster()
+    {
+        // Ports are handed out in rising order, and Akka's leader is the member with the lowest address.
+        NetworkOptions lowest = new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" };
+        await using var cluster = new LoopbackCluster();
+        await using ComputePool pool = await cluster.Coordinator();
+        _ = cluster.Worker(cluster.Options(lowest));
+        await cluster.Log.Shows("joined with");
+
+        WorkerOptions fixedPort = cluster.Options(new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
+        for (int joined = 2; joined <= 3; joined++)
+        {
+            using var stop = new CancellationTokenSource();
+            Task worker = new WorkerNode(fixedPort, Bowl.Parse).RunAsync(stop.Token);
+            await cluster.Log.Shows("joined with", times: joined);
+            await stop.CancelAsync();
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => worker);
+        }
     }
 
     [Fact]

@@ -51,6 +51,18 @@ public sealed class TlsTests : IDisposable
     }
 
     [Fact]
+    public async Task Every_one_of_many_connections_at_once_is_answered()
+    {
+        await using var cluster = new LoopbackCluster();
+        await using ComputePool pool = await cluster.Coordinator(ours);
+        for (int burst = 0; burst < 3; burst++)
+        {
+            int[] answers = await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => Task.Run(() => Greet(cluster, ours))));
+            Assert.All(answers, port => Assert.Equal(cluster.Port, port));
+        }
+    }
+
+    [Fact]
     public async Task A_worker_with_keys_names_a_coordinator_without()
     {
         await using var cluster = new LoopbackCluster();
@@ -66,7 +78,7 @@ public sealed class TlsTests : IDisposable
         dying.Start();
         ActorSystem system = new Node(ours, Logger.None).Start(Node.CoordinatorRole, new IPEndPoint(IPAddress.Loopback, 0));
         var cluster = Akka.Cluster.Cluster.Get(system);
-        await cluster.JoinAsync(cluster.SelfAddress);
+        cluster.Join(cluster.SelfAddress);
 
         // The second connection comes only after Akka has dealt with the failure of the first.
         for (int connections = 0; connections < 2; connections++)
@@ -84,7 +96,8 @@ public sealed class TlsTests : IDisposable
         }
 
         Assert.NotNull(CoordinatedShutdown.Get(system).ShutdownReason);
-        Assert.Equal(Akka.Cluster.MemberStatus.Up, cluster.SelfMember.Status);
+        Assert.False(cluster.IsTerminated);
+        Assert.Equal(Akka.Cluster.MemberStatus.Joining, cluster.SelfMember.Status);
         await system.Terminate();
     }
 
@@ -138,18 +151,7 @@ public sealed class TlsTests : IDisposable
 
     private static string Refusal(string keys) => Assert.Throws<SetupException>(() => Credentials.Load(keys, Logger.None)).Message;
 
-    // A connection that stalls after its handshake is tried again, as a worker would.
     private async Task<int> Greet(LoopbackCluster cluster, NetworkOptions? keys)
-    {
-        while (true)
-        {
-            Task<int> greeting = GreetOnce(cluster, keys);
-            if (await Task.WhenAny(greeting, Task.Delay(TimeSpan.FromSeconds(3))) == greeting) return await greeting;
-            cluster.Deadline.ThrowIfCancellationRequested();
-        }
-    }
-
-    private async Task<int> GreetOnce(LoopbackCluster cluster, NetworkOptions? keys)
     {
         var trusting = Credentials.Load(ours.Keys!, Logger.None);
         using var client = new TcpClient(AddressFamily.InterNetwork);

@@ -51,6 +51,7 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
     [InlineData(3)]
     [InlineData(16)]
     [InlineData(22)]
+    [InlineData(36)]
     public void Akkas_serializers_of_named_types_refuse(int identifier)
     {
         byte[] json = Encoding.UTF8.GetBytes($$"""{"$type":"{{typeof(Stranger).AssemblyQualifiedName}}","Value":1}""");
