@@ -25,7 +25,7 @@ internal static partial class CHeader
                 $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
         (Apparatus apparatus, ProtocolShape shape, SiScale scale) = (experiment.Apparatus, experiment.Shape, experiment.Scale);
         var text = new StringBuilder($$"""
-            /* A {{ProtocolSection.KindOf(shape)}} protocol, exported by demon.
+            /* A {{experiment.Kind.Name}} protocol, exported by demon.
              *
              * Call demon_new_trap once every feedback interval, and move the trap to where it says. Its inputs, in order:
              *   {{string.Join(", ", shape.Inputs)}}
@@ -59,7 +59,7 @@ internal static partial class CHeader
 
             {{CSource.Array("parameters", experiment.Parameters!)}}
 
-            {{CSource.Rule(shape)}}
+            {{experiment.Kind.RuleInC(experiment.Protocol)}}
 
             /* The trap's new position{{(limited ? ", within its travel" : "")}}. */
             static inline demon_real demon_new_trap(const demon_real inputs[DEMON_INPUTS])

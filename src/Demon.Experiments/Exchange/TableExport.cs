@@ -82,11 +82,13 @@ internal sealed class TableExport
         return exported!;
     }
 
-    /// <summary>From coarse to fine. A threshold needs a sharp step in x, and only the two places that its trap can be in.</summary>
-    private int[][] Sizes() => layout.Points is { } given ? [given]
-        : experiment.Shape is ThresholdShape ? [[TableLayout.FinestAxis, 2]]
-        : inputs.Count == 1 ? [[257], [1025], [TableLayout.FinestAxis]]
-        : [[65, 65], [129, 129], [257, 257], [513, 513]];
+    /// <summary>From coarse to fine.</summary>
+    private int[][] Sizes()
+    {
+        if (layout.Points is { } given) return [given];
+        if (experiment.Kind.TableSizes is { } own) return own;
+        return inputs.Count == 1 ? [[257], [1025], [TableLayout.FinestAxis]] : [[65, 65], [129, 129], [257, 257], [513, 513]];
+    }
 
     private (double, double) Visited(Input input, PowerResult measured)
     {
@@ -95,7 +97,7 @@ internal sealed class TableExport
                 $"This protocol has no steady state, and so no range that it visits. Give one: --range {input}=-5:5");
         Apparatus apparatus = experiment.Apparatus;
         double unit = layout.UnitOf(input).Size;
-        if (experiment.Shape is ThresholdShape && input.Sensor == Sensor.Trap && measured.TrapRms > 0)
+        if (experiment.Kind.HasTwoTraps && input.Sensor == Sensor.Trap && measured.TrapRms > 0)
             return (-measured.TrapRms.Value / unit, measured.TrapRms.Value / unit);
         double Read(double? rms, double noise) => Reach * Math.Abs(apparatus.Gain) * double.Hypot(rms!.Value, noise);
         double reach = input.Sensor switch

@@ -1,3 +1,4 @@
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -18,6 +19,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
     public PowerSearch Scoring { get; init; } = new();
 
     public Protocol Protocol => new(Shape, Parameters ?? throw new InvalidOperationException("This experiment has no parameters."));
+
+    public ProtocolKind Kind => ProtocolKindTable.Of(Shape);
 
     public override Scenario Scenario => PowerScenario.Instance;
 
@@ -49,7 +52,7 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
     [
         .. ApparatusKeys.Group.Write(Apparatus),
         .. ScaleKeys.Group.Write(Scale),
-        .. ProtocolSection.Write(Shape, Parameters),
+        .. ProtocolSection.Write(Shape, Parameters, Apparatus),
         .. ApparatusKeys.WriteIntegrator(Apparatus),
         PowerKeys.Events.Holding(Events),
         PowerKeys.BurnIn.Holding(BurnIn),

@@ -1,4 +1,5 @@
 using Demon.Evolution.Rounds;
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -35,15 +36,15 @@ internal sealed class PowerScenario : Scenario
         RawSettings settings = ProtocolSection.WithoutLeftovers(given, overrides, notes).With(overrides);
         SiScale scale = ScaleKeys.Read(settings);
         Apparatus apparatus = ApparatusKeys.Read(settings, scale, notes);
-        (ProtocolShape shape, double[]? parameters) = ProtocolSection.Read(settings, scale, notes);
+        (ProtocolShape shape, double[]? parameters) = ProtocolSection.Read(new ProtocolSource(settings, apparatus, scale, notes));
         return new PowerExperiment(apparatus, shape)
         {
             Scale = scale,
             Parameters = parameters,
-            TablePath = settings[ProtocolKeys.Table]?.FilePath(),
+            TablePath = settings[TableKind.Table]?.FilePath(),
             Events = PowerKeys.Events.In(settings),
             BurnIn = PowerKeys.BurnIn.In(settings),
-            Search = SearchKeys.Read(settings, shape.ParameterCount, ProtocolKeys.Hidden, ProtocolKeys.Table, ProtocolKeys.Axes),
+            Search = SearchKeys.Read(settings, shape.ParameterCount, NetworkKind.Hidden, TableKind.Table, TableKind.Axes),
             Scoring = PowerKeys.ReadScoring(settings, scale),
             Notes = notes,
         };

@@ -1,7 +1,6 @@
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 using Demon.Physics;
-using Demon.Physics.Protocols;
 
 namespace Demon.Experiments.Power;
 
@@ -26,11 +25,6 @@ internal static class PowerWarnings
             yield return "The oscillator may still be cooling, which would make the power too low. Raise simulation.burn_in.";
         if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
         if (measured.Drifts) yield return "Trap and oscillator wander off together, so x_rms and trap_rms grow with the length of the run.";
-        if ((experiment.Shape as TableShape)?.Rounding(experiment.Parameters) is { } rounding && rounding > 0.01 * measured.TrapRms)
-        {
-            yield return "The table's cell around zero is so wide that rounding moves the trap by up to " +
-                $"{NumberText.Rounded(rounding, 1)} sigma, so this result is not that of the table. " +
-                "Add points near the readings that occur.";
-        }
+        foreach (string warning in experiment.Kind.Warnings(experiment.Protocol, experiment.Apparatus, measured)) yield return warning;
     }
 }

@@ -1,6 +1,6 @@
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
@@ -82,7 +82,7 @@ internal sealed class SourceName
     private static RawSettings ReadFile(string path)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        if (extension is ".csv" or ".tsv") return new RawSettings([new Setting(ProtocolKeys.Table, path, path)]);
+        if (extension is ".csv" or ".tsv") return new RawSettings([new Setting(TableKind.Table, path, path)]);
         string text = TextFile.Read(path);
         bool isJson = extension == ".json" || text.AsSpan().TrimStart() is ['{', ..];
         return isJson ? ProtocolFile.Parse(text, path) : TomlSettings.Parse(text, path, Path.GetDirectoryName(path) ?? "");

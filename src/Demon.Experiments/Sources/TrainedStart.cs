@@ -1,3 +1,4 @@
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -7,7 +8,7 @@ namespace Demon.Experiments.Sources;
 /// <summary>Makes the experiment of <c>train --from</c>, which starts from a trained protocol.</summary>
 internal static class TrainedStart
 {
-    private static readonly Key[] KeysWithParameters = [ProtocolKeys.Parameters, ProtocolKeys.Table, ProtocolKeys.Axes];
+    private static readonly Key[] KeysWithParameters = [ProtocolKeys.Parameters, TableKind.Table, TableKind.Axes];
 
     /// <param name="trained">The source of the protocol.</param>
     /// <param name="fileOrPreset">The experiment; null for the one that the protocol was trained in.</param>

@@ -1,3 +1,4 @@
+using Demon.Experiments.Kinds;
 using Demon.Physics.Analysis;
 using Demon.Physics.Protocols;
 using Demon.Reports.Figures;
@@ -12,12 +13,12 @@ internal static class ProtocolFigures
     private const string Name = "protocol";
     private const string Title = "The protocol";
 
-    public static Figure Rule(Explanation explanation) => explanation.Protocol.Shape switch
+    public static Figure Rule(Explanation explanation)
     {
-        ThresholdShape => Branches(explanation),
-        { Inputs.Count: 1 } => Curve(explanation),
-        _ => Map(explanation),
-    };
+        ProtocolShape shape = explanation.Protocol.Shape;
+        if (ProtocolKindTable.Of(shape).HasTwoTraps) return Branches(explanation);
+        return shape.Inputs.Count == 1 ? Curve(explanation) : Map(explanation);
+    }
 
     public static Figure Motion(Trace trace) => new(
         "trace", "Oscillator and trap", "One trajectory. The position is sampled at feedback events; between them the trap stands still.",
@@ -48,7 +49,7 @@ internal static class ProtocolFigures
     private static Figure Branches(Explanation explanation)
     {
         double[] x = explanation.Decisions.Readings[0];
-        double location = Math.Min(Math.Abs(explanation.Protocol.Parameters[1]), explanation.Apparatus.Travel);
+        double location = Math.Abs(explanation.Decisions.Traps[0]);
         Series From(double trap, Mark mark, Ink ink) =>
             Series.Curve($"trap at {Number(trap, 3)}", mark, ink, x.Min(), x.Max(), u => Move(explanation, u, trap));
         return new(Name, Title, "Where the trap goes for each reading that occurred, from each of its two positions.",

@@ -1,3 +1,4 @@
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Power;
 using Demon.Physics;
 using Demon.Physics.Protocols;
@@ -9,15 +10,7 @@ namespace Demon.Reports.Explaining;
 /// <summary>The tables that open and close a protocol's report: what was measured, and on what.</summary>
 internal static class SummarySections
 {
-    public static string Describe(ProtocolShape shape) => shape switch
-    {
-        ThresholdShape => "the threshold protocol",
-        NetworkShape network => $"a network of {InputsOf(shape)} (hidden layers [{string.Join(", ", network.Hidden)}]" + string.Concat(
-            network.Bias ? ", biases" : "", network.LayerNorm ? ", layer normalisation" : "", network.LinearPath ? ", linear path" : "",
-                ")"),
-        TableShape => $"a table of {InputsOf(shape)}",
-        _ => $"a linear protocol of {InputsOf(shape)}",
-    };
+    public static string Describe(ProtocolShape shape) => ProtocolKindTable.Of(shape).Describe(shape);
 
     public static Section Outcome(PowerExperiment experiment, PowerResult result)
     {
@@ -83,8 +76,6 @@ internal static class SummarySections
                     si.Length(apparatus.Travel)))],
         };
     }
-
-    private static string InputsOf(ProtocolShape shape) => string.Join(", ", shape.Inputs);
 
     private static Table TableOf(params Row[] rows) => rows.Any(row => row.Si is not null)
         ? new(["Quantity", "Value", "In SI"], [.. rows.Select(row => new[] { row.Name, row.Value, row.Si ?? "" })])
