@@ -30,8 +30,7 @@ public static class Search
         ArgumentNullException.ThrowIfNull(settings);
         options ??= new SearchOptions();
         var sampled = new SampledObjective(objective);
-        settings.Validate(sampled.Dimension);
-        var problem = new SampledProblem(sampled, options);
+        var problem = new SampledProblem(sampled, settings, options);
         using FolderLock? exclusive =
             options.Checkpoints is null ? null : FolderLock.Acquire(options.Checkpoints, options.Log, cancellation);
         var poolOptions = new ComputePoolOptions(options.Threads, options.Network) { TimeLimit = options.TimeLimit };
@@ -43,20 +42,15 @@ public static class Search
             if (options.Checkpoints is not null)
             {
                 double[] probed = await pool.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false);
-                store = new CheckpointStore(options.Checkpoints, problem.Identity(settings, probed[0]));
+                store = new CheckpointStore(options.Checkpoints, problem.Identity(probed[0]));
             }
 
-            Training training = store?.Load(problem, settings, options.Log) ?? new Training(problem, settings);
-            if (training.Generation > settings.Generations)
-                throw new SetupException(
-                    $"The search in {options.Checkpoints} is at generation {training.Generation}; ask for at least as many.");
-
-            var callbacks =
-                new TrainingCallbacks(record => InlineDispatcher.Aside(() => options.Progress?.Invoke(new GenerationSummary(record))));
+            Training training = Begin(problem, store, options);
+            var callbacks = new TrainingCallbacks(record => Report(record, training, options));
             TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
-            (double score, double error) = SampledObjective.ReadValidation(
-                outcome.Validation, problem.Validation(outcome.Champion).Segments);
-            return new SearchResult(outcome.Champion, score, error, [.. training.History.Select(record => new GenerationSummary(record))]);
+            int pairs = problem.Validation(outcome.Champion).Segments;
+            (double score, double error) = SampledObjective.ReadValidation(outcome.Validation, pairs);
+            return new SearchResult(outcome, score, error, training.History);
         }
     }
 
@@ -73,5 +67,31 @@ public static class Search
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(options);
         await new WorkerNode(options, new SampledObjective(objective).Build).RunAsync(cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>The training in the checkpoints, if the settings can continue it; or a new one.</summary>
+    private static Training Begin(SampledProblem problem, CheckpointStore? store, SearchOptions options)
+    {
+        SearchSettings settings = problem.TrainingSettings;
+        Training training = store?.Load(problem, settings, options.Log) ?? new Training(problem, settings);
+        string search = $"The search in {options.Checkpoints}";
+        if (training.FixedGenerations is { } generations && generations != settings.Generations)
+            throw new SetupException($"{search} has built on its first {generations} generations; keep Generations, and raise Budget.");
+        if (training.OrdinaryGenerations > settings.Generations)
+            throw new SetupException($"{search} is at generation {training.OrdinaryGenerations}; ask for at least as many.");
+        if (training.BudgetUsed > (settings.Budget ?? 0))
+            throw new SetupException($"{search} needs a Budget of {training.BudgetUsed + problem.ScoresOutsideTraining} or more by now.");
+        return training;
+    }
+
+    private static void Report(GenerationRecord record, Training training, SearchOptions options)
+    {
+        if (options.Progress is not { } progress) return;
+
+        // The summary may outlive the call, so it only sets a flag and never touches the training.
+        bool stop = false;
+        var summary = new GenerationSummary(record, [.. training.Incumbent], () => stop = true);
+        InlineDispatcher.Aside(() => progress(summary));
+        if (stop) training.Stop();
     }
 }

@@ -3,14 +3,23 @@ using Serilog;
 namespace Demon.Cluster;
 
 /// <summary>
-/// How to run a search. Only <see cref="Start"/>, <see cref="Samples"/> and <see cref="ValidationSamples"/> affect its result.
+/// How to run a search. Only the start, the scales, the bounds and the numbers of samples affect its result.
 /// </summary>
 public sealed record SearchOptions
 {
-    internal const int MostSamples = 100_000_000;
+    private const int MostSamples = 100_000_000;
 
-    /// <summary>The first genome; all zeros by default.</summary>
+    /// <summary>The first genome; by default all zeros, or as near to zero as the bounds allow.</summary>
     public IReadOnlyList<double>? Start { get; init; }
+
+    /// <summary>For each parameter, the size of its first mutations as a multiple of the settings' mutation; all 1 by default.</summary>
+    public IReadOnlyList<double>? Scales { get; init; }
+
+    /// <summary>The least value of each parameter, or negative infinity. No genome outside the bounds is ever scored.</summary>
+    public IReadOnlyList<double>? LowerBounds { get; init; }
+
+    /// <summary>The greatest value of each parameter, or infinity. Equal bounds hold a parameter still.</summary>
+    public IReadOnlyList<double>? UpperBounds { get; init; }
 
     /// <summary>Scores averaged for each genome in each generation, from 1 to 100,000,000. Finalists get eight times as many.</summary>
     public int Samples { get; init; } = 1;
@@ -40,4 +49,12 @@ public sealed record SearchOptions
 
     /// <summary>Where to say what happens to workers and checkpoints; silent by default.</summary>
     public ILogger Log { get; init; } = Serilog.Core.Logger.None;
+
+    /// <exception cref="ArgumentException">A number of samples or the time limit is out of range.</exception>
+    internal void Validate()
+    {
+        if (Samples is < 1 or > MostSamples) throw new ArgumentException($"Samples must be from 1 to {MostSamples}.");
+        if (ValidationSamples is < 2 or > MostSamples) throw new ArgumentException($"ValidationSamples must be from 2 to {MostSamples}.");
+        if (TimeLimit <= TimeSpan.Zero) throw new ArgumentException("TimeLimit must be positive; TimeSpan.MaxValue is no limit.");
+    }
 }

@@ -5,13 +5,26 @@ namespace Demon.Cluster;
 /// <summary>One generation of a search. A score is NaN where the genome's was not finite.</summary>
 public sealed record GenerationSummary
 {
-    internal GenerationSummary(GenerationRecord record) =>
-        (Generation, Score, Median, Diverged) = (record.Generation, record.Incumbent, record.Median, record.Diverged);
+    private readonly Action? stop;
 
-    /// <summary>Counted from 1.</summary>
+    internal GenerationSummary(GenerationRecord record, double[]? genome = null, Action? stop = null)
+    {
+        Generation = record.Generation;
+        Score = record.Incumbent;
+        Median = record.Median;
+        Diverged = record.Diverged;
+        Spent = record.Cost;
+        Genome = genome ?? [];
+        this.stop = stop;
+    }
+
+    /// <summary>Counted from 1. Under a budget the count goes on, with one for each generation of each group of starts.</summary>
     public int Generation { get; }
 
-    /// <summary>The score, on fresh noise, of the best guess before this generation: free of selection's luck.</summary>
+    /// <summary>
+    /// The score, on fresh noise, of the best guess before this generation: free of selection's luck. Once a budget's starts are running,
+    /// it is the best score at any of their reviews.
+    /// </summary>
     public double Score { get; }
 
     /// <summary>The score of the genome ranked in the middle.</summary>
@@ -19,15 +32,43 @@ public sealed record GenerationSummary
 
     /// <summary>How many genomes scored NaN or an infinity.</summary>
     public int Diverged { get; }
+
+    /// <summary>The number of scores computed up to and including this generation.</summary>
+    public long Spent { get; }
+
+    /// <summary>In <see cref="SearchOptions.Progress"/>, the best guess after this generation. It is empty in a result's history.</summary>
+    public IReadOnlyList<double> Genome { get; }
+
+    /// <summary>
+    /// Makes this the last generation, if called in <see cref="SearchOptions.Progress"/>. The search goes on to its final and its
+    /// validation, and returns a result.
+    /// </summary>
+    public void Stop() => stop?.Invoke();
+
+    /// <summary>Compares the figures, so that a summary from <see cref="SearchOptions.Progress"/> equals the one in the history.</summary>
+    /// <param name="other">The summary to compare with.</param>
+    /// <returns>Whether all but <see cref="Genome"/> is the same.</returns>
+    public bool Equals(GenerationSummary? other) => other is not null && Figures().Equals(other.Figures());
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Figures().GetHashCode();
+
+    private (int, double, double, int, long) Figures() => (Generation, Score, Median, Diverged, Spent);
 }
 
 /// <summary>The end of a search.</summary>
 public sealed class SearchResult
 {
-    internal SearchResult(double[] champion, double score, double scoreError, GenerationSummary[] history) =>
-        (Champion, Score, ScoreError, History) = (champion, score, scoreError, history);
+    internal SearchResult(TrainingOutcome outcome, double score, double scoreError, IEnumerable<GenerationRecord> history)
+    {
+        Champion = outcome.Champion;
+        Score = score;
+        ScoreError = scoreError;
+        History = [.. history.Select(record => new GenerationSummary(record))];
+        RunnersUp = [.. outcome.RunnersUp.Select(candidate => candidate.Genome)];
+    }
 
-    /// <summary>The finalist that did best on new noise.</summary>
+    /// <summary>The finalist that did best on new noise. If the objective has no noise, no genome ever scored higher.</summary>
     public IReadOnlyList<double> Champion { get; }
 
     /// <summary>The champion's mean score on noise that took no part in any choice; NaN if any of those scores was not finite.</summary>
@@ -38,4 +79,7 @@ public sealed class SearchResult
 
     /// <summary>Every generation, those before a resumption included.</summary>
     public IReadOnlyList<GenerationSummary> History { get; }
+
+    /// <summary>Under a budget, up to four more genomes from other starts, best first. Otherwise none.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> RunnersUp { get; }
 }

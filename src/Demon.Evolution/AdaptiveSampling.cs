@@ -21,15 +21,18 @@ internal sealed class AdaptiveSampling(int maxLevel)
         if (Level >= maxLevel || better < 2) return;
 
         // The contrast of two independent halves has the score's noise and none of its signal.
-        double total = Scatter(tally => tally.Score), noise = Scatter(tally => tally.Contrast);
+        double total = Scatter(tally => tally.Score);
+        double noise = Scatter(tally => tally.Contrast);
         noiseShares += total > 0 && noise >= 0 ? Math.Min(1, noise / total) : 0;
         if (++observed < Window) return;
         if (noiseShares > TooNoisy * Window) Level++;
-        (observed, noiseShares) = (0, 0);
+        observed = 0;
+        noiseShares = 0;
 
         double Scatter(Func<Tally, double> of)
         {
-            double mean = 0, squares = 0;
+            double mean = 0;
+            double squares = 0;
             for (int i = 0; i < better; i++) mean += of(tallies[ranking.Order[i]]) / better;
             for (int i = 0; i < better; i++)
             {
@@ -48,5 +51,10 @@ internal sealed class AdaptiveSampling(int maxLevel)
         writer.Write(noiseShares);
     }
 
-    public void Load(BinaryReader reader) => (Level, observed, noiseShares) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadDouble());
+    public void Load(BinaryReader reader)
+    {
+        Level = reader.ReadInt32();
+        observed = reader.ReadInt32();
+        noiseShares = reader.ReadDouble();
+    }
 }

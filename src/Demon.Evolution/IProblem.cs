@@ -4,13 +4,24 @@ namespace Demon.Evolution;
 
 /// <summary>Where a search begins.</summary>
 /// <param name="Start">The first genome.</param>
-/// <param name="Scales">The size of each parameter's mutations, relative to <see cref="SearchSettings.Mutation"/>.</param>
+/// <param name="Scales">The size of each parameter's mutations, relative to <see cref="SearchSettings.Mutation"/>. 0 holds it still.</param>
 /// <param name="Leading">How many of the first parameters are searched alone, before the others are set free.</param>
 /// <param name="LeadingGenerations">For how many generations.</param>
 internal sealed record SearchSpace(double[] Start, double[] Scales, int Leading = 0, int LeadingGenerations = 0)
 {
     public int Dimension => Start.Length;
+
+    /// <summary>Genomes, such as doing nothing, that join the final as <see cref="Start"/> does. The champion is never worse.</summary>
+    public IReadOnlyList<double[]> Fallbacks { get; init; } = [];
+
+    /// <summary>Where to begin again if everything near <see cref="Start"/> diverges. Null only widens the search.</summary>
+    public double[]? SafeStart { get; init; }
+
+    public Bounds? Bounds { get; init; }
 }
+
+/// <summary>Where one of a budget's many starts begins, and the range from which its first mutation is drawn.</summary>
+internal sealed record StartRegion(double[] Start, double[] Scales, double LeastMutation, double MostMutation);
 
 /// <summary>An objective as the coordinator sees it: the work that it hands out at each stage of a training.</summary>
 internal interface IProblem
@@ -20,6 +31,9 @@ internal interface IProblem
     /// <summary>How often the effort of scoring may double when the differences between genomes sink into the noise.</summary>
     int MaxLevel { get; }
 
+    /// <summary>The lowest level that <see cref="Scoring"/> takes: 0 or less. A budget's young starts are scored cheaply.</summary>
+    int MinLevel => 0;
+
     /// <summary>Scores a generation, with the effort doubled <paramref name="level"/> times. Its results are <see cref="Tally"/>s.</summary>
     Workload Scoring(int level);
 
@@ -28,4 +42,7 @@ internal interface IProblem
 
     /// <summary>Measures the champion. The training passes its results on unread.</summary>
     Workload Validation(double[] champion);
+
+    /// <summary>A region for one of a budget's starts, drawn with this key. Null is <see cref="Space"/> with wide mutations.</summary>
+    StartRegion? DrawRegion(ulong key) => null;
 }

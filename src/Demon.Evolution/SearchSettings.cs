@@ -5,7 +5,7 @@ namespace Demon.Evolution;
 /// <summary>The evolutionary algorithms.</summary>
 public enum Algorithm
 {
-    /// <summary>The covariance matrix adaptation evolution strategy; diagonal for large genomes.</summary>
+    /// <summary>The covariance matrix adaptation evolution strategy.</summary>
     CmaEs,
 
     /// <summary>Truncation selection and Gaussian mutation, without crossover.</summary>
@@ -40,8 +40,26 @@ public sealed record SearchSettings
     /// <summary>Whether the genetic algorithm evolves its mutation scale too. CMA-ES always does.</summary>
     public bool Adapt { get; init; } = true;
 
+    /// <summary>
+    /// Whether CMA-ES learns correlations between parameters, or only a variance for each. Null, the default, is true up to 300
+    /// parameters. A full covariance takes 16 n² bytes, and is limited to 5,000 parameters.
+    /// </summary>
+    public bool? FullCovariance { get; init; }
+
     /// <summary>Generations to run. Nothing else depends on it, so a finished search can be extended.</summary>
     public int Generations { get; init; } = 200;
+
+    /// <summary>
+    /// The most effort to spend; for an <see cref="IObjective"/>, in scores. The ordinary search runs first, and the rest goes to many
+    /// more starts. A larger budget continues a smaller one. Null, the default, runs the ordinary search alone.
+    /// </summary>
+    public long? Budget { get; init; }
+
+    /// <summary>Ends the search, and any budget, as soon as the best guess scores this much or more.</summary>
+    public double? Target { get; init; }
+
+    /// <summary>Ends the ordinary search once a generation's best and median scores have been this close ten times in a row.</summary>
+    public double? Tolerance { get; init; }
 
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     internal void Validate(int dimension)
@@ -53,6 +71,12 @@ public sealed record SearchSettings
         Require(Algorithm != Algorithm.Genetic || (Parents >= 1 && Parents < Population), "Parents must be from 1 to Population - 1.");
         Require(double.IsFinite(Mutation) && Mutation > 0, "Mutation must be a positive number.");
         Require(Generations is >= 1 and <= MaxGenerations, $"Generations must be from 1 to {MaxGenerations}.");
+        Require(
+            FullCovariance != true || dimension <= Covariance.LargestFull,
+            $"FullCovariance is limited to {Covariance.LargestFull} parameters, and there are {dimension}.");
+        Require(Budget is null or > 0, "Budget must be positive, or null for none.");
+        Require(Target is not double.NaN, "Target must be a number, or null for none.");
+        Require(Tolerance is null or >= 0, "Tolerance must be 0 or more, or null for none.");
     }
 
     private static void Require(bool condition, string message)

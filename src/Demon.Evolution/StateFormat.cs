@@ -6,7 +6,7 @@ namespace Demon.Evolution;
 internal static class StateFormat
 {
     /// <summary>The version that this release writes. It reads every earlier one too.</summary>
-    public const int Version = 1;
+    public const int Version = 2;
 
     public static void WriteNumbers(this BinaryWriter writer, ReadOnlySpan<double> values)
     {
@@ -21,27 +21,23 @@ internal static class StateFormat
         reader.ReadExactly(MemoryMarshal.AsBytes(values));
     }
 
-    public static void WriteHistory(this BinaryWriter writer, List<GenerationRecord> history)
+    public static double[] ReadNumbers(this BinaryReader reader, int count)
     {
-        writer.Write(history.Count);
-        foreach (GenerationRecord record in history)
-        {
-            writer.Write(record.Cost);
-            writer.Write(record.Incumbent);
-            writer.Write(record.Best);
-            writer.Write(record.Median);
-            writer.Write(record.Mutation);
-            writer.Write(record.Diverged);
-        }
+        double[] values = new double[count];
+        reader.ReadNumbers(values);
+        return values;
     }
 
-    public static void ReadHistory(this BinaryReader reader, List<GenerationRecord> history)
+    public static void WriteList<T>(this BinaryWriter writer, List<T> items, Action<T> write)
     {
-        for (int generation = 1, count = reader.ReadInt32(); generation <= count; generation++)
-        {
-            history.Add(new GenerationRecord(
-                generation, reader.ReadInt64(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(),
-                reader.ReadInt32()));
-        }
+        writer.Write(items.Count);
+        items.ForEach(write);
+    }
+
+    public static List<T> ReadList<T>(this BinaryReader reader, Func<T> read)
+    {
+        List<T> items = [];
+        for (int left = reader.ReadInt32(); left > 0; left--) items.Add(read());
+        return items;
     }
 }

@@ -1,125 +1,149 @@
-using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 using Demon.Evolution.Strategies;
+using Demon.Evolution.Strategies.Exploring;
 
 namespace Demon.Evolution;
-
-/// <summary>One generation of a training. Values are NaN where genomes diverged.</summary>
-/// <param name="Generation">Counted from 1.</param>
-/// <param name="Cost">The effort spent up to and including this generation.</param>
-/// <param name="Incumbent">The value of the previous generation's choice on fresh noise: free of selection's luck.</param>
-/// <param name="Best">The value of this generation's winner: lucky.</param>
-/// <param name="Median">The value of the genome ranked in the middle.</param>
-/// <param name="Mutation">The mutation scale that bred this generation.</param>
-/// <param name="Diverged">Genomes without a finite score.</param>
-internal readonly record struct GenerationRecord(int Generation, long Cost, double Incumbent, double Best, double Median,
-    double Mutation, int Diverged);
 
 /// <summary>The end of a training.</summary>
 /// <param name="Champion">The finalist that did best on new noise.</param>
 /// <param name="Validation">The answer to <see cref="IProblem.Validation"/>, on noise that took no part in any choice.</param>
-/// <param name="Cost">The effort of all generations and of the final, without the validation.</param>
-internal sealed record TrainingOutcome(double[] Champion, double[] Validation, long Cost);
+/// <param name="Cost">The effort of all generations and finals, without the validation.</param>
+internal sealed record TrainingOutcome(double[] Champion, double[] Validation, long Cost)
+{
+    /// <summary>The next best different genomes that a budget found, best first.</summary>
+    public IReadOnlyList<Candidate> RunnersUp { get; init; } = [];
+
+    /// <summary>The number of the start that found the champion; 0 is the ordinary search.</summary>
+    public int ChampionStart { get; init; }
+}
+
+/// <summary>A copy of what a training has to show at one moment. Any thread may read it.</summary>
+/// <param name="History">Every generation.</param>
+/// <param name="Incumbent">The best guess so far.</param>
+/// <param name="Starts">Every start of a budget.</param>
+/// <param name="BudgetUsed">See <see cref="Training.BudgetUsed"/>.</param>
+internal sealed record TrainingSnapshot(
+    IReadOnlyList<GenerationRecord> History, double[] Incumbent, IReadOnlyList<StartRecord> Starts, long? BudgetUsed);
 
 /// <summary>
-/// A whole search as a sequence of rounds: the generations, a final among the best on new noise, and the champion's validation.
-/// It computes no score itself, and belongs to one thread at a time.
+/// A whole search as a sequence of rounds: the ordinary search, then many starts for as long as a budget lasts, and last the champion's
+/// validation. It computes no score itself, and belongs to one thread at a time.
 /// </summary>
 internal sealed class Training
 {
     private readonly IProblem problem;
-    private readonly StagedSearch strategy;
-    private readonly AdaptiveSampling effort;
-    private readonly List<GenerationRecord> history = [];
-    private double[]? champion;
-    private long finalCost;
-    private Round? asked;
+    private readonly SearchLog log;
+    private readonly OrdinarySearch ordinary;
+    private Exploration? exploration;
+    private Round? validation;
+    private bool mayExplore;
 
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
     public Training(IProblem problem, SearchSettings settings)
     {
         settings.Validate(problem.Space.Dimension);
         this.problem = problem;
         Settings = settings;
-        strategy = new StagedSearch(problem.Space, settings);
-        effort = new AdaptiveSampling(problem.MaxLevel);
+        log = new SearchLog(problem.Space.Dimension);
+        ordinary = new OrdinarySearch(problem, settings, log);
+        mayExplore = settings.Budget is not null;
     }
 
     public SearchSettings Settings { get; }
 
-    /// <summary>Generations completed.</summary>
-    public int Generation => history.Count;
+    /// <summary>Generations completed, those of a budget's starts included.</summary>
+    public int Generation => log.History.Count;
 
-    public IReadOnlyList<GenerationRecord> History => history;
+    /// <summary>Generations that the ordinary search has completed.</summary>
+    public int OrdinaryGenerations => ordinary.Generation;
+
+    /// <summary>The least budget with which a training comes this far. Null until a budget's starts have had a generation.</summary>
+    public long? BudgetUsed => Explored?.BudgetUsed;
+
+    /// <summary>What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.</summary>
+    public int? FixedGenerations => Explored?.GenerationsAsked;
+
+    public IReadOnlyList<GenerationRecord> History => log.History;
+
+    /// <summary>The best guess so far.</summary>
+    public double[] Incumbent => Strategy.Incumbent;
 
     /// <summary>Null until the validation has been told.</summary>
     public TrainingOutcome? Outcome { get; private set; }
 
-    private long Cost => history.Count == 0 ? 0 : history[^1].Cost;
+    private IStrategy Strategy => exploration ?? (IStrategy)ordinary;
 
-    /// <summary>The round to evaluate next, or null at the end. Its genomes stay unchanged until <see cref="Tell"/>.</summary>
-    public Round? Ask()
-    {
-        if (Outcome is not null) return null;
-        return asked ??= Generation < Settings.Generations ? NewRound(problem.Scoring(effort.Level), strategy.Ask(), Purpose.Scoring)
-            : champion is null ? NewRound(problem.Selection(effort.Level), strategy.Finalists(), Purpose.Selection)
-            : NewRound(problem.Validation(champion), champion, Purpose.Validation);
-    }
+    private Exploration? Explored => Generation > OrdinaryGenerations ? exploration : null;
 
-    public void Tell(double[] answer)
-    {
-        Round round = asked ?? throw new InvalidOperationException("Ask for a round before telling its answer.");
-        asked = null;
-        if (champion is not null)
-        {
-            Outcome = new TrainingOutcome(champion, answer, Cost + finalCost);
-            return;
-        }
+    /// <summary>The smallest budget that covers the ordinary search, unless its scoring grows.</summary>
+    public static long LeastBudget(IProblem problem, SearchSettings settings) => (long)OrdinarySearch.LeastCost(problem, settings);
 
-        var tallies = new Tally[round.Count];
-        double[] scores = new double[round.Count];
-        long cost = 0;
-        for (int i = 0; i < tallies.Length; i++)
-        {
-            tallies[i] = Tally.Read(answer, i, round.Workload.Segments);
-            scores[i] = tallies[i].Score;
-            cost += (long)tallies[i].Cost;
-        }
-
-        var ranking = Ranking.Of(scores);
-        if (Generation >= Settings.Generations)
-        {
-            champion = round.Genomes.AsSpan(ranking.Order[0] * round.Dimension, round.Dimension).ToArray();
-            finalCost = cost;
-            return;
-        }
-
-        double ValueOf(int genome) => double.IsFinite(scores[genome]) ? tallies[genome].Value : double.NaN;
-        history.Add(new GenerationRecord(
-            Generation + 1, Cost + cost, ValueOf(0), ValueOf(ranking.Order[0]), ValueOf(ranking.Order[scores.Length / 2]),
-            strategy.Mutation, scores.Length - ranking.Finite));
-        effort.Observe(tallies, ranking);
-        strategy.Tell(ranking);
-    }
-
-    /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
-    public void Save(BinaryWriter writer)
-    {
-        writer.WriteHistory(history);
-        effort.Save(writer);
-        strategy.Save(writer);
-    }
-
-    /// <summary>Reads what <see cref="Save"/> wrote for the same problem and settings; only the number of generations may differ.</summary>
+    /// <summary>Reads what <see cref="Save"/> wrote for the same problem and settings; only when to end may differ.</summary>
     /// <exception cref="InvalidDataException">The state belongs to a search of another size.</exception>
     public static Training Load(IProblem problem, SearchSettings settings, BinaryReader reader, int version = StateFormat.Version)
     {
         var training = new Training(problem, settings);
-        reader.ReadHistory(training.history);
-        training.effort.Load(reader);
-        training.strategy.Load(reader, version);
+        training.log.Load(reader, version);
+        training.ordinary.Load(reader, version);
+        if (training.Generation > training.OrdinaryGenerations) training.exploration = Exploration.Load(problem, settings, training.log, reader);
         return training;
     }
 
-    private Round NewRound(Workload workload, double[] genomes, Purpose purpose) =>
-        new(workload, genomes, problem.Space.Dimension, NoiseKey.For(Settings.Seed, purpose, purpose == Purpose.Validation ? 0 : Generation));
+    /// <summary>The round to tell next, or null at the end.</summary>
+    public Round? Ask() => AskAll() is [var first, ..] ? first : null;
+
+    /// <summary>
+    /// All rounds that can be evaluated now, in the order in which they must be told. A round stays the same object, with the same
+    /// genomes, until it is told or is no longer listed.
+    /// </summary>
+    public IReadOnlyList<Round> AskAll()
+    {
+        if (Outcome is not null) return [];
+        if (mayExplore && exploration is null && ordinary.Outcome is { } first) exploration = new Exploration(problem, Settings, log, first);
+        if (Strategy.Ask() is [_, ..] rounds) return rounds;
+
+        double[] champion = Strategy.Outcome!.Best[0].Genome;
+        return [validation ??= Round.Of(problem.Validation(champion), [champion], NoiseKey.For(Settings.Seed, Purpose.Validation))];
+    }
+
+    /// <summary>Takes the answer to the round that <see cref="Ask"/> gives.</summary>
+    public void Tell(double[] answer)
+    {
+        Round round = Ask() ?? throw new InvalidOperationException("The training has ended.");
+        if (Strategy.Outcome is not { } chosen)
+        {
+            Strategy.Tell(Tally.ReadAll(answer, round));
+            return;
+        }
+
+        Outcome = new TrainingOutcome(chosen.Best[0].Genome, answer, chosen.Cost)
+        {
+            RunnersUp = [.. chosen.Best.Skip(1)],
+            ChampionStart = chosen.Best[0].Start,
+        };
+    }
+
+    /// <summary>Runs no further generation, and goes on to the final and the validation.</summary>
+    public void Stop()
+    {
+        mayExplore = false;
+        Strategy.Stop();
+    }
+
+    /// <summary>Lowers the budget to <see cref="BudgetUsed"/>, which therefore repeats the result. The ordinary search is not cut short.</summary>
+    public void EndBudget()
+    {
+        mayExplore = false;
+        exploration?.EndBudget();
+    }
+
+    public TrainingSnapshot Snapshot() => new([.. History], Incumbent, Explored?.Records() ?? [], BudgetUsed);
+
+    /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        log.Save(writer);
+        ordinary.Save(writer);
+        Explored?.Save(writer);
+    }
 }

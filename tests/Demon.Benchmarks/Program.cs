@@ -10,6 +10,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["job"] = JobBenchmark.RunAsync,
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
+    ["optimiser"] = OptimiserBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
     ["trap-as-memory"] = TrapAsMemory.RunAsync,
     ["reproduction"] = ReproductionBenchmark.RunAsync,

@@ -51,7 +51,7 @@ public sealed class ComputePoolTests : IDisposable
         using var interruption = new CancellationTokenSource();
         List<int> saved = [];
         var callbacks = new TrainingCallbacks(
-            record => { if (record.Generation == 17) interruption.Cancel(); }, history => saved.Add(history.Count));
+            record => { if (record.Generation == 17) interruption.Cancel(); }, snapshot => saved.Add(snapshot.History.Count));
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
             () => pool.TrainAsync(new(Problem, Settings), Store, callbacks, interruption.Token));
         Assert.Equal((0, 17), (saved[0], saved[^1]));

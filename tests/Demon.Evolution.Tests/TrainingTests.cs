@@ -102,7 +102,7 @@ public sealed class TrainingTests
     {
         var problem = new TestProblem(TestProblem.Sphere, 3);
         using var reader = new BinaryReader(new MemoryStream(Saved(new Training(problem, new SearchSettings()))));
-        Assert.Throws<InvalidDataException>(() => Training.Load(problem, new SearchSettings { Population = 51 }, reader));
+        Assert.Throws<InvalidDataException>(() => Training.Load(new TestProblem(TestProblem.Sphere, 4), new SearchSettings(), reader));
     }
 
     private static byte[] Saved(Training training)

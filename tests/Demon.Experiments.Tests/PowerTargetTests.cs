@@ -12,7 +12,7 @@ public sealed class PowerTargetTests
     [InlineData(0.96875, 1e8, "velocity")]
     [InlineData(0.96875, 1e8, "velocity", "search.algorithm=ga")]
     [InlineData(0.996, 2e8, "velocity", "feedback.interval=0.002", "search.generations=25")]
-    [InlineData(0.82, 2e8, "position", "search.generations=65")]
+    [InlineData(0.82, 2e8, "position", "search.generations=56")]
     [InlineData(0.95, 2e8, "position", "search.generations=120", "search.population=20", "search.max_events=0",
         "protocol.inputs=[x,x[-1],trap]")]
     [InlineData(0.506, 5e8, "threshold", "protocol.parameters=[1,1]", "search.generations=30")]

@@ -18,6 +18,7 @@ internal sealed class ResumeCommand : DemonCommand
     {
         Add(directory);
         Add(SharedOptions.Set);
+        Add(TimeOption.For);
         Add(SharedOptions.Json);
         Add(SharedOptions.NoReport);
         ComputeOptions.AddCoordinating(this);
@@ -26,19 +27,22 @@ internal sealed class ResumeCommand : DemonCommand
     public override Task<ExitCode> RunAsync(Session session)
     {
         string path = session.Arguments.GetRequiredValue(directory);
+        TimeSpan? time = TimeOption.Read(session);
+        if (time is not null && (Reproduction.IsIn(path) || SweepFolder.Holds(path)))
+            throw new BadInputException($"--for is for a single run, and {path} holds many. Name one of them, or set search.budget.");
         if (Reproduction.IsIn(path)) return ResumeReproductionAsync(session, path);
         if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
-        if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path));
+        if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path), time);
         throw new BadInputException(Directory.Exists(path)
             ? $"{path} holds nothing to resume. If a command was stopped before it wrote anything there, run that command again."
             : $"There is no folder {path}.");
     }
 
-    private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder)
+    private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder, TimeSpan? time)
     {
         (Experiment experiment, RunContext context) =
             await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
-        return await TrainCommand.TrainAsync(session, experiment, context);
+        return await TrainCommand.TrainAsync(session, experiment, context, time);
     }
 
     private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder)

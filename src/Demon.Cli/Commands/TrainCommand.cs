@@ -26,12 +26,14 @@ internal sealed class TrainCommand : DemonCommand
         : base(
             "train", "Trains a protocol. It never overwrites a run.",
             "demon train velocity --out runs/first",
+            "demon train position --for 10min",
             "demon train --from runs/first --set feedback.delay=0.5 --out runs/late")
     {
         Add(experimentName);
         Add(output);
         Add(from);
         Add(SharedOptions.Set);
+        Add(TimeOption.For);
         Add(SharedOptions.Json);
         Add(SharedOptions.NoReport);
         ComputeOptions.AddCoordinating(this);
@@ -45,24 +47,26 @@ internal sealed class TrainCommand : DemonCommand
             trained is not null ? TrainedStart.Load(trained, name, session.Overrides)
             : name is not null ? Experiment.Load(name, session.Overrides)
             : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
+        TimeSpan? time = TimeOption.Read(session);
         if (path is not null) OutputFolder.RequireFree(path);
         RunContext context = await session.StartComputingAsync();
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
         else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(name ?? trained!)));
-        return await TrainAsync(session, experiment, context);
+        return await TrainAsync(session, experiment, context, time);
     }
 
     /// <summary>Trains or resumes in the session's folder, and prints the result.</summary>
-    public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, RunContext context)
+    public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, RunContext context, TimeSpan? time)
     {
         var folder = new RunFolder(session.Folder!);
-        (Result result, long events) = await Run.TrainAsync(folder, experiment, context);
+        (Result result, long events) = await Run.TrainAsync(folder, experiment, context, time);
         await session.StopComputingAsync();
-        if (events == 0) session.Log.Information("This run had finished already. To extend it, add --set search.generations=N.");
+        string longer = result.Budget is null ? "--set search.generations=N, --set search.budget=EVENTS" : "--set search.budget=EVENTS";
+        if (events == 0) session.Log.Information("This run had finished already. To extend it, add {Keys:l} or --for TIME.", longer);
         session.Warn(result.Warnings);
         if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
-        string text = ResultText.Of(result, [.. SiValues.Lines(experiment), ("folder", folder.Path)]);
+        string text = ResultText.Of(result, [.. SiValues.Lines(experiment), .. ResultText.BudgetLines(result, folder), ("folder", folder.Path)]);
         await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), text);
         return ExitCode.Done;
     }

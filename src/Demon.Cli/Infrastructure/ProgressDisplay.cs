@@ -27,7 +27,7 @@ internal sealed class ProgressDisplay : IAsyncDisposable
                 ProgressTask bar = context.AddTask("starting", maxValue: 1);
                 return PublishAsync(state =>
                 {
-                    (bar.Description, bar.Value) = (Markup.Escape(Describe(state)), (double)state.Generation / state.Generations);
+                    (bar.Description, bar.Value) = (Markup.Escape(Describe(state)), state.ShareDone);
                     context.Refresh();
                 });
             });
@@ -35,11 +35,16 @@ internal sealed class ProgressDisplay : IAsyncDisposable
 
     public static string Describe(ProgressState state)
     {
-        List<string> parts = [$"generation {state.Generation}/{state.Generations}"];
+        bool exploring = state.Starts > 0;
+        string budget = state.Budget is null ? "" : FormattableString.Invariant($"/{state.Budget:0.0e0}");
+        List<string> parts = exploring
+            ? [FormattableString.Invariant($"events {state.Events:0.0e0}{budget}"), $"starts {state.Starts}"]
+            : [$"generation {state.Generation}/{state.Generations}"];
+        string quantity = exploring ? $"best {state.Quantity}" : state.Quantity;
         if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
-        else if (double.IsFinite(state.Power)) parts.Add($"{state.Quantity} {NumberText.Rounded(state.Power, 5)}");
+        else if (double.IsFinite(state.Power)) parts.Add($"{quantity} {NumberText.Rounded(state.Power, 5)}");
         if (state.EventsPerSecond > 0) parts.Add(FormattableString.Invariant($"{state.EventsPerSecond:0.0e0} events/s"));
-        if (state.Generation == state.Generations) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
+        if (state.Generation == state.Generations && !exploring) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
         else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Progress.Duration(state.SecondsLeft)} left");
         return string.Join("  ", parts);
     }

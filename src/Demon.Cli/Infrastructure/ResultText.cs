@@ -1,4 +1,6 @@
+using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Text;
 
 namespace Demon.Cli.Infrastructure;
 
@@ -10,6 +12,17 @@ internal static class ResultText
     {
         string effort = FormattableString.Invariant($"{result.Events:N0} in {result.Seconds:0.0} s");
         return Of([.. result.Lines(), ("events", effort), .. further]);
+    }
+
+    /// <summary>What a budget's starts found; nothing for a run without any.</summary>
+    public static IEnumerable<(string Name, string Value)> BudgetLines(Result result, RunFolder folder)
+    {
+        if (result.Exploration is not { } explored) yield break;
+        static string Origin(int start) => start == 0 ? "the ordinary search" : $"start {start}";
+        yield return ("budget", $"--set search.budget={result.Budget} repeats this result");
+        yield return ("starts", $"{explored.Starts}; the champion is from {Origin(explored.ChampionStart)}");
+        foreach (RunnerUp kept in explored.RunnersUp)
+            yield return ("runner-up", $"about {NumberText.Rounded(kept.Value, 4)}, from {Origin(kept.Start)}: {folder.Inside(kept.File)}");
     }
 
     public static string Of(IEnumerable<(string Name, string Value)> lines) =>

@@ -17,21 +17,22 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
 
     public bool IsSaved => saved == training.Generation;
 
-    public bool IsDue => !IsSaved && (ProcessClock.Wall >= due || training.Generation >= training.Settings.Generations);
+    public bool IsDue =>
+        !IsSaved && (ProcessClock.Wall >= due || training.Generation == training.Settings.Generations || training.Outcome is not null);
 
     /// <summary>Starts a save. The training may go on at once, but nothing else here may be used until the task has ended.</summary>
     public Task SaveAsync()
     {
         double start = ProcessClock.Wall;
         int generation = saved = training.Generation;
-        GenerationRecord[] history = [.. training.History];
+        TrainingSnapshot snapshot = training.Snapshot();
         ReadOnlyMemory<byte>? state = store is null || store.Generation == generation ? null : Copy();
         return Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         void Write()
         {
             if (state is { } bytes) store!.Save(generation, bytes);
-            callbacks.AfterCheckpoint?.Invoke(history);
+            callbacks.AfterCheckpoint?.Invoke(snapshot);
             double end = ProcessClock.Wall;
             due = end + Math.Max(ShortestInterval, Rarity * (end - start));
         }

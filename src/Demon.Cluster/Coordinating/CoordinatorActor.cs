@@ -1,52 +1,70 @@
+using System.Runtime.ExceptionServices;
 using Akka.Actor;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
+using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Coordinating;
 
 /// <summary>A training to run, and where its end goes.</summary>
-internal sealed record TrainingRequest(Training Training, CheckpointStore? Store, TrainingCallbacks Callbacks, CancellationToken Interruption)
+internal sealed record TrainingRequest(
+    Training Training, CheckpointStore? Store, TrainingCallbacks Callbacks, CancellationToken Interruption)
 {
     public TaskCompletionSource<TrainingOutcome> End { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
 
 /// <summary>Runs one training: asks it for rounds, has the dispatcher evaluate them, tells it the answers, and checkpoints it.</summary>
-internal sealed class CoordinatorActor(TrainingRequest commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) : UntypedActor
+internal sealed class CoordinatorActor : UntypedActor
 {
-    private readonly Training training = commission.Training;
-    private readonly Checkpointer checkpointer = new(commission.Training, commission.Store, commission.Callbacks);
+    private readonly TrainingRequest request;
+    private readonly Training training;
+    private readonly Checkpointer checkpointer;
+    private readonly PendingRounds pending;
     private CancellationTokenRegistration interruption;
-    private Request? request;
     private bool saving;
 
     // Why the training is stopping early, once it is.
     private Exception? stop;
 
-    public static Props For(TrainingRequest commission, IActorRef dispatcher, Func<string, Exception> objectiveFailure) =>
-        Props.Create<CoordinatorActor>(commission, dispatcher, objectiveFailure).WithDispatcher(InlineDispatcher.Dispatcher);
+    public CoordinatorActor(TrainingRequest request, IActorRef dispatcher, Func<string, Exception> objectiveFailure)
+    {
+        this.request = request;
+        training = request.Training;
+        checkpointer = new Checkpointer(training, request.Store, request.Callbacks);
+        IActorRef self = Self;
+        Request RequestFor(Round round) =>
+            new(round, numbers => self.Tell(new Answer(round, numbers)), reason => self.Tell(new Stop(objectiveFailure(reason))));
+        pending = new PendingRounds(RequestFor, dispatcher.Tell);
+    }
+
+    public static Props For(TrainingRequest request, IActorRef dispatcher, Func<string, Exception> objectiveFailure) =>
+        Props.Create<CoordinatorActor>(request, dispatcher, objectiveFailure).WithDispatcher(InlineDispatcher.Dispatcher);
 
     protected override void PreStart()
     {
         IActorRef self = Self;
         self.Tell(new Begin());
-        interruption = commission.Interruption.Register(() => self.Tell(new Stop(new OperationCanceledException(commission.Interruption))));
+        interruption = request.Interruption.Register(() => self.Tell(new Stop(new OperationCanceledException(request.Interruption))));
     }
 
     protected override void PostStop()
     {
         interruption.Unregister();
-        commission.End.TrySetException(new ObjectDisposedException(nameof(ComputePool)));
+        request.End.TrySetException(new ObjectDisposedException(nameof(ComputePool)));
     }
 
     protected override void OnReceive(object message)
     {
-        if (commission.End.Task.IsCompleted) return;
+        if (request.End.Task.IsCompleted) return;
         try
         {
             Handle(message);
-            Proceed(evaluate: message is not Begin);
+
+            // The first round waits for the first checkpoint, so that a folder that cannot be written wastes no work.
+            if (message is not Begin) Advance();
+            SaveOrEnd();
         }
         catch (Exception error)
         {
@@ -61,37 +79,40 @@ internal sealed class CoordinatorActor(TrainingRequest commission, IActorRef dis
     {
         switch (message)
         {
-            case Answer answer when stop is null:
-                request = null;
-                int before = training.Generation;
-                training.Tell(answer.Numbers);
-                if (training.Generation > before) commission.Callbacks.AfterGeneration?.Invoke(training.History[^1]);
+            case Answer answer:
+                pending.Receive(answer.Round, answer.Numbers);
                 break;
             case Stop stopping:
                 Halt(stopping.Reason);
                 break;
             case Saved saved:
                 saving = false;
-                if (saved.Error is not null) System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(saved.Error);
+                if (saved.Error is not null) ExceptionDispatchInfo.Throw(saved.Error);
                 break;
         }
     }
 
-    // The first round waits for the first checkpoint, so that a folder that cannot be written wastes no work.
-    private void Proceed(bool evaluate)
+    /// <summary>Tells the training every answer that it is ready for, and has its next rounds evaluated.</summary>
+    private void Advance()
     {
-        IActorRef self = Self;
-        if (commission.Interruption.IsCancellationRequested) Halt(new OperationCanceledException(commission.Interruption));
-        if (evaluate && stop is null && request is null && training.Ask() is { } round)
+        while (!IsStopping())
         {
-            request = new Request(
-                round, numbers => self.Tell(new Answer(numbers)), reason => self.Tell(new Stop(objectiveFailure(reason))));
-            dispatcher.Tell(request);
-        }
+            IReadOnlyList<Round> rounds = training.AskAll();
+            pending.KeepOnly(rounds);
+            if (rounds.Count == 0 || pending.TakeAnswer(rounds[0]) is not { } answer) return;
 
+            int before = training.Generation;
+            training.Tell(answer);
+            if (training.Generation > before) request.Callbacks.AfterGeneration?.Invoke(training.History[^1]);
+        }
+    }
+
+    private void SaveOrEnd()
+    {
         if (saving) return;
-        if (stop is null ? checkpointer.IsDue : !checkpointer.IsSaved)
+        if (IsStopping() ? !checkpointer.IsSaved : checkpointer.IsDue)
         {
+            IActorRef self = Self;
             checkpointer.SaveAsync().ContinueWith(
                 save => self.Tell(new Saved(save.Exception?.InnerException)), CancellationToken.None,
                 TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
@@ -103,23 +124,28 @@ internal sealed class CoordinatorActor(TrainingRequest commission, IActorRef dis
         }
     }
 
+    private bool IsStopping()
+    {
+        if (request.Interruption.IsCancellationRequested) Halt(new OperationCanceledException(request.Interruption));
+        return stop is not null;
+    }
+
     private void Halt(Exception reason)
     {
         stop ??= reason;
-        if (request is not null) dispatcher.Tell(new Withdraw(request));
-        request = null;
+        pending.KeepOnly([]);
     }
 
     private void End(Exception? error)
     {
-        if (error is null) commission.End.SetResult(training.Outcome!);
-        else commission.End.SetException(error);
+        if (error is null) request.End.SetResult(training.Outcome!);
+        else request.End.SetException(error);
         Context.Stop(Self);
     }
 
     private sealed record Begin;
 
-    private sealed record Answer(double[] Numbers);
+    private sealed record Answer(Round Round, double[] Numbers);
 
     private sealed record Stop(Exception Reason);
 

@@ -5,8 +5,8 @@ namespace Demon.Cluster.Coordinating;
 /// <summary>What the caller of a training is told. An exception from either fails the training.</summary>
 /// <param name="AfterGeneration">Called between two generations, while the compute threads wait: it must be quick.</param>
 /// <param name="AfterCheckpoint">
-/// Called with the history that a checkpoint holds, once that is on disk, and beside the running search: it may write files. Calls
+/// Called with what a checkpoint holds, once that is on disk, and beside the running search: it may write files. Calls
 /// do not overlap. The first comes before the first generation, and the last before the training returns or throws.
 /// </param>
 internal sealed record TrainingCallbacks(
-    Action<GenerationRecord>? AfterGeneration = null, Action<IReadOnlyList<GenerationRecord>>? AfterCheckpoint = null);
+    Action<GenerationRecord>? AfterGeneration = null, Action<TrainingSnapshot>? AfterCheckpoint = null);

@@ -15,34 +15,46 @@ internal sealed class SampledObjective(IObjective objective)
     public Workload Scoring(int samples) => new($"scores: {Name}", samples, Tally.Width);
 
     /// <summary>Pairs give the variance from their differences, which loses no digits to a large mean as a sum of squares would.</summary>
-    public Workload Validation(int samples) => new($"pairs: {Name}", (samples + 1) / 2, 2);
+    public Workload Validation(int samples)
+    {
+        int pairs = (samples + 1) / 2;
+        return new Workload($"pairs: {Name}", pairs, Width: 2) { Cost = 2L * pairs };
+    }
 
     public static (double Mean, double Error) ReadValidation(double[] sums, int pairs) =>
         double.IsFinite(sums[0]) ? (sums[0] / pairs, Math.Sqrt(sums[1] / pairs / (2.0 * pairs))) : (double.NaN, double.NaN);
 
-    public IEvaluator Build(string workload) =>
-        workload == Scoring(1).Objective ? new Evaluator(objective, dimension, pairs: false)
-        : workload == Validation(1).Objective ? new Evaluator(objective, dimension, pairs: true)
-        : throw new InvalidOperationException($"This worker's objective is {Name}, and the coordinator asks for {workload}.");
+    public IEvaluator Build(string workload)
+    {
+        if (workload == Scoring(1).Objective) return new ScoreEvaluator(objective);
+        if (workload == Validation(1).Objective) return new PairEvaluator(objective);
+        throw new InvalidOperationException($"This worker's objective is {Name}, and the coordinator asks for {workload}.");
+    }
 
-    private sealed class Evaluator(IObjective objective, int dimension, bool pairs) : IEvaluator
+    private sealed class ScoreEvaluator(IObjective objective) : IEvaluator
     {
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
         {
-            for (int i = 0; i < genomes.Length / dimension; i++)
+            double[] scores = new double[results.Length / Tally.Width];
+            objective.ScoreBatch(genomes, noise, scores);
+            for (int i = 0; i < scores.Length; i++) new Tally(scores[i], scores[i], Contrast: 0, Cost: 1).Write(results, i);
+        }
+    }
+
+    /// <summary>Gives the mean and the variance of two samples.</summary>
+    private sealed class PairEvaluator(IObjective objective) : IEvaluator
+    {
+        public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
+        {
+            double[] first = new double[results.Length / 2];
+            double[] second = new double[first.Length];
+            objective.ScoreBatch(genomes, noise, first);
+            objective.ScoreBatch(genomes, NoiseKey.Derive(noise, 0), second);
+            for (int i = 0; i < first.Length; i++)
             {
-                cancellation.ThrowIfCancellationRequested();
-                ReadOnlySpan<double> genome = genomes.Slice(i * dimension, dimension);
-                double score = objective.Score(genome, noise);
-                if (pairs)
-                {
-                    double twin = objective.Score(genome, NoiseKey.Derive(noise, 0));
-                    (results[2 * i], results[2 * i + 1]) = ((score + twin) / 2, (score - twin) * (score - twin) / 2);
-                }
-                else
-                {
-                    new Tally(score, score, Contrast: 0, Cost: 1).Write(results, i);
-                }
+                double difference = first[i] - second[i];
+                results[2 * i] = (first[i] + second[i]) / 2;
+                results[2 * i + 1] = difference * difference / 2;
             }
         }
     }

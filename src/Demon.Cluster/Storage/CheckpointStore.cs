@@ -63,7 +63,19 @@ internal sealed class CheckpointStore(string directory, string identity)
         string name = string.Create(CultureInfo.InvariantCulture, $"{Prefix}{generation:D7}{Extension}");
         AtomicFile.Write(Path.Combine(directory, name), file => CheckpointFormat.Write(file, identity, state.Span));
         Generation = generation;
-        foreach (string path in superseded) File.Delete(path);
+        foreach (string path in superseded) TryDelete(path);
+    }
+
+    private static void TryDelete(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A backup program or a virus scanner may have it open. It does no harm, and the next save tries again.
+        }
     }
 
     private string[] Superseded(int generation)

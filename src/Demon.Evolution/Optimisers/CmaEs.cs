@@ -4,71 +4,84 @@ using Demon.Evolution.Rounds;
 namespace Demon.Evolution.Optimisers;
 
 /// <summary>
-/// CMA-ES with positive weights and the constants of Hansen, "The CMA Evolution Strategy: A Tutorial", arXiv:1604.00772. The first
-/// genome of a population is the mean itself: it is scored for the record and takes no part in the update.
+/// CMA-ES with negative weights. Numbers in brackets are the equations of Hansen, "The CMA Evolution Strategy: A Tutorial",
+/// arXiv:1604.00772.
+/// <para>
+/// Point 0 of a population is the mean itself: it is scored for the record and takes no part in the update. The others come in mirrored
+/// pairs, mean ± mutation. A pair's mutation depends only on the distribution, the key, the generation and the number of the pair, so
+/// no population is kept, and any part of one can be bred alone.
+/// </para>
 /// </summary>
-internal sealed class CmaEs : IOptimiser
+internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimiser
 {
     // Under noise the mean jitters about the optimum, so its running averages, over this many generations, are finalists too.
     private static readonly int[] AveragingTimes = [4, 16, 64];
 
-    private readonly int n;
-    private readonly SearchSettings settings;
-    private readonly ulong key;
-    private readonly Covariance covariance;
-    private readonly double[] population, stepPath, covariancePath, averages;
-    private double[] weights = [];
-    private double sigma, staleness;
+    // Refactoring is the dear part, and waits until this share of the covariance is new.
+    private const double MostStaleness = 0.02;
+
+    private readonly Covariance covariance = Covariance.Identity(n, settings.FullCovariance);
+    private readonly double[] mean = new double[n];
+    private readonly double[] stepPath = new double[n];
+    private readonly double[] covariancePath = new double[n];
+    private readonly double[] averages = new double[AveragingTimes.Length * n];
+    private CmaEsConstants? constants;
+    private double sigma = settings.Mutation;
     private int generation;
 
-    public CmaEs(int dimension, SearchSettings settings, ulong key)
-    {
-        (n, this.settings, this.key) = (dimension, settings, key);
-        covariance = Covariance.Identity(n);
-        population = new double[settings.Population * n];
-        stepPath = new double[n];
-        covariancePath = new double[n];
-        averages = new double[AveragingTimes.Length * n];
-        sigma = settings.Mutation;
-        Sample();
-    }
+    // The share of the covariance that has been learnt since it was last refactored.
+    private double staleness;
 
     public double Mutation => sigma;
 
-    private Span<double> Mean => population.AsSpan(0, n);
+    /// <summary>(38) to (40).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Breed(int first, Span<double> points)
+    {
+        double[] normal = new double[n];
+        double[] mutation = new double[n];
+        int drawn = -1;
+        for (int i = 0; i < points.Length / n; i++)
+        {
+            int index = first + i;
+            Span<double> point = points.Slice(i * n, n);
+            mean.CopyTo(point);
+            if (index == 0) continue;
+            if (PairOf(index) != drawn)
+            {
+                drawn = PairOf(index);
+                Draw(drawn, normal);
+                Shape(normal, mutation);
+            }
 
-    public double[] Ask() => population;
+            Arithmetic.AddScaled(point, SignOf(index), mutation);
+        }
+    }
 
     public void Tell(Ranking ranking)
     {
+        int[] mutants = Array.FindAll(ranking.Order, index => index != 0);
+        bool meanSurvived = Array.IndexOf(ranking.Order, 0) < ranking.Finite;
+        int survivors = meanSurvived ? ranking.Finite - 1 : ranking.Finite;
+        if (survivors > 0) Update(mutants, survivors);
+        else if (meanSurvived) sigma /= IOptimiser.Widening;
+        else sigma *= IOptimiser.Widening;
+        sigma = IOptimiser.Bound(sigma);
+
         generation++;
-        int[] parents = new int[(settings.Population - 1) / 2];
-        int found = 0;
-        for (int i = 0; i < ranking.Finite && found < parents.Length; i++)
-        {
-            if (ranking.Order[i] != 0) parents[found++] = ranking.Order[i];
-        }
-
-        if (found > 0) Update(parents.AsSpan(0, found));
-        else sigma *= ranking.Finite > 0 ? 1 / IOptimiser.Widening : IOptimiser.Widening; // A mean that alone survives was overshot.
-        sigma = IOptimiser.Bound(sigma, settings);
-
         for (int k = 0; k < AveragingTimes.Length; k++)
         {
             int time = Math.Min(AveragingTimes[k], generation);
-            for (int i = 0; i < n; i++) averages[k * n + i] += (population[i] - averages[k * n + i]) / time;
+            for (int i = 0; i < n; i++) averages[k * n + i] += (mean[i] - averages[k * n + i]) / time;
         }
-
-        Sample();
     }
 
-    public double[] Finalists() => [.. Mean, .. averages];
+    public double[] Finalists() => [.. mean, .. averages];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Shape(ReadOnlySpan<double> normal, Span<double> mutation)
     {
         covariance.Colour(normal, mutation);
-        foreach (ref double element in mutation) element *= sigma;
+        Arithmetic.Scale(mutation, sigma);
     }
 
     public void Save(BinaryWriter writer)
@@ -77,94 +90,137 @@ internal sealed class CmaEs : IOptimiser
         writer.Write(sigma);
         writer.Write(staleness);
         covariance.Save(writer);
-        foreach (double[] numbers in Arrays()) writer.WriteNumbers(numbers);
+        writer.WriteNumbers(stepPath);
+        writer.WriteNumbers(covariancePath);
+        writer.WriteNumbers(averages);
+        writer.WriteNumbers(mean);
     }
 
     public void Load(BinaryReader reader, int version)
     {
-        (generation, sigma, staleness) = (reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble());
-        covariance.Load(reader);
-        foreach (double[] numbers in Arrays()) reader.ReadNumbers(numbers);
+        generation = reader.ReadInt32();
+        sigma = reader.ReadDouble();
+        staleness = reader.ReadDouble();
+        covariance.Load(reader, version);
+        reader.ReadNumbers(stepPath);
+        reader.ReadNumbers(covariancePath);
+        reader.ReadNumbers(averages);
+
+        // Version 1 has the whole population here, and its first point is the mean.
+        double[] points = new double[version == 1 ? settings.Population * n : n];
+        reader.ReadNumbers(points);
+        points.AsSpan(0, n).CopyTo(mean);
     }
 
-    private double[][] Arrays() => [stepPath, covariancePath, averages, population];
+    private static int PairOf(int point) => (point - 1) / 2;
 
-    private static double[] Weights(int parents)
-    {
-        double[] raw = new double[parents];
-        double total = 0;
-        for (int i = 0; i < parents; i++) total += raw[i] = Arithmetic.Log((parents + 0.5) / (i + 1));
-        for (int i = 0; i < parents; i++) raw[i] /= total;
-        return raw;
-    }
+    private static int SignOf(int point) => point % 2 == 0 ? -1 : 1;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double SquaredLength(double[] vector)
+    /// <summary>path ← (1 − rate) path + √(rate (2 − rate)) step, which keeps a path of standard normal steps standard normal.</summary>
+    private static void Extend(double[] path, double rate, double stepWeight, ReadOnlySpan<double> step)
     {
-        double sum = 0;
-        foreach (double element in vector) sum += element * element;
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Fade(double[] path, double rate, double gain, double[] step)
-    {
-        for (int i = 0; i < path.Length; i++) path[i] = (1 - rate) * path[i] + gain * step[i];
+        Arithmetic.Scale(path, 1 - rate);
+        Arithmetic.AddScaled(path, stepWeight * Math.Sqrt(rate * (2 - rate)), step);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Update(ReadOnlySpan<int> parents)
+    private void Draw(int pair, Span<double> normal)
     {
-        if (weights.Length != parents.Length) weights = Weights(parents.Length);
-        double mass = 1 / SquaredLength(weights);
-        double stepRate = (mass + 2) / (n + mass + 5), damping = 1 + stepRate + 2 * Math.Max(0, Math.Sqrt((mass - 1) / (n + 1)) - 1);
-        double pathRate = (4 + mass / n) / (n + 4 + 2 * mass / n);
-        double rankOne = covariance.LearningRateFactor * 2 / ((n + 1.3) * (n + 1.3) + mass);
+        var random = new NormalStream(NoiseKey.Derive(NoiseKey.Derive(key, (ulong)generation), (ulong)pair));
+        for (int i = 0; i < n; i++) normal[i] = random.Next();
+    }
 
-        // Some of the old matrix always stays, so that it keeps its full rank.
-        double rankMu = Math.Min(0.9 - rankOne, covariance.LearningRateFactor * 2 * (mass - 1.75 + 1 / mass) / ((n + 2.0) * (n + 2) + mass));
+    /// <param name="mutants">From best to worst.</param>
+    /// <param name="survivors">How many of them had a finite score.</param>
+    private void Update(int[] mutants, int survivors)
+    {
+        // A mutant that diverged is never a parent.
+        int ranked = Math.Min(mutants.Length, 2 * survivors);
+        if (constants?.Weights.Length != ranked) constants = new CmaEsConstants(n, ranked, covariance.DegreesOfFreedom);
 
-        double[] step = new double[n], y = new double[n];
-        covariance.Scale(1 - rankOne - rankMu);
-        for (int k = 0; k < parents.Length; k++)
+        double[] normalStep = new double[n];
+        double spread = Recombine(mutants, constants, normalStep);
+        double[] step = new double[n];
+        covariance.Colour(normalStep, step);
+        Arithmetic.AddScaled(mean, sigma, step); // (42)
+
+        // (43). The excess is the path's length over that of a random walk.
+        Extend(stepPath, constants.StepPathRate, 1 / spread, normalStep);
+        double randomWalk = Math.Sqrt(n) * (1 - 1 / (4.0 * n) + 1 / (21.0 * n * n));
+        double excess = Math.Sqrt(Arithmetic.SquaredLength(stepPath)) / randomWalk;
+        sigma *= Arithmetic.Exp(Math.Min(1, constants.StepPathRate / constants.StepDamping * (excess - 1))); // (44)
+        sigma *= constants.StepBias;
+
+        // (45). While the path is far too long, σ grows and C must not.
+        bool stalled = excess >= 1.4 + 2.0 / (n + 1);
+        Extend(covariancePath, constants.CovariancePathRate, stalled ? 0 : 1 / spread, step);
+        LearnFromPath(constants.RankOneRate);
+
+        staleness += constants.RankOneRate + constants.RankMuRate;
+        if (staleness >= MostStaleness) Refactor();
+    }
+
+    /// <summary>Adds up the parents' mutations, (41), and gives the covariance the rank-μ term of (47).</summary>
+    /// <returns>The standard deviation of the step's elements under a random ranking. Without mirroring it is 1/√μ_eff.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Recombine(int[] mutants, CmaEsConstants constants, Span<double> normalStep)
+    {
+        // Both points of a pair have the same outer product, so their weights are added and the mutation is drawn once.
+        var pairs = new (double Step, double Positive, double Negative)[PairOf(mutants.Length) + 1];
+        for (int rank = 0; rank < constants.Weights.Length; rank++)
         {
-            for (int i = 0; i < n; i++) y[i] = (population[parents[k] * n + i] - population[i]) / sigma;
-            Arithmetic.AddScaled(step, weights[k], y);
-            covariance.Add(rankMu * weights[k], y);
+            double weight = constants.Weights[rank];
+            ref var pair = ref pairs[PairOf(mutants[rank])];
+            pair.Step += SignOf(mutants[rank]) * Math.Max(weight, 0);
+            pair.Positive += Math.Max(weight, 0);
+            pair.Negative += Math.Min(weight, 0);
         }
 
-        Arithmetic.AddScaled(Mean, sigma, step);
-        step.CopyTo(y, 0);
-        covariance.Whiten(y);
-        Fade(stepPath, stepRate, Math.Sqrt(stepRate * (2 - stepRate) * mass), y);
-
-        // The path's length against that of a random walk. While it is far too long, σ grows and C must not.
-        double excess = Math.Sqrt(SquaredLength(stepPath) / n) / (1 - 1 / (4.0 * n) + 1 / (21.0 * n * n));
-        Fade(covariancePath, pathRate, excess < 1.4 + 2.0 / (n + 1) ? Math.Sqrt(pathRate * (2 - pathRate) * mass) : 0, step);
-        covariance.Add(rankOne, covariancePath);
-        sigma *= Arithmetic.Exp(Math.Min(1, stepRate / damping * (excess - 1)));
-
-        // Factorising is the dear part, and waits until a twentieth of the matrix is new.
-        staleness += rankOne + rankMu;
-        if (staleness < 0.05) return;
-        staleness = 0;
-
-        // C keeps only its shape, and σ alone sets the size. Under noise a free C shrinks by chance until the search stalls.
-        double size = covariance.Refactor();
-        foreach (ref double element in covariancePath.AsSpan()) element /= size;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sample()
-    {
-        var random = new NormalStream(NoiseKey.Derive(key, (ulong)generation));
         double[] normal = new double[n];
-        for (int k = 1; k < settings.Population; k++)
+        double variance = 0;
+        for (int index = 0; index < pairs.Length; index++)
         {
-            for (int i = 0; i < n; i++) normal[i] = random.Next();
-            Span<double> genome = population.AsSpan(k * n, n);
-            Shape(normal, genome);
-            Arithmetic.AddScaled(genome, 1, Mean);
+            var pair = pairs[index];
+            if (pair.Positive == 0 && pair.Negative == 0) continue;
+            Draw(index, normal);
+            Arithmetic.AddScaled(normalStep, pair.Step, normal);
+            variance += pair.Step * pair.Step;
+
+            // (46): a bad mutation counts by its direction alone, since a long one is likelier to be bad.
+            double weight = pair.Positive + pair.Negative * n / Arithmetic.SquaredLength(normal);
+            covariance.AddOuterProduct(constants.RankMuRate * weight, normal);
+            covariance.AddIdentity(-constants.RankMuRate * (pair.Positive + pair.Negative));
         }
+
+        return Math.Sqrt(variance);
+    }
+
+    /// <summary>The rank-one term of (47).</summary>
+    private void LearnFromPath(double rate)
+    {
+        double[] normalPath = [.. covariancePath];
+        covariance.Whiten(normalPath);
+
+        // Once C is singular to double precision, rounding can make the whitened path any length at all.
+        if (!(Arithmetic.SquaredLength(normalPath) < 1e4 * n))
+        {
+            Array.Clear(covariancePath);
+            return;
+        }
+
+        covariance.AddOuterProduct(rate, normalPath);
+        covariance.AddIdentity(-rate);
+    }
+
+    /// <summary>C keeps only its shape, and hands its size to σ.</summary>
+    private void Refactor()
+    {
+        // A random change of shape shrinks C's volume, though it leaves the mean variance alone. Under noise that would add up until
+        // the search stalled, so σ makes it good: ln det (I + Δ) ≈ tr Δ − ½ tr Δ², and σ goes with the 2n-th root of the determinant.
+        double lostVolume = Arithmetic.Exp(covariance.ChangeOfShape() / 4);
+        double size = covariance.Refactor();
+        sigma *= size * lostVolume;
+        Arithmetic.Scale(covariancePath, 1 / size);
+        staleness = 0;
     }
 }

@@ -9,8 +9,6 @@ namespace Demon.Evolution.Optimisers;
 /// </summary>
 internal sealed class GeneticAlgorithm : IOptimiser
 {
-    private const int MostFinalists = 8;
-
     // The standard deviation of a change in the logarithm of the mutation scale.
     private const double ScaleMutation = 0.4;
 
@@ -20,34 +18,38 @@ internal sealed class GeneticAlgorithm : IOptimiser
     private readonly int dimension;
     private readonly SearchSettings settings;
     private readonly ulong key;
-    private readonly double[] population, scales;
+    private readonly double[] population;
+    private readonly double[] scales;
     private int generation;
 
     public GeneticAlgorithm(int dimension, SearchSettings settings, ulong key)
     {
-        (this.dimension, this.settings, this.key) = (dimension, settings, key);
+        this.dimension = dimension;
+        this.settings = settings;
+        this.key = key;
         population = new double[settings.Population * dimension];
         scales = new double[settings.Population];
         scales[0] = settings.Mutation;
-        Breed(parents: 1);
+        Refill(parents: 1);
     }
 
     public double Mutation => scales[0];
 
-    public double[] Ask() => population;
+    public void Breed(int first, Span<double> points) => population.AsSpan(first * dimension, points.Length).CopyTo(points);
 
     public void Tell(Ranking ranking)
     {
         generation++;
         if (ranking.Finite == 0)
         {
-            if (settings.Adapt) scales[0] = IOptimiser.Bound(scales[0] * IOptimiser.Widening, settings);
-            Breed(parents: 1);
+            if (settings.Adapt) scales[0] = IOptimiser.Bound(scales[0] * IOptimiser.Widening);
+            Refill(parents: 1);
             return;
         }
 
         int parents = Math.Min(settings.Parents, ranking.Finite);
-        double[] survivors = new double[parents * dimension], survivorScales = new double[parents];
+        double[] survivors = new double[parents * dimension];
+        double[] survivorScales = new double[parents];
         for (int i = 0; i < parents; i++)
         {
             Genome(ranking.Order[i]).CopyTo(survivors.AsSpan(i * dimension));
@@ -56,10 +58,10 @@ internal sealed class GeneticAlgorithm : IOptimiser
 
         survivors.CopyTo(population, 0);
         survivorScales.CopyTo(scales, 0);
-        Breed(parents);
+        Refill(parents);
     }
 
-    public double[] Finalists() => population[..(Math.Min(settings.Parents, MostFinalists) * dimension)];
+    public double[] Finalists() => population[..(Math.Min(settings.Parents, IOptimiser.MostFinalists) * dimension)];
 
     public void Shape(ReadOnlySpan<double> normal, Span<double> mutation)
     {
@@ -83,7 +85,7 @@ internal sealed class GeneticAlgorithm : IOptimiser
 
     private Span<double> Genome(int index) => population.AsSpan(index * dimension, dimension);
 
-    private void Breed(int parents)
+    private void Refill(int parents)
     {
         var random = new NormalStream(NoiseKey.Derive(key, (ulong)generation));
         for (int child = parents; child < scales.Length; child++)
@@ -93,11 +95,12 @@ internal sealed class GeneticAlgorithm : IOptimiser
             if (settings.Adapt)
             {
                 scale *= Arithmetic.Exp(ScaleMutation * random.Next());
-                scale = IOptimiser.Bound(Math.Max(scale, SmallestScale * settings.Mutation), settings);
+                scale = IOptimiser.Bound(Math.Max(scale, SmallestScale * settings.Mutation));
             }
 
             scales[child] = scale;
-            Span<double> from = Genome(parent), to = Genome(child);
+            Span<double> from = Genome(parent);
+            Span<double> to = Genome(child);
             for (int i = 0; i < dimension; i++) to[i] = from[i] + scale * random.Next();
         }
     }

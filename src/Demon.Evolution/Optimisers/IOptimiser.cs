@@ -1,24 +1,30 @@
 namespace Demon.Evolution.Optimisers;
 
 /// <summary>
-/// An ask/tell optimiser. It starts at the origin and mutates all parameters alike; a strategy maps its coordinates to a
-/// problem's.
+/// An optimiser in coordinates of its own: it starts at the origin and mutates all parameters alike. A strategy turns its points into a
+/// problem's genomes.
 /// </summary>
 internal interface IOptimiser
 {
     /// <summary>When every genome diverges, the ranking says nothing. The search stays where it is and looks this much wider.</summary>
     const double Widening = 1.5;
 
+    /// <summary>The most points that <see cref="Finalists"/> may give.</summary>
+    const int MostFinalists = 8;
+
     /// <summary>The typical size of a mutation in the current population.</summary>
     double Mutation { get; }
 
-    /// <summary>The current population, genome after genome. The first is the incumbent: the best guess so far.</summary>
-    double[] Ask();
+    /// <summary>
+    /// Writes consecutive points of the current population, from number <paramref name="first"/> on. Point 0 is the incumbent: the best
+    /// guess so far. It changes nothing, so several threads may each breed a part.
+    /// </summary>
+    void Breed(int first, Span<double> points);
 
-    /// <summary>Breeds the next population.</summary>
+    /// <summary>Learns from the ranking of the whole population, and goes on to the next.</summary>
     void Tell(Ranking ranking);
 
-    /// <summary>A few candidates for champion, genome after genome; the likeliest first.</summary>
+    /// <summary>A few candidates for champion, point after point; the likeliest first.</summary>
     double[] Finalists();
 
     /// <summary>Turns a standard normal vector into a mutation of the size and shape learnt so far.</summary>
@@ -29,6 +35,6 @@ internal interface IOptimiser
     /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>
     void Load(BinaryReader reader, int version);
 
-    /// <summary>Keeps a mutation scale within reach of the first, so that no run of luck or of divergence can overflow it.</summary>
-    static double Bound(double mutation, SearchSettings settings) => Math.Clamp(mutation, settings.Mutation * 1e-12, settings.Mutation * 1e6);
+    /// <summary>Keeps a mutation scale so far within double precision that no run of luck or of divergence can overflow a genome.</summary>
+    static double Bound(double mutation) => Math.Clamp(mutation, 1e-150, 1e150);
 }

@@ -22,7 +22,9 @@ internal sealed class NormalStream(ulong key)
         while (true)
         {
             ulong bits = NoiseKey.Mix(counter += 0x9E3779B97F4A7C15);
-            double a = ((int)bits + 0.5) / (1L << 31), b = ((int)(bits >> 32) + 0.5) / (1L << 31), square = a * a + b * b;
+            double a = ((int)bits + 0.5) / (1L << 31);
+            double b = ((int)(bits >> 32) + 0.5) / (1L << 31);
+            double square = a * a + b * b;
             if (square >= 1) continue;
             double factor = Math.Sqrt(-2 * Arithmetic.Log(square) / square);
             spare = b * factor;

@@ -1,3 +1,5 @@
+using Demon.Evolution.Rounds;
+
 namespace Demon.Evolution.Optimisers;
 
 /// <summary>Genomes from best to worst. Ties keep their order; scores that are not finite come last.</summary>
@@ -5,6 +7,16 @@ namespace Demon.Evolution.Optimisers;
 /// <param name="Finite">How many had a finite score.</param>
 internal sealed record Ranking(int[] Order, int Finite)
 {
+    /// <summary>The genome ranked in the middle.</summary>
+    public int Middle => Order[Order.Length / 2];
+
+    public static Ranking Of(ReadOnlySpan<Tally> tallies)
+    {
+        double[] scores = new double[tallies.Length];
+        for (int i = 0; i < scores.Length; i++) scores[i] = tallies[i].Score;
+        return Of(scores);
+    }
+
     public static Ranking Of(ReadOnlySpan<double> scores)
     {
         double[] keys = new double[scores.Length];
@@ -17,7 +29,7 @@ internal sealed record Ranking(int[] Order, int Finite)
             if (double.IsFinite(scores[i])) finite++;
         }
 
-        Array.Sort(order, (a, b) => keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : a - b);
+        Array.Sort(order, (a, b) => keys[a] == keys[b] ? a - b : keys[a].CompareTo(keys[b]));
         return new Ranking(order, finite);
     }
 }

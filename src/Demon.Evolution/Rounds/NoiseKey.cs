@@ -9,6 +9,9 @@ internal enum Purpose : ulong
     Selection,
     Validation,
     Analysis,
+    Restart,
+    Exploring,
+    Review,
 }
 
 /// <summary>Keys of random streams. They derive from the seed and a place in the search, never from a worker or a clock.</summary>
@@ -17,6 +20,9 @@ internal static class NoiseKey
     public static ulong For(ulong seed, Purpose purpose, long index = 0) => Derive(Derive(seed, (ulong)purpose), (ulong)index);
 
     public static ulong Derive(ulong key, ulong index) => Mix(Mix(key) + (index + 1) * 0x9E3779B97F4A7C15);
+
+    /// <summary>A number from 0 up to 1 that is as random as the key.</summary>
+    public static double Uniform(ulong key) => (Mix(key) >> 11) / (double)(1UL << 53);
 
     /// <summary>The finaliser of SplitMix64 (Steele, Lea and Flood, 2014): a bijection in which every bit moves every other.</summary>
     public static ulong Mix(ulong z)

@@ -4,7 +4,11 @@ namespace Demon.Evolution.Rounds;
 /// <param name="Objective">All that a worker needs to build the <see cref="IEvaluator"/>. It may be long.</param>
 /// <param name="Segments">Independent pieces, each with its own noise. Their number never depends on who computes them.</param>
 /// <param name="Width">Numbers in the result of one genome on one segment.</param>
-internal sealed record Workload(string Objective, int Segments, int Width);
+internal sealed record Workload(string Objective, int Segments, int Width)
+{
+    /// <summary>The most that one genome can cost on all segments, in the unit of <see cref="Tally.Cost"/>. Budgets plan with it.</summary>
+    public long Cost { get; init; } = Segments;
+}
 
 /// <summary>
 /// Genomes, one after another, to evaluate on common noise. The answer holds <see cref="Workload.Width"/> numbers for each genome:
@@ -14,10 +18,16 @@ internal sealed record Round(Workload Workload, double[] Genomes, int Dimension,
 {
     public int Count => Genomes.Length / Dimension;
 
+    public static Round Of(Workload workload, IReadOnlyList<double[]> genomes, ulong key) =>
+        new(workload, [.. genomes.SelectMany(genome => genome)], genomes[0].Length, key);
+
+    public ReadOnlySpan<double> Genome(int index) => Genomes.AsSpan(index * Dimension, Dimension);
+
     /// <summary>The answer by definition, computed on the calling thread.</summary>
     public double[] Evaluate(IEvaluator evaluator, CancellationToken cancellation = default)
     {
-        double[] sums = new double[Count * Workload.Width], results = new double[sums.Length];
+        double[] sums = new double[Count * Workload.Width];
+        double[] results = new double[sums.Length];
         for (int segment = 0; segment < Workload.Segments; segment++)
         {
             evaluator.Evaluate(Genomes, NoiseKey.Derive(Key, (ulong)segment), results, cancellation);

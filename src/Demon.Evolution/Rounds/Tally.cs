@@ -9,6 +9,23 @@ internal readonly record struct Tally(double Score, double Value, double Contras
 {
     public const int Width = 4;
 
+    /// <summary>The value, or NaN if the genome diverged.</summary>
+    public double Shown => double.IsFinite(Score) ? Value : double.NaN;
+
+    public static long TotalCost(ReadOnlySpan<Tally> tallies)
+    {
+        long total = 0;
+        foreach (Tally tally in tallies) total += (long)tally.Cost;
+        return total;
+    }
+
+    public static Tally[] ReadAll(double[] sums, Round round)
+    {
+        var tallies = new Tally[round.Count];
+        for (int i = 0; i < tallies.Length; i++) tallies[i] = Read(sums, i, round.Workload.Segments);
+        return tallies;
+    }
+
     /// <summary>The mean over segments, and their total cost.</summary>
     public static Tally Read(ReadOnlySpan<double> sums, int genome, int segments)
     {

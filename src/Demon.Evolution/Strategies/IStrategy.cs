@@ -1,27 +1,43 @@
-using Demon.Evolution.Optimisers;
+using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies;
 
 /// <summary>
-/// A way to use optimisers on a problem. An <see cref="IOptimiser"/> works in coordinates of its own; a strategy decides where
-/// optimisers start and when they are replaced, and hands out genomes in the problem's coordinates.
+/// A way to use optimisers on a problem. It decides where they start, how carefully their genomes are scored and when they end, and it
+/// chooses the champion. It works with any optimiser, and adds a row to the <see cref="SearchLog"/> for each generation.
 /// </summary>
 internal interface IStrategy
 {
-    /// <summary>The typical size of a mutation in the current population.</summary>
-    double Mutation { get; }
+    /// <summary>The best guess so far.</summary>
+    double[] Incumbent { get; }
 
-    /// <summary>The population, genome after genome; the incumbent first. The next call reuses the array.</summary>
-    double[] Ask();
+    /// <summary>Null until the last round has been told.</summary>
+    StrategyOutcome? Outcome { get; }
 
-    /// <summary>Breeds the next population.</summary>
-    void Tell(Ranking ranking);
+    /// <summary>
+    /// The rounds that can be evaluated now, in the order in which they must be told; none at the end. A round stays the same object,
+    /// with the same genomes, until it is told or is no longer listed.
+    /// </summary>
+    IReadOnlyList<Round> Ask();
 
-    /// <summary>A few candidates for champion, genome after genome; the likeliest first.</summary>
-    double[] Finalists();
+    /// <summary>Takes the results of the first round that <see cref="Ask"/> listed.</summary>
+    void Tell(Tally[] tallies);
 
+    /// <summary>Runs no further generation, and goes on to choose the champion.</summary>
+    void Stop();
+
+    /// <summary>Writes the state after the last generation. What follows that is simply repeated.</summary>
     void Save(BinaryWriter writer);
-
-    /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>
-    void Load(BinaryReader reader, int version);
 }
+
+/// <summary>A genome, and what it scored when it was last compared with others.</summary>
+/// <param name="Genome">The parameters.</param>
+/// <param name="Score">What the search maximises.</param>
+/// <param name="Value">What the user is shown.</param>
+/// <param name="Start">The number of the start that found it; 0 is the ordinary search.</param>
+internal sealed record Candidate(double[] Genome, double Score, double Value, int Start);
+
+/// <summary>The end of a strategy.</summary>
+/// <param name="Best">The champion, and then any runners-up.</param>
+/// <param name="Cost">All effort so far, that of earlier strategies included.</param>
+internal sealed record StrategyOutcome(IReadOnlyList<Candidate> Best, long Cost);

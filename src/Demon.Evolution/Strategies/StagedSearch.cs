@@ -1,31 +1,35 @@
-using System.Runtime.CompilerServices;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies;
 
 /// <summary>
-/// An optimiser at work in a problem's <see cref="SearchSpace"/>. The leading parameters are searched alone first, which is quick
-/// however badly they are scaled. A second optimiser then takes all parameters, from where the first ended and with the shape of
-/// mutations that it learnt.
+/// Any optimiser at work in a <see cref="SearchSpace"/>. The leading parameters are searched alone first, which is quick however badly
+/// they are scaled. A second optimiser then takes all parameters, from where the first ended and with the shape of mutations that it
+/// learnt.
 /// </summary>
-internal sealed class StagedSearch : IStrategy
+internal sealed class StagedSearch
 {
+    // After this many generations in a row in which everything diverged, the search moves to the safe start.
+    private const int Patience = 3;
+
+    // Points are bred in pieces of about this many numbers, so that a large population is in memory only once.
+    private const int PieceLength = 8192;
+
     private readonly SearchSpace space;
     private readonly SearchSettings settings;
-
-    // genome = origin + scales × (u, with its leading part multiplied by basis), for the optimiser's u. Basis: column after column.
-    private readonly double[] origin, basis, genomes;
+    private readonly Coordinates coordinates;
     private IOptimiser optimiser;
+
+    // The search is in its second stage once this reaches the space's leading generations.
     private int generation;
+    private int divergedInARow;
 
     public StagedSearch(SearchSpace space, SearchSettings settings)
     {
-        (this.space, this.settings) = (space, settings);
-        origin = [.. space.Start];
-        basis = new double[space.Leading * space.Leading];
-        for (int i = 0; i < space.Leading; i++) basis[i * space.Leading + i] = 1;
-        genomes = new double[settings.Population * space.Dimension];
+        this.space = space;
+        this.settings = settings;
+        coordinates = new Coordinates(space, settings.Mutation);
         optimiser = NewOptimiser();
     }
 
@@ -33,73 +37,85 @@ internal sealed class StagedSearch : IStrategy
 
     private bool InFirstStage => generation < space.LeadingGenerations;
 
-    private int Free => InFirstStage ? space.Leading : space.Dimension;
+    private int PointLength => InFirstStage ? space.Leading : coordinates.Moving;
 
-    /// <summary>The population, genome after genome; the incumbent first. The next call reuses the array.</summary>
-    public double[] Ask() => Place(optimiser.Ask(), genomes);
+    /// <summary>
+    /// Writes consecutive genomes of the current population, from number <paramref name="first"/> on. Genome 0 is the incumbent. It
+    /// changes nothing, so several threads may each breed a part.
+    /// </summary>
+    public void Breed(int first, Span<double> genomes)
+    {
+        int count = genomes.Length / space.Dimension;
+        int piece = Math.Min(count, Math.Max(16, PieceLength / PointLength));
+        double[] points = new double[piece * PointLength];
+        for (int done = 0; done < count; done += piece)
+        {
+            int size = Math.Min(piece, count - done);
+            Span<double> bred = points.AsSpan(0, size * PointLength);
+            optimiser.Breed(first + done, bred);
+            coordinates.Place(bred, genomes.Slice(done * space.Dimension, size * space.Dimension));
+        }
+    }
 
     public void Tell(Ranking ranking)
     {
         optimiser.Tell(ranking);
-        if (generation + 1 == space.LeadingGenerations) KeepFirstStage();
-        if (++generation == space.LeadingGenerations) optimiser = NewOptimiser();
+        divergedInARow = ranking.Finite == 0 ? divergedInARow + 1 : 0;
+        if (divergedInARow == Patience && space.SafeStart is not null)
+        {
+            coordinates.MoveTo(space.SafeStart);
+            optimiser = NewOptimiser();
+        }
+
+        if (generation + 1 == space.LeadingGenerations) FreeAll();
+        else generation++;
     }
 
-    /// <summary>The optimiser's finalists and the point from which it set out, so that a stage never makes things worse.</summary>
-    public double[] Finalists()
+    /// <summary>Ends the first stage now, if it has not ended.</summary>
+    public void FreeAll()
     {
-        double[] own = optimiser.Finalists();
-        return [.. Place(own, new double[own.Length / Free * space.Dimension]), .. origin];
+        if (!InFirstStage) return;
+        coordinates.Adopt(optimiser, settings.Mutation);
+        generation = space.LeadingGenerations;
+        optimiser = NewOptimiser();
+    }
+
+    /// <summary>The optimiser's finalists, the likeliest first, and last the genome from which the present stage set out.</summary>
+    public List<double[]> Finalists()
+    {
+        double[] points = optimiser.Finalists();
+        double[] genomes = new double[points.Length / PointLength * space.Dimension];
+        coordinates.Place(points, genomes);
+        return [.. genomes.Chunk(space.Dimension), coordinates.Origin];
+    }
+
+    public StagedSearch Copy()
+    {
+        using var state = new MemoryStream();
+        Save(new BinaryWriter(state));
+        state.Position = 0;
+        var copy = new StagedSearch(space, settings);
+        copy.Load(new BinaryReader(state), StateFormat.Version);
+        return copy;
     }
 
     public void Save(BinaryWriter writer)
     {
         writer.Write(generation);
-        writer.WriteNumbers(origin);
-        writer.WriteNumbers(basis);
+        writer.Write(divergedInARow);
+        coordinates.Save(writer);
         optimiser.Save(writer);
     }
 
     public void Load(BinaryReader reader, int version)
     {
-        int free = Free;
         generation = reader.ReadInt32();
-        reader.ReadNumbers(origin);
-        reader.ReadNumbers(basis);
-        if (Free != free) optimiser = NewOptimiser();
+        divergedInARow = version == 1 ? 0 : reader.ReadInt32();
+        coordinates.Load(reader);
+        optimiser = NewOptimiser();
         optimiser.Load(reader, version);
     }
 
-    private IOptimiser NewOptimiser() => OptimiserTable.Create(Free, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, Free));
-
-    private void KeepFirstStage()
-    {
-        int n = space.Leading;
-        Place(optimiser.Finalists().AsSpan(0, n), new double[space.Dimension]).CopyTo(origin, 0);
-        double[] axis = new double[n];
-        for (int j = 0; j < n; j++)
-        {
-            Array.Clear(axis);
-            axis[j] = 1 / settings.Mutation;
-            optimiser.Shape(axis, basis.AsSpan(j * n, n));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Place(ReadOnlySpan<double> points, double[] placed)
-    {
-        int free = Free, leading = space.Leading, dimension = space.Dimension;
-        double[] scales = space.Scales;
-        for (int k = 0; k < points.Length / free; k++)
-        {
-            ReadOnlySpan<double> u = points.Slice(k * free, free);
-            Span<double> genome = placed.AsSpan(k * dimension, dimension);
-            genome.Clear();
-            u[leading..].CopyTo(genome[leading..]);
-            for (int j = 0; j < leading; j++) Arithmetic.AddScaled(genome[..leading], u[j], basis.AsSpan(j * leading));
-            for (int i = 0; i < dimension; i++) genome[i] = origin[i] + scales[i] * genome[i];
-        }
-
-        return placed;
-    }
+    private IOptimiser NewOptimiser() =>
+        OptimiserTable.Create(PointLength, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Demon.Evolution.Rounds;
 using Demon.Physics;
+using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
 using Demon.Physics.Statistics;
 
@@ -22,7 +23,7 @@ internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, Measur
     {
         string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));
         int width = Fitness is null ? LaneStatistics.Width : Tally.Width;
-        return new Workload(objective, Plan.Segments, width);
+        return new Workload(objective, Plan.Segments, width) { Cost = Plan.Segments * (Plan.BurnIn + Plan.Intervals) * Ensemble.Lanes };
     }
 
     /// <exception cref="JsonException">The text is no job.</exception>

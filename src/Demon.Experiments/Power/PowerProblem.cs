@@ -21,12 +21,19 @@ internal sealed class PowerProblem(
     // The final has a few genomes only, so it can afford trajectories that show what short ones hide.
     private const int FinalLevels = 4;
 
+    // A budget's young starts differ so much that far fewer events rank them.
+    private const int MostHalvings = 4;
+
     private readonly Dictionary<int, Workload> scoring = [];
     private (double[] Champion, PowerMeasurement Measurement)? validation;
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
     public int MaxLevel => search.MaxLevel;
+
+    public int MinLevel => -MostHalvings;
+
+    public StartRegion? DrawRegion(ulong key) => ProtocolRegions.Draw(shape, Space, key);
 
     public Workload Scoring(int level)
     {

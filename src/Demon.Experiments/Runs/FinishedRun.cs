@@ -1,3 +1,5 @@
+using Demon.Evolution.Strategies;
+using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
@@ -14,7 +16,8 @@ internal static class FinishedRun
         if (result.ExperimentDigest != RunIdentity.OfResult(experiment) || !File.Exists(folder.ProtocolPath)) return null;
 
         // Only a checkpoint can mend the history. Without one, the whole search would be run again for it.
-        bool historyIsBehind = folder.GenerationsSaved() < result.Generations;
+        bool startsAreMissing = result.Exploration is not null && !File.Exists(folder.StartsPath);
+        bool historyIsBehind = startsAreMissing || HistoryFile.CountRows(folder.HistoryPath).All < AllGenerations(result);
         return historyIsBehind && folder.HasCheckpoints ? null : result;
     }
 
@@ -45,13 +48,31 @@ internal static class FinishedRun
         return result;
     }
 
+    /// <summary>Writes a budget's runners-up, in place of any earlier ones.</summary>
+    public static List<RunnerUp> StoreRunnersUp(RunFolder folder, Experiment experiment, IReadOnlyList<Candidate> candidates)
+    {
+        static string FileOf(int number) => FormattableString.Invariant($"runner-up-{number}.json");
+        List<RunnerUp> stored = [];
+        foreach (Candidate candidate in candidates)
+        {
+            string file = FileOf(stored.Count + 1);
+            FileUpdates.Write(folder.Inside(file), ProtocolFile.Format(experiment with { Parameters = candidate.Genome }));
+            stored.Add(new RunnerUp(file, candidate.Start, candidate.Value));
+        }
+
+        for (int number = stored.Count + 1; number < Standings.Kept; number++) File.Delete(folder.Inside(FileOf(number)));
+        return stored;
+    }
+
+    private static int? AllGenerations(Result result) => result.Generations + (result.Exploration?.Generations ?? 0);
+
     /// <returns>The warning that says so.</returns>
     private static string KeepEarlierChampion(RunFolder folder, Result earlier)
     {
-        string name = $"protocol-generation-{earlier.Generations}.json";
+        string name = $"protocol-generation-{AllGenerations(earlier)}.json";
         FileUpdates.Write(folder.Inside(name), File.ReadAllText(folder.ProtocolPath));
         Headline better = earlier.Headline();
-        return $"The champion of generation {earlier.Generations} was better, with {better.Goal.Name} " +
+        return $"The champion of generation {AllGenerations(earlier)} was better, with {better.Goal.Name} " +
             $"{better.Text(NumberFormat.Plain)}. It is kept as {name} in the run's folder.";
     }
 

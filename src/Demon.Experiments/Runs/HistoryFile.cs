@@ -1,4 +1,3 @@
-using System.Globalization;
 using Demon.Evolution;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
@@ -6,43 +5,58 @@ using nietras.SeparatedValues;
 
 namespace Demon.Experiments.Runs;
 
-/// <summary>history.csv: a row for each generation. Its third column is named after the experiment's goal.</summary>
+/// <summary>
+/// history.csv: a row for each generation. Its third column is named after the experiment's goal. Once a budget's starts have begun, a
+/// last column says how many were running.
+/// </summary>
 internal static class HistoryFile
 {
-    private const int MaxBytes = 1 << 30;
     private const int GoalColumn = 2;
+    private const string Starts = "starts";
 
-    public static string Format(IEnumerable<GenerationRecord> history, Goal goal) => Csv.Format(
-        ["generation", "events", goal.Name, "best", "median", "mutation", "diverged"],
-        history.Select(row => (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged]));
+    public static string Format(IReadOnlyList<GenerationRecord> history, Goal goal)
+    {
+        string[] header = ["generation", "events", goal.Name, "best", "median", "mutation", "diverged", Starts];
+        int columns = history is [.., { Starts: > 0 }] ? header.Length : header.Length - 1;
+        IEnumerable<object?[]> rows = history.Select(row =>
+            (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged, row.Starts]);
+        return Csv.Format(header[..columns], rows.Select(cells => cells.Take(columns)));
+    }
 
     public static List<GenerationRecord> Read(string path)
     {
-        using SepReader reader = Sep.New(',').Reader().FromText(TextFile.Read(path, MaxBytes));
+        using SepReader reader = Csv.Open(path);
+        bool hasStarts = reader.Header.ColNames.Contains(Starts);
         List<GenerationRecord> history = [];
         foreach (SepReader.Row row in reader)
         {
             history.Add(new GenerationRecord(
-                (int)Number(row["generation"]), (long)Number(row["events"]), Number(row[GoalColumn]), Number(row["best"]),
-                Number(row["median"]), Number(row["mutation"]), (int)Number(row["diverged"])));
+                Generation: (int)Csv.Number(row["generation"]),
+                Cost: (long)Csv.Number(row["events"]),
+                Incumbent: Csv.Number(row[GoalColumn]),
+                Best: Csv.Number(row["best"]),
+                Median: Csv.Number(row["median"]),
+                Mutation: Csv.Number(row["mutation"]),
+                Diverged: (int)Csv.Number(row["diverged"]),
+                Starts: hasStarts ? (int)Csv.Number(row[Starts]) : 0));
         }
 
         return history;
     }
 
-    /// <summary>0 for a file that is missing, or that another program keeps to itself.</summary>
-    public static int CountRows(string path)
+    /// <summary>The rows of the ordinary search, and all. None for a file that is missing, or that another program keeps to itself.</summary>
+    public static (int Ordinary, int All) CountRows(string path)
     {
         try
         {
-            return File.ReadLines(path).Count(line => line.Length > 0 && char.IsAsciiDigit(line[0]));
+            string[] lines = File.ReadAllLines(path);
+            bool hasStarts = lines is [var header, ..] && header.EndsWith(Starts, StringComparison.Ordinal);
+            string[] rows = Array.FindAll(lines, line => line.Length > 0 && char.IsAsciiDigit(line[0]));
+            return (rows.Count(row => !hasStarts || row is [.., ',' or ';', '0']), rows.Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return 0;
+            return (0, 0);
         }
     }
-
-    private static double Number(SepReader.Col cell) =>
-        cell.Span.IsEmpty ? double.NaN : double.Parse(cell.Span, CultureInfo.InvariantCulture);
 }

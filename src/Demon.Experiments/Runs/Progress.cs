@@ -3,11 +3,11 @@ using System.Diagnostics;
 namespace Demon.Experiments.Runs;
 
 /// <summary>How far a command's trainings have come, all together.</summary>
-/// <param name="Generation">Generations completed.</param>
+/// <param name="Generation">Generations completed, those of a budget's starts apart.</param>
 /// <param name="Generations">Generations planned.</param>
 /// <param name="Power">Of the training that reported last; NaN if there is none.</param>
 /// <param name="EventsPerSecond">Of late.</param>
-/// <param name="SecondsLeft">Until the last generation, at the pace of late; NaN if that is unknown.</param>
+/// <param name="SecondsLeft">Until the search ends, at the pace of late; NaN if that is unknown.</param>
 /// <param name="RunsDone">Trainings that have ended.</param>
 /// <param name="Runs">Trainings planned.</param>
 internal sealed record ProgressState(
@@ -17,6 +17,18 @@ internal sealed record ProgressState(
 
     /// <summary>What <see cref="Power"/> is a value of: the name of the experiment's goal.</summary>
     public string Quantity { get; init; } = UsualQuantity;
+
+    /// <summary>The budgets of all trainings, in events; null if they have none, or spend a time.</summary>
+    public long? Budget { get; init; }
+
+    /// <summary>Events that the trainings have spent, where they have a budget; otherwise those of this command.</summary>
+    public long Events { get; init; }
+
+    /// <summary>A budget's starts that are running. While there are any, <see cref="Power"/> is the best so far.</summary>
+    public int Starts { get; init; }
+
+    /// <summary>From 0 to 1, by the time, the budget or the generations.</summary>
+    public double ShareDone { get; init; }
 }
 
 /// <summary>Collects what trainings report, from any thread, for a display to read at its own pace.</summary>
@@ -27,9 +39,10 @@ internal sealed class Progress(Func<double>? clock = null)
 
     private readonly Func<double> now = clock ?? (() => Stopwatch.GetElapsedTime(0).TotalSeconds);
     private readonly Lock gate = new();
-    private readonly Dictionary<string, (int Generation, int Generations, bool Done)> runs = [];
+    private readonly Dictionary<string, RunState> runs = [];
     private readonly LinkedList<Mark> marks = [];
     private Mark latest;
+    private (double Start, double Seconds)? time;
     private double power = double.NaN;
     private string quantity = ProgressState.UsualQuantity;
 
@@ -45,18 +58,32 @@ internal sealed class Progress(Func<double>? clock = null)
     {
         lock (gate)
         {
-            runs[run] = (generation, generations, false);
+            runs[run] = new RunState(generation, generations);
             quantity = goal;
             if (marks.Count == 0) marks.AddLast(latest = new Mark(now(), 0, 0));
         }
     }
 
-    /// <summary>One more generation, which took these events.</summary>
-    public void Advance(string run, double newPower, long events)
+    /// <summary>Gives a planned training its budget, if it has one, and what it had spent before.</summary>
+    public void PlanBudget(string run, long? budget, long spent = 0)
+    {
+        lock (gate) runs[run] = runs[run] with { Budget = budget, Events = spent };
+    }
+
+    /// <summary>The trainings go on for this long from now.</summary>
+    public void PlanTime(double seconds)
+    {
+        lock (gate) time = (now(), seconds);
+    }
+
+    /// <summary>One more generation, which took these events: of the ordinary search, or while so many starts were running.</summary>
+    public void Advance(string run, double newPower, long events, int starts = 0)
     {
         lock (gate)
         {
-            runs[run] = runs[run] with { Generation = runs[run].Generation + 1 };
+            RunState before = runs[run];
+            int generation = starts == 0 ? before.Generation + 1 : before.Generation;
+            runs[run] = before with { Generation = generation, Events = before.Events + events, Starts = starts };
             power = newPower;
             latest = new Mark(now(), latest.Generations + 1, latest.Events + events);
             if (latest.Time >= marks.Last!.Value.Time + 1) marks.AddLast(latest);
@@ -69,8 +96,9 @@ internal sealed class Progress(Func<double>? clock = null)
     {
         lock (gate)
         {
-            int generations = runs.GetValueOrDefault(run).Generations;
-            runs[run] = (generations, generations, true);
+            RunState before = runs.GetValueOrDefault(run);
+            long events = Math.Max(before.Events, before.Budget ?? 0);
+            runs[run] = before with { Generation = before.Generations, Events = events, Starts = 0, Done = true };
         }
     }
 
@@ -80,16 +108,39 @@ internal sealed class Progress(Func<double>? clock = null)
         lock (gate)
         {
             if (marks.First?.Value is not { } first) return null;
-            long done = runs.Values.Sum(run => (long)run.Generation), planned = runs.Values.Sum(run => (long)run.Generations);
+            long done = runs.Values.Sum(run => (long)run.Generation);
+            long planned = runs.Values.Sum(run => (long)run.Generations);
+            long events = runs.Values.Sum(run => run.Events);
+            long? budget = runs.Values.All(run => run.Budget is not null) ? (long)runs.Values.Sum(run => (double)run.Budget!) : null;
             double seconds = latest.Time - first.Time;
-            return new ProgressState(
-                done, planned, power, seconds > 0 ? (latest.Events - first.Events) / seconds : 0,
-                seconds * (planned - done) / (latest.Generations - first.Generations), runs.Values.Count(run => run.Done), runs.Count)
+            double eventsPerSecond = seconds > 0 ? (latest.Events - first.Events) / seconds : 0;
+
+            double share = (double)done / planned;
+            double secondsLeft = seconds * (planned - done) / (latest.Generations - first.Generations);
+            if (time is var (start, length))
+            {
+                share = Math.Min(1, (now() - start) / length);
+                secondsLeft = (1 - share) * length;
+            }
+            else if (budget is { } all)
+            {
+                share = Math.Min(1, (double)events / all);
+                secondsLeft = eventsPerSecond > 0 ? (1 - share) * all / eventsPerSecond : double.NaN;
+            }
+
+            return new ProgressState(done, planned, power, eventsPerSecond, secondsLeft, runs.Values.Count(run => run.Done), runs.Count)
             {
                 Quantity = quantity,
+                Budget = budget,
+                Events = events,
+                Starts = runs.Values.Sum(run => run.Starts),
+                ShareDone = share,
             };
         }
     }
 
     private readonly record struct Mark(double Time, long Generations, long Events);
+
+    private readonly record struct RunState(
+        int Generation, int Generations, long? Budget = null, long Events = 0, int Starts = 0, bool Done = false);
 }

@@ -18,7 +18,8 @@ internal static class Resumption
             if (!Experiment.Read(before, new RawSettings([setting])).Differences(stored).Any()) continue;
             string part = SearchKeys.Includes(setting.Key) ? "search" : "physics";
             throw setting.Refusal(
-                $"would change the {part} in the middle of a run; resume may set only {string.Join<Key>(" and ", changeable)}. " +
+                $"would change the {part} in the middle of a run; " +
+                $"resume may set only {string.Join<Key>(", ", changeable[..^1])} and {changeable[^1]}. " +
                 "To go on from a trained protocol with other settings, use: demon train --from RUN --set ...");
         }
 

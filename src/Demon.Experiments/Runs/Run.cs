@@ -3,6 +3,7 @@ using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
 
 namespace Demon.Experiments.Runs;
 
@@ -17,10 +18,15 @@ internal static class Run
     }
 
     /// <summary>The same in a folder that the caller has locked. A finished run costs nothing.</summary>
+    /// <param name="folder">The run's.</param>
+    /// <param name="experiment">What to train.</param>
+    /// <param name="context">Where it computes.</param>
+    /// <param name="time">How long to go on, in place of the budget. The experiment then gets the budget that was spent.</param>
     /// <returns>What result.json holds, and how many of its events this call simulated.</returns>
-    public static async Task<(Result Result, long Events)> TrainAsync(RunFolder folder, Experiment experiment, RunContext context)
+    public static async Task<(Result Result, long Events)> TrainAsync(
+        RunFolder folder, Experiment experiment, RunContext context, TimeSpan? time = null)
     {
-        if (FinishedRun.Find(folder, experiment) is { } finished)
+        if (time is null && FinishedRun.Find(folder, experiment) is { } finished)
         {
             context.Progress.End(folder.Path);
             return (finished, 0);
@@ -28,54 +34,67 @@ internal static class Run
 
         var clock = Stopwatch.StartNew();
         var store = new CheckpointStore(folder.CheckpointsPath, RunIdentity.OfSearch(experiment));
-        Training training = Begin(folder, experiment, store, context);
+        Training training = Load(folder, experiment, store, context, time);
+        bool budgetIsOpen = training.Settings.Budget != experiment.Search.Budget;
         long inherited = training.Generation == 0 ? 0 : training.History[^1].Cost;
+        Begin(folder, experiment, training, context);
+        if (time is { } planned) context.Progress.PlanTime(planned.TotalSeconds);
+        else context.Progress.PlanBudget(folder.Path, training.Settings.Budget, inherited);
+
         long spent = inherited;
         void Advance(GenerationRecord record)
         {
-            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent);
+            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent, record.Starts);
             spent = record.Cost;
+            if (clock.Elapsed >= time) training.EndBudget();
         }
 
-        bool historyIsWritten = false;
-        void WriteHistory(IReadOnlyList<GenerationRecord> history) =>
-            historyIsWritten = context.Files.TryWrite(folder.HistoryPath, HistoryFile.Format(history, experiment.Goal));
+        bool tablesAreWritten = false;
+        void WriteTables(TrainingSnapshot snapshot) => tablesAreWritten = TryWriteTables(folder, snapshot, experiment.Goal, context.Files);
 
-        var callbacks = new TrainingCallbacks(Advance, WriteHistory);
-        TrainingOutcome outcome = await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
-        if (!historyIsWritten) WriteHistory(training.History);
-
-        Experiment champion = experiment with { Parameters = outcome.Champion };
-        Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
-        Result result = FinishedRun.Store(folder, champion, validated with
+        var callbacks = new TrainingCallbacks(Advance, WriteTables);
+        await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
+        if (!tablesAreWritten) WriteTables(training.Snapshot());
+        if (budgetIsOpen)
         {
-            Events = outcome.Cost + validated.Events,
-            Seconds = Math.Round(clock.Elapsed.TotalSeconds, 3),
-            Warnings = validated.Stable ? validated.Warnings : [.. validated.Warnings, WhyUnstable(training)],
-            Generations = training.Generation,
-            ExperimentDigest = RunIdentity.OfResult(experiment),
-        });
+            experiment = experiment with { Search = experiment.Search with { Budget = training.BudgetUsed } };
+            FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
+        }
+
+        Result result = Finish(folder, experiment, training, clock.Elapsed);
         context.Progress.End(folder.Path);
         return (result, result.Events - inherited);
     }
 
-    /// <summary>Refuses fewer generations than the folder's files show, even where the checkpoints are gone.</summary>
-    public static void RequireNotBeyond(RunFolder folder, Experiment experiment, int checkpointed = 0)
-    {
-        int finished = FinishedRun.LastResult(folder, experiment)?.Generations ?? 0;
-        int done = Math.Max(checkpointed, Math.Max(finished, folder.GenerationsSaved()));
-        if (done <= experiment.Search.Generations) return;
-        throw new BadInputException(
-            $"search.generations cannot be {experiment.Search.Generations}: {folder.Path} has run {done} already. " +
-            "It counts from the start of the run.");
-    }
-
-    /// <summary>Loads the last checkpoint or starts anew, and marks the folder as unfinished.</summary>
-    private static Training Begin(RunFolder folder, Experiment experiment, CheckpointStore store, RunContext context)
+    /// <summary>The training in the last checkpoint, or a new one.</summary>
+    private static Training Load(RunFolder folder, Experiment experiment, CheckpointStore store, RunContext context, TimeSpan? time)
     {
         IProblem problem = experiment.Problem();
-        Training training = store.Load(problem, experiment.Search, context.Log) ?? new Training(problem, experiment.Search);
-        RequireNotBeyond(folder, experiment, training.Generation);
+        SearchSettings search = time is null ? experiment.Search : experiment.Search with { Budget = SearchKeys.MostBudget };
+        RunLength.RequireNotBeyond(folder, experiment with { Search = search });
+        Training training = store.Load(problem, search, context.Log) ?? new Training(problem, search);
+
+        // A run that was stopped while it spent a time has gone beyond the budget in its experiment.toml.
+        if (training.BudgetUsed > (search.Budget ?? 0) && folder.ReadExperiment().Search.Budget == search.Budget)
+        {
+            context.Log.Information("{Folder:l} was stopped during --for, and now ends where it stands. Add --for to go on", folder.Path);
+            training = store.Load(problem, search with { Budget = training.BudgetUsed }, Serilog.Core.Logger.None)!;
+        }
+
+        RunLength.RequireNotBeyond(folder, training);
+        if (time is not null && training.Generation == 0 && FinishedRun.LastResult(folder, experiment)?.Budget is { } used)
+        {
+            throw new BadInputException(
+                $"The checkpoints of {folder.Path} are gone, so it must start again, and --for might end it short of where it was. " +
+                $"Set a search.budget of {used} or more instead.");
+        }
+
+        return training;
+    }
+
+    /// <summary>Marks the folder as unfinished.</summary>
+    private static void Begin(RunFolder folder, Experiment experiment, Training training, RunContext context)
+    {
         if (training.Generation > 0)
             context.Log.Information("Resuming {Folder:l} after generation {Generation}", folder.Path, training.Generation);
         else if (!folder.HasCheckpoints && folder.GenerationsSaved() > 0)
@@ -83,11 +102,34 @@ internal static class Run
 
         FinishedRun.Reopen(folder);
         FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
-        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.Generation, experiment.Goal.Name);
-        return training;
+        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name);
     }
 
-    private static string WhyUnstable(Training training) => training.History[^1].Diverged == training.Settings.Population
-        ? "Every genome of the last generation was unstable. Start from smaller protocol.parameters, or raise search.generations."
-        : "The champion is unstable on long trajectories. Raise search.generations, or search.events so that the search can see it.";
+    private static bool TryWriteTables(RunFolder folder, TrainingSnapshot snapshot, Goal goal, FileUpdates files)
+    {
+        bool startsAreWritten = snapshot.Starts.Count == 0 || files.TryWrite(folder.StartsPath, StartsFile.Format(snapshot.Starts, goal));
+        return files.TryWrite(folder.HistoryPath, HistoryFile.Format(snapshot.History, goal)) && startsAreWritten;
+    }
+
+    private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed)
+    {
+        TrainingOutcome outcome = training.Outcome!;
+        Experiment champion = experiment with { Parameters = outcome.Champion };
+        Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
+        ExplorationSummary? exploration = training.BudgetUsed is null ? null : new ExplorationSummary(
+            Starts: training.Snapshot().Starts.Count - 1,
+            Generations: training.Generation - training.OrdinaryGenerations,
+            outcome.ChampionStart,
+            FinishedRun.StoreRunnersUp(folder, experiment, outcome.RunnersUp));
+        return FinishedRun.Store(folder, champion, validated with
+        {
+            Events = outcome.Cost + validated.Events,
+            Seconds = Math.Round(elapsed.TotalSeconds, 3),
+            Warnings = [.. validated.Warnings, .. TrainingWarnings.Of(training, validated.Stable)],
+            Generations = training.OrdinaryGenerations,
+            Budget = training.BudgetUsed,
+            Exploration = exploration,
+            ExperimentDigest = RunIdentity.OfResult(experiment),
+        });
+    }
 }

@@ -1,5 +1,6 @@
 using Demon.Cluster.Storage;
 using Demon.Evolution;
+using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 
@@ -19,6 +20,9 @@ internal sealed record RunFolder(string Path)
     public string ProtocolPath => Inside(ProtocolName);
 
     public string HistoryPath => Inside(HistoryName);
+
+    /// <summary>Only a run whose budget went beyond the ordinary search has this file.</summary>
+    public string StartsPath => Inside("starts.csv");
 
     public string ResultPath => Inside(ResultName);
 
@@ -41,8 +45,11 @@ internal sealed record RunFolder(string Path)
     /// <summary>Null unless the run has finished.</summary>
     public Result? ReadResult(Scenario scenario) => File.Exists(ResultPath) ? scenario.ReadResult(ResultPath) : null;
 
-    /// <summary>Rows of the history, which is written with each checkpoint.</summary>
-    public int GenerationsSaved() => HistoryFile.CountRows(HistoryPath);
+    /// <summary>Generations of the ordinary search in the history, which is written with each checkpoint.</summary>
+    public int GenerationsSaved() => HistoryFile.CountRows(HistoryPath).Ordinary;
+
+    /// <summary>Empty if the run has had no starts but the ordinary search.</summary>
+    public List<StartRecord> ReadStarts() => File.Exists(StartsPath) ? StartsFile.Read(StartsPath) : [];
 
     public List<GenerationRecord> ReadHistory() => HistoryFile.Read(HistoryPath);
 }

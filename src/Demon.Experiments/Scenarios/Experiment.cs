@@ -54,6 +54,7 @@ internal abstract record Experiment
         if (foreign is not null) throw foreign.Refusal($"has no meaning for {scenario.Description}. Remove it.");
 
         Experiment experiment = scenario.Read(given, overrides);
+        SearchKeys.RequireBudgetForOneSearch(settings, experiment);
         experiment = experiment with { Typed = SiValues.TypedIn(settings, experiment) };
         return experiment.Noting(SiValues.Warnings(experiment));
     }

@@ -30,10 +30,20 @@ internal abstract record Result
     [JsonPropertyOrder(3)]
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Of a training.</summary>
+    /// <summary>Of a training: those of its ordinary search.</summary>
     [JsonPropertyOrder(3)]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Generations { get; init; }
+
+    /// <summary>Of a training that went on to many starts: the least search.budget that repeats it.</summary>
+    [JsonPropertyOrder(3)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Budget { get; init; }
+
+    /// <summary>Of such a training.</summary>
+    [JsonPropertyOrder(3)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ExplorationSummary? Exploration { get; init; }
 
     /// <summary>Of a training: <see cref="Runs.RunIdentity.OfResult"/>, which tells whether its experiment has changed since.</summary>
     [JsonPropertyOrder(3)]

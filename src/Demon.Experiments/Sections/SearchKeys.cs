@@ -1,5 +1,6 @@
 using Demon.Evolution;
 using Demon.Evolution.Optimisers;
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Units;
 
@@ -9,6 +10,9 @@ namespace Demon.Experiments.Sections;
 internal static class SearchKeys
 {
     public const string Section = "search";
+
+    /// <summary>Within what a number in JSON holds exactly.</summary>
+    public const long MostBudget = 9_000_000_000_000_000;
 
     public static readonly KeyGroup<SearchSettings> Group = new(new SearchSettings());
 
@@ -37,9 +41,18 @@ internal static class SearchKeys
         "search.adapt", KeyType.Truth, "whether ga evolves its mutation scale",
         search => search.Adapt, (search, value) => search with { Adapt = value });
 
+    public static readonly Key CovarianceKind = Group.Add(
+        "search.covariance", KeyType.Choice<bool?>(("auto", null), ("full", true), ("diagonal", false)),
+        $"full, diagonal, auto: what cma-es learns; auto is full up to {Covariance.LargestAutomaticFull} parameters",
+        search => search.FullCovariance, (search, value) => search with { FullCovariance = value });
+
     public static readonly Key Generations = Group.Add(
         "search.generations", KeyType.Count(1, SearchSettings.MaxGenerations), "resume can raise it later",
         search => search.Generations, (search, value) => search with { Generations = value }, OnResume.Changeable);
+
+    public static readonly Key Budget = Group.Add(
+        "search.budget", KeyType.Whole(0, MostBudget), "events to spend in all, the rest on many more starts; 0 for one search alone",
+        search => search.Budget ?? 0, (search, value) => search with { Budget = value == 0 ? null : value }, OnResume.Changeable, "events");
 
     /// <summary>Whether a key steers the search, and so says nothing about the apparatus or the protocol.</summary>
     public static bool Includes(Key key) => key == Seed || key.Section == Section;
@@ -57,6 +70,12 @@ internal static class SearchKeys
                 $"makes {population:N0} genomes of {dimension:N0} parameters. Their product may be at most {SearchSettings.MaxGenes:N0}."));
         }
 
+        if (search.FullCovariance == true && dimension > Covariance.LargestFull)
+        {
+            throw settings[CovarianceKind]!.Refusal(FormattableString.Invariant(
+                $"can be \"full\" for up to {Covariance.LargestFull:N0} parameters, and there are {dimension:N0}. Use \"diagonal\"."));
+        }
+
         if (search.Parents < population) return search;
 
         // A population that was set later takes fewer parents than the file has.
@@ -64,5 +83,15 @@ internal static class SearchKeys
         if (search.Algorithm == Evolution.Algorithm.Genetic && settings[Parents] is { } parents && chosenTogether)
             throw parents.Refusal($"must be less than search.population, which is {population}, not {search.Parents}.");
         return search with { Parents = population / 2 };
+    }
+
+    /// <summary>Refuses a budget that does not cover the ordinary search.</summary>
+    public static void RequireBudgetForOneSearch(RawSettings settings, Experiment experiment)
+    {
+        if (experiment.Search.Budget is not { } budget) return;
+        long least = Training.LeastBudget(experiment.Problem(), experiment.Search);
+        if (budget >= least) return;
+        throw settings[Budget]!.Refusal(FormattableString.Invariant(
+            $"is {budget:N0} events, and one search takes {least:N0}. Raise it, lower search.generations, or set it to 0 for no budget."));
     }
 }

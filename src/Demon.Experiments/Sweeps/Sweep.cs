@@ -36,11 +36,12 @@ internal static class Sweep
             RunFolder run = folder.RunOf(point);
             Experiment planned = point.Resolve();
             Experiment experiment = PointExtensions.KeepingOwnWork(run, planned);
-            bool lowered = point.Experiment != before.Experiment && planned.Search.Generations < before.Resolve().Search.Generations;
-            Run.RequireNotBeyond(run, lowered ? planned : experiment);
+            bool lowered = point.Experiment != before.Experiment && IsShorter(planned.Search, before.Resolve().Search);
+            RunLength.RequireNotBeyond(run, lowered ? planned : experiment);
             if (experiment.Differences(planned).ToArray() is [_, ..] raised)
                 context.Log.Information("{Point:l} keeps its own higher {Keys:l}", point.Folder, string.Join<Key>(" and ", raised));
             context.Progress.Plan(run.Path, experiment.Search.Generations, goal: experiment.Goal.Name);
+            context.Progress.PlanBudget(run.Path, experiment.Search.Budget);
             atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.ParameterCount));
         }
 
@@ -59,6 +60,9 @@ internal static class Sweep
 
         return rows;
     }
+
+    private static bool IsShorter(SearchSettings now, SearchSettings before) =>
+        now.Generations < before.Generations || (now.Budget ?? 0) < (before.Budget ?? 0);
 
     private static async Task<SweepRow> TrainAsync(SweepFolder folder, SweepGrid grid, SweepPoint point, RunContext context)
     {

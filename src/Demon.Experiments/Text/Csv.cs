@@ -6,6 +6,15 @@ namespace Demon.Experiments.Text;
 /// <summary>Writes CSV that is the same on every machine: commas, decimal points, line feeds and exact numbers.</summary>
 internal static class Csv
 {
+    private const int MaxBytes = 1 << 30;
+
+    /// <summary>Reads a file that <see cref="Format"/> made.</summary>
+    public static SepReader Open(string path) => Sep.New(',').Reader().FromText(TextFile.Read(path, MaxBytes));
+
+    /// <summary>NaN for an empty cell.</summary>
+    public static double Number(SepReader.Col cell) =>
+        cell.Span.IsEmpty ? double.NaN : double.Parse(cell.Span, CultureInfo.InvariantCulture);
+
     /// <summary>A cell is a number, a boolean, a string or null. Null and NaN are left empty.</summary>
     public static string Format(IReadOnlyList<string> header, IEnumerable<IEnumerable<object?>> rows)
     {

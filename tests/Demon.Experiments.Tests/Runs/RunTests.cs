@@ -88,12 +88,13 @@ public sealed class RunTests(LocalPool pool) : IClassFixture<LocalPool>, IDispos
     }
 
     [Fact]
-    public async Task A_training_that_finds_nothing_stable_says_what_to_change()
+    public async Task A_training_that_finds_nothing_stable_holds_the_trap_still_and_says_what_to_change()
     {
         PowerResult result = await AsPower.TrainAsync(
-            new RunFolder(folder["run"]), PowerExperiment.Load("linear", [.. Small, "protocol.parameters=[1000]"]), pool.Context());
-        Assert.False(result.Stable);
-        Assert.Contains("smaller protocol.parameters", Assert.Single(result.Warnings));
+            new RunFolder(folder["run"]), PowerExperiment.Load("linear", [.. Small, "protocol.parameters=[1000]", "search.generations=2"]),
+            pool.Context());
+        Assert.Equal(0, result.Power!.Value, 4 * result.PowerError!.Value + 1e-12);
+        Assert.Contains(result.Warnings, warning => warning.Contains("smaller protocol.parameters", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -185,7 +186,7 @@ public sealed class RunTests(LocalPool pool) : IClassFixture<LocalPool>, IDispos
             progress.Advance("run", 0.5, 1000);
         }
 
-        Assert.Equal(new ProgressState(250, 300, 0.5, 500, 100, 0, 1), progress.Read());
+        Assert.Equal(new ProgressState(250, 300, 0.5, 500, 100, 0, 1) { Events = 150_000, ShareDone = 250.0 / 300 }, progress.Read());
     }
 
     public void Dispose() => folder.Dispose();

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Demon.Experiments;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+
+namespace Demon.Cli.Infrastructure;
+
+/// <summary>--for: a time to spend in place of a budget.</summary>
+internal static partial class TimeOption
+{
+    private const double MostSeconds = 1e9;
+
+    public static Option<string> For { get; } = new("--for")
+    {
+        Description = "Spends this time in place of search.budget, such as 90s, 10min or 2h, and prints the budget that repeats it.",
+        HelpName = "TIME",
+    };
+
+    /// <summary>Null if the option is not given.</summary>
+    public static TimeSpan? Read(Session session)
+    {
+        if (session.Arguments.GetValue(For) is not { } text) return null;
+        if (Overrides.Parse(session.Overrides)[SearchKeys.Budget] is not null)
+            throw new BadInputException("--for takes the place of search.budget. Give only one of them.");
+
+        GroupCollection parts = NumbersWithUnits().Match(text).Groups;
+        double seconds = parts["number"].Captures.Zip(parts["unit"].Captures, (number, unit) => Seconds(number.Value, unit.Value)).Sum();
+        if (seconds is > 0 and <= MostSeconds) return TimeSpan.FromSeconds(seconds);
+        throw new BadInputException($"--for must be a time with its unit, such as 90s, 10min, 2h or 1d, not \"{Spelling.Excerpt(text)}\".");
+    }
+
+    /// <summary>NaN for what is no number or no unit of time.</summary>
+    private static double Seconds(string number, string unit) => (NumberText.Parse(number) ?? double.NaN) * unit.ToLowerInvariant() switch
+    {
+        "s" or "sec" or "second" or "seconds" => 1,
+        "m" or "min" or "mins" or "minute" or "minutes" => 60,
+        "h" or "hr" or "hour" or "hours" => 3600,
+        "d" or "day" or "days" => 86_400,
+        _ => double.NaN,
+    };
+
+    [GeneratedRegex(@"^(?:\s*(?<number>[0-9.,]+)\s*(?<unit>[A-Za-z]+))+\s*$")]
+    private static partial Regex NumbersWithUnits();
+}

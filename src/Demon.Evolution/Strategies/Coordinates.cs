@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using Demon.Evolution.Optimisers;
+
+namespace Demon.Evolution.Strategies;
+
+/// <summary>
+/// Turns an optimiser's point u into a genome: origin + scales × u, folded into the bounds. The point has an element for each parameter
+/// that may move, or for the leading ones alone, and its leading part is first multiplied by a basis.
+/// </summary>
+internal sealed class Coordinates
+{
+    private readonly int leading;
+    private readonly Bounds? bounds;
+    private readonly double[] scales;
+    private readonly int[] moving;
+    private readonly double[] origin;
+
+    // Column after column.
+    private readonly double[] basis;
+
+    public Coordinates(SearchSpace space, double mutation)
+    {
+        leading = space.Leading;
+        bounds = space.Bounds;
+
+        // Mutations much wider than the box would fold into pure chance.
+        scales = bounds is null ? space.Scales : [.. space.Scales.Select((scale, i) => Math.Min(scale, bounds.Width(i) / 3 / mutation))];
+        moving = [.. Enumerable.Range(0, space.Dimension).Where(i => i < leading || scales[i] != 0)];
+        origin = new double[space.Dimension];
+        basis = new double[leading * leading];
+        for (int i = 0; i < leading; i++) basis[i * leading + i] = 1;
+        MoveTo(space.Start);
+    }
+
+    /// <summary>How many parameters may move.</summary>
+    public int Moving => moving.Length;
+
+    public double[] Origin => Genome([.. origin]);
+
+    public void MoveTo(double[] genome)
+    {
+        for (int i = 0; i < origin.Length; i++) origin[i] = bounds is null ? genome[i] : bounds.Unfold(i, genome[i]);
+    }
+
+    /// <summary>Moves the origin to where an optimiser of the leading parameters stands, and takes its mutations as the basis.</summary>
+    public void Adopt(IOptimiser optimiser, double mutation)
+    {
+        double[] reached = new double[origin.Length];
+        PlaceUnbounded(optimiser.Finalists().AsSpan(0, leading), reached);
+        reached.CopyTo(origin, 0);
+
+        double[] axis = new double[leading];
+        for (int j = 0; j < leading; j++)
+        {
+            Array.Clear(axis);
+            axis[j] = 1 / mutation;
+            optimiser.Shape(axis, basis.AsSpan(j * leading, leading));
+        }
+    }
+
+    /// <summary>Fills <paramref name="genomes"/> from as many points, which must lie elsewhere in memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Place(ReadOnlySpan<double> points, Span<double> genomes)
+    {
+        int count = genomes.Length / origin.Length;
+        int length = points.Length / count;
+        for (int k = 0; k < count; k++)
+        {
+            Span<double> genome = genomes.Slice(k * origin.Length, origin.Length);
+            PlaceUnbounded(points.Slice(k * length, length), genome);
+            Fold(genome);
+        }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.WriteNumbers(origin);
+        writer.WriteNumbers(basis);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        reader.ReadNumbers(origin);
+        reader.ReadNumbers(basis);
+    }
+
+    private double[] Genome(double[] unbounded)
+    {
+        Fold(unbounded);
+        return unbounded;
+    }
+
+    private void Fold(Span<double> genome)
+    {
+        if (bounds is null) return;
+        for (int i = 0; i < genome.Length; i++) genome[i] = bounds.Fold(i, genome[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PlaceUnbounded(ReadOnlySpan<double> point, Span<double> genome)
+    {
+        genome.Clear();
+        for (int j = 0; j < leading; j++) Arithmetic.AddScaled(genome[..leading], point[j], basis.AsSpan(j * leading));
+        for (int j = leading; j < point.Length; j++) genome[moving[j]] = point[j];
+        for (int i = 0; i < genome.Length; i++) genome[i] = origin[i] + scales[i] * genome[i];
+    }
+}

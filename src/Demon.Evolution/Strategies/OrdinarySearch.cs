@@ -1,0 +1,151 @@
+using Demon.Evolution.Optimisers;
+using Demon.Evolution.Rounds;
+
+namespace Demon.Evolution.Strategies;
+
+/// <summary>One search from the problem's start for the generations asked, and then a final among its best on new noise.</summary>
+internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, SearchLog log) : IStrategy
+{
+    // The search has converged when best and median have been within the tolerance for this many generations.
+    private const int ConvergedFor = 10;
+
+    private readonly SearchSpace space = problem.Space;
+    private readonly StagedSearch search = new(problem.Space, settings);
+    private readonly AdaptiveSampling sampling = new(problem.MaxLevel);
+    private double[]? population;
+    private Round? asked;
+    private bool stopped;
+
+    // See ClosingGenerations. None of this is saved.
+    private StagedSearch? closing;
+    private int closingDone;
+    private long closingCost;
+
+    /// <summary>Generations completed.</summary>
+    public int Generation { get; private set; }
+
+    public double[] Incumbent => search.Finalists()[0];
+
+    public StrategyOutcome? Outcome { get; private set; }
+
+    private bool HasEnded => stopped || Generation >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
+
+    private bool HasConverged => settings.Tolerance is { } tolerance && Generation >= ConvergedFor
+        && log.History.TakeLast(ConvergedFor).All(record => record.Best - record.Median <= tolerance);
+
+    private bool IsClosing => !stopped && closingDone < ClosingGenerations(space, Generation);
+
+    /// <summary>The effort of the whole search if its scoring never grows and nothing diverges.</summary>
+    public static double LeastCost(IProblem problem, SearchSettings settings)
+    {
+        // The optimiser's finalists, twice over after a closing, and the start, the fallbacks and the best genome seen.
+        int finalists = 2 * (IOptimiser.MostFinalists + 1) + 2 + problem.Space.Fallbacks.Count;
+        double generations = settings.Generations + ClosingGenerations(problem.Space, settings.Generations);
+        return generations * settings.Population * problem.Scoring(0).Cost + (double)finalists * problem.Selection(0).Cost;
+    }
+
+    public IReadOnlyList<Round> Ask() => Outcome is null ? [asked ??= NextRound()] : [];
+
+    public void Tell(Tally[] tallies)
+    {
+        Round round = asked ?? throw new InvalidOperationException("Ask for a round before telling its answer.");
+        asked = null;
+        if (!HasEnded) TellGeneration(round, tallies);
+        else if (IsClosing) TellClosing(tallies);
+        else TellFinal(round, tallies);
+    }
+
+    public void Stop()
+    {
+        if (HasEnded) return;
+        stopped = true;
+        asked = null;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Generation);
+        sampling.Save(writer);
+        search.Save(writer);
+    }
+
+    public void Load(BinaryReader reader, int version)
+    {
+        Generation = version == 1 ? log.History.Count : reader.ReadInt32();
+        sampling.Load(reader);
+        search.Load(reader, version);
+    }
+
+    /// <summary>
+    /// A short run may end before the parameters after the leading ones have had their turn. They are owed a quarter of its length, and
+    /// get what is missing on a copy of the search. The search itself stays as it was, so a longer run can still continue from it.
+    /// </summary>
+    private static int ClosingGenerations(SearchSpace space, int generations)
+    {
+        int owed = (generations + 3) / 4;
+        int had = Math.Max(0, generations - space.LeadingGenerations);
+        return Math.Max(0, owed - had);
+    }
+
+    private Round NextRound()
+    {
+        if (!HasEnded) return GenerationOf(search, Generation);
+        if (!IsClosing) return Final();
+        closing ??= search.Copy();
+        closing.FreeAll();
+        return GenerationOf(closing, Generation + closingDone);
+    }
+
+    private Round GenerationOf(StagedSearch breeder, int number)
+    {
+        population ??= new double[settings.Population * space.Dimension];
+        breeder.Breed(0, population);
+        return new Round(problem.Scoring(sampling.Level), population, space.Dimension, NoiseKey.For(settings.Seed, Purpose.Scoring, number));
+    }
+
+    private Round Final()
+    {
+        List<double[]> finalists = [.. closing?.Finalists() ?? [], .. search.Finalists(), space.Start, .. space.Fallbacks, log.BestSeen];
+        return Round.Of(problem.Selection(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generation));
+    }
+
+    private void TellGeneration(Round round, Tally[] tallies)
+    {
+        var ranking = Ranking.Of(tallies);
+        Generation++;
+        var record = new GenerationRecord(
+            Generation,
+            log.Cost + Tally.TotalCost(tallies),
+            Incumbent: tallies[0].Shown,
+            Best: tallies[ranking.Order[0]].Shown,
+            Median: tallies[ranking.Middle].Shown,
+            search.Mutation,
+            Diverged: tallies.Length - ranking.Finite);
+        log.Add(record, round, tallies);
+        sampling.Observe(tallies, ranking);
+        search.Tell(ranking);
+    }
+
+    private void TellClosing(Tally[] tallies)
+    {
+        closing!.Tell(Ranking.Of(tallies));
+        closingCost += Tally.TotalCost(tallies);
+        closingDone++;
+    }
+
+    private void TellFinal(Round round, Tally[] tallies)
+    {
+        int bestSeen = tallies.Length - 1;
+        int eligible = log.Repeats(tallies[bestSeen].Score) ? tallies.Length : bestSeen;
+        int champion = Ranking.Of(tallies.AsSpan(0, eligible)).Order[0];
+
+        // A score may hold a penalty that the user is not shown, and what they see must not fall below the start or a fallback.
+        for (int i = bestSeen - space.Fallbacks.Count - 1; i < bestSeen; i++)
+        {
+            if (tallies[i].Shown > tallies[champion].Shown) champion = i;
+        }
+
+        var best = new Candidate(round.Genome(champion).ToArray(), tallies[champion].Score, tallies[champion].Shown, Start: 0);
+        Outcome = new StrategyOutcome([best], log.Cost + closingCost + Tally.TotalCost(tallies));
+    }
+}

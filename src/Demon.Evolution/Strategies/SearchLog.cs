@@ -1,0 +1,77 @@
+using Demon.Evolution.Rounds;
+
+namespace Demon.Evolution.Strategies;
+
+/// <summary>What the strategies of one training write down together: its history, and the genome with the highest score ever.</summary>
+internal sealed class SearchLog(int dimension)
+{
+    private readonly List<GenerationRecord> history = [];
+    private readonly double[] bestSeen = new double[dimension];
+    private double bestScore = double.NegativeInfinity;
+
+    public IReadOnlyList<GenerationRecord> History => history;
+
+    /// <summary>The effort spent up to the last generation.</summary>
+    public long Cost => history.Count == 0 ? 0 : history[^1].Cost;
+
+    /// <summary>Under noise this genome was merely lucky, so a final accepts it only if <see cref="Repeats"/>.</summary>
+    public double[] BestSeen => [.. bestSeen];
+
+    /// <summary>Whether a new score of <see cref="BestSeen"/> is the old one but for rounding: then the objective has no noise.</summary>
+    public bool Repeats(double score) => double.IsFinite(bestScore) && Math.Abs(score - bestScore) <= 1e-12 * Math.Abs(bestScore);
+
+    public bool HasReached(double? target) => history.Count > 0 && history[^1].Incumbent >= target;
+
+    public void Add(GenerationRecord record, Round round, Tally[] tallies)
+    {
+        history.Add(record);
+        int best = -1;
+        for (int i = 0; i < tallies.Length; i++)
+        {
+            if (!double.IsFinite(tallies[i].Score) || tallies[i].Score <= bestScore) continue;
+            best = i;
+            bestScore = tallies[i].Score;
+        }
+
+        if (best >= 0) round.Genome(best).CopyTo(bestSeen);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(history.Count);
+        foreach (GenerationRecord record in history)
+        {
+            writer.Write(record.Cost);
+            writer.Write(record.Incumbent);
+            writer.Write(record.Best);
+            writer.Write(record.Median);
+            writer.Write(record.Mutation);
+            writer.Write(record.Diverged);
+            writer.Write(record.Starts);
+        }
+
+        writer.Write(bestScore);
+        writer.WriteNumbers(bestSeen);
+    }
+
+    public void Load(BinaryReader reader, int version)
+    {
+        int count = reader.ReadInt32();
+        for (int generation = 1; generation <= count; generation++)
+        {
+            history.Add(new GenerationRecord(
+                generation,
+                Cost: reader.ReadInt64(),
+                Incumbent: reader.ReadDouble(),
+                Best: reader.ReadDouble(),
+                Median: reader.ReadDouble(),
+                Mutation: reader.ReadDouble(),
+                Diverged: reader.ReadInt32(),
+                Starts: version == 1 ? 0 : reader.ReadInt32()));
+        }
+
+        if (version == 1) return;
+        bestScore = reader.ReadDouble();
+        reader.ReadNumbers(bestSeen);
+    }
+}

@@ -1,0 +1,30 @@
+using Demon.Evolution;
+
+namespace Demon.Experiments.Runs;
+
+/// <summary>What the user should know about how a finished search went, whatever its scenario.</summary>
+internal static class TrainingWarnings
+{
+    /// <param name="training">One that has ended.</param>
+    /// <param name="stable">Whether its champion survived the validation.</param>
+    public static IEnumerable<string> Of(Training training, bool stable)
+    {
+        if (training.History.Take(training.OrdinaryGenerations).All(record => record.Diverged == training.Settings.Population))
+        {
+            yield return "Every genome of every generation was unstable, so the search learnt nothing. " +
+                "Lower search.mutation, or start from smaller protocol.parameters.";
+        }
+        else if (!stable)
+        {
+            yield return "The champion survived the search's trajectories, but runs away on the longer ones of the validation. " +
+                "Train again with more search.events, so that the search can see it; more generations do not help.";
+        }
+
+        if (training.Settings.Budget is not null && training.BudgetUsed is null)
+        {
+            yield return FormattableString.Invariant(
+                $"The ordinary search always runs to its end. It took {training.Outcome!.Cost:0.0e0} events, which left nothing for ") +
+                "further starts. To add some, resume with a larger search.budget or with --for.";
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using Demon.Evolution;
+
+namespace Demon.Benchmarks.Search;
+
+/// <summary>
+/// CMA-ES against pycma 4.4.0: evaluations to reach 1e-8, the median of five seeds. pycma's figures were recorded once, with the same
+/// starts and populations but other rotations. No figure depends on the machine.
+/// </summary>
+internal static class OptimiserBenchmark
+{
+    private const int MostEvaluations = 1_000_000;
+
+    private static readonly (string Name, TestFunction Function, int Population, double Pycma)[] SamePopulation =
+    [
+        ("sphere", TestFunction.Sphere(10), 10, 1533),
+        ("ellipsoid", TestFunction.Ellipsoid(10), 10, 4152),
+        ("Rosenbrock", TestFunction.Rosenbrock(10), 10, 5045),
+        ("discus", TestFunction.Discus(10), 10, 3038),
+        ("cigar", TestFunction.Cigar(10), 10, 3868),
+        ("sphere", TestFunction.Sphere(40), 15, 5260),
+        ("ellipsoid", TestFunction.Ellipsoid(40), 15, 48_228),
+        ("Rosenbrock", TestFunction.Rosenbrock(40), 15, 60_683),
+        ("discus", TestFunction.Discus(40), 15, 20_613),
+        ("cigar", TestFunction.Cigar(40), 15, 16_166),
+        ("sphere", TestFunction.Sphere(10), 50, 4118),
+        ("ellipsoid", TestFunction.Ellipsoid(10), 50, 7132),
+        ("Rosenbrock", TestFunction.Rosenbrock(10), 50, 10_754),
+        ("discus", TestFunction.Discus(10), 50, 5967),
+        ("cigar", TestFunction.Cigar(10), 50, 8634),
+        ("sphere", TestFunction.Sphere(40), 50, 11_744),
+        ("ellipsoid", TestFunction.Ellipsoid(40), 50, 55_212),
+        ("Rosenbrock", TestFunction.Rosenbrock(40), 50, 95_836),
+        ("discus", TestFunction.Discus(40), 50, 25_918),
+        ("cigar", TestFunction.Cigar(40), 50, 31_973),
+        ("sphere", TestFunction.Sphere(10), 200, 11_668),
+        ("sphere", TestFunction.Sphere(10), 1000, 32_213),
+    ];
+
+    public static Task RunAsync(string[] arguments)
+    {
+        List<double> ratios = [];
+        foreach ((string name, TestFunction function, int population, double pycma) in SamePopulation)
+        {
+            var settings = new SearchSettings { Population = population, Generations = MostEvaluations / population };
+            double ours = Median(seed => function.EvaluationsToSolve(settings with { Seed = seed }));
+            ratios.Add(ours / pycma);
+            Console.WriteLine($"{name,-12}{function.Dimension,3} parameters, population {population,4}: {Compared(ours, pycma)}");
+        }
+
+        double geometricMean = Math.Exp(ratios.Average(Math.Log));
+        Console.WriteLine($"Geometric mean {geometricMean:0.00} (target 1 or less); largest {ratios.Max():0.00} (target 1.2 or less)");
+
+        TestFunction noisy = TestFunction.Sphere(10) with { Noise = 1 };
+        foreach (int population in (int[])[10, 50])
+        {
+            var settings = new SearchSettings { Population = population, Generations = 20_000 / population };
+            double loss = Median(seed => noisy.FinalLoss(settings with { Seed = seed }), seeds: 101);
+            Console.WriteLine($"Sphere with unit noise, population {population}, 25 seeds: {loss:0.000} after 20,000 (pycma 0.091)");
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static string Compared(double ours, double pycma) => $"{ours,8:N0} against {pycma,7:N0}, {ours / pycma:0.00}";
+
+    private static double Median(Func<ulong, double> ofSeed, int seeds = 5) =>
+        Enumerable.Range(1, seeds).Select(seed => ofSeed((ulong)seed)).Order().ElementAt(seeds / 2);
+}
