@@ -36,6 +36,10 @@ internal static class BurnIn
 
         // The protocol may be far from the best, so this is many times what the best needs.
         double cooling = Math.Clamp(16 * CoolingTime.Of(apparatus, protocol.Shape) / apparatus.Step, 1024, 16 * LongestInSearch);
-        return Math.Max(measured / 8, (long)cooling + 32 * apparatus.WholeDelay);
+
+        // A long measurement can afford more: up to many times what the oscillator needs to settle with no demon at all.
+        double withoutDemon = 40 * Math.Max(apparatus.Quality, 1 / apparatus.Quality) / apparatus.Step;
+        long affordable = (long)Math.Min(measured / 8, withoutDemon);
+        return Math.Max(affordable, (long)cooling + 32 * apparatus.WholeDelay);
     }
 }

@@ -4,8 +4,8 @@ using Demon.Physics.Kernel.Vectors;
 namespace Demon.Physics.Kernel;
 
 /// <summary>
-/// Standard normal numbers for every lane: xoshiro128++ (Blackman and Vigna, 2021) and the Box–Muller transform, with series for the
-/// logarithm, sine and cosine that are good to 1e-6. The tails reach 6.5 standard deviations.
+/// Standard normal numbers for every lane: xoshiro128++ (Blackman and Vigna, 2021) and the Box–Muller transform, with minimax polynomials
+/// for the logarithm, sine and cosine that are good to 1e-6. The tails reach 6.5 standard deviations.
 /// </summary>
 internal sealed unsafe class Gaussians<TF>
     where TF : unmanaged, ISimd<TF, float>
@@ -32,11 +32,25 @@ internal sealed unsafe class Gaussians<TF>
     {
         // Separate passes keep each chain of dependent operations short, so that the processor overlaps many.
         FillBits(rows, 2 * pairs);
+        MakeRadii(rows, pairs);
+        MakeNormals(rows, pairs, m11, m21, m22);
+    }
+
+    [MethodImpl(Compile.Loop)]
+    private static void MakeRadii(float* rows, int pairs)
+    {
         for (float* pair = rows; pair < rows + 2 * pairs * Lanes; pair += 2 * Lanes)
         {
             for (float* p = pair; p < pair + Lanes; p += TF.Count) TF.Store(SignedRadius(TF.Load(p)), p);
         }
+    }
 
+    [MethodImpl(Compile.Loop)]
+    private static void MakeNormals(float* rows, int pairs, float m11, float m21, float m22)
+    {
+        TF firstFromA = TF.Splat(m11);
+        TF secondFromA = TF.Splat(m21);
+        TF secondFromB = TF.Splat(m22);
         for (float* pair = rows; pair < rows + 2 * pairs * Lanes; pair += 2 * Lanes)
         {
             for (float* p = pair; p < pair + Lanes; p += TF.Count)
@@ -47,8 +61,8 @@ internal sealed unsafe class Gaussians<TF>
                 TF s = angle * angle;
                 TF a = radius * Cosine(s);
                 TF b = radius * angle * SineOverAngle(s);
-                TF.Store(TF.Splat(m11) * a, p);
-                TF.Store(TF.Fma(TF.Splat(m21), a, TF.Splat(m22) * b), p + Lanes);
+                TF.Store(firstFromA * a, p);
+                TF.Store(TF.Fma(secondFromA, a, secondFromB * b), p + Lanes);
             }
         }
     }
@@ -57,28 +71,31 @@ internal sealed unsafe class Gaussians<TF>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TF SignedRadius(TF bits)
     {
-        // 2³¹ u = 2^e m with m in [√½, √2), and ln m = 2 artanh r.
+        // u = 2^e m with m in [√½, √2). Both u and m are held in units of 2⁻³¹.
+        const float One = 1L << 31;
         TF u = TF.FromBits(bits >>> 1) + TF.Splat(0.5f);
-        TF e = TF.SubtractBits(u, TF.Splat(0.70710677f)) >> 23;
+        TF e = TF.SubtractBits(u, TF.Splat(0.70710677f * One)) >> 23;
         TF m = TF.SubtractBits(u, e << 23);
-        TF r = (m - TF.Splat(1)) / (m + TF.Splat(1));
-        TF s = r * r;
-        TF series = TF.Fma(TF.Fma(TF.Fma(TF.Splat(-4f / 7), s, TF.Splat(-4f / 5)), s, TF.Splat(-4f / 3)), s, TF.Splat(-4));
-        return TF.Sqrt(TF.Fma(r, series, (TF.Splat(31) - TF.FromBits(e)) * TF.Splat(1.3862944f))) ^ (bits << 31);
+
+        // −2 ln m = f P(f), where f = m − 1.
+        TF f = TF.Fma(m, TF.Splat(1 / One), TF.Splat(-1));
+        TF high = TF.Fma(TF.Fma(TF.Fma(TF.Splat(-0.24422327f), f, TF.Splat(0.37566462f)), f, TF.Splat(-0.40909721f)), f, TF.Splat(0.49793494f));
+        TF p = TF.Fma(TF.Fma(TF.Fma(high, f, TF.Splat(-0.66632043f)), f, TF.Splat(1.000028f)), f, TF.Splat(-2.0000018f));
+        return TF.Sqrt(TF.Fma(f, p, TF.FromBits(e) * TF.Splat(-1.3862944f))) ^ (bits << 31);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TF Cosine(TF s)
     {
-        TF high = TF.Fma(TF.Fma(TF.Splat(-1f / 3628800), s, TF.Splat(1f / 40320)), s, TF.Splat(-1f / 720));
-        return TF.Fma(TF.Fma(TF.Fma(high, s, TF.Splat(1f / 24)), s, TF.Splat(-0.5f)), s, TF.Splat(1));
+        TF high = TF.Fma(TF.Fma(TF.Splat(2.3194286e-05f), s, TF.Splat(-0.0013855923f)), s, TF.Splat(0.041663989f));
+        return TF.Fma(TF.Fma(high, s, TF.Splat(-0.49999932f)), s, TF.Splat(1));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TF SineOverAngle(TF s)
     {
-        TF high = TF.Fma(TF.Fma(TF.Splat(-1f / 39916800), s, TF.Splat(1f / 362880)), s, TF.Splat(-1f / 5040));
-        return TF.Fma(TF.Fma(TF.Fma(high, s, TF.Splat(1f / 120)), s, TF.Splat(-1f / 6)), s, TF.Splat(1));
+        TF high = TF.Fma(TF.Fma(TF.Splat(-0.00018492069f), s, TF.Splat(0.0083123627f)), s, TF.Splat(-0.16665681f));
+        return TF.Fma(high, s, TF.Splat(1));
     }
 
     [MethodImpl(Compile.Loop)]
@@ -95,13 +112,13 @@ internal sealed unsafe class Gaussians<TF>
             {
                 TF sum = TF.AddBits(s0, s3);
                 TF shifted = s1 << 9;
-                TF.Store(TF.AddBits((sum << 7) ^ (sum >>> 25), s0), p);
+                TF.Store(TF.AddBits(TF.RotateLeft(sum, 7), s0), p);
                 s2 ^= s0;
                 s3 ^= s1;
                 s1 ^= s2;
                 s0 ^= s3;
                 s2 ^= shifted;
-                s3 = (s3 << 11) ^ (s3 >>> 21);
+                s3 = TF.RotateLeft(s3, 11);
             }
 
             TF.Store(s0, own);

@@ -96,17 +96,21 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
             TD before = TD.Load(first + Trap + lane);
             for (double* state = first + lane; state < end; state += StateLength)
             {
-                TD x = TD.Load(state + X), v = TD.Load(state + V), trap = TD.Load(state + StateLength + Trap), y = x - trap;
+                TD x = TD.Load(state + X);
+                TD v = TD.Load(state + V);
+                TD trap = TD.Load(state + StateLength + Trap);
+                TD y = x - trap;
 
                 // 2 W = y⁻² − y⁺², factorised so that nothing cancels.
-                TD jump = trap - before, twiceWork = jump * (y + y + jump);
+                TD jump = trap - before;
+                TD twiceWork = jump * TD.Fma(y, TD.Splat(2), jump);
+                squares = TD.Fma(twiceWork, twiceWork, squares);
+                works += twiceWork;
                 yy = TD.Fma(y, y, yy);
-                yv = TD.Fma(y, v, yv);
                 vv = TD.Fma(v, v, vv);
+                yv = TD.Fma(y, v, yv);
                 xx = TD.Fma(x, x, xx);
                 traps = TD.Fma(trap, trap, traps);
-                works += twiceWork;
-                squares = TD.Fma(twiceWork, twiceWork, squares);
                 before = trap;
             }
 
@@ -128,11 +132,25 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
     [MethodImpl(Compile.Loop)]
     private void Move(double* state, float* wanted, float* kicks)
     {
-        TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22);
-        TD low = TD.Splat(-travel), high = TD.Splat(travel);
+        if (double.IsPositiveInfinity(travel)) Move(state, wanted, kicks, limited: false);
+        else Move(state, wanted, kicks, limited: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Move(double* state, float* wanted, float* kicks, bool limited)
+    {
+        TD a11 = TD.Splat(a.M11);
+        TD a12 = TD.Splat(a.M12);
+        TD a21 = TD.Splat(a.M21);
+        TD a22 = TD.Splat(a.M22);
+        TD low = TD.Splat(-travel);
+        TD high = TD.Splat(travel);
         for (nint i = 0; i < Lanes; i += TD.Count)
         {
-            TD trap = TD.Clamp(TD.Widen(wanted + i), low, high), y = TD.Load(state + X + i) - trap, v = TD.Load(state + V + i);
+            TD trap = TD.Widen(wanted + i);
+            if (limited) trap = TD.Clamp(trap, low, high);
+            TD y = TD.Load(state + X + i) - trap;
+            TD v = TD.Load(state + V + i);
             TD.Store(TD.Fma(a11, y, TD.Fma(a12, v, TD.Widen(kicks + i))) + trap, state + StateLength + X + i);
             TD.Store(TD.Fma(a21, y, TD.Fma(a22, v, TD.Widen(kicks + Lanes + i))), state + StateLength + V + i);
             TD.Store(trap, state + StateLength + Trap + i);

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Demon.Physics.Kernel.Vectors;
-using static Demon.Physics.Kernel.Rules.TanhFit;
 
 namespace Demon.Physics.Kernel.Rules;
 
@@ -17,24 +15,45 @@ internal static class TanhFit
     public const float D0 = 79.121685f;
 }
 
-/// <summary><see cref="TanhFit"/> on vectors.</summary>
-internal static unsafe class Activation<TF>
-    where TF : unmanaged, ISimd<TF, float>
+/// <summary>
+/// <see cref="TanhFit"/> in the units that take the fewest operations: tanh x = OutputScale × (z + z u/((u + B) u + C)), where
+/// z = InputScale × x and u = z² + A. The weights on either side of an activation absorb the two scales.
+/// </summary>
+internal static class Activation
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TF Tanh(TF x)
+    /// <summary>√(K/N₁), which makes the numerator's leading coefficient 1.</summary>
+    public const double InputScale = 0.090929789048;
+
+    public const double OutputScale = TanhFit.K / InputScale;
+
+    /// <summary>Every z must be limited to this before it is activated.</summary>
+    public const float Limit = (float)(TanhFit.Limit * InputScale);
+
+    private const double Square = InputScale * InputScale;
+    private const float A = (float)(Square * TanhFit.N0 / TanhFit.N1);
+    private const float B = (float)(Square * TanhFit.D1 - 2.0 * A);
+    private const float C = (float)(Square * Square * TanhFit.D0 - ((double)A + B) * A);
+
+    public static Operand Of(VectorCode code, Variable z)
     {
-        x = TF.Clamp(x, TF.Splat(-Limit), TF.Splat(Limit));
-        TF s = x * x;
-        return x * (TF.Fma(s, TF.Splat(N1), TF.Splat(N0)) / TF.Fma(s + TF.Splat(D1), s, TF.Splat(D0)) + TF.Splat(K));
+        Variable above = Numerator(code, z);
+        return code.Fma(above / Denominator(code, above), z, z);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Quad<TF> sums, float* target)
+    /// <summary>Two activations that share one division, at the price of five multiplications.</summary>
+    public static (Operand First, Operand Second) OfPair(VectorCode code, Variable first, Variable second)
     {
-        TF.Store(Tanh(sums.A), target);
-        TF.Store(Tanh(sums.B), target + TF.Count);
-        TF.Store(Tanh(sums.C), target + 2 * TF.Count);
-        TF.Store(Tanh(sums.D), target + 3 * TF.Count);
+        Variable firstAbove = Numerator(code, first);
+        Variable secondAbove = Numerator(code, second);
+        Variable firstBelow = Denominator(code, firstAbove);
+        Variable secondBelow = Denominator(code, secondAbove);
+        Variable reciprocal = code.Keep(code.Constant(1) / (firstBelow * secondBelow));
+        return (
+            code.Fma(first * firstAbove * secondBelow, reciprocal, first),
+            code.Fma(second * secondAbove * firstBelow, reciprocal, second));
     }
+
+    private static Variable Numerator(VectorCode code, Variable z) => code.Keep(code.Fma(z, z, code.Constant(A)));
+
+    private static Variable Denominator(VectorCode code, Variable u) => code.Keep(code.Fma(u + code.Constant(B), u, code.Constant(C)));
 }

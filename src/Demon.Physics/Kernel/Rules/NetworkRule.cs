@@ -4,62 +4,39 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Kernel.Rules;
 
-/// <summary>A network, layer by layer. When the symmetry takes a second pass, the mirrored inputs go through as further lanes.</summary>
+/// <summary>
+/// A network, layer by layer, each compiled to its shape. When the symmetry takes a second pass, the mirrored inputs go through as further
+/// lanes.
+/// </summary>
 internal sealed unsafe class NetworkRule<TF> : Rule
     where TF : unmanaged, ISimd<TF, float>
 {
-    private readonly NetworkShape shape;
-
-    // Copies of the shape's values, which are too slow to ask for at every event.
-    private readonly int[] hidden;
-    private readonly int inputCount;
-    private readonly int outputCount;
-    private readonly int gainsPerOutput;
-    private readonly bool mirrored;
-    private readonly bool normed;
-
-    // Each hidden layer reads the rows of one buffer and writes those of the other.
-    private readonly float* evenBuffer;
-    private readonly float* oddBuffer;
+    private readonly Step[] steps;
+    private readonly int parameterCount;
+    private readonly int mirroredInputs;
 
     public NetworkRule(Arena arena, NetworkShape shape)
         : base(arena, shape, shape.Mirrored ? 2 * Lanes : Lanes)
     {
-        this.shape = shape;
-        hidden = [.. shape.Hidden];
-        inputCount = shape.Inputs.Count;
-        outputCount = shape.Outputs;
-        gainsPerOutput = shape.PathGains / outputCount;
-        mirrored = shape.Mirrored;
-        normed = shape.LayerNorm;
-        int rows = hidden.Length == 0 ? 0 : hidden.Max() + 1;
-        evenBuffer = arena.Take<float>(rows * Stride);
-        oddBuffer = arena.Take<float>(rows * Stride);
+        parameterCount = shape.ParameterCount;
+        mirroredInputs = shape.Mirrored ? shape.Inputs.Count : 0;
+        steps = [.. Steps(arena, shape)];
     }
 
-    /// <summary>The linear path; then each hidden layer as <see cref="Layer{TF}"/> wants it; then each output's bias and weights.</summary>
+    /// <summary>
+    /// The parameters keep their order, and take on the scales of the <see cref="Activation"/>. A flag for each step follows them, which
+    /// says whether the step's sums stay within the activation's limit.
+    /// </summary>
     [MethodImpl(Compile.Loop)]
     public override float* Prepare(Arena memory, ReadOnlySpan<double> parameters)
     {
-        float* weights = memory.Take<float>(PreparedLength());
-        int pathGains = gainsPerOutput * outputCount;
-        for (int i = 0; i < pathGains; i++) weights[i] = (float)parameters[i];
-        parameters = parameters[pathGains..];
-
-        float* next = weights + pathGains;
-        int fanIn = inputCount;
-        foreach (int units in hidden)
+        float* weights = memory.Take<float>(parameterCount + steps.Length);
+        bool* bounded = (bool*)(weights + parameterCount);
+        for (int i = 0; i < steps.Length; i++)
         {
-            PrepareHiddenLayer(parameters, fanIn, units, next);
-            parameters = parameters[(units * shape.ParametersOfUnit(fanIn))..];
-            next += Layer<TF>.Length(fanIn, units);
-            fanIn = units;
-        }
-
-        int perOutput = shape.ParametersOfUnit(fanIn);
-        for (int output = 0; output < outputCount; output++, next += fanIn + 1)
-        {
-            for (int j = 0; j < perOutput; j++) next[BiasFirst(j, fanIn)] = (float)parameters[output * perOutput + j];
+            Step step = steps[i];
+            PrepareLayer(step, parameters[step.FirstWeight..], weights + step.FirstWeight);
+            bounded[i] = i > 0 && step.Layer.Kind == LayerKind.Hidden && IsBounded(step.Layer, parameters[step.FirstWeight..]);
         }
 
         return weights;
@@ -68,92 +45,118 @@ internal sealed unsafe class NetworkRule<TF> : Rule
     [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
-        nint stride = Stride;
-        nint fanIn = inputCount;
-        float* next = weights + gainsPerOutput * outputCount;
-        float* values = Inputs;
-        if (mirrored) Mirror(values, inputCount);
-        foreach (int units in hidden)
-        {
-            float* sums = values == evenBuffer ? oddBuffer : evenBuffer;
-            next = Layer<TF>.Apply(next, fanIn, units, values, sums, stride, normed);
-            values = sums;
-            fanIn = units;
-        }
-
-        float* gains = weights;
-        float* row = Output;
-        for (int output = 0; output < outputCount; output++, gains += gainsPerOutput, next += fanIn + 1, row += stride)
-        {
-            for (int lane = 0; lane < Lanes; lane += Quad<TF>.Count)
-            {
-                // An output's bias cancels between the two passes.
-                var sum = Quad<TF>.Splat(mirrored ? 0 : *next);
-                sum.AddRows(gains, gainsPerOutput, Inputs + lane, stride);
-                if (mirrored)
-                {
-                    Quad<TF> difference = default;
-                    Quad<TF> ofMirror = default;
-                    difference.AddRows(next + 1, fanIn, values + lane, stride);
-                    ofMirror.AddRows(next + 1, fanIn, values + Lanes + lane, stride);
-                    difference.AddProduct(Quad<TF>.Splat(-1), ofMirror);
-                    sum.AddProduct(Quad<TF>.Splat(0.5f), difference);
-                }
-                else
-                {
-                    sum.AddRows(next + 1, fanIn, values + lane, stride);
-                }
-
-                sum.Store(row + lane);
-            }
-        }
-    }
-
-    /// <summary>Where a unit's parameter goes when its bias, which comes last in a genome, is put first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int BiasFirst(int parameter, int fanIn) => parameter < fanIn ? parameter + 1 : 0;
-
-    /// <summary>Fills the second half of each row with the first half, its sign turned.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Mirror(float* rows, int count)
-    {
-        for (float* row = rows; row < rows + count * 2 * Lanes; row += 2 * Lanes)
+        for (float* row = Inputs; row < Inputs + mirroredInputs * 2 * Lanes; row += 2 * Lanes)
         {
             for (int lane = 0; lane < Lanes; lane += TF.Count) TF.Store(TF.Load(row + lane) ^ TF.Splat(-0f), row + Lanes + lane);
         }
+
+        bool* bounded = (bool*)(weights + parameterCount);
+        for (int i = 0; i < steps.Length; i++)
+        {
+            Step step = steps[i];
+            LayerCode code = bounded[i] ? step.BoundedCode : step.Code;
+            code(weights + step.FirstWeight, step.Sources, step.Targets);
+        }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long PreparedLength()
+    /// <summary>Whether sources from −1 to 1 leave every sum of a layer within the limit.</summary>
+    [MethodImpl(Compile.Loop)]
+    private static bool IsBounded(Layer layer, ReadOnlySpan<double> parameters)
     {
-        long length = gainsPerOutput * outputCount;
-        int fanIn = inputCount;
-        foreach (int units in hidden)
+        for (int unit = 0; unit < layer.Units; unit++)
         {
-            length += Layer<TF>.Length(fanIn, units);
-            fanIn = units;
+            double largestSum = 0;
+            foreach (double weight in parameters.Slice(unit * layer.WeightsOfUnit, layer.WeightsOfUnit)) largestSum += Math.Abs(weight);
+            if (!(largestSum < 0.999 * TanhFit.Limit)) return false;
         }
 
-        return length + outputCount * (fanIn + 1);
+        return true;
     }
 
     /// <summary>Under layer normalisation the weights are centred over the units, which makes a layer's mean 0 at no cost.</summary>
     [MethodImpl(Compile.Loop)]
-    private void PrepareHiddenLayer(ReadOnlySpan<double> parameters, int fanIn, int units, float* target)
+    private static void PrepareLayer(Step step, ReadOnlySpan<double> parameters, float* weights)
     {
-        int perUnit = shape.ParametersOfUnit(fanIn);
+        Layer layer = step.Layer;
+        int perUnit = layer.WeightsOfUnit;
+        double sumScale = layer switch
+        {
+            { Kind: LayerKind.Hidden } => Activation.InputScale,
+            { Kind: LayerKind.Output, Mirrored: true } => 0.5,
+            _ => 1,
+        };
         for (int j = 0; j < perUnit; j++)
         {
             double mean = 0;
-            if (normed)
+            if (layer.Kind == LayerKind.Normalised)
             {
-                for (int unit = 0; unit < units; unit++) mean += parameters[unit * perUnit + j] / units;
+                for (int unit = 0; unit < layer.Units; unit++) mean += parameters[unit * perUnit + j] / layer.Units;
             }
 
-            for (int unit = 0; unit < units; unit++)
-            {
-                target[Layer<TF>.Place(fanIn, unit, BiasFirst(j, fanIn))] = (float)(parameters[unit * perUnit + j] - mean);
-            }
+            double scale = j < layer.FanIn ? sumScale * step.SourceScale : sumScale;
+            for (int i = j; i < layer.WeightCount; i += perUnit) weights[i] = (float)((parameters[i] - mean) * scale);
         }
+    }
+
+    private List<Step> Steps(Arena arena, NetworkShape shape)
+    {
+        int bits = 32 * TF.Count;
+
+        // Each hidden layer reads the rows of one buffer and writes those of the other. A spare row serves the normalisation.
+        int rows = shape.Hidden.Count == 0 ? 0 : shape.Hidden.Max() + 1;
+        float* evenBuffer = arena.Take<float>(rows * Stride);
+        float* oddBuffer = arena.Take<float>(rows * Stride);
+
+        List<Step> list = [];
+        float* sources = Inputs;
+        int fanIn = shape.Inputs.Count;
+        int firstWeight = shape.PathGains;
+        double sourceScale = 1;
+        LayerKind kind = shape.LayerNorm ? LayerKind.Normalised : LayerKind.Hidden;
+        foreach (int units in shape.Hidden)
+        {
+            var hidden = new Layer(kind, fanIn, units, shape.Bias, shape.Mirrored, bits);
+            float* targets = sources == evenBuffer ? oddBuffer : evenBuffer;
+            list.Add(new Step(hidden, firstWeight, sources, sourceScale, targets));
+            firstWeight += hidden.WeightCount;
+            fanIn = units;
+            sources = targets;
+            sourceScale = Activation.OutputScale;
+        }
+
+        var output = new Layer(LayerKind.Output, fanIn, shape.Outputs, shape.Bias, shape.Mirrored, bits);
+        list.Add(new Step(output, firstWeight, sources, sourceScale, Output));
+        if (!shape.LinearPath) return list;
+
+        var path = new Layer(LayerKind.Added, shape.Inputs.Count, shape.Outputs, Bias: false, shape.Mirrored, bits);
+        list.Add(new Step(path, firstWeight: 0, Inputs, sourceScale: 1, Output));
+        return list;
+    }
+
+    /// <summary>A layer in its place in the network.</summary>
+    private sealed class Step(Layer layer, int firstWeight, float* sources, double sourceScale, float* targets)
+    {
+        public Layer Layer { get; } = layer;
+
+        public LayerCode Code
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => field ??= Layer.Compile();
+        }
+
+        public LayerCode BoundedCode
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => field ??= (Layer with { Kind = LayerKind.Bounded }).Compile();
+        }
+
+        public int FirstWeight { get; } = firstWeight;
+
+        public float* Sources { get; } = sources;
+
+        /// <summary>What the sources must be multiplied by to give the true values.</summary>
+        public double SourceScale { get; } = sourceScale;
+
+        public float* Targets { get; } = targets;
     }
 }

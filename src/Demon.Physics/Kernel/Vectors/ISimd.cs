@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Demon.Physics.Kernel.Vectors;
 
 /// <summary>
@@ -52,6 +54,9 @@ internal unsafe interface ISimd<TSelf, T>
     static abstract TSelf AddBits(TSelf a, TSelf b);
 
     static abstract TSelf SubtractBits(TSelf a, TSelf b);
+
+    /// <summary>Rotates the bits of 32-bit elements.</summary>
+    static abstract TSelf RotateLeft(TSelf a, [ConstantExpected] byte bits);
 
     /// <summary>The singles nearest to the bits read as signed integers.</summary>
     static abstract TSelf FromBits(TSelf a);

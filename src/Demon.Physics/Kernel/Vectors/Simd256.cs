@@ -1,5 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Demon.Physics.Kernel.Vectors;
 
@@ -35,6 +37,9 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> value) : ISimd<Simd256<T
         : new(Vector256.FusedMultiplyAdd(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd256<T> RotateLeft(Simd256<T> a, [ConstantExpected] byte bits) => (a << bits) ^ (a >>> (32 - bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd256<T> Clamp(Simd256<T> a, Simd256<T> low, Simd256<T> high) =>
         new(Vector256.MinNative(high.v, Vector256.MaxNative(low.v, a.v)));
 
@@ -43,7 +48,9 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> value) : ISimd<Simd256<T
         new(Vector256.ConditionalSelect(Vector256.LessThan(a.v, b.v), less.v, otherwise.v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd256<T> Widen(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
+    public static Simd256<T> Widen(float* source) => Avx.IsSupported
+        ? new(Avx.ConvertToVector256Double(Vector128.Load(source)).As<double, T>())
+        : new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Narrow(Simd256<T> lower, Simd256<T> upper, float* target) =>

@@ -1,5 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Demon.Physics.Kernel.Vectors;
 
@@ -35,6 +37,11 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> value) : ISimd<Simd512<T
         : new(Vector512.FusedMultiplyAdd(a.v.AsDouble(), b.v.AsDouble(), c.v.AsDouble()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Simd512<T> RotateLeft(Simd512<T> a, [ConstantExpected] byte bits) => Avx512F.IsSupported
+        ? new(Avx512F.RotateLeft(a.v.AsUInt32(), bits).As<uint, T>())
+        : (a << bits) ^ (a >>> (32 - bits));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Simd512<T> Clamp(Simd512<T> a, Simd512<T> low, Simd512<T> high) =>
         new(Vector512.MinNative(high.v, Vector512.MaxNative(low.v, a.v)));
 
@@ -43,7 +50,9 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> value) : ISimd<Simd512<T
         new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), less.v, otherwise.v));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Simd512<T> Widen(float* source) => new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
+    public static Simd512<T> Widen(float* source) => Avx512F.IsSupported
+        ? new(Avx512F.ConvertToVector512Double(Vector256.Load(source)).As<double, T>())
+        : new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Narrow(Simd512<T> lower, Simd512<T> upper, float* target) =>

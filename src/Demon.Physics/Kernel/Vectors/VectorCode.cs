@@ -1,0 +1,186 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Demon.Physics.Kernel.Vectors;
+
+/// <summary>
+/// Writes a method that computes on registers of singles, with the same operations as <see cref="ISimd{TSelf, T}"/>. It calls the runtime's
+/// intrinsics directly, since long code through wrappers would exhaust the compiler's inlining.
+/// </summary>
+internal sealed class VectorCode(ILGenerator code, int bits)
+{
+    private const int WidestBytes = 64;
+
+    // Where each constant lies, as the widest register. Like the code that reads them, they last as long as the process.
+    private static readonly ConcurrentDictionary<float, nint> Constants = new();
+    private static readonly ConcurrentDictionary<(Type Owner, string Name), MethodInfo> Methods = new();
+
+    private readonly (Type Functions, Type Register) types = bits switch
+    {
+        512 => (typeof(Vector512), typeof(Vector512<float>)),
+        256 => (typeof(Vector256), typeof(Vector256<float>)),
+        128 => (typeof(Vector128), typeof(Vector128<float>)),
+        _ => throw new ArgumentOutOfRangeException(nameof(bits)),
+    };
+
+    /// <summary>The singles in a register.</summary>
+    public int Count => bits / 32;
+
+    /// <summary>It is read from memory at each use. The compiler would otherwise keep it in a register, which a sum needs more.</summary>
+    public Operand Constant(float value) => new(this, () =>
+    {
+        code.Emit(OpCodes.Ldc_I8, (long)Constants.GetOrAdd(value, Allocate));
+        code.Emit(OpCodes.Conv_I);
+        code.Emit(OpCodes.Call, Function("Load"));
+    });
+
+    /// <summary>The single at an address, in every element.</summary>
+    public Operand Splat(Address address) => new(this, () =>
+    {
+        Push(address);
+        code.Emit(OpCodes.Ldind_R4);
+        code.Emit(OpCodes.Call, Methods.GetOrAdd((types.Functions, "Create"), key => key.Owner.GetMethod(key.Name, [typeof(float)])!));
+    });
+
+    public Operand Load(Address address) => new(this, () =>
+    {
+        Push(address);
+        code.Emit(OpCodes.Call, Function("Load"));
+    });
+
+    public void Store(Operand value, Address address)
+    {
+        value.Push();
+        Push(address);
+        code.Emit(OpCodes.Call, Function("Store"));
+    }
+
+    /// <summary>a × b + c, rounded once.</summary>
+    public Operand Fma(Operand a, Operand b, Operand c) => Call(Function("FusedMultiplyAdd"), a, b, c);
+
+    public Operand Sqrt(Operand a) => Call(Function("Sqrt"), a);
+
+    /// <summary>Limits a to ±limit. NaN stays NaN.</summary>
+    public Operand Clamp(Operand a, float limit) =>
+        Call(Function("MinNative"), Constant(limit), Call(Function("MaxNative"), Constant(-limit), a));
+
+    public Operand Operator(string name, Operand a, Operand b) => Call(
+        Methods.GetOrAdd((types.Register, name), key => key.Owner.GetMethod(key.Name, [key.Owner, key.Owner])!), a, b);
+
+    /// <summary>Computes a value now, into a new variable.</summary>
+    public Variable Keep(Operand value)
+    {
+        LocalBuilder local = code.DeclareLocal(types.Register);
+        var variable = new Variable(this, push: () => code.Emit(OpCodes.Ldloc, local), pop: () => code.Emit(OpCodes.Stloc, local));
+        variable.Set(value);
+        return variable;
+    }
+
+    /// <summary>One of the method's arguments, which is a pointer to singles.</summary>
+    public Address Argument(short index)
+    {
+        LocalBuilder pointer = code.DeclareLocal(typeof(nint));
+        code.Emit(OpCodes.Ldarg, index);
+        code.Emit(OpCodes.Stloc, pointer);
+        return new Address(pointer, 0);
+    }
+
+    /// <summary>
+    /// Runs a body so many times, with addresses that each go on by their own number of singles. A short loop is written out instead.
+    /// </summary>
+    public void Repeat(int times, int mostWrittenOut, (Address Start, int Stride)[] walks, Action<Address[]> body)
+    {
+        if (times <= mostWrittenOut)
+        {
+            for (int time = 0; time < times; time++) body(Array.ConvertAll(walks, walk => walk.Start + time * walk.Stride));
+            return;
+        }
+
+        Address[] present = Array.ConvertAll(walks, walk => Keep(walk.Start));
+        Address end = Keep(walks[0].Start + times * walks[0].Stride);
+        Label again = code.DefineLabel();
+        code.MarkLabel(again);
+        body(present);
+        for (int i = 0; i < walks.Length; i++)
+        {
+            Push(present[i] + walks[i].Stride);
+            code.Emit(OpCodes.Stloc, present[i].Pointer);
+        }
+
+        Push(present[0]);
+        Push(end);
+        code.Emit(OpCodes.Blt_Un, again);
+    }
+
+    private static unsafe nint Allocate(float value)
+    {
+        void* memory = NativeMemory.AlignedAlloc(WidestBytes, WidestBytes);
+        new Span<float>(memory, WidestBytes / sizeof(float)).Fill(value);
+        return (nint)memory;
+    }
+
+    private Address Keep(Address address)
+    {
+        LocalBuilder pointer = code.DeclareLocal(typeof(nint));
+        Push(address);
+        code.Emit(OpCodes.Stloc, pointer);
+        return new Address(pointer, 0);
+    }
+
+    private void Push(Address address)
+    {
+        code.Emit(OpCodes.Ldloc, address.Pointer);
+        if (address.Singles == 0) return;
+        code.Emit(OpCodes.Ldc_I4, address.Singles * sizeof(float));
+        code.Emit(OpCodes.Add);
+    }
+
+    private Operand Call(MethodInfo method, params Operand[] operands) => new(this, () =>
+    {
+        foreach (Operand operand in operands) operand.Push();
+        code.Emit(OpCodes.Call, method);
+    });
+
+    /// <summary>The overload for singles, whether it is generic or not.</summary>
+    private MethodInfo Function(string name) => Methods.GetOrAdd((types.Functions, name), key =>
+    {
+        var overloads = (MethodInfo[])key.Owner.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static);
+        MethodInfo? generic = Array.Find(overloads, method => method.IsGenericMethod);
+        return generic?.MakeGenericMethod(typeof(float)) ?? Array.Find(overloads, method => method.ReturnType == types.Register)!;
+    });
+}
+
+/// <summary>A place in memory: a pointer of the method, and so many singles further on.</summary>
+internal sealed record Address(LocalBuilder Pointer, int Singles)
+{
+    public static Address operator +(Address address, int singles) => new(address.Pointer, address.Singles + singles);
+}
+
+/// <summary>An expression of <see cref="VectorCode"/>. It is computed anew wherever it is used.</summary>
+internal class Operand(VectorCode code, Action push)
+{
+    private readonly VectorCode code = code;
+
+    public static Operand operator +(Operand a, Operand b) => a.code.Operator("op_Addition", a, b);
+
+    public static Operand operator -(Operand a, Operand b) => a.code.Operator("op_Subtraction", a, b);
+
+    public static Operand operator *(Operand a, Operand b) => a.code.Operator("op_Multiply", a, b);
+
+    public static Operand operator /(Operand a, Operand b) => a.code.Operator("op_Division", a, b);
+
+    public void Push() => push();
+}
+
+/// <summary>A register that holds a value until it is set again.</summary>
+internal sealed class Variable(VectorCode code, Action push, Action pop) : Operand(code, push)
+{
+    public void Set(Operand value)
+    {
+        value.Push();
+        pop();
+    }
+}
