@@ -10,12 +10,13 @@ internal sealed class EvaluateCommand : DemonCommand
         : base(
             "evaluate", "Measures a protocol, on its own apparatus or on another.",
             "demon evaluate threshold",
-            "demon evaluate runs/first --set feedback.delay=0.5 --json")
+            "demon evaluate runs/first --set feedback.delay=0.5 --json",
+            "demon evaluate runs/first --set simulation.events=1e12 --listen 0.0.0.0:7400 --keys keys")
     {
         Add(SharedOptions.Source);
         Add(SharedOptions.Set);
         Add(SharedOptions.Json);
-        ComputeOptions.AddLocal(this);
+        ComputeOptions.AddCoordinating(this);
     }
 
     public override async Task<ExitCode> RunAsync(Session session)
