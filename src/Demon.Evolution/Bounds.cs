@@ -21,6 +21,16 @@ internal sealed class Bounds
         margins = [.. steps.Select((step, i) => Math.Min(step, Width(i) / 20))];
     }
 
+    public static Bounds Load(BinaryReader reader, int dimension) =>
+        new(lower: reader.ReadNumbers(dimension), upper: reader.ReadNumbers(dimension), steps: reader.ReadNumbers(dimension));
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.WriteNumbers(lower);
+        writer.WriteNumbers(upper);
+        writer.WriteNumbers(margins);
+    }
+
     public double Width(int parameter) => upper[parameter] - lower[parameter];
 
     /// <summary>The value within the bounds for an unbounded one.</summary>

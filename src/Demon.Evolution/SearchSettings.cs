@@ -19,8 +19,8 @@ public sealed record SearchSettings
     internal const int MaxPopulation = 1_000_000;
     internal const int MaxGenerations = 1_000_000;
 
-    /// <summary>The most that population times dimension may be: 400 MB of genomes.</summary>
-    internal const int MaxGenes = 50_000_000;
+    /// <summary>The most that population times dimension may be, so that any genomes that are kept fit one array.</summary>
+    internal const int MaxGenes = 200_000_000;
 
     /// <summary>The seed from which every mutation and all noise derive.</summary>
     public ulong Seed { get; init; } = 1;

@@ -20,10 +20,21 @@ internal sealed record TrainingOutcome(double[] Champion, double[] Validation, l
 /// <summary>A copy of what a training has to show at one moment. Any thread may read it.</summary>
 /// <param name="History">Every generation.</param>
 /// <param name="Incumbent">The best guess so far.</param>
-/// <param name="Starts">Every start of a budget.</param>
+/// <param name="Ended">The starts of a budget that have ended.</param>
+/// <param name="Running">The others.</param>
 /// <param name="BudgetUsed">See <see cref="Training.BudgetUsed"/>.</param>
 internal sealed record TrainingSnapshot(
-    IReadOnlyList<GenerationRecord> History, double[] Incumbent, IReadOnlyList<StartRecord> Starts, long? BudgetUsed);
+    IReadOnlyList<GenerationRecord> History,
+    double[] Incumbent,
+    IReadOnlyList<StartRecord> Ended,
+    IReadOnlyList<StartRecord> Running,
+    long? BudgetUsed)
+{
+    public int StartCount => Ended.Count + Running.Count;
+
+    /// <summary>Every start of a budget, sorted by its number for each call.</summary>
+    public IReadOnlyList<StartRecord> Starts => [.. Ended.Concat(Running).OrderBy(record => record.Number)];
+}
 
 /// <summary>
 /// A whole search as a sequence of rounds: the ordinary search, then many starts for as long as a budget lasts, and last the champion's
@@ -80,12 +91,14 @@ internal sealed class Training
 
     /// <summary>Reads what <see cref="Save"/> wrote for the same problem and settings; only when to end may differ.</summary>
     /// <exception cref="InvalidDataException">The state belongs to a search of another size.</exception>
-    public static Training Load(IProblem problem, SearchSettings settings, BinaryReader reader, int version = StateFormat.Version)
+    public static Training Load(
+        IProblem problem, SearchSettings settings, BinaryReader reader, int version = StateFormat.Version, IPageStore? pages = null)
     {
         var training = new Training(problem, settings);
-        training.log.Load(reader, version);
+        training.log.Load(reader, version, pages);
         training.ordinary.Load(reader, version);
-        if (training.Generation > training.OrdinaryGenerations) training.exploration = Exploration.Load(problem, settings, training.log, reader);
+        if (training.Generation > training.OrdinaryGenerations)
+            training.exploration = Exploration.Load(problem, settings, training.log, reader, pages);
         return training;
     }
 
@@ -137,13 +150,16 @@ internal sealed class Training
         exploration?.EndBudget();
     }
 
-    public TrainingSnapshot Snapshot() => new([.. History], Incumbent, Explored?.Records() ?? [], BudgetUsed);
+    public TrainingSnapshot Snapshot() =>
+        new(History, Incumbent, Explored?.EndedRecords() ?? [], Explored?.RunningRecords() ?? [], BudgetUsed);
 
     /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
-    public void Save(BinaryWriter writer)
+    /// <param name="writer">Takes the state.</param>
+    /// <param name="pages">Takes the old part of a long history, which then stays out of the state. Null keeps all in the state.</param>
+    public void Save(BinaryWriter writer, IPageStore? pages = null)
     {
-        log.Save(writer);
-        ordinary.Save(writer);
-        Explored?.Save(writer);
+        log.Save(writer, pages);
+        ordinary.Save(writer, pages);
+        Explored?.Save(writer, pages);
     }
 }

@@ -123,7 +123,7 @@ public sealed class ExperimentTests
     [InlineData("[search]\npopulation = \"many\"", "line 2", "search.population must be a plain number")]
     [InlineData("[search]\npopulation = 4.5", "line 2", "search.population must be a whole number")]
     [InlineData("[search]\npopulation = 1_000_001", "line 2", "from 4 to 1,000,000")]
-    [InlineData("[search]\npopulation = 1_000_000", "line 2", "at most 50,000,000")]
+    [InlineData("[search]\npopulation = 1_000_000\n[protocol]\nhidden = [32, 32]", "line 2", "at most 200,000,000")]
     [InlineData("[search]\nalgorithm = \"ga\"\npopulation = 8\nparents = 8", "line 4", "search.parents must be less")]
     [InlineData("[search]\nalgorithm = \"cma\"", "line 2", "Did you mean cma-es?")]
     [InlineData("[search]\nevents = 1000\nmax_events = 500", "line 3", "search.max_events must be at least")]

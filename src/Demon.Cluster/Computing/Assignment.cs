@@ -5,55 +5,102 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Computing;
 
-/// <summary>A job in a worker's hands.</summary>
+/// <summary>
+/// A job in a worker's hands. Any threads may compute its <see cref="Job.Parts"/> at once, and the part that ends last gives the reply.
+/// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing.")]
-internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator)
+internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Population>? seeded = null)
 {
     private readonly CancellationTokenSource revocation = new();
+    private readonly Lazy<byte[]> results = new(() => new byte[job.Segments * job.Count * job.Width * sizeof(double)]);
+    private readonly double[] partSeconds = new double[job.Parts];
+    private int partsLeft = job.Parts;
+    private JobFailed? failure;
 
     public Job Job => job;
 
-    /// <summary>When the worker first saw it running, by the worker's clock.</summary>
-    public double? SeenRunning { get; set; }
-
     public void Revoke() => revocation.Cancel();
 
-    /// <summary>Gives up on a job that is past its time limit.</summary>
-    public JobFailed Overrun()
-    {
-        Revoke();
-        return new JobFailed(job.Id, $"It did not return within the time limit of {job.TimeLimit:0.###} s.");
-    }
+    /// <summary>Gives up on a job of which a part is past the time limit.</summary>
+    public JobFailed Overrun() => Fail($"It did not return within the time limit of {job.TimeLimit:0.###} s.");
 
-    /// <summary>Computes the job on the calling thread. <paramref name="thrown"/> is what the objective threw, if it did.</summary>
+    /// <summary>Computes all parts on the calling thread. <paramref name="thrown"/> is what the objective threw, if it did.</summary>
     public IJobReply Run(out Exception? thrown)
     {
         thrown = null;
+        for (int part = 0; part < job.Parts && thrown is null; part++) thrown = RunPart(part);
+        return Reply();
+    }
+
+    /// <summary>Computes one part on the calling thread, and returns what the objective threw, if it did.</summary>
+    public Exception? RunPart(int part)
+    {
         try
         {
-            IEvaluator built = evaluator.Value;
-            ReadOnlySpan<double> genomes = MemoryMarshal.Cast<byte, double>(job.Genomes);
-            int each = job.Count * job.Width;
-            byte[] results = new byte[job.Segments * each * sizeof(double)];
-            Span<double> numbers = MemoryMarshal.Cast<byte, double>(results.AsSpan());
-            double start = ProcessClock.Wall;
-            for (int i = 0; i < job.Segments && !revocation.IsCancellationRequested; i++)
-                built.Evaluate(
-                    genomes, NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + i)), numbers.Slice(i * each, each), revocation.Token);
-
-            // An evaluator may answer a revocation by returning early, with half of its results.
-            if (!revocation.IsCancellationRequested) return new JobDone(job.Id, results, ProcessClock.Wall - start);
+            partSeconds[part] = Compute(from: job.FirstCellOf(part), to: job.FirstCellOf(part + 1));
         }
         catch (Exception error) when (!revocation.IsCancellationRequested)
         {
-            thrown = error;
-            return new JobFailed(job.Id, $"{error.GetType().Name}: {error.Message}");
+            Fail($"{error.GetType().Name}: {error.Message}");
+            return error;
         }
         catch (Exception) when (revocation.IsCancellationRequested)
         {
             // Whatever a revoked job throws, nobody is waiting for it.
         }
 
-        return new JobReturned(job.Id, LacksObjective: false);
+        return null;
+    }
+
+    /// <summary>Call it once for each part, when that has run or has been given up. The last call returns the reply.</summary>
+    public IJobReply? EndPart() => Interlocked.Decrement(ref partsLeft) == 0 ? Reply() : null;
+
+    private JobFailed Fail(string reason)
+    {
+        Interlocked.CompareExchange(ref failure, new JobFailed(job.Id, reason), null);
+        Revoke();
+        return failure;
+    }
+
+    /// <summary>Returns the seconds that it took.</summary>
+    private double Compute(int from, int to)
+    {
+        IEvaluator built = evaluator.Value;
+        Span<double> numbers = MemoryMarshal.Cast<byte, double>(results.Value.AsSpan());
+        var genomes = new JobGenomes(job, seeded?.Value);
+        double start = ProcessClock.Wall;
+        for (int cell = from; cell < to && !revocation.IsCancellationRequested;)
+        {
+            (int segment, int first) = Math.DivRem(cell, job.Count);
+            int count = Math.Min(job.Count - first, to - cell);
+            ulong noise = NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + segment));
+            built.Evaluate(genomes.Get(first, count), noise, numbers.Slice(cell * job.Width, count * job.Width), revocation.Token);
+            cell += count;
+        }
+
+        return ProcessClock.Wall - start;
+    }
+
+    private IJobReply Reply()
+    {
+        if (failure is not null) return failure;
+
+        // An evaluator may answer a revocation by returning early, with half of its results.
+        if (revocation.IsCancellationRequested) return new JobReturned(job.Id, LacksObjective: false);
+        bool isSummed = Job.ResultRows(job.FirstSegment, job.Segments) < job.Segments;
+        return new JobDone(job.Id, isSummed ? SumOverSegments() : results.Value, partSeconds.Sum());
+    }
+
+    private byte[] SumOverSegments()
+    {
+        byte[] bytes = new byte[job.Count * job.Width * sizeof(double)];
+        Span<double> sums = MemoryMarshal.Cast<byte, double>(bytes.AsSpan());
+        ReadOnlySpan<double> numbers = MemoryMarshal.Cast<byte, double>(results.Value);
+        for (int row = 0; row < numbers.Length; row += sums.Length)
+        {
+            for (int i = 0; i < sums.Length; i++) sums[i] += numbers[row + i];
+        }
+
+        return bytes;
     }
 }

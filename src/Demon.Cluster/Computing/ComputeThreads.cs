@@ -16,10 +16,10 @@ internal sealed class ComputeThreads : IDisposable
     // Longer than the pause between two quick generations; waking a sleeping thread costs a tenth of this.
     private const double SpinSeconds = 500e-6;
 
-    private readonly ConcurrentQueue<Assignment> queue = new();
+    private readonly ConcurrentQueue<Part> queue = new();
     private readonly ConcurrentDictionary<long, Assignment> held = new();
     private readonly SemaphoreSlim queued = new(0);
-    private readonly EvaluatorCache evaluators;
+    private readonly JobReader jobs;
     private readonly Action<IJobReply> reply;
     private readonly Slot[] slots;
     private volatile bool stopped;
@@ -27,7 +27,8 @@ internal sealed class ComputeThreads : IDisposable
 
     public ComputeThreads(int count, Func<string, IEvaluator> build, Action<IJobReply> reply)
     {
-        (evaluators, this.reply) = (new EvaluatorCache(build), reply);
+        jobs = new JobReader(build);
+        this.reply = reply;
         slots = new Slot[count];
         for (int i = 0; i < count; i++) slots[i] = Start();
     }
@@ -42,16 +43,15 @@ internal sealed class ComputeThreads : IDisposable
 
     public void Accept(Job job)
     {
-        if (evaluators.For(job) is not { } evaluator)
+        if (jobs.Read(job) is not { } assignment)
         {
             reply(new JobReturned(job.Id, LacksObjective: true));
             return;
         }
 
-        var assignment = new Assignment(job, evaluator);
         if (!held.TryAdd(job.Id, assignment)) return;
-        queue.Enqueue(assignment);
-        queued.Release();
+        for (int part = 0; part < job.Parts; part++) queue.Enqueue(new Part(assignment, part));
+        queued.Release(job.Parts);
     }
 
     public void Revoke(long id) => held.GetValueOrDefault(id)?.Revoke();
@@ -63,9 +63,10 @@ internal sealed class ComputeThreads : IDisposable
         {
             if (Volatile.Read(ref slots[i].Running) is not { } running) continue;
             running.SeenRunning ??= now;
-            if (now - running.SeenRunning <= running.Job.TimeLimit || !slots[i].Release(running)) continue;
+            if (now - running.SeenRunning <= running.Assignment.Job.TimeLimit || !slots[i].Release(running)) continue;
             slots[i] = Start();
-            Finish(running.Overrun());
+            running.Assignment.Overrun();
+            Finish(running);
         }
     }
 
@@ -85,38 +86,47 @@ internal sealed class ComputeThreads : IDisposable
 
     private void Work(Slot slot)
     {
-        while (Take() is { } assignment)
+        while (Take() is { } part)
         {
-            Volatile.Write(ref slot.Running, assignment);
-            IJobReply outcome = assignment.Run(out Exception? thrown);
-            if (!slot.Release(assignment) || stopped) return;
+            Volatile.Write(ref slot.Running, part);
+            Exception? thrown = part.Assignment.RunPart(part.Number);
+            if (!slot.Release(part) || stopped) return;
             if (thrown is not null) LastThrown = thrown;
-            if (outcome is JobDone done) Interlocked.Add(ref evaluatorTicks, (long)(done.Seconds * TimeSpan.TicksPerSecond));
             InlineDispatcher.Begin();
-            Finish(outcome);
+            Finish(part);
             InlineDispatcher.Finish();
         }
     }
 
-    // In this order, a heartbeat that no longer lists a job cannot overtake the job's reply.
-    private void Finish(IJobReply outcome)
+    private void Finish(Part part)
     {
+        if (part.Assignment.EndPart() is not { } outcome) return;
+        if (outcome is JobDone done) Interlocked.Add(ref evaluatorTicks, (long)(done.Seconds * TimeSpan.TicksPerSecond));
+
+        // In this order, a heartbeat that no longer lists a job cannot overtake the job's reply.
         reply(outcome);
         held.TryRemove(outcome.Id, out _);
     }
 
-    private Assignment? Take()
+    private Part? Take()
     {
         for (double end = ProcessClock.Wall + SpinSeconds; queued.CurrentCount == 0 && ProcessClock.Wall < end;) Thread.Yield();
         queued.Wait();
-        return !stopped && queue.TryDequeue(out Assignment? assignment) ? assignment : null;
+        return !stopped && queue.TryDequeue(out Part? part) ? part : null;
+    }
+
+    /// <summary>One thread's share of a job.</summary>
+    private sealed record Part(Assignment Assignment, int Number)
+    {
+        /// <summary>When the worker first saw it running, by the worker's clock.</summary>
+        public double? SeenRunning { get; set; }
     }
 
     private sealed class Slot
     {
-        public Assignment? Running;
+        public Part? Running;
 
-        /// <summary>True for the first to ask, the thread or its time limit: that one replies.</summary>
-        public bool Release(Assignment assignment) => Interlocked.CompareExchange(ref Running, null, assignment) == assignment;
+        /// <summary>True for the first to ask, the thread or its time limit: that one ends the part.</summary>
+        public bool Release(Part part) => ReferenceEquals(Interlocked.CompareExchange(ref Running, null, part), part);
     }
 }

@@ -42,7 +42,7 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
     {
         using var state = new MemoryStream();
         using var writer = new BinaryWriter(state);
-        training.Save(writer);
+        training.Save(writer, store!.Pages);
         return state.GetBuffer().AsMemory(0, (int)state.Length);
     }
 }

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Demon.Cluster.Wire;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Dispatching;
@@ -12,14 +12,17 @@ internal sealed class ObjectiveCost(int id)
     public double Seconds { get; set; }
 }
 
-/// <summary>Consecutive cells of a round: some genomes on one segment, or all genomes on several segments.</summary>
-internal sealed class Batch(OpenRound round, long start, int cells, int failures = 0)
+/// <summary>A block of a round that is handed out as one job.</summary>
+internal sealed class Batch(OpenRound round, Block block, int failures = 0)
 {
     public OpenRound Round => round;
 
-    public long Start => start;
+    public Block Block => block;
 
-    public int Cells => cells;
+    public int Cells => (int)block.Cells;
+
+    public int ResultBytes =>
+        Job.ResultRows(block.FirstSegment, block.Segments) * block.Genomes * round.Round.Workload.Width * sizeof(double);
 
     public int Failures { get; set; } = failures;
 
@@ -29,102 +32,113 @@ internal sealed class Batch(OpenRound round, long start, int cells, int failures
     public List<Lease> Leases { get; } = new(1);
 }
 
-/// <summary>
-/// A round being evaluated. A cell is one genome on one segment, numbered <c>segment × genomes + genome</c>. Results are added in
-/// that order whatever the order of their arrival, which gives <see cref="Round.Evaluate"/>'s answer to the bit.
-/// </summary>
-internal sealed class OpenRound(Round round, ObjectiveCost cost, Action<double[]> complete, Action<string> fail)
+/// <summary>A round being evaluated: a table of genomes by segments, from which batches are cut.</summary>
+internal sealed class OpenRound
 {
-    /// <summary>The most bytes of genomes, or of results, in a job of several cells. It fits a frame, and is no large object.</summary>
-    public const int MostJobBytes = 80_000;
+    // The most bytes of genomes, or of results, for each thread of a job. One thread's job then fits a frame, and is no large object.
+    private const int MostBytesForThread = 80_000;
+
+    // An evaluator draws a segment's noise once for all genomes of a call. More than this many save next to nothing.
+    private const int SharingNoise = 64;
 
     // Results that wait for an earlier one take memory. Past this much, only the missing cells are handed out.
     private const long MostWaitingBytes = 64 << 20;
 
-    private readonly double[] sums = new double[round.Count * round.Workload.Width];
-    private readonly long cells = (long)round.Count * round.Workload.Segments;
-    private readonly Dictionary<long, byte[]> waiting = [];
-    private readonly Stack<Batch> returned = new();
-    private long handedOut, added, waitingBytes;
+    // A larger recipe would keep a worker waiting for its first job.
+    private const int MostRecipeBytes = 64 << 20;
 
-    public Round Round => round;
+    private readonly OrderedSums sums;
+    private readonly Stack<(Block Block, int Failures)> fresh = new();
+    private readonly Stack<(Block Block, int Failures)> returned = new();
 
-    public ObjectiveCost Cost => cost;
+    public OpenRound(Round round, ObjectiveCost cost, Action<double[]> complete, Action<string> fail)
+    {
+        Round = round;
+        Cost = cost;
+        Complete = complete;
+        Fail = fail;
+        sums = new OrderedSums(round.Count, round.Workload.Segments, round.Workload.Width);
+        var whole = new Block(FirstGenome: 0, round.Count, FirstSegment: 0, round.Workload.Segments);
+        Push(fresh, whole, failures: 0);
+        Unassigned = whole.Cells;
+    }
 
-    public Action<double[]> Complete => complete;
+    public long Id { get; init; }
 
-    public Action<string> Fail => fail;
+    /// <summary>How many workers there were when it was opened.</summary>
+    public int Workers { get; init; }
+
+    public Round Round { get; }
+
+    public ObjectiveCost Cost { get; }
+
+    public Action<double[]> Complete { get; }
+
+    public Action<string> Fail { get; }
 
     /// <summary>Cells that nobody holds and that are not done.</summary>
-    public long Unassigned { get; private set; } = (long)round.Count * round.Workload.Segments;
+    public long Unassigned { get; private set; }
 
-    public bool HasWork => returned.Count > 0 || (handedOut < cells && waitingBytes <= MostWaitingBytes);
+    public bool HasWork => returned.Count > 0 || (fresh.Count > 0 && sums.WaitingBytes <= MostWaitingBytes);
 
     /// <summary>The answer, once every cell has been added.</summary>
-    public double[]? Answer => added == cells ? sums : null;
+    public double[]? Answer => sums.Answer;
 
     /// <summary>The workers on which it has failed. They get no more of it.</summary>
     public HashSet<WorkerRecord> FailedOn { get; } = [];
 
     public string? LastFailure { get; set; }
 
-    /// <summary>The next batch, of at least one cell and at most <paramref name="wanted"/>.</summary>
-    public Batch Take(long wanted)
+    /// <summary>The recipe from which this worker breeds its own genomes; null if its share of the genomes is fewer bytes.</summary>
+    public byte[]? RecipeFor(WorkerRecord worker)
     {
-        Batch batch;
-        if (returned.TryPop(out Batch? again))
-        {
-            batch = new Batch(this, again.Start, Fit(again.Start, Math.Min(wanted, again.Cells)), again.Failures);
-            PushBack(again.Start + batch.Cells, again.Cells - batch.Cells, again.Failures);
-        }
-        else
-        {
-            batch = new Batch(this, handedOut, Fit(handedOut, Math.Min(wanted, cells - handedOut)));
-            handedOut += batch.Cells;
-        }
+        if (Round.Population.Recipe is not { } recipe) return null;
+        long share = (long)Round.Count * Round.Dimension * sizeof(double) / Math.Max(1, Workers);
+        return !worker.Remote || recipe.Length <= Math.Min(share, MostRecipeBytes) ? recipe : null;
+    }
 
-        Unassigned -= batch.Cells;
-        return batch;
+    /// <summary>The next batch for so many threads, of at least one cell and at most <paramref name="cellsEach"/> for each.</summary>
+    public Batch Take(long cellsEach, int threads)
+    {
+        Stack<(Block, int)> source = returned.Count > 0 ? returned : fresh;
+        (Block block, int failures) = source.Pop();
+        Block corner = CornerOf(block, cellsEach, threads);
+
+        // The later segments of these genomes go out next, so that their results do not wait long.
+        Push(source, block.GenomesAfter(corner), failures);
+        Push(source, block.SegmentsAfter(corner), failures);
+        Unassigned -= corner.Cells;
+        return new Batch(this, corner, failures);
     }
 
     public void Return(Batch batch)
     {
-        PushBack(batch.Start, batch.Cells, batch.Failures);
+        Push(returned, batch.Block, batch.Failures);
         Unassigned += batch.Cells;
     }
 
-    public void Add(Batch batch, byte[] results)
-    {
-        waiting.Add(batch.Start, results);
-        waitingBytes += results.Length;
-        int width = round.Workload.Width;
-        while (waiting.Remove(added, out byte[]? next))
-        {
-            waitingBytes -= next.Length;
-            ReadOnlySpan<double> numbers = MemoryMarshal.Cast<byte, double>(next);
-            int at = (int)(added % round.Count) * width;
-            for (int i = 0; i < numbers.Length; i++)
-            {
-                sums[at] += numbers[i];
-                if (++at == sums.Length) at = 0;
-            }
+    public void Add(Batch batch, byte[] results) => sums.Add(batch.Block, results);
 
-            added += numbers.Length / width;
-        }
+    private static void Push(Stack<(Block, int)> stack, Block block, int failures)
+    {
+        if (block.Cells > 0) stack.Push((block, failures));
     }
 
-    private int Fit(long start, long wanted)
-    {
-        int count = round.Count, first = (int)(start % count);
-        int mostGenomes = Math.Max(1, MostJobBytes / sizeof(double) / round.Dimension);
-        int size = (int)Math.Max(1, Math.Min(wanted, MostJobBytes / sizeof(double) / round.Workload.Width));
-        return first == 0 && size >= count && count <= mostGenomes ? size - size % count
-            : Math.Min(size, Math.Min(count - first, mostGenomes));
-    }
+    private static int MostForThread(int numbersEach) => Math.Max(1, MostBytesForThread / sizeof(double) / numbersEach);
 
-    // The rest of a split batch may begin inside a segment; Fit cuts it at the segment's end.
-    private void PushBack(long start, int size, int failures)
+    /// <summary>
+    /// Each thread gets enough genomes to share the noise. Beyond that a job takes more segments before it takes more genomes, so that a
+    /// genome is sent as seldom as possible.
+    /// </summary>
+    private Block CornerOf(Block block, long cellsEach, int threads)
     {
-        if (size > 0) returned.Push(new Batch(this, start, size, failures));
+        cellsEach = Math.Clamp(cellsEach, 1, MostForThread(Round.Workload.Width));
+        long cells = cellsEach * threads;
+        long genomes = Math.Max(Math.Min(cellsEach, SharingNoise), cells / block.Segments);
+
+        // A few genomes left over would share little noise on any of their segments.
+        if (block.Segments > 1 && block.Genomes < 1.5 * genomes) genomes = Math.Min(block.Genomes, cells);
+        genomes = Math.Min(genomes, Math.Min(block.Genomes, MostForThread(Round.Dimension) * threads));
+        return block with { Genomes = (int)genomes, Segments = (int)Math.Min(block.Segments, cells / genomes) };
     }
 }

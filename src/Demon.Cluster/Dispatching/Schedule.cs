@@ -11,11 +11,7 @@ namespace Demon.Cluster.Dispatching;
 /// <param name="timeLimit">Seconds that one job may run.</param>
 internal sealed class Schedule(double leaseSeconds, double timeLimit)
 {
-    private const double JobSeconds = 0.1, ShortestLocalJob = 50e-6, ShortestRemoteJob = 1e-3, UnmeasuredJob = 0.5;
-
-    // A thread takes this much of its fair share of what is left, so that jobs shrink and all threads finish together.
-    private const double ShareOfRemainder = 0.8;
-
+    private const double UnmeasuredJob = 0.5;
     private const double StragglerSlack = 0.03, DeliverySeconds = 2;
     private const int MostCopies = 3, MostFailures = 5, MostObjectives = 1024;
 
@@ -23,6 +19,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private readonly List<OpenRound> rounds = [];
     private readonly Dictionary<string, ObjectiveCost> costs = [];
     private long lastLease;
+    private long lastRound;
     private int lastObjective;
 
     public IReadOnlySet<WorkerRecord> Workers => workers.All;
@@ -37,7 +34,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             costs[round.Workload.Objective] = cost = new ObjectiveCost(++lastObjective);
         }
 
-        var open = new OpenRound(round, cost, complete, fail);
+        var open = new OpenRound(round, cost, complete, fail) { Id = ++lastRound, Workers = workers.All.Count };
         if (open.Answer is { } empty) complete(empty);
         else rounds.Add(open);
         return open;
@@ -88,12 +85,12 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         bool failed = false;
         switch (reply)
         {
-            case JobDone done when done.Results.Length == batch.Cells * batch.Round.Round.Workload.Width * sizeof(double):
+            case JobDone done when done.Results.Length == batch.ResultBytes:
                 if (double.IsFinite(done.Seconds)) workers.Measure(worker, batch.Round.Cost, batch.Cells, done.Seconds);
                 if (!batch.Done) Accept(lease, done.Results, now);
                 break;
             case JobReturned returned:
-                if (returned.LacksObjective) worker.Jobs.ForgetObjectives();
+                if (returned.LacksObjective) worker.Jobs.ForgetSent();
                 break;
             default:
                 failed = !batch.Done;
@@ -121,6 +118,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             foreach (Lease lease in worker.Leases.Values.ToArray()) Expire(lease);
         }
 
+        workers.FormTeams();
         double mean = workers.Normalise();
         foreach (ObjectiveCost cost in costs.Values) cost.Seconds /= mean;
         FailRoundsThatFailedEverywhere();
@@ -146,28 +144,27 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
             // The last cells are not queued behind a running job: they go to whichever thread is free first.
             if (queue == workers.Busy && cellsLeft < workers.Threads) return;
-            if (first is not null) Grant(first.Take(Size(worker, first.Cost, secondsLeft)), worker, now);
+            if (first is not null) Grant(first.Take(CellsEach(worker, first.Cost, secondsLeft), worker.Team), worker, now);
             else passedOver++;
             workers.Requeue(worker);
         }
     }
 
-    private long Size(WorkerRecord worker, ObjectiveCost cost, double secondsLeft)
+    private long CellsEach(WorkerRecord worker, ObjectiveCost cost, double secondsLeft)
     {
         if (cost.Seconds == 0) return 1;
-        double shortest = worker.Remote ? ShortestRemoteJob : ShortestLocalJob;
-        double seconds = Math.Clamp(ShareOfRemainder * secondsLeft / workers.Speed, shortest, JobSeconds);
+        double seconds = JobSizes.Seconds(worker, workers, secondsLeft, timeLimit);
         return (long)Math.Max(1, Math.Round(seconds * worker.Speed / cost.Seconds));
     }
 
     private void Grant(Batch batch, WorkerRecord worker, double now)
     {
+        int threads = Math.Min(worker.Team, batch.Cells);
         double cost = batch.Round.Cost.Seconds;
-        double expected = cost == 0 ? UnmeasuredJob : batch.Cells * cost / worker.Speed;
-        double wait = worker.Leases.Count < worker.Threads ? 0 : worker.Backlog / worker.Threads;
-        var lease = new Lease(++lastLease, batch, worker, now, expected, now + 2 * (wait + expected) + StragglerSlack);
-        worker.Leases.Add(lease.Id, lease);
-        worker.Backlog += expected;
+        double expected = cost == 0 ? UnmeasuredJob : JobSizes.DivideUp(batch.Cells, threads) * cost / worker.Speed;
+        double wait = worker.Load + threads <= worker.Threads ? 0 : worker.Backlog / worker.Threads;
+        var lease = new Lease(++lastLease, batch, worker, threads, now, expected, now + 2 * (wait + expected) + StragglerSlack);
+        worker.Hold(lease);
         batch.Leases.Add(lease);
         worker.Jobs.Send(lease, timeLimit);
     }
@@ -226,8 +223,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     {
         WorkerRecord worker = lease.Worker;
         Batch batch = lease.Batch;
-        worker.Leases.Remove(lease.Id);
-        worker.Backlog = worker.Leases.Count == 0 ? 0 : worker.Backlog - lease.Expected;
+        worker.Release(lease);
         workers.Requeue(worker);
         batch.Leases.Remove(lease);
         if (!batch.Done && batch.Leases.Count == 0) batch.Round.Return(batch);

@@ -20,8 +20,14 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
 
     public Dictionary<long, Lease> Leases { get; } = [];
 
-    /// <summary>The expected seconds of all its leases together.</summary>
-    public double Backlog { get; set; }
+    /// <summary>The most of its threads that share one job.</summary>
+    public int Team { get; set; } = 1;
+
+    /// <summary>The threads of all its leases together. Beyond <see cref="Threads"/>, they wait in its queue.</summary>
+    public int Load { get; private set; }
+
+    /// <summary>The expected seconds of all its leases together, on one thread.</summary>
+    public double Backlog { get; private set; }
 
     public double LastHeard { get; set; }
 
@@ -43,6 +49,20 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
     {
         LastHeard = now;
         Evaluations = new RateMeter(now);
+    }
+
+    public void Hold(Lease lease)
+    {
+        Leases.Add(lease.Id, lease);
+        Load += lease.Threads;
+        Backlog += lease.Threads * lease.Expected;
+    }
+
+    public void Release(Lease lease)
+    {
+        Leases.Remove(lease.Id);
+        Load -= lease.Threads;
+        Backlog = Load == 0 ? 0 : Backlog - lease.Threads * lease.Expected;
     }
 
     public WorkerStatus Status(double now) => new(name, threads, State, Evaluations.Rate(now), Evaluations.Total);

@@ -43,6 +43,14 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Creates a folder, unless it exists, so that it survives a power cut.</summary>
+    public static void CreateDirectory(string directory)
+    {
+        if (Directory.Exists(directory)) return;
+        DirectoryInfo created = Directory.CreateDirectory(directory);
+        FlushDirectory(created.Parent!.FullName);
+    }
+
     /// <summary>Makes a new or renamed entry survive a power cut. Windows journals it by itself.</summary>
     public static void FlushDirectory(string directory)
     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Demon.Evolution;
 using Serilog;
+using Serilog.Core;
 
 namespace Demon.Cluster.Storage;
 
@@ -17,6 +18,9 @@ internal sealed class CheckpointStore(string directory, string identity)
 
     /// <summary>The generation of the checkpoint last loaded or saved, or -1.</summary>
     public int Generation { get; private set; } = -1;
+
+    /// <summary>For <see cref="Training.Save"/>. Its new pages are written before the next checkpoint.</summary>
+    public PageStore Pages { get; private set; } = NewPages(directory, identity, Logger.None);
 
     /// <summary>
     /// The training in the newest good checkpoint, with a warning for each bad one. Null if there is no good one: a search is
@@ -39,6 +43,7 @@ internal sealed class CheckpointStore(string directory, string identity)
             }
 
             if (version > CheckpointFormat.Version) throw Newer(path, version);
+            Pages = NewPages(directory, identity, log);
             Training training = Decode(path, file, problem, settings);
             Generation = training.Generation;
             return training;
@@ -52,11 +57,8 @@ internal sealed class CheckpointStore(string directory, string identity)
     /// <exception cref="IOException">The checkpoint could not be written; the earlier ones are untouched.</exception>
     public void Save(int generation, ReadOnlyMemory<byte> state)
     {
-        if (!Directory.Exists(directory))
-        {
-            DirectoryInfo created = Directory.CreateDirectory(directory);
-            AtomicFile.FlushDirectory(created.Parent!.FullName);
-        }
+        AtomicFile.CreateDirectory(directory);
+        Pages.Flush();
 
         // Listed before the write, which fails if the folder has been lost: so a new owner's files are never on the list.
         string[] superseded = Superseded(generation);
@@ -89,6 +91,9 @@ internal sealed class CheckpointStore(string directory, string identity)
         return [.. old.Concat(damaged).Select(file => file.Path), .. drafts];
     }
 
+    private static PageStore NewPages(string directory, string identity, ILogger log) =>
+        new(Path.Combine(directory, "pages"), identity, log);
+
     private static SetupException Newer(string path, int version) =>
         new($"{path} has format {version}, and this release reads format {CheckpointFormat.Version}. Resume it with a newer release.");
 
@@ -112,7 +117,7 @@ internal sealed class CheckpointStore(string directory, string identity)
         {
             using BinaryReader reader = CheckpointFormat.Open(file, out string stored);
             if (stored != identity) throw new SetupException(foreign);
-            return Training.Load(problem, settings, reader, CheckpointFormat.VersionOf(file));
+            return Training.Load(problem, settings, reader, CheckpointFormat.VersionOf(file), Pages);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {

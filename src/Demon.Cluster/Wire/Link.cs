@@ -16,18 +16,20 @@ internal sealed class Link(Serializer serializer, Action<IWireMessage> transmit)
     private readonly List<byte[]> pieces = [];
     private long lastSent, assembling;
 
+    /// <summary>At most the bytes of those parts of a message that can be large.</summary>
+    public static long PayloadBytes(IWireMessage message) => message switch
+    {
+        Job job => job.Genomes.Length + (job.Recipe?.Length ?? 0) + 3L * (job.Objective?.Length ?? 0),
+        JobDone done => done.Results.Length,
+        _ => 0,
+    };
+
     /// <summary>Safe from any thread.</summary>
     public void Send(IWireMessage message)
     {
         if (message is JobFailed { Reason.Length: > LongestReason } failed)
             message = failed with { Reason = failed.Reason[..LongestReason] };
-        long size = message switch
-        {
-            Job job => job.Genomes.Length + 3L * (job.Objective?.Length ?? 0),
-            JobDone done => done.Results.Length,
-            _ => 0,
-        };
-        if (size <= FragmentBytes)
+        if (PayloadBytes(message) <= FragmentBytes)
         {
             transmit(message);
             return;

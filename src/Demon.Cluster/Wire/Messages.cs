@@ -22,7 +22,7 @@ internal sealed record Leaving : IWireMessage;
 /// <param name="Id">Names this lease: a job that is handed out again gets a new one.</param>
 /// <param name="ObjectiveId">Names the objective for as long as the coordinator lives.</param>
 /// <param name="Objective">Null if the worker has been sent it before.</param>
-/// <param name="Genomes">Little-endian doubles; bytes cross the wire three times faster than numbers.</param>
+/// <param name="Genomes">Little-endian doubles; bytes cross the wire three times faster than numbers. None in a seeded job.</param>
 /// <param name="Count">The number of genomes.</param>
 /// <param name="Width">Numbers in one result.</param>
 /// <param name="Key">The round's noise key.</param>
@@ -31,7 +31,32 @@ internal sealed record Leaving : IWireMessage;
 /// <param name="TimeLimit">Seconds after which the job counts as one that never returns.</param>
 internal sealed record Job(
     long Id, int ObjectiveId, string? Objective, byte[] Genomes, int Count, int Width, ulong Key, int FirstSegment, int Segments,
-    double TimeLimit) : IWireMessage;
+    double TimeLimit) : IWireMessage
+{
+    /// <summary>How many threads share the job. The time limit is for each one's part.</summary>
+    public int Parts { get; init; } = 1;
+
+    /// <summary>The number of its first genome in the round.</summary>
+    public int FirstGenome { get; init; }
+
+    /// <summary>Names the round for as long as the coordinator lives.</summary>
+    public long RecipeId { get; init; }
+
+    /// <summary>The <see cref="Evolution.Rounds.Population.Recipe"/> of a seeded job; null if the worker has been sent it before.</summary>
+    public byte[]? Recipe { get; init; }
+
+    /// <summary>Whether the worker breeds the genomes from a recipe.</summary>
+    public bool IsSeeded => Genomes.Length == 0;
+
+    /// <summary>
+    /// How many results the reply has for each genome. Segments must be added in their order, so only a job that has the first can add
+    /// up its own.
+    /// </summary>
+    public static int ResultRows(int firstSegment, int segments) => firstSegment == 0 ? 1 : segments;
+
+    /// <summary>Where a part begins, with the job's cells counted segment after segment.</summary>
+    public int FirstCellOf(int part) => (int)((long)Segments * Count * part / Parts);
+}
 
 /// <summary>The job's results are no longer needed.</summary>
 internal sealed record Revoke(long Id) : IWireMessage;
@@ -42,12 +67,15 @@ internal interface IJobReply : IWireMessage
     long Id { get; }
 }
 
-/// <summary>The results, segment after segment and within each genome after genome, and the time that they took on one thread.</summary>
+/// <summary>A job is complete.</summary>
+/// <param name="Id">The job's.</param>
+/// <param name="Results">The <see cref="Job.ResultRows"/> one after another, and within each genome after genome.</param>
+/// <param name="Seconds">The time of all its parts together.</param>
 internal sealed record JobDone(long Id, byte[] Results, double Seconds) : IJobReply;
 
 internal sealed record JobFailed(long Id, string Reason) : IJobReply;
 
-/// <summary>The job was revoked, or came without an objective that the worker turned out not to have.</summary>
+/// <summary>The job was revoked, or came without an objective or a recipe that the worker turned out not to have.</summary>
 internal sealed record JobReturned(long Id, bool LacksObjective) : IJobReply;
 
 /// <summary>A worker's heartbeat, which renews its leases.</summary>

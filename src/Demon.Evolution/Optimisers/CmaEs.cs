@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Demon.Evolution.Rounds;
 
@@ -19,6 +20,9 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
 
     // Refactoring is the dear part, and waits until this share of the covariance is new.
     private const double MostStaleness = 0.02;
+
+    // The update draws mutations again in pieces of about this many numbers, which stay in the processor's cache.
+    private const int PieceLength = 1 << 16;
 
     private readonly Covariance covariance = Covariance.Identity(n, settings.FullCovariance);
     private readonly double[] mean = new double[n];
@@ -112,6 +116,22 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
         points.AsSpan(0, n).CopyTo(mean);
     }
 
+    public void WriteRecipe(BinaryWriter writer)
+    {
+        writer.Write(generation);
+        writer.Write(sigma);
+        writer.WriteNumbers(mean);
+        covariance.WriteFactor(writer);
+    }
+
+    public void ReadRecipe(BinaryReader reader)
+    {
+        generation = reader.ReadInt32();
+        sigma = reader.ReadDouble();
+        reader.ReadNumbers(mean);
+        covariance.ReadFactor(reader);
+    }
+
     private static int PairOf(int point) => (point - 1) / 2;
 
     private static int SignOf(int point) => point % 2 == 0 ? -1 : 1;
@@ -166,33 +186,41 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
     private double Recombine(int[] mutants, CmaEsConstants constants, Span<double> normalStep)
     {
         // Both points of a pair have the same outer product, so their weights are added and the mutation is drawn once.
-        var pairs = new (double Step, double Positive, double Negative)[PairOf(mutants.Length) + 1];
+        var pairs = new PairWeights[PairOf(mutants.Length) + 1];
         for (int rank = 0; rank < constants.Weights.Length; rank++)
         {
             double weight = constants.Weights[rank];
-            ref var pair = ref pairs[PairOf(mutants[rank])];
+            ref PairWeights pair = ref pairs[PairOf(mutants[rank])];
             pair.Step += SignOf(mutants[rank]) * Math.Max(weight, 0);
             pair.Positive += Math.Max(weight, 0);
             pair.Negative += Math.Min(weight, 0);
         }
 
-        double[] normal = new double[n];
         double variance = 0;
-        for (int index = 0; index < pairs.Length; index++)
+        foreach (PairWeights pair in pairs) variance += pair.Step * pair.Step;
+        int[] weighted = [.. Enumerable.Range(0, pairs.Length).Where(index => pairs[index].Positive != 0 || pairs[index].Negative != 0)];
+        foreach (int[] piece in weighted.Chunk(Math.Max(1, PieceLength / n))) Learn(piece, pairs, constants.RankMuRate, normalStep);
+        return Math.Sqrt(variance);
+    }
+
+    /// <summary>Adds the pairs with these numbers to the step and to the covariance, in their order on any number of threads.</summary>
+    private void Learn(int[] piece, PairWeights[] pairs, double rankMuRate, Span<double> normalStep)
+    {
+        double[] normals = ArrayPool<double>.Shared.Rent(piece.Length * n);
+        var terms = new CovarianceTerm[piece.Length];
+        Loops.For(piece.Length, genes: piece.Length * n, k =>
         {
-            var pair = pairs[index];
-            if (pair.Positive == 0 && pair.Negative == 0) continue;
-            Draw(index, normal);
-            Arithmetic.AddScaled(normalStep, pair.Step, normal);
-            variance += pair.Step * pair.Step;
+            Span<double> normal = normals.AsSpan(k * n, n);
+            Draw(piece[k], normal);
 
             // (46): a bad mutation counts by its direction alone, since a long one is likelier to be bad.
+            PairWeights pair = pairs[piece[k]];
             double weight = pair.Positive + pair.Negative * n / Arithmetic.SquaredLength(normal);
-            covariance.AddOuterProduct(constants.RankMuRate * weight, normal);
-            covariance.AddIdentity(-constants.RankMuRate * (pair.Positive + pair.Negative));
-        }
-
-        return Math.Sqrt(variance);
+            terms[k] = new CovarianceTerm(Outer: rankMuRate * weight, Identity: -rankMuRate * (pair.Positive + pair.Negative));
+        });
+        for (int k = 0; k < piece.Length; k++) Arithmetic.AddScaled(normalStep, pairs[piece[k]].Step, normals.AsSpan(k * n, n));
+        covariance.Add(terms, normals);
+        ArrayPool<double>.Shared.Return(normals);
     }
 
     /// <summary>The rank-one term of (47).</summary>
@@ -208,8 +236,7 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
             return;
         }
 
-        covariance.AddOuterProduct(rate, normalPath);
-        covariance.AddIdentity(-rate);
+        covariance.Add([new CovarianceTerm(Outer: rate, Identity: -rate)], normalPath);
     }
 
     /// <summary>C keeps only its shape, and hands its size to σ.</summary>
@@ -223,4 +250,7 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
         Arithmetic.Scale(covariancePath, 1 / size);
         staleness = 0;
     }
+
+    /// <summary>A mirrored pair's weight in the step, and the sums of its points' positive and negative weights.</summary>
+    private record struct PairWeights(double Step, double Positive, double Negative);
 }

@@ -1,5 +1,8 @@
 namespace Demon.Evolution.Optimisers;
 
+/// <summary>The matrix Outer × z zᵀ + Identity × I, for some vector z.</summary>
+internal readonly record struct CovarianceTerm(double Outer, double Identity);
+
 /// <summary>
 /// The shape of CMA-ES's mutations. The covariance C is held as a factor F with C = F Fᵀ, and is never formed, so its condition number
 /// may be the square of what double precision could hold. What is learnt collects in a change Δ, in the coordinates in which mutations
@@ -37,11 +40,8 @@ internal abstract class Covariance(double[] identity)
     /// <summary>y ← F⁻¹ y.</summary>
     public abstract void Whiten(Span<double> y);
 
-    /// <summary>Δ += weight × z zᵀ.</summary>
-    public abstract void AddOuterProduct(double weight, ReadOnlySpan<double> z);
-
-    /// <summary>Δ += weight × I.</summary>
-    public abstract void AddIdentity(double weight);
+    /// <summary>Adds the terms to Δ in their order. Their vectors z stand one after another.</summary>
+    public abstract void Add(CovarianceTerm[] terms, double[] vectors);
 
     /// <summary>The variance of Δ's eigenvalues: how much it changes the shape, apart from the size.</summary>
     public abstract double ChangeOfShape();
@@ -49,6 +49,11 @@ internal abstract class Covariance(double[] identity)
     /// <summary>Takes the change into the factor, and scales C to a mean variance of 1.</summary>
     /// <returns>The standard deviation that was divided out.</returns>
     public abstract double Refactor();
+
+    /// <summary>Writes all that <see cref="Colour"/> needs.</summary>
+    public abstract void WriteFactor(BinaryWriter writer);
+
+    public abstract void ReadFactor(BinaryReader reader);
 
     public void Save(BinaryWriter writer)
     {

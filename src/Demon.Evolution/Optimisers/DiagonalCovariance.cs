@@ -15,15 +15,18 @@ internal sealed class DiagonalCovariance(int n) : Covariance([.. Enumerable.Repe
         for (int j = 0; j < n; j++) y[j] /= Factor[j];
     }
 
-    public override void AddOuterProduct(double weight, ReadOnlySpan<double> z)
+    public override void Add(CovarianceTerm[] terms, double[] vectors)
     {
-        for (int j = 0; j < n; j++) Change[j] += weight * z[j] * z[j];
+        for (int k = 0; k < terms.Length; k++)
+        {
+            ReadOnlySpan<double> z = vectors.AsSpan(k * n, n);
+            for (int j = 0; j < n; j++) Change[j] = Change[j] + terms[k].Outer * z[j] * z[j] + terms[k].Identity;
+        }
     }
 
-    public override void AddIdentity(double weight)
-    {
-        for (int j = 0; j < n; j++) Change[j] += weight;
-    }
+    public override void WriteFactor(BinaryWriter writer) => writer.WriteNumbers(Factor);
+
+    public override void ReadFactor(BinaryReader reader) => reader.ReadNumbers(Factor);
 
     public override double ChangeOfShape()
     {

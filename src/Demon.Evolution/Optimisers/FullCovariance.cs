@@ -29,15 +29,17 @@ internal sealed class FullCovariance(int n) : Covariance(IdentityMatrix(n))
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddOuterProduct(double weight, ReadOnlySpan<double> z)
+    public override void Add(CovarianceTerm[] terms, double[] vectors) =>
+        Loops.For(n, genes: terms.Length * n, column => AddToColumn(column, terms, vectors));
+
+    public override void WriteFactor(BinaryWriter writer)
     {
-        for (int j = 0; j < n; j++) Arithmetic.AddScaled(FromDiagonal(Change, j), weight * z[j], z[j..]);
+        for (int j = 0; j < n; j++) writer.WriteNumbers(FromDiagonal(Factor, j));
     }
 
-    public override void AddIdentity(double weight)
+    public override void ReadFactor(BinaryReader reader)
     {
-        for (int j = 0; j < n; j++) Change[j * n + j] += weight;
+        for (int j = 0; j < n; j++) reader.ReadNumbers(FromDiagonal(Factor, j));
     }
 
     public override double ChangeOfShape()
@@ -88,6 +90,22 @@ internal sealed class FullCovariance(int n) : Covariance(IdentityMatrix(n))
     }
 
     private Span<double> FromDiagonal(double[] matrix, int column) => matrix.AsSpan(column * n + column, n - column);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToColumn(int j, CovarianceTerm[] terms, double[] vectors)
+    {
+        Span<double> column = FromDiagonal(Change, j);
+        double diagonal = column[0];
+        for (int k = 0; k < terms.Length; k++)
+        {
+            ReadOnlySpan<double> z = vectors.AsSpan(k * n + j, n - j);
+            double factor = terms[k].Outer * z[0];
+            diagonal = diagonal + factor * z[0] + terms[k].Identity;
+            Arithmetic.AddScaled(column[1..], factor, z[1..]);
+        }
+
+        column[0] = diagonal;
+    }
 
     /// <summary>
     /// Replaces a matrix by the Cholesky factor of matrix + shift × I, or returns false if that is not positive definite. Math.NET's

@@ -35,6 +35,11 @@ internal interface IOptimiser
     /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>
     void Load(BinaryReader reader, int version);
 
+    /// <summary>Writes at least what <see cref="Breed"/> needs. It goes to every worker in every generation, and is never stored.</summary>
+    void WriteRecipe(BinaryWriter writer) => Save(writer);
+
+    void ReadRecipe(BinaryReader reader) => Load(reader, StateFormat.Version);
+
     /// <summary>Keeps a mutation scale so far within double precision that no run of luck or of divergence can overflow a genome.</summary>
     static double Bound(double mutation) => Math.Clamp(mutation, 1e-150, 1e150);
 }

@@ -29,7 +29,13 @@ internal sealed record Ranking(int[] Order, int Finite)
             if (double.IsFinite(scores[i])) finite++;
         }
 
-        Array.Sort(order, (a, b) => keys[a] == keys[b] ? a - b : keys[a].CompareTo(keys[b]));
+        Array.Sort(keys, order);
+        for (int start = 0, end = 1; start < keys.Length; start = end++)
+        {
+            while (end < keys.Length && keys[end] == keys[start]) end++;
+            if (end - start > 1) Array.Sort(order, start, end - start);
+        }
+
         return new Ranking(order, finite);
     }
 }

@@ -11,26 +11,42 @@ internal sealed record Workload(string Objective, int Segments, int Width)
 }
 
 /// <summary>
-/// Genomes, one after another, to evaluate on common noise. The answer holds <see cref="Workload.Width"/> numbers for each genome:
+/// Genomes to evaluate on common noise. The answer holds <see cref="Workload.Width"/> numbers for each genome:
 /// its results on segments 0, 1, 2 …, added to zero in that order.
 /// </summary>
-internal sealed record Round(Workload Workload, double[] Genomes, int Dimension, ulong Key)
+internal sealed record Round(Workload Workload, Population Population, ulong Key)
 {
-    public int Count => Genomes.Length / Dimension;
+    public Round(Workload Workload, double[] Genomes, int Dimension, ulong Key)
+        : this(Workload, new ListedPopulation(Genomes, Dimension), Key)
+    {
+    }
+
+    public int Count => Population.Count;
+
+    public int Dimension => Population.Dimension;
+
+    /// <summary>All genomes, one after another. A large generation is bred anew for each call.</summary>
+    public double[] Genomes => Population.All();
 
     public static Round Of(Workload workload, IReadOnlyList<double[]> genomes, ulong key) =>
         new(workload, [.. genomes.SelectMany(genome => genome)], genomes[0].Length, key);
 
-    public ReadOnlySpan<double> Genome(int index) => Genomes.AsSpan(index * Dimension, Dimension);
+    public ReadOnlySpan<double> Genome(int index)
+    {
+        double[] genome = new double[Dimension];
+        Population.Write(index, genome);
+        return genome;
+    }
 
     /// <summary>The answer by definition, computed on the calling thread.</summary>
     public double[] Evaluate(IEvaluator evaluator, CancellationToken cancellation = default)
     {
+        double[] genomes = Genomes;
         double[] sums = new double[Count * Workload.Width];
         double[] results = new double[sums.Length];
         for (int segment = 0; segment < Workload.Segments; segment++)
         {
-            evaluator.Evaluate(Genomes, NoiseKey.Derive(Key, (ulong)segment), results, cancellation);
+            evaluator.Evaluate(genomes, NoiseKey.Derive(Key, (ulong)segment), results, cancellation);
             for (int i = 0; i < sums.Length; i++) sums[i] += results[i];
         }
 

@@ -27,7 +27,7 @@ internal interface IStrategy
     void Stop();
 
     /// <summary>Writes the state after the last generation. What follows that is simply repeated.</summary>
-    void Save(BinaryWriter writer);
+    void Save(BinaryWriter writer, IPageStore? pages);
 }
 
 /// <summary>A genome, and what it scored when it was last compared with others.</summary>

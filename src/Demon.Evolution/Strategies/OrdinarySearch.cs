@@ -62,7 +62,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         asked = null;
     }
 
-    public void Save(BinaryWriter writer)
+    public void Save(BinaryWriter writer, IPageStore? pages)
     {
         writer.Write(Generation);
         sampling.Save(writer);
@@ -96,11 +96,15 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         return GenerationOf(closing, Generation + closingDone);
     }
 
-    private Round GenerationOf(StagedSearch breeder, int number)
+    private Round GenerationOf(StagedSearch breeder, int number) =>
+        new(problem.Scoring(sampling.Level), PopulationOf(breeder), NoiseKey.For(settings.Seed, Purpose.Scoring, number));
+
+    private Population PopulationOf(StagedSearch breeder)
     {
+        if (SeededPopulation.Suits(breeder)) return SeededPopulation.Of(breeder);
         population ??= new double[settings.Population * space.Dimension];
-        breeder.Breed(0, population);
-        return new Round(problem.Scoring(sampling.Level), population, space.Dimension, NoiseKey.For(settings.Seed, Purpose.Scoring, number));
+        breeder.BreedInParallel(0, population);
+        return new ListedPopulation(population, space.Dimension);
     }
 
     private Round Final()

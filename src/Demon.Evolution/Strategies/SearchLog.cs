@@ -5,14 +5,15 @@ namespace Demon.Evolution.Strategies;
 /// <summary>What the strategies of one training write down together: its history, and the genome with the highest score ever.</summary>
 internal sealed class SearchLog(int dimension)
 {
-    private readonly List<GenerationRecord> history = [];
+    private readonly Journal<GenerationRecord> history = new("history");
     private readonly double[] bestSeen = new double[dimension];
     private double bestScore = double.NegativeInfinity;
 
-    public IReadOnlyList<GenerationRecord> History => history;
+    /// <summary>The generations so far. Any thread may read this while more are added.</summary>
+    public IReadOnlyList<GenerationRecord> History => history.Rows;
 
     /// <summary>The effort spent up to the last generation.</summary>
-    public long Cost => history.Count == 0 ? 0 : history[^1].Cost;
+    public long Cost => history.Count == 0 ? 0 : history.Rows[^1].Cost;
 
     /// <summary>Under noise this genome was merely lucky, so a final accepts it only if <see cref="Repeats"/>.</summary>
     public double[] BestSeen => [.. bestSeen];
@@ -20,7 +21,7 @@ internal sealed class SearchLog(int dimension)
     /// <summary>Whether a new score of <see cref="BestSeen"/> is the old one but for rounding: then the objective has no noise.</summary>
     public bool Repeats(double score) => double.IsFinite(bestScore) && Math.Abs(score - bestScore) <= 1e-12 * Math.Abs(bestScore);
 
-    public bool HasReached(double? target) => history.Count > 0 && history[^1].Incumbent >= target;
+    public bool HasReached(double? target) => history.Count > 0 && history.Rows[^1].Incumbent >= target;
 
     public void Add(GenerationRecord record, Round round, Tally[] tallies)
     {
@@ -36,42 +37,39 @@ internal sealed class SearchLog(int dimension)
         if (best >= 0) round.Genome(best).CopyTo(bestSeen);
     }
 
-    public void Save(BinaryWriter writer)
+    public void Save(BinaryWriter writer, IPageStore? pages)
     {
-        writer.Write(history.Count);
-        foreach (GenerationRecord record in history)
-        {
-            writer.Write(record.Cost);
-            writer.Write(record.Incumbent);
-            writer.Write(record.Best);
-            writer.Write(record.Median);
-            writer.Write(record.Mutation);
-            writer.Write(record.Diverged);
-            writer.Write(record.Starts);
-        }
-
+        history.Save(writer, pages, WriteRecord);
         writer.Write(bestScore);
         writer.WriteNumbers(bestSeen);
     }
 
-    public void Load(BinaryReader reader, int version)
+    public void Load(BinaryReader reader, int version, IPageStore? pages)
     {
-        int count = reader.ReadInt32();
-        for (int generation = 1; generation <= count; generation++)
-        {
-            history.Add(new GenerationRecord(
-                generation,
-                Cost: reader.ReadInt64(),
-                Incumbent: reader.ReadDouble(),
-                Best: reader.ReadDouble(),
-                Median: reader.ReadDouble(),
-                Mutation: reader.ReadDouble(),
-                Diverged: reader.ReadInt32(),
-                Starts: version == 1 ? 0 : reader.ReadInt32()));
-        }
-
+        history.Load(reader, pages, source => ReadRecord(source, generation: history.Count + 1, version));
         if (version == 1) return;
         bestScore = reader.ReadDouble();
         reader.ReadNumbers(bestSeen);
     }
+
+    private static void WriteRecord(BinaryWriter writer, GenerationRecord record)
+    {
+        writer.Write(record.Cost);
+        writer.Write(record.Incumbent);
+        writer.Write(record.Best);
+        writer.Write(record.Median);
+        writer.Write(record.Mutation);
+        writer.Write(record.Diverged);
+        writer.Write(record.Starts);
+    }
+
+    private static GenerationRecord ReadRecord(BinaryReader reader, int generation, int version) => new(
+        generation,
+        Cost: reader.ReadInt64(),
+        Incumbent: reader.ReadDouble(),
+        Best: reader.ReadDouble(),
+        Median: reader.ReadDouble(),
+        Mutation: reader.ReadDouble(),
+        Diverged: reader.ReadInt32(),
+        Starts: version == 1 ? 0 : reader.ReadInt32());
 }

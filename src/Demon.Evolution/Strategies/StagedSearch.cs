@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
@@ -26,7 +28,13 @@ internal sealed class StagedSearch
     private int divergedInARow;
 
     public StagedSearch(SearchSpace space, SearchSettings settings)
+        : this(space, settings, generation: 0)
     {
+    }
+
+    private StagedSearch(SearchSpace space, SearchSettings settings, int generation)
+    {
+        this.generation = generation;
         this.space = space;
         this.settings = settings;
         coordinates = new Coordinates(space, settings.Mutation);
@@ -35,9 +43,43 @@ internal sealed class StagedSearch
 
     public double Mutation => optimiser.Mutation;
 
+    public int Population => settings.Population;
+
+    public int Dimension => space.Dimension;
+
     private bool InFirstStage => generation < space.LeadingGenerations;
 
     private int PointLength => InFirstStage ? space.Leading : coordinates.Moving;
+
+    /// <summary>A search that can do nothing but breed the generation that <see cref="WriteRecipe"/> wrote.</summary>
+    public static StagedSearch ReadRecipe(BinaryReader reader)
+    {
+        SearchSettings settings = JsonSerializer.Deserialize(reader.ReadString(), SettingsJson.Default.SearchSettings)!;
+        int dimension = reader.ReadInt32();
+        var space = new SearchSpace(
+            Start: new double[dimension], reader.ReadNumbers(dimension), Leading: reader.ReadInt32(), LeadingGenerations: reader.ReadInt32())
+        {
+            Bounds = reader.ReadBoolean() ? Bounds.Load(reader, dimension) : null,
+        };
+        var search = new StagedSearch(space, settings, generation: reader.ReadInt32());
+        search.coordinates.Load(reader);
+        search.optimiser.ReadRecipe(reader);
+        return search;
+    }
+
+    public void WriteRecipe(BinaryWriter writer)
+    {
+        writer.Write(JsonSerializer.Serialize(settings, SettingsJson.Default.SearchSettings));
+        writer.Write(space.Dimension);
+        writer.WriteNumbers(space.Scales);
+        writer.Write(space.Leading);
+        writer.Write(space.LeadingGenerations);
+        writer.Write(space.Bounds is not null);
+        space.Bounds?.Save(writer);
+        writer.Write(generation);
+        coordinates.Save(writer);
+        optimiser.WriteRecipe(writer);
+    }
 
     /// <summary>
     /// Writes consecutive genomes of the current population, from number <paramref name="first"/> on. Genome 0 is the incumbent. It
@@ -55,6 +97,18 @@ internal sealed class StagedSearch
             optimiser.Breed(first + done, bred);
             coordinates.Place(bred, genomes.Slice(done * space.Dimension, size * space.Dimension));
         }
+    }
+
+    /// <summary>The same genomes as <see cref="Breed"/>, on every core if they are many.</summary>
+    public void BreedInParallel(int first, Memory<double> genomes)
+    {
+        int count = genomes.Length / Dimension;
+        int each = Math.Max(16, PieceLength / Dimension);
+        Loops.For((count + each - 1) / each, genomes.Length, piece =>
+        {
+            int start = piece * each;
+            Breed(first + start, genomes.Span.Slice(start * Dimension, Math.Min(each, count - start) * Dimension));
+        });
     }
 
     public void Tell(Ranking ranking)
@@ -119,3 +173,9 @@ internal sealed class StagedSearch
     private IOptimiser NewOptimiser() =>
         OptimiserTable.Create(PointLength, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
 }
+
+/// <summary>The serialiser of a recipe's settings, generated at compile time. It carries every bit of a number.</summary>
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+[JsonSerializable(typeof(SearchSettings))]
+internal sealed partial class SettingsJson : JsonSerializerContext;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Demon.Cluster.Storage;
+using Microsoft.Win32.SafeHandles;
 using Serilog;
 
 namespace Demon.Experiments.Runs;
@@ -32,6 +33,25 @@ internal sealed class FileUpdates(ILogger log)
         }
 
         AtomicFile.WriteText(path, text);
+    }
+
+    /// <summary>Extends a file that still has the length at which it was left.</summary>
+    /// <returns>False if it has not, or cannot be extended. It should then be written whole.</returns>
+    public static bool TryAppend(string path, long length, byte[] bytes)
+    {
+        FolderLock.RequireStillHeld(path);
+        try
+        {
+            using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+            if (RandomAccess.GetLength(file) != length) return false;
+            RandomAccess.Write(file, bytes, length);
+            RandomAccess.FlushToDisk(file);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
     }
 
     /// <summary>For a file that can be made again later. A failure is a warning, given once until the file is written again.</summary>

@@ -14,11 +14,14 @@ internal static class HistoryFile
     private const int GoalColumn = 2;
     private const string Starts = "starts";
 
-    public static string Format(IReadOnlyList<GenerationRecord> history, Goal goal)
+    public static bool HasStarts(IReadOnlyList<GenerationRecord> history) => history is [.., { Starts: > 0 }];
+
+    /// <summary>The header, and the rows after the first few that are skipped.</summary>
+    public static string Format(IReadOnlyList<GenerationRecord> history, Goal goal, int skipped = 0)
     {
         string[] header = ["generation", "events", goal.Name, "best", "median", "mutation", "diverged", Starts];
-        int columns = history is [.., { Starts: > 0 }] ? header.Length : header.Length - 1;
-        IEnumerable<object?[]> rows = history.Select(row =>
+        int columns = HasStarts(history) ? header.Length : header.Length - 1;
+        IEnumerable<object?[]> rows = history.Skip(skipped).Select(row =>
             (object?[])[row.Generation, row.Cost, row.Incumbent, row.Best, row.Median, row.Mutation, row.Diverged, row.Starts]);
         return Csv.Format(header[..columns], rows.Select(cells => cells.Take(columns)));
     }

@@ -49,12 +49,12 @@ internal static class Run
             if (clock.Elapsed >= time) training.EndBudget();
         }
 
-        bool tablesAreWritten = false;
-        void WriteTables(TrainingSnapshot snapshot) => tablesAreWritten = TryWriteTables(folder, snapshot, experiment.Goal, context.Files);
+        var tables = new RunTables(folder, experiment.Goal, context.Files);
+        void WriteTables(TrainingSnapshot snapshot) => tables.Write(snapshot, isLast: context.Interruption.IsCancellationRequested);
 
         var callbacks = new TrainingCallbacks(Advance, WriteTables);
         await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
-        if (!tablesAreWritten) WriteTables(training.Snapshot());
+        if (!tables.AreCurrent) tables.Write(training.Snapshot(), isLast: true);
         if (budgetIsOpen)
         {
             experiment = experiment with { Search = experiment.Search with { Budget = training.BudgetUsed } };
@@ -105,19 +105,13 @@ internal static class Run
         context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name);
     }
 
-    private static bool TryWriteTables(RunFolder folder, TrainingSnapshot snapshot, Goal goal, FileUpdates files)
-    {
-        bool startsAreWritten = snapshot.Starts.Count == 0 || files.TryWrite(folder.StartsPath, StartsFile.Format(snapshot.Starts, goal));
-        return files.TryWrite(folder.HistoryPath, HistoryFile.Format(snapshot.History, goal)) && startsAreWritten;
-    }
-
     private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed)
     {
         TrainingOutcome outcome = training.Outcome!;
         Experiment champion = experiment with { Parameters = outcome.Champion };
         Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
         ExplorationSummary? exploration = training.BudgetUsed is null ? null : new ExplorationSummary(
-            Starts: training.Snapshot().Starts.Count - 1,
+            Starts: training.Snapshot().StartCount - 1,
             Generations: training.Generation - training.OrdinaryGenerations,
             outcome.ChampionStart,
             FinishedRun.StoreRunnersUp(folder, experiment, outcome.RunnersUp));

@@ -42,7 +42,8 @@ internal static class Sweep
                 context.Log.Information("{Point:l} keeps its own higher {Keys:l}", point.Folder, string.Join<Key>(" and ", raised));
             context.Progress.Plan(run.Path, experiment.Search.Generations, goal: experiment.Goal.Name);
             context.Progress.PlanBudget(run.Path, experiment.Search.Budget);
-            atOnce = Math.Min(atOnce, SearchSettings.MaxGenes / (experiment.Search.Population * experiment.ParameterCount));
+            int genes = experiment.Search.Population * experiment.ParameterCount;
+            atOnce = Math.Clamp(SearchSettings.MaxGenes / 4 / genes, 1, atOnce);
         }
 
         folder.WriteGrid(grid);

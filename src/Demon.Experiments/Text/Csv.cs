@@ -8,8 +8,15 @@ internal static class Csv
 {
     private const int MaxBytes = 1 << 30;
 
-    /// <summary>Reads a file that <see cref="Format"/> made.</summary>
-    public static SepReader Open(string path) => Sep.New(',').Reader().FromText(TextFile.Read(path, MaxBytes));
+    /// <summary>Reads a file that <see cref="Format"/> made. A last row that was cut short while it was appended is left out.</summary>
+    public static SepReader Open(string path)
+    {
+        string text = TextFile.Read(path, MaxBytes);
+        int lastRow = text.LastIndexOf('\n') + 1;
+        ReadOnlySpan<char> header = text.AsSpan(0, Math.Max(0, text.IndexOf('\n')));
+        bool isCutShort = text.AsSpan(lastRow).Count(',') < header.Count(',') || text.EndsWith(',');
+        return Sep.New(',').Reader().FromText(isCutShort ? text[..lastRow] : text);
+    }
 
     /// <summary>NaN for an empty cell.</summary>
     public static double Number(SepReader.Col cell) =>

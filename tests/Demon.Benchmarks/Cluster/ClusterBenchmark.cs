@@ -1,3 +1,5 @@
+using Demon.Benchmarks.Cluster.Imitation;
+
 namespace Demon.Benchmarks.Cluster;
 
 /// <summary><c>cluster [PART…]</c> runs the cluster's benchmarks: those named, or all.</summary>
@@ -9,7 +11,12 @@ internal static class ClusterBenchmark
         ["recovery"] = WorkerProcesses.RecoveryAsync,
         ["rate"] = WorkerProcesses.RateAsync,
         ["workers"] = ManyWorkers.RunAsync,
-        ["thousand"] = ThousandWorkers.RunAsync,
+        ["thousand"] = Occupancy.ThousandWorkersAsync,
+        ["ten-thousand"] = Occupancy.TenThousandCoresAsync,
+        ["budget"] = Occupancy.BudgetAsync,
+        ["breeding"] = Breeding.RunAsync,
+        ["million"] = Memory.MillionAsync,
+        ["checkpoints"] = CheckpointCosts.RunAsync,
         ["population"] = Memory.PopulationAsync,
         ["generations"] = Memory.GenerationsAsync,
     };
@@ -19,6 +26,12 @@ internal static class ClusterBenchmark
         if (arguments is [MessageCosts.ImitationWorker, .. var rest])
         {
             await MessageCosts.WorkAsync(rest);
+            return;
+        }
+
+        if (arguments is [ImitationCluster.WorkersCommand, var reception, var keys, var description])
+        {
+            await ImitationCluster.WorkAsync(reception, keys, description);
             return;
         }
 

@@ -39,6 +39,27 @@ internal static class Memory
         }
     }
 
+    /// <summary>The default network, on the shortest trajectories there are.</summary>
+    public static async Task MillionAsync()
+    {
+        foreach (string algorithm in (string[])["cma-es", "ga"])
+        {
+            using var testbed = new Testbed();
+            string[] settings =
+            [
+                $"search.algorithm={algorithm}", "search.population=1000000", "search.generations=1", "search.events=128",
+                "search.max_events=0", "simulation.events=1e5", "simulation.burn_in=0",
+            ];
+            string[] options = [.. settings.SelectMany(setting => (string[])["--set", setting])];
+            double train = await PeakAsync(testbed.Start("demon", ["train", "position", "--out", "run", .. options]));
+            double resume = await PeakAsync(testbed.Start("demon", "resume", "run", "--set", "search.generations=2"));
+            long checkpoint = new DirectoryInfo(Path.Combine(testbed.Folder, "run", "checkpoints")).GetFiles().Max(file => file.Length);
+            Console.WriteLine(
+                $"{algorithm}, population 1,000,000: peak memory {train:F0} MB to train and {resume:F0} MB to resume (target 3000); " +
+                $"a checkpoint is {checkpoint / 1e3:F0} kB");
+        }
+    }
+
     public static async Task GenerationsAsync()
     {
         using var testbed = new Testbed();

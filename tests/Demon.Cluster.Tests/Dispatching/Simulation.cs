@@ -11,8 +11,9 @@ internal sealed class Simulation
 {
     public const double LeaseSeconds = 5;
 
-    private readonly PriorityQueue<Action, double> agenda = new();
+    private readonly PriorityQueue<Action, (double Time, long Order)> agenda = new();
     private readonly Random random;
+    private long planned;
 
     public Simulation(int seed = 1)
     {
@@ -30,7 +31,10 @@ internal sealed class Simulation
     /// <summary>Each message takes a random time up to this.</summary>
     public double Delay { get; init; } = 1e-4;
 
-    public void After(double seconds, Action action) => agenda.Enqueue(action, Now + seconds);
+    /// <summary>If true, each message takes the whole <see cref="Delay"/>, so that none overtakes another.</summary>
+    public bool KeepsOrder { get; init; }
+
+    public void After(double seconds, Action action) => agenda.Enqueue(action, (Now + seconds, planned++));
 
     public Worker Join(int threads, double secondsPerCell)
     {
@@ -48,8 +52,8 @@ internal sealed class Simulation
         for (double end = Now + 100_000; Array.IndexOf(outcomes, null) >= 0;)
         {
             Schedule.Assign(Now);
-            agenda.TryDequeue(out Action? next, out double at);
-            Assert.True((Now = at) < end, "The rounds never ended.");
+            agenda.TryDequeue(out Action? next, out var at);
+            Assert.True((Now = at.Time) < end, "The rounds never ended.");
             next!();
         }
 
@@ -66,22 +70,23 @@ internal sealed class Simulation
 
     private void Transmit(Action delivery)
     {
-        if (random.NextDouble() >= Faults) After(Delay * random.NextDouble(), delivery);
+        if (random.NextDouble() >= Faults) After(KeepsOrder ? Delay : Delay * random.NextDouble(), delivery);
         if (random.NextDouble() < Faults) After(Delay * random.NextDouble(), delivery);
     }
 
     internal sealed class Worker
     {
         private readonly Simulation world;
-        private readonly EvaluatorCache evaluators = new(Bowl.Parse);
+        private readonly JobReader jobs = new(Bowl.Parse);
         private readonly Dictionary<long, Assignment> held = [];
-        private readonly double[] freeAt;
+        private readonly PriorityQueue<int, double> freeAt;
         private readonly double secondsPerCell;
         private bool receiving;
 
         public Worker(Simulation world, int threads, double secondsPerCell)
         {
-            (this.world, this.secondsPerCell, freeAt) = (world, secondsPerCell, new double[threads]);
+            (this.world, this.secondsPerCell) = (world, secondsPerCell);
+            freeAt = new(Enumerable.Range(0, threads).Select(thread => (thread, 0.0)));
             WorkerRecord = new WorkerRecord("imitation", threads, remote: true, message => world.Transmit(() => Hear(message)));
             world.Every(1, () =>
             {
@@ -115,17 +120,24 @@ internal sealed class Simulation
             if (message is Revoke revoke) held.GetValueOrDefault(revoke.Id)?.Revoke();
             if (message is not Job job) return;
             receiving = true;
-            if (evaluators.For(job) is not { } evaluator) Say(new JobReturned(job.Id, LacksObjective: true));
-            else if (held.TryAdd(job.Id, new Assignment(job, evaluator)) && !Stuck) Compute(job);
+            if (jobs.Read(job) is not { } assignment) Say(new JobReturned(job.Id, LacksObjective: true));
+            else if (held.TryAdd(job.Id, assignment) && !Stuck) Compute(job);
         }
 
         private void Compute(Job job)
         {
             Jobs.Add(job);
-            int thread = Array.IndexOf(freeAt, freeAt.Min());
+            double end = world.Now;
+            for (int part = 0; part < job.Parts; part++)
+            {
+                freeAt.TryDequeue(out int thread, out double free);
+                double partEnd = Math.Max(free, world.Now) + (job.FirstCellOf(part + 1) - job.FirstCellOf(part)) * secondsPerCell;
+                freeAt.Enqueue(thread, partEnd);
+                end = Math.Max(end, partEnd);
+            }
+
             double seconds = job.Count * job.Segments * secondsPerCell;
-            freeAt[thread] = Math.Max(freeAt[thread], world.Now) + seconds;
-            world.After(freeAt[thread] - world.Now, () =>
+            world.After(end - world.Now, () =>
             {
                 held.Remove(job.Id, out Assignment? assignment);
                 IJobReply reply = Broken ? new JobFailed(job.Id, "out of order") : assignment!.Run(out _);

@@ -26,7 +26,7 @@ public sealed class MembershipTests
             await cluster.AssertAnswers(pool, Bowl.RoundOf(genomes: 50_000, dimension: 2, segments: 2, padding: 500_000));
             await cluster.AssertAnswers(pool, Bowl.RoundOf(genomes: 1, dimension: 2, segments: 20_000));
             await cluster.AssertAnswers(
-                pool, Bowl.Probe with { Workload = new Workload("3", Segments: 2, Width: 40_000), Genomes = [1, 2, 3] });
+                pool, new Round(new Workload("3", Segments: 2, Width: 40_000), Genomes: [1, 2, 3], Dimension: 3, Key: 7));
             Assert.All(await pool.WorkersAsync(), worker => Assert.True(worker.Evaluations > 0));
         }
 

@@ -1,5 +1,6 @@
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
+using Demon.Evolution.Strategies;
 
 namespace Demon.Cluster.Tests.Support;
 
@@ -19,6 +20,13 @@ internal sealed class Bowl(int dimension, Action? beforeEachCall = null) : IEval
     public static Round RoundOf(int genomes, int dimension, int segments, int padding = 0) => new(
         new Workload($"{dimension}".PadRight(padding), segments, Tally.Width),
         [.. Enumerable.Range(0, genomes * dimension).Select(i => Math.Sin(i))], dimension, Key: 7);
+
+    /// <summary>The first generation of a search, as a recipe.</summary>
+    public static Round SeededRoundOf(int genomes, int dimension, int segments, ulong seed = 1)
+    {
+        var search = new StagedSearch(new Bowl(dimension).Space, new SearchSettings { Population = genomes, Seed = seed });
+        return new Round(new Workload($"{dimension}", segments, Tally.Width), SeededPopulation.Of(search), Key: 7);
+    }
 
     public static long[] Bits(IEnumerable<double> numbers) => [.. numbers.Select(BitConverter.DoubleToInt64Bits)];
 

@@ -23,7 +23,8 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
         IWireMessage[] messages =
         [
             new Hello("1", "näme", 2), new Refusal("no"), new Admitted(), new Closing(true), new Leaving(), new Revoke(1),
-            Large with { Objective = null, Genomes = [1], Key = ulong.MaxValue }, new JobDone(1, [2, 3], 0.5), new JobFailed(1, "why"),
+            Large with { Objective = null, Genomes = [1], Key = ulong.MaxValue, Parts = 2, FirstGenome = 3, RecipeId = 4, Recipe = [5] },
+            new JobDone(1, [2, 3], 0.5), new JobFailed(1, "why"),
             new JobReturned(1, true), new Heartbeat([1, 2], true), new Fragment(1, 2, 3, [4]),
         ];
         Assert.Equal(

@@ -28,7 +28,7 @@ internal sealed class Exploration : IStrategy
 
     // In the order in which they are due.
     private readonly List<StartGroup> groups = [];
-    private readonly List<StartRecord> ended = [];
+    private readonly Journal<StartRecord> ended = new("starts");
     private long tick;
     private long spent;
     private long budget;
@@ -79,7 +79,7 @@ internal sealed class Exploration : IStrategy
 
     private bool HasEnded => stopped || BudgetNeeded > budget || log.HasReached(settings.Target);
 
-    public static Exploration Load(IProblem problem, SearchSettings settings, SearchLog log, BinaryReader reader)
+    public static Exploration Load(IProblem problem, SearchSettings settings, SearchLog log, BinaryReader reader, IPageStore? pages)
     {
         var loaded = new Exploration(problem, settings, log, Standing.Load(reader, problem.Space.Dimension))
         {
@@ -90,7 +90,7 @@ internal sealed class Exploration : IStrategy
         };
         loaded.standings.Load(reader, problem.Space.Dimension);
         loaded.factory.Load(reader);
-        loaded.ended.AddRange(reader.ReadList(() => StartRecord.Load(reader)));
+        loaded.ended.Load(reader, pages, StartRecord.Load);
         loaded.groups.AddRange(reader.ReadList(() => StartGroup.Load(reader, loaded.plan, problem.Space, settings)));
         return loaded;
     }
@@ -130,10 +130,12 @@ internal sealed class Exploration : IStrategy
     /// <summary>Lowers the budget to <see cref="BudgetUsed"/>.</summary>
     public void EndBudget() => budget = Math.Min(budget, BudgetUsed);
 
-    /// <summary>Every start, by its number.</summary>
-    public StartRecord[] Records() => [.. ended.Concat(Running().Select(start => start.Record)).OrderBy(record => record.Number)];
+    /// <summary>The starts that have ended so far. Any thread may read this while more end.</summary>
+    public IReadOnlyList<StartRecord> EndedRecords() => ended.Rows;
 
-    public void Save(BinaryWriter writer)
+    public IReadOnlyList<StartRecord> RunningRecords() => [.. Running().Select(start => start.Record)];
+
+    public void Save(BinaryWriter writer, IPageStore? pages)
     {
         ordinary.Save(writer);
         writer.Write(GenerationsAsked);
@@ -141,7 +143,7 @@ internal sealed class Exploration : IStrategy
         writer.Write(tick);
         standings.Save(writer);
         factory.Save(writer);
-        writer.WriteList(ended, record => record.Save(writer));
+        ended.Save(writer, pages, (target, record) => record.Save(target));
         writer.WriteList(groups, group => group.Save(writer));
     }
 
@@ -190,7 +192,7 @@ internal sealed class Exploration : IStrategy
         if (group.InReview)
         {
             standings.Review(group, tallies);
-            ended.AddRange(group.Starts.Select(start => start.Record).Where(record => record.State != StartState.Running));
+            foreach (Start start in group.Starts.Where(start => start.Record.State != StartState.Running)) ended.Add(start.Record);
             group.EndReview();
         }
         else

@@ -34,7 +34,7 @@ internal sealed class StartFactory(IProblem problem, SearchSettings settings, Ex
         Kind kind = Turns[groups % Turns.Length];
         if (kind == Kind.LikeBest && standings.BestFreshStart is null) kind = Kind.Small;
         int phase = kind == Kind.Refining ? ExplorationPlan.RefiningPhase : 0;
-        int population = Math.Clamp(SearchSettings.MaxGenes / 4 / plan.Dimension, SearchSettings.MinPopulation, Population(kind));
+        int population = Math.Clamp(SearchSettings.MaxGenes / 16 / plan.Dimension, SearchSettings.MinPopulation, Population(kind));
         int size = (int)Math.Max(1, effort / population / plan.Scoring(phase).Cost);
 
         List<Start> starts = [];

@@ -1,3 +1,4 @@
+using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
@@ -10,9 +11,6 @@ internal sealed class StartGroup(int number, int phase, List<Start> starts, Expl
 {
     /// <summary>How many finalists of each start a review scores.</summary>
     public const int Reviewed = 3;
-
-    // Below this many genes in a round, waking other threads costs more than breeding on one.
-    private const int ParallelFrom = 50_000;
 
     private int generation;
     private Round? round;
@@ -82,9 +80,5 @@ internal sealed class StartGroup(int number, int phase, List<Start> starts, Expl
         return new Round(Workload, genomes, plan.Dimension, plan.ScoringKey(number, starts[0].Record.Generations));
     }
 
-    private void ForEachStart(Action<int> work)
-    {
-        if (starts.Count * GenomesEach * plan.Dimension >= ParallelFrom) Parallel.For(0, starts.Count, work);
-        else for (int i = 0; i < starts.Count; i++) work(i);
-    }
+    private void ForEachStart(Action<int> work) => Loops.For(starts.Count, starts.Count * GenomesEach * plan.Dimension, work);
 }
