@@ -31,8 +31,13 @@ internal static class BurnIn
         // A still trap starts in its steady state, however long its memory.
         bool moves = protocol.Parameters.Any(parameter => parameter != 0);
 
-        // The loop's memory is that of amplitudes, and energies forget twice as fast.
-        if (exact is not null && moves) return Math.Clamp(exact.Memory / 2, ShortestInMeasurement, LongestInMeasurement);
+        if (exact is not null && moves)
+        {
+            // The loop's memory is that of amplitudes, and energies forget twice as fast. A long one is worth a closer look.
+            long needed = exact.Memory / 2;
+            if (needed > LongestInSearch) needed = Math.Min(needed, LinearTheory.SettlingTime(apparatus, protocol, exact));
+            return Math.Clamp(needed, ShortestInMeasurement, LongestInMeasurement);
+        }
 
         // The protocol may be far from the best, so this is many times what the best needs.
         double cooling = Math.Clamp(16 * CoolingTime.Of(apparatus, protocol.Shape) / apparatus.Step, 1024, 16 * LongestInSearch);

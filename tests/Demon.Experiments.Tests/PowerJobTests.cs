@@ -1,5 +1,6 @@
 using System.Text.Json;
 using CsCheck;
+using Demon.Experiments.Kinds;
 using Demon.Experiments.Power;
 using Demon.Physics;
 using Demon.Physics.Protocols;
@@ -19,6 +20,7 @@ public sealed class PowerJobTests
         new NetworkShape([Input.X, Input.Trap], [3, 1024]) { Bias = true, Symmetric = false },
         new NetworkShape([Input.X], []) { LayerNorm = true, LinearPath = true },
         new TableShape([Input.X, Input.V], [[-1, 0.1, 1e30], [1.0 / 3, 2]]),
+        KalmanShape.For([Input.X], new Apparatus { Delay = 1.5, PositionNoise = 0.1 }),
     ];
 
     [Fact]
@@ -46,6 +48,10 @@ public sealed class PowerJobTests
             Assert.Equal(job, received with { Shape = shape });
         }
     }
+
+    [Fact]
+    public void Every_kind_has_a_shape_here() =>
+        Assert.Equal(ProtocolKindTable.All.ToHashSet(), Shapes.Select(ProtocolKindTable.Of).ToHashSet());
 
     [Fact]
     public void Infinities_and_a_missing_fitness_survive() => Assert.Equal(Plain, RoundTrip(Plain) with { Shape = Plain.Shape });

@@ -10,8 +10,12 @@ namespace Demon.Cli.Commands;
 internal sealed class ExportCommand : DemonCommand
 {
     private readonly Option<string> output = SharedOptions.Out("The file to write.", name: "FILE");
-    private readonly Option<string> format =
-        new("--format") { Description = "A look-up table or a C99 header; by default as FILE ends.", HelpName = "csv|c" };
+    private readonly Option<string> format = new("--format")
+    {
+        Description = "A look-up table, a C99 header, or JSON for SciPy's lfilter; by default as FILE ends.",
+        HelpName = "csv|c|lfilter",
+    };
+
     private readonly Option<string> units =
         new("--units") { Description = "csv: paper (the default), si, nm, or nm,um/s.", HelpName = "UNITS" };
     private readonly Option<string> name = new("--name") { Description = "c: how identifiers start; by default demon.", HelpName = "NAME" };
@@ -30,9 +34,10 @@ internal sealed class ExportCommand : DemonCommand
 
     public ExportCommand()
         : base(
-            "export", "Hands a protocol to the laboratory, as a look-up table or a C header.",
+            "export", "Hands a protocol to the laboratory, as a look-up table, a C header or filter coefficients.",
             "demon export runs/first --format csv --out table.csv",
-            "demon export runs/first --format c --out demon.h")
+            "demon export runs/first --format c --out demon.h",
+            "demon export kalman --format lfilter --out filter.json")
     {
         Add(SharedOptions.Source);
         foreach (Option option in (Option[])[format, output, range, points, units, name, SharedOptions.Set, SharedOptions.Json])

@@ -23,12 +23,15 @@ internal static partial class CHeader
         if (!Identifier().IsMatch(name))
             throw new BadInputException(
                 $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
-        (Apparatus apparatus, ProtocolShape shape, SiScale scale) = (experiment.Apparatus, experiment.Shape, experiment.Scale);
+        Apparatus apparatus = experiment.Apparatus;
+        ProtocolShape shape = experiment.Shape;
+        SiScale scale = experiment.Scale;
+        IReadOnlyList<Input> inputs = experiment.Kind.NamedInputs(shape);
         var text = new StringBuilder($$"""
             /* A {{experiment.Kind.Name}} protocol, exported by demon.
              *
              * Call demon_new_trap once every feedback interval, and move the trap to where it says. Its inputs, in order:
-             *   {{string.Join(", ", shape.Inputs)}}
+             *   {{string.Join(", ", inputs)}}
              * x and v are readings, trap is the trap's position before the move, and [-n] means the same n events earlier.
              * Lengths are in sigma = sqrt(kT/k), and velocities in sigma omega0.
              *
@@ -44,7 +47,7 @@ internal static partial class CHeader
             #endif
             typedef DEMON_REAL demon_real;
 
-            #define DEMON_INPUTS {{shape.Inputs.Count}}
+            #define DEMON_INPUTS {{inputs.Count}}
 
             """);
         void Define(string macro, double? value) =>
@@ -71,18 +74,18 @@ internal static partial class CHeader
             }
 
             """);
-        if ((shape.Reads(Sensor.Velocity) ? scale.ThermalVelocity : scale.Sigma) is not null) text.Append(InSi(shape));
+        if ((shape.Reads(Sensor.Velocity) ? scale.ThermalVelocity : scale.Sigma) is not null) text.Append(InSi(inputs));
         text.Append("\n#endif\n");
         return Prefix().Replace(text.ToString(), match => match.Value == "demon_" ? name + "_" : name.ToUpperInvariant() + "_");
     }
 
-    private static string InSi(ProtocolShape shape) => $$"""
+    private static string InSi(IReadOnlyList<Input> inputs) => $$"""
 
         /* The same in metres and metres per second. */
         static inline demon_real demon_new_trap_si(const demon_real inputs[DEMON_INPUTS])
         {
             demon_real reduced[DEMON_INPUTS];
-        {{string.Join('\n', shape.Inputs.Select((input, i) =>
+        {{string.Join('\n', inputs.Select((input, i) =>
             $"    reduced[{i}] = inputs[{i}] / {(input.Sensor == Sensor.Velocity ? VelocityMacro : SigmaMacro)};"))}}
             return demon_new_trap(reduced) * {{SigmaMacro}};
         }

@@ -13,7 +13,7 @@ internal static class OutputFile
             throw new BadInputException($"--out needs the name of a file, and \"{path}\" is none.");
         string full = Path.GetFullPath(path);
         var run = new RunFolder(Path.GetDirectoryName(full)!);
-        bool ofARun = Directory.Exists(run.CheckpointsPath)
+        bool ofARun = Directory.Exists(run.CheckpointsPath) || run.HoldsRun
             ? ((string[])[run.ExperimentPath, run.ProtocolPath, run.HistoryPath, run.ResultPath]).Contains(full)
             : SweepFolder.Holds(run.Path) && Path.GetFileName(full) is SweepFolder.GridName or SweepFolder.TableName;
         if (ofARun || sources.Any(source => File.Exists(source) && full == Path.GetFullPath(source)))

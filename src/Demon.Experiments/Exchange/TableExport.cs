@@ -52,6 +52,8 @@ internal sealed class TableExport
     public TableExport(PowerExperiment experiment, IReadOnlyList<string> ranges, string? points, string? units)
     {
         (this.experiment, inputs) = (experiment, experiment.Shape.Inputs);
+        if (experiment.Shape.StateCount > 0)
+            throw new BadInputException($"A {experiment.Kind.Name} protocol has a memory, which a table cannot hold. Use --format c.");
         if (inputs.Count > 2)
             throw new BadInputException(
                 $"A table has one or two inputs, and this protocol has {inputs.Count}. Use --format c, which takes any.");

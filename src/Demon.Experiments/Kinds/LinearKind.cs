@@ -1,4 +1,7 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
 using Demon.Physics;
 using Demon.Physics.Protocols;
@@ -20,7 +23,17 @@ internal sealed class LinearKind : ProtocolKind
         return (shape, ParametersFor(shape, source.Settings));
     }
 
+    public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random) =>
+        ProtocolSpace.OfGains(shape.Inputs, apparatus, random);
+
     public override string Describe(ProtocolShape shape) => $"a linear protocol of {InputsText(shape)}";
+
+    public override LinearFilter AsFilter(Protocol protocol)
+    {
+        var filter = new LinearFilter([1]);
+        foreach ((Input input, double gain) in protocol.Shape.Inputs.Zip(protocol.Parameters)) filter.AddUnfiltered(input, gain);
+        return filter;
+    }
 
     public override string RuleInC(Protocol protocol) => $$"""
         {{CSource.Dot}}

@@ -1,3 +1,6 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
+using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Physics;
@@ -108,6 +111,16 @@ internal sealed class NetworkKind : ProtocolKind
         base.CheckUnusedKeys(source, inUse);
     }
 
+    public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random)
+    {
+        var network = (NetworkShape)shape;
+        SearchSpace space = ProtocolSpace.NearZero(network.ParameterCount, random);
+        int gains = network.PathGains;
+        for (int i = 0; i < gains; i++) space.Scales[i] = ProtocolSpace.ScaleOfGain(network.Inputs[i], apparatus);
+        RandomiseLayers(network, random, space.Start.AsSpan(gains), space.Scales.AsSpan(gains));
+        return space with { Leading = gains, LeadingGenerations = Math.Min(400, 10 * gains * (gains + 1)) };
+    }
+
     public override string Describe(ProtocolShape shape)
     {
         var network = (NetworkShape)shape;
@@ -150,6 +163,25 @@ internal sealed class NetworkKind : ProtocolKind
                 return {{(shape.LinearPath ? "demon_dot(demon_parameters, u, DEMON_INPUTS) + " : "")}}{{output}};
             }
             """;
+    }
+
+    /// <summary>Weights of variance 1/fan-in. The output starts small, and silent beside a linear path, which is searched first.</summary>
+    private static void RandomiseLayers(NetworkShape shape, NormalStream random, Span<double> values, Span<double> scales)
+    {
+        double outputSize = shape.LinearPath ? 0 : 0.1;
+        double outputScale = shape.LinearPath ? 0.25 : 1;
+        double hiddenScale = shape.LinearPath ? ProtocolSpace.OrderOne : 1;
+        int next = 0;
+        foreach ((int depth, (int fanIn, int units)) in shape.Layers.Index())
+        {
+            bool isOutput = depth == shape.Hidden.Count;
+            double size = (isOutput ? outputSize : 1) / Math.Sqrt(fanIn);
+            for (int end = next + units * shape.ParametersOfUnit(fanIn); next < end; next++)
+            {
+                values[next] = size == 0 ? 0 : size * random.Next();
+                scales[next] = isOutput ? outputScale : hiddenScale;
+            }
+        }
     }
 
     private static NetworkShape ShapeIn(RawSettings settings)

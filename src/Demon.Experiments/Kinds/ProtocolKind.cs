@@ -1,3 +1,6 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
+using Demon.Experiments.Exchange;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Units;
@@ -35,7 +38,7 @@ internal abstract class ProtocolKind
     /// <summary>The values of its <see cref="Keys"/>, such that <see cref="Read"/> gives the same protocol back.</summary>
     public virtual IEnumerable<(Key Key, object? Value)> Write(ProtocolShape shape, double[]? parameters, Apparatus apparatus) => [];
 
-    /// <summary>Checks its keys in a file that tries another kind. A file may keep them, so only one that was set later gets a note.</summary>
+    /// <summary>Checks its keys when another kind is in use. A file may keep them, so only one that was set later gets a note.</summary>
     public virtual void CheckUnusedKeys(ProtocolSource source, ProtocolKind inUse)
     {
         foreach (Key key in Keys.Where(key => source.Settings[key]?.Layer > 0))
@@ -51,14 +54,26 @@ internal abstract class ProtocolKind
     /// <summary>The inputs as files name them and as exported code takes them.</summary>
     public virtual IReadOnlyList<Input> NamedInputs(ProtocolShape shape) => shape.Inputs;
 
+    /// <summary>Parameters that a theory gives, for an experiment that has none; null if they must be searched for.</summary>
+    public virtual double[]? DesignedParameters(ProtocolShape shape, Apparatus apparatus) => null;
+
+    /// <summary>Whether no search could improve on <see cref="DesignedParameters"/>.</summary>
+    public virtual bool DesignIsOptimal(ProtocolShape shape, Apparatus apparatus) => false;
+
+    /// <summary>Where a search starts that is given no parameters, and how far each parameter mutates.</summary>
+    public abstract SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random);
+
     /// <summary>Completes "The demon is ".</summary>
     public abstract string Describe(ProtocolShape shape);
 
     /// <summary>Reasons, particular to this kind, why a measurement may mislead.</summary>
     public virtual IEnumerable<string> Warnings(Protocol protocol, Apparatus apparatus, Measurement measured) => [];
 
-    /// <summary>C that ends in the function <see cref="Exchange.CSource.RuleSignature"/>. It may use the array demon_parameters.</summary>
+    /// <summary>C that ends in the function <see cref="CSource.RuleSignature"/>. It may use the array demon_parameters.</summary>
     public abstract string RuleInC(Protocol protocol);
+
+    /// <summary>Null for a protocol that is not linear.</summary>
+    public virtual LinearFilter? AsFilter(Protocol protocol) => null;
 
     /// <summary>The grids that an export as a table tries, from coarse to fine; null for those that suit a smooth rule.</summary>
     public virtual int[][]? TableSizes => null;

@@ -11,6 +11,7 @@ internal static class ProtocolKindTable
         new ThresholdKind(),
         new LinearKind(),
         new TableKind(),
+        new KalmanKind(),
     ];
 
     public static string[] Names => [.. All.Select(kind => kind.Name)];

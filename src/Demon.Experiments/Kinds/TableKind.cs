@@ -1,4 +1,7 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
@@ -45,6 +48,9 @@ internal sealed class TableKind : ProtocolKind
 
     /// <summary>Other names for its inputs leave its values as they are.</summary>
     public override bool InputsDiffer(RawSettings before, RawSettings after) => false;
+
+    public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random) =>
+        ProtocolSpace.NearZero(shape.ParameterCount, random);
 
     public override string Describe(ProtocolShape shape) => $"a table of {InputsText(shape)}";
 

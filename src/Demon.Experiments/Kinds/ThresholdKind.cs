@@ -1,4 +1,7 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
 using Demon.Experiments.Exchange;
+using Demon.Experiments.Power;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Physics;
@@ -30,6 +33,9 @@ internal sealed class ThresholdKind : ProtocolKind
     }
 
     public override bool InputsDiffer(RawSettings before, RawSettings after) => false;
+
+    public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random) =>
+        new([1 + 0.25 * random.Next(), 1 + 0.25 * random.Next()], [ProtocolSpace.OrderOne, ProtocolSpace.OrderOne]);
 
     public override string Describe(ProtocolShape shape) => "the threshold protocol";
 

@@ -35,7 +35,11 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
 
     public new PowerExperiment With(params IEnumerable<string> overrides) => (PowerExperiment)base.With(overrides);
 
-    public override PowerProblem Problem() => new(Apparatus, Shape, Parameters, Scoring, Events, BurnIn, Seed);
+    public override double[]? DesignedParameters() => Kind.DesignedParameters(Shape, Apparatus);
+
+    public override bool NeedsSearch() => Parameters is not null || !Kind.DesignIsOptimal(Shape, Apparatus);
+
+    public override PowerProblem Problem() => new(Apparatus, Shape, Parameters ?? DesignedParameters(), Scoring, Events, BurnIn, Seed);
 
     public override PlannedMeasurement Measurement()
     {

@@ -11,13 +11,21 @@ internal static class PowerExports
     [
         new("csv", "a look-up table", ["csv"], ["--range", "--points", "--units"], request => TableAsync(experiment, request)),
         new("c", "a header", ["c", "h"], ["--name"], request => Task.FromResult(Header(experiment, request))),
+        new("lfilter", "a linear protocol's filter coefficients", ["json"], [], _ => Task.FromResult(Filter(experiment))),
     ];
+
+    private static Export Filter(PowerExperiment experiment)
+    {
+        var file = FilterFile.Of(experiment);
+        string[] inputs = [.. file.Filters.Keys];
+        return new Export(Json.Format(file), new { Inputs = inputs }, [("inputs", string.Join(", ", inputs))]);
+    }
 
     private static Export Header(PowerExperiment experiment, ExportRequest request)
     {
         string prefix = request.Name ?? CHeader.DefaultName;
         string function = $"{prefix}_new_trap";
-        string[] inputs = [.. experiment.Shape.Inputs.Select(input => input.ToString())];
+        string[] inputs = [.. experiment.Kind.NamedInputs(experiment.Shape).Select(input => input.ToString())];
         return new Export(
             CHeader.Format(experiment, prefix),
             new { Function = function, Inputs = inputs },

@@ -9,18 +9,16 @@ internal static class PowerResultText
 
     public static IEnumerable<(string Name, string Value)> Of(PowerResult result)
     {
-        string ceiling = $"{Format.Number(result.Ceiling, result.Digits())} kT/t_r{InSi(result.CeilingWatts, "W")}";
         if (!result.Stable)
         {
             yield return ("power", "none: the protocol is unstable, and has no steady state");
-            yield return ("ceiling", ceiling);
+            foreach ((string, string) line in Ceilings(result)) yield return line;
             yield break;
         }
 
         string rate = result.PowerKtPerSecond is null ? "" : $" = {Short(result.PowerKtPerSecond)} kT/s";
-        string share = result.PercentOfCeiling() is { } percent ? FormattableString.Invariant($" ({percent:0.00}% reached)") : "";
         yield return ("power", $"{result.Headline().Text(Format)} kT/t_r{rate}{InSi(result.PowerWatts, "W")}");
-        yield return ("ceiling", ceiling + share);
+        foreach ((string, string) line in Ceilings(result)) yield return line;
         if (result.ExactPower is { } exact) yield return ("by exact theory", $"{Format.Number(exact, result.Digits() + 2)} kT/t_r");
         yield return ("by summed work", $"{Format.WithError(result.WorkPower!.Value, result.WorkPowerError!.Value)} kT/t_r");
         yield return ("temperature", $"{Short(result.EffectiveTemperature)} of the bath's{InSi(result.EffectiveTemperatureKelvin, "K")}");
@@ -28,6 +26,20 @@ internal static class PowerResultText
         yield return ("v rms", $"{Short(result.VRms)} sigma omega0{InSi(result.VRmsMetresPerSecond, "m/s")}");
         yield return ("trap rms", $"{Short(result.TrapRms)} sigma{InSi(result.TrapRmsMetres, "m")}");
         yield return ("work std", $"{Short(result.WorkStd)} kT");
+        foreach (Hindrance hindrance in result.HeldBackBy) yield return ("held back by", $"{hindrance.Cause}. {hindrance.Advice}");
+    }
+
+    /// <summary>The share that is reached stands beside the lower ceiling.</summary>
+    private static IEnumerable<(string Name, string Value)> Ceilings(PowerResult result)
+    {
+        string share = result.PercentOfCeiling() is { } percent ? FormattableString.Invariant($" ({percent:0.00}% reached)") : "";
+        string Text(double ceiling, double? watts, bool isLower) =>
+            $"{Format.Number(ceiling, result.Digits())} kT/t_r{InSi(watts, "W")}{(isLower ? share : "")}";
+
+        yield return ("ceiling", Text(result.Ceiling, result.CeilingWatts, !result.TravelBinds()));
+        if (result.TravelCeiling is { } within)
+            yield return ("travel ceiling", Text(within, result.TravelCeilingWatts, result.TravelBinds()));
+        if (result.TravelCeilingNote is { } note) yield return ("travel ceiling", $"unknown. {note}");
     }
 
     private static string Short(double? value) => Format.Number(value!.Value);

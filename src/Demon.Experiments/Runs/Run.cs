@@ -32,6 +32,13 @@ internal static class Run
             return (finished, 0);
         }
 
+        if (!experiment.NeedsSearch())
+        {
+            Result measured = await UnsearchedRun.MeasureAsync(folder, experiment, context);
+            context.Progress.End(folder.Path);
+            return (measured, measured.Events);
+        }
+
         var clock = Stopwatch.StartNew();
         var store = new CheckpointStore(folder.CheckpointsPath, RunIdentity.OfSearch(experiment));
         Training training = Load(folder, experiment, store, context, time);
@@ -119,7 +126,7 @@ internal static class Run
         {
             Events = outcome.Cost + validated.Events,
             Seconds = Math.Round(elapsed.TotalSeconds, 3),
-            Warnings = [.. validated.Warnings, .. TrainingWarnings.Of(training, validated.Stable)],
+            Warnings = [.. validated.Warnings, .. validated.WarningsOfSearch(), .. TrainingWarnings.Of(training, validated.Stable)],
             Generations = training.OrdinaryGenerations,
             Budget = training.BudgetUsed,
             Exploration = exploration,

@@ -59,6 +59,12 @@ internal abstract record Experiment
         return experiment.Noting(SiValues.Warnings(experiment));
     }
 
+    /// <summary>Parameters that a theory gives, for an experiment that has none; null if they must be searched for.</summary>
+    public virtual double[]? DesignedParameters() => null;
+
+    /// <summary>False if there are no parameters to start from, and no search could improve on <see cref="DesignedParameters"/>.</summary>
+    public virtual bool NeedsSearch() => true;
+
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
     public abstract IProblem Problem();
 

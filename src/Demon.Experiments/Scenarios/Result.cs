@@ -53,6 +53,9 @@ internal abstract record Result
     /// <summary>The one figure that sweeps, logs and <c>status</c> show.</summary>
     public abstract Headline Headline();
 
+    /// <summary>What to warn of if this is the result of a search: that the search is known to have missed something better.</summary>
+    public virtual IEnumerable<string> WarningsOfSearch() => [];
+
     /// <summary>A line for each quantity, in plain ASCII, which every console and batch log can show.</summary>
     public abstract IEnumerable<(string Name, string Value)> Lines();
 }

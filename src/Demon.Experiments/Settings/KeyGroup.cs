@@ -67,6 +67,10 @@ internal sealed class KeyGroup<TRecord>(TRecord defaults)
         return record;
     }
 
+    /// <summary>Lays a setting of another name over a record, as if it were one of this key.</summary>
+    public TRecord ReadAs(Key key, Setting setting, SiScale scale, TRecord record) =>
+        fields.Single(entry => entry.Key == key).Read(record, setting, scale);
+
     /// <summary>Every key with its value as a plain file would state it, or null.</summary>
     public IEnumerable<(Key Key, object? Value)> Write(TRecord record) => fields.Select(field => (field.Key, field.Write(record)));
 

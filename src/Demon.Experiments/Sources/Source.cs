@@ -15,6 +15,7 @@ internal static class Source
         RawSettings given = name.ReadProtocol();
         RawSettings changes = Overrides.Parse(overrides);
         var experiment = Experiment.Read(given, changes);
+        experiment = experiment with { Parameters = experiment.Parameters ?? experiment.DesignedParameters() };
         if (experiment.Parameters is null)
         {
             string refusal = $"{source} gives no parameters for its protocol, which takes {experiment.ParameterCount}. " +

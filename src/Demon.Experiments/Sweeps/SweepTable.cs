@@ -10,7 +10,7 @@ internal static class SweepTable
     {
         // The columns do not depend on which points have finished.
         JsonObject blank = Json.Merge(grid.Points[0].Resolve().Scenario.BlankResult);
-        string[] columns = [.. blank.Select(field => field.Key).Except(["format", "warnings"])];
+        string[] columns = [.. blank.Select(field => field.Key).Except(["format", "warnings", "held_back_by", "travel_ceiling_note"])];
 
         object?[] Cells(SweepRow row)
         {

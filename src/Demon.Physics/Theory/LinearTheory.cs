@@ -22,8 +22,8 @@ internal sealed record LinearSteadyState(
 }
 
 /// <summary>
-/// A linear protocol closes a linear loop, s′ = F s + noise, on s = (x, v, past traps, past readings) just before an event. Its
-/// stationary covariance solves a discrete Lyapunov equation.
+/// A linear protocol closes a linear loop, s′ = F s + noise, on s = (x, v, past traps, past readings, its own state) just before an
+/// event. Its stationary covariance solves a discrete Lyapunov equation.
 /// </summary>
 internal sealed class LinearTheory
 {
@@ -44,6 +44,9 @@ internal sealed class LinearTheory
     // The trap's new position is move · s.
     private readonly Vector<double> move;
 
+    // The protocol's own state, which ends s. After an event, its number i is nextState[i] · s.
+    private readonly Vector<double>[] nextState;
+
     private LinearTheory(Apparatus apparatus, Protocol protocol)
     {
         this.apparatus = apparatus;
@@ -56,16 +59,15 @@ internal sealed class LinearTheory
         first[(int)Sensor.Trap] = Trap;
         first[(int)Sensor.Position] = Trap + depth[(int)Sensor.Trap];
         first[(int)Sensor.Velocity] = first[(int)Sensor.Position] + depth[(int)Sensor.Position];
-        move = Vector<double>.Build.Dense(2 + depth.Sum());
-        foreach ((Input input, double gain) in protocol.Shape.Inputs.Zip(protocol.Parameters))
-        {
-            move[first[(int)input.Sensor] + input.Lag(apparatus)] += input.Sensor == Sensor.Trap ? gain : gain * apparatus.Gain;
-        }
+        int size = 2 + depth.Sum() + protocol.Shape.StateCount;
+        move = Vector<double>.Build.Dense(size);
+        nextState = [.. Enumerable.Range(0, protocol.Shape.StateCount).Select(_ => Vector<double>.Build.Dense(size))];
+        for (int index = 0; index < size; index++) FindResponse(protocol, index);
     }
 
     /// <summary>Whether the loop is linear: a limit of travel makes it not so.</summary>
     public static bool Applies(Apparatus apparatus, ProtocolShape shape) =>
-        shape is LinearShape && double.IsPositiveInfinity(apparatus.Travel);
+        shape.IsLinear && double.IsPositiveInfinity(apparatus.Travel);
 
     /// <summary>The steady state, or null if the loop has none or is not linear.</summary>
     public static LinearSteadyState? SolveIfLinear(Apparatus apparatus, Protocol protocol) =>
@@ -75,30 +77,120 @@ internal sealed class LinearTheory
     public static LinearSteadyState? Solve(Apparatus apparatus, Protocol protocol)
     {
         apparatus.Validate();
-        Argument.Require(protocol.Shape is LinearShape, "The exact theory is for linear protocols.");
+        Argument.Require(protocol.Shape.IsLinear, "The exact theory is for linear protocols.");
         var theory = new LinearTheory(apparatus, protocol);
-        (Matrix<double> power, Matrix<double> covariance) = theory.Loop();
+        (Matrix<double> f, Matrix<double> noise) = theory.Loop();
+        return Lyapunov(f, noise) is var (covariance, memory) ? theory.Statistics(covariance, memory) : null;
+    }
 
-        // Smith's method: each pass doubles the number of terms of Σ Fᵏ N Fᵏᵀ.
+    /// <summary>
+    /// Intervals, a power of two, after which a thermal start changes the heat that returns to the bath by less than a millionth of what
+    /// is at stake, and ⟨x²⟩ by less than a thousandth. Where only the centre wanders slowly, that is far less than the memory.
+    /// </summary>
+    public static long SettlingTime(Apparatus apparatus, Protocol protocol, LinearSteadyState steady)
+    {
+        var theory = new LinearTheory(apparatus, protocol);
+        (Matrix<double> power, Matrix<double> noise) = theory.Loop();
+        double supply = Propagator.Of(apparatus).S.Trace / (2 * apparatus.Interval);
+        double atStake = Math.Min(Math.Abs(steady.Power), supply - steady.Power);
+
+        // The start differs from the steady state by no more than their sum, in which the identity stands for thermal motion.
+        Matrix<double> difference = Lyapunov(power, noise)!.Value.Sum + Matrix<double>.Build.DenseIdentity(power.RowCount);
+        for (long intervals = 1; intervals < steady.Memory; intervals *= 2, power *= power)
+        {
+            LinearSteadyState left = theory.Statistics((power * difference).TransposeAndMultiply(power), intervals);
+            if (supply - left.Power < 1e-6 * atStake && left.Covariance.M11 < 1e-3 * steady.Covariance.M11) return intervals;
+        }
+
+        return steady.Memory;
+    }
+
+    /// <summary>The numbers in s. A solution takes a time that grows with its cube.</summary>
+    public static int SizeOf(Apparatus apparatus, Protocol protocol) => new LinearTheory(apparatus, protocol).move.Count;
+
+    /// <summary>
+    /// A change of the gains of a stable <see cref="LinearShape"/> that raises power − xPrice ⟨x²⟩ − trapPrice ⟨x₀²⟩, if it is taken small
+    /// enough. It is the best move, given that the present gains make all later ones, regressed on the inputs.
+    /// </summary>
+    public static double[] Improvement(Apparatus apparatus, Protocol protocol, double xPrice, double trapPrice)
+    {
+        var theory = new LinearTheory(apparatus, protocol);
+        (Matrix<double> f, Matrix<double> noise) = theory.Loop();
+        Matrix<double> covariance = Lyapunov(f, noise)!.Value.Sum;
+        Vector<double> wanted = theory.BestChangeOfMove(f, xPrice, trapPrice);
+
+        Matrix<double> inputs = Matrix<double>.Build.DenseOfRowVectors(protocol.Shape.Inputs.Select(theory.Reading));
+        Matrix<double> withState = inputs * covariance;
+
+        // The trap has no variance until it moves, and perfect sensors can make one input a sum of others.
+        Matrix<double> withInputs = withState.TransposeAndMultiply(inputs);
+        withInputs.SetDiagonal(withInputs.Diagonal() * (1 + 1e-13) + 1e-100);
+        return [.. withInputs.LU().Solve(withState * wanted)];
+    }
+
+    /// <summary>Σ Fᵏ N Fᵏᵀ by Smith's method, in which each pass doubles the number of terms; null if it does not converge.</summary>
+    private static (Matrix<double> Sum, long Terms)? Lyapunov(Matrix<double> f, Matrix<double> noise)
+    {
+        Matrix<double> power = f;
+        Matrix<double> sum = noise;
         for (int doublings = 0; doublings <= MaxDoublings; doublings++)
         {
             double size = power.Enumerate().Sum(Math.Abs);
-            if (size < 1e-12) return theory.Statistics(covariance, 1L << doublings);
+            if (size < 1e-12) return (sum, 1L << doublings);
             if (!(size < 1e30)) break;
-            covariance += (power * covariance).TransposeAndMultiply(power);
+            sum += (power * sum).TransposeAndMultiply(power);
             power *= power;
         }
 
         return null;
     }
 
+    /// <summary>The input is this · s.</summary>
+    private Vector<double> Reading(Input input) =>
+        Unit(first[(int)input.Sensor] + input.Lag(apparatus)) * (input.Sensor == Sensor.Trap ? 1 : apparatus.Gain);
+
+    /// <summary>The move that is best now is (move + this) · s.</summary>
+    private Vector<double> BestChangeOfMove(Matrix<double> f, double xPrice, double trapPrice)
+    {
+        // The cost of one event, as a rate, is sᵀ cost s, and that of all events from this one on is sᵀ future s.
+        Matrix2 loss = 1 / (2 * apparatus.Interval) * Propagator.Of(apparatus).Loss;
+        Vector<double> x = Unit(X);
+        Vector<double> y = x - move;
+        Vector<double> v = Unit(V);
+        Vector<double> lossByStretch = loss.M11 * y + loss.M12 * v;
+        Matrix<double> cost = y.OuterProduct(lossByStretch) + v.OuterProduct(loss.M21 * y + loss.M22 * v)
+            + xPrice * x.OuterProduct(x) + trapPrice * move.OuterProduct(move);
+        Matrix<double> future = Lyapunov(f.Transpose(), cost)?.Sum ?? cost;
+
+        // What a move that is greater by 1 adds to the next s.
+        Vector<double> push = (Loop(move + x).F - f).Column(X);
+        Vector<double> slope = trapPrice * move - lossByStretch + push * future * f;
+        double curvature = trapPrice + loss.M11 + push * future * push;
+        return -slope / curvature;
+    }
+
+    /// <summary>Steps the protocol from an s that is 1 at this index and 0 elsewhere, which gives one column of its coefficients.</summary>
+    private void FindResponse(Protocol protocol, int index)
+    {
+        double[] state = new double[nextState.Length];
+        int firstOfState = move.Count - state.Length;
+        if (index >= firstOfState) state[index - firstOfState] = 1;
+        double[] output = new double[1];
+        protocol.Shape.Step(protocol.Parameters, [.. protocol.Shape.Inputs.Select(input => Reading(input)[index])], state, output);
+        move[index] = output[0];
+        for (int i = 0; i < state.Length; i++) nextState[i][index] = state[i];
+    }
+
     private Vector<double> Unit(int index) => Vector<double>.Build.Dense(move.Count, i => i == index ? 1 : 0);
 
-    private (Matrix<double> F, Matrix<double> Noise) Loop()
+    private (Matrix<double> F, Matrix<double> Noise) Loop() => Loop(move);
+
+    /// <summary>The loop in which the trap goes to newTrap · s.</summary>
+    private (Matrix<double> F, Matrix<double> Noise) Loop(Vector<double> newTrap)
     {
         (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
         Matrix2 whole = before.Then(after).A;
-        Vector<double> y = Unit(X) - move;
+        Vector<double> y = Unit(X) - newTrap;
         Vector<double> v = Unit(V);
 
         // The kick up to the reading, what becomes of it by the end of the interval, and the kick after the reading.
@@ -109,11 +201,12 @@ internal sealed class LinearTheory
         // The columns of the kicks: two normal numbers before the reading, two after, and one for each sensor.
         Matrix<double> f = Matrix<double>.Build.Dense(move.Count, move.Count);
         Matrix<double> kicks = Matrix<double>.Build.Dense(move.Count, 6);
-        Set(X, move + whole.M11 * y + whole.M12 * v, carried.M11, carried.M12, late.M11, 0, 0, 0);
+        Set(X, newTrap + whole.M11 * y + whole.M12 * v, carried.M11, carried.M12, late.M11, 0, 0, 0);
         Set(V, whole.M21 * y + whole.M22 * v, carried.M21, carried.M22, late.M21, late.M22, 0, 0);
-        Record(Sensor.Trap, move, 0, 0, 0, 0, 0, 0);
-        Record(Sensor.Position, move + before.A.M11 * y + before.A.M12 * v, early.M11, 0, 0, 0, apparatus.PositionNoise, 0);
+        Record(Sensor.Trap, newTrap, 0, 0, 0, 0, 0, 0);
+        Record(Sensor.Position, newTrap + before.A.M11 * y + before.A.M12 * v, early.M11, 0, 0, 0, apparatus.PositionNoise, 0);
         Record(Sensor.Velocity, before.A.M21 * y + before.A.M22 * v, early.M21, early.M22, 0, 0, 0, apparatus.VelocityNoise);
+        for (int i = 0; i < nextState.Length; i++) f.SetRow(move.Count - nextState.Length + i, nextState[i]);
         return (f, kicks.TransposeAndMultiply(kicks));
 
         void Set(int row, Vector<double> mean, params double[] noise)

@@ -26,7 +26,7 @@ internal static class LearningSection
         {
             Paragraphs = [$"Trained by {Describe(experiment.Search)}, from seed {experiment.Seed}, " +
                 $"in {Count(history[^1].Cost)} feedback events."],
-            Figures = [Curve(leader, median, champion, validated.Ceiling), Shortfall(leader, champion, validated.Ceiling)],
+            Figures = [Curve(leader, median, champion, validated.LowerCeiling()), Shortfall(leader, champion, validated.LowerCeiling())],
         };
     }
 

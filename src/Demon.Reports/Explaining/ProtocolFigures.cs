@@ -1,4 +1,5 @@
 using Demon.Experiments.Kinds;
+using Demon.Physics;
 using Demon.Physics.Analysis;
 using Demon.Physics.Protocols;
 using Demon.Reports.Figures;
@@ -16,6 +17,7 @@ internal static class ProtocolFigures
     public static Figure Rule(Explanation explanation)
     {
         ProtocolShape shape = explanation.Protocol.Shape;
+        if (shape is { IsLinear: true, StateCount: > 0 }) return Memory(explanation.Protocol);
         if (ProtocolKindTable.Of(shape).HasTwoTraps) return Branches(explanation);
         return shape.Inputs.Count == 1 ? Curve(explanation) : Map(explanation);
     }
@@ -44,6 +46,18 @@ internal static class ProtocolFigures
         string caption = $"Where the trap goes for each reading that occurred. Of those readings, 98% lay between " +
             $"{Number(readings.Quantile(0.01), 3)} and {Number(readings.Quantile(0.99), 3)}.";
         return new(Name, Title, caption, new("reading " + Labels.Of(explanation.Protocol.Shape.Inputs[0])), new(Labels.NewTrap), series);
+    }
+
+    private static Figure Memory(Protocol protocol)
+    {
+        Ink[] inks = [Ink.Blue, Ink.Vermilion, Ink.Orange];
+        double[][] responses = ImpulseResponse.Of(protocol);
+        Series Weights(Input input, int index) => new(
+            input.ToString(), responses[index].Length > 60 ? Mark.Line : Mark.JoinedDots, inks[(int)input.Sensor],
+            [.. responses[index].Select((weight, age) => new Point(age, weight))]);
+        return new(Name, Title,
+            "The new trap is a weighted sum of all past readings and of the trap's earlier positions, cut off at any limit of travel.",
+            new("age of the input (intervals)"), new("weight in the new trap"), [.. protocol.Shape.Inputs.Select(Weights)]);
     }
 
     private static Figure Branches(Explanation explanation)

@@ -20,29 +20,31 @@ internal static class SummarySections
                 si.Power(new(power, error ?? 0)));
         static Row Plain(string name, double? value, string unit, Func<double, string?> inSi) =>
             new(name, $"{Number(value!.Value)} {unit}", inSi(value.Value));
-        Row ceiling = PowerRow("Ceiling for these sensors", result.Ceiling, null);
+        List<Row> ceilings = [PowerRow("Ceiling for these sensors", result.Ceiling, null)];
+        if (result.TravelCeiling is { } withinTravel) ceilings.Add(PowerRow("Ceiling for this travel", withinTravel, null));
         if (result.Power is not { } power)
         {
             return new("Result")
             {
                 Warnings = ["This protocol is unstable on this apparatus: the motion grows without bound. There is no steady state, so " +
                     "there is no power to report.", .. result.Warnings],
-                Tables = [TableOf(ceiling)],
+                Tables = [TableOf([.. ceilings])],
             };
         }
 
-        string share = result.PercentOfCeiling() is { } percent ? $", which is {Number(percent)}% of the ceiling" : "";
+        string lower = result.TravelBinds() ? "the ceiling for this travel" : "the ceiling";
+        string share = result.PercentOfCeiling() is { } percent ? $", which is {Number(percent)}% of {lower}" : "";
         return new("Result")
         {
             Warnings = result.Warnings,
             Paragraphs = [$"The demon extracts {result.PowerEstimate().Text()} kT/t_r{share}. The ceiling is the most that any protocol " +
                 "could extract from the same sensors, with all their past readings and unlimited travel. Errors are standard errors, " +
-                $"from independent trajectories with {Count(experiment.Events)} events in all."],
+                $"from independent trajectories with {Count(experiment.Events)} events in all.", .. Limits(result)],
             Tables = [TableOf([
                 PowerRow("Power, from heat", power, result.PowerError),
                 PowerRow("Power, from work", result.WorkPower!.Value, result.WorkPowerError),
                 .. result.ExactPower is { } exact ? [PowerRow("Power, by the exact theory", exact, null)] : (Row[])[],
-                ceiling,
+                .. ceilings,
                 Plain("Effective temperature", result.EffectiveTemperature, "T", si.Temperature),
                 Plain("Standard deviation of work", result.WorkStd, "kT", si.Energy),
                 Plain("Position, rms", result.XRms, "σ", si.Length),
@@ -75,6 +77,15 @@ internal static class SummarySections
                 new("Travel", double.IsFinite(apparatus.Travel) ? $"{Number(apparatus.Travel)} σ" : "unlimited",
                     si.Length(apparatus.Travel)))],
         };
+    }
+
+    /// <summary>Paragraphs on the travel's ceiling, and on what holds the result back.</summary>
+    private static IEnumerable<string> Limits(PowerResult result)
+    {
+        const string Meaning = "The ceiling for this travel is the most that a demon knowing x and v exactly could extract within it.";
+        if (result.TravelCeiling is not null) yield return Meaning;
+        if (result.TravelCeilingNote is { } note) yield return $"{Meaning} Here it is unknown. {note}";
+        foreach (Hindrance hindrance in result.HeldBackBy) yield return $"Held back by: {hindrance.Cause}. {hindrance.Advice}";
     }
 
     private static Table TableOf(params Row[] rows) => rows.Any(row => row.Si is not null)

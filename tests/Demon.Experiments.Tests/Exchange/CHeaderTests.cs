@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using Demon.Experiments.Exchange;
 using Demon.Experiments.Power;
 using Demon.Experiments.Text;
@@ -51,12 +49,7 @@ public sealed class CHeaderTests
             }
         }
 
-        folder.Write(
-            "main.c", string.Join('\n', [.. program, $"typedef {real} demon_real;", "int main(void) {", .. calls, "return 0; }\n"]));
-        Execute(CompilerTheoryAttribute.Compiler!, "-std=c99", "-pedantic", "-Wall", "-Wextra",
-            "-Wconversion", "-Wshadow", "-Wdouble-promotion", "-Werror", "-o", folder["main.exe"], folder["main.c"]);
-        double[] actual = [.. Execute(folder["main.exe"]).Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        double[] actual = CProgram.Run(folder, [.. program, $"typedef {real} demon_real;", "int main(void) {", .. calls, "return 0; }"]);
         Assert.Equal(expected, actual, (kernel, header) => Math.Abs(kernel - header) < 1e-4);
     }
 
@@ -88,26 +81,5 @@ public sealed class CHeaderTests
                 : input.Sensor == Sensor.Velocity ? run.V(Event - input.Age) : run.Trap(Event - input.Age))[lane];
         return [.. Enumerable.Range(0, Trajectories.Lanes)
             .Select(lane => (experiment.Shape.Inputs.Select(input => Reading(input, lane)).ToArray(), run.Trap(Event + 1)[lane]))];
-    }
-
-    private static string Execute(string program, params string[] arguments)
-    {
-        using Process process =
-            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> errors = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        Assert.True(process.ExitCode == 0, errors.Result);
-        return output;
-    }
-
-    [AttributeUsage(AttributeTargets.Method)]
-    private sealed class CompilerTheoryAttribute : TheoryAttribute
-    {
-        public CompilerTheoryAttribute() => Skip = Compiler is null ? "Needs gcc on the path." : null;
-
-        public static string? Compiler { get; } =
-            Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator)
-                .Select(folder => Path.Combine(folder, "gcc")).FirstOrDefault(File.Exists);
     }
 }

@@ -20,6 +20,7 @@ public sealed class EngineTests
     private static readonly Gen<ProtocolShape> Shapes = Gen.Frequency<ProtocolShape>(
         (1, Gen.Const(new ThresholdShape())),
         (1, Inputs.Select(inputs => new LinearShape(inputs))),
+        (2, Gen.Select(Inputs, Apparatuses, (inputs, model) => KalmanShape.For([.. inputs, Input.V], model))),
         (2, Gen.Select(Inputs, Axes, Axes, (inputs, a, b) =>
             inputs.Length == 1 ? new TableShape(inputs, [a]) : new TableShape(inputs[..2], [a, b]))),
         (6, Gen.Select(Inputs, Gen.Int[1, 11].Array[0, 3], Gen.Bool.Array[4], (inputs, hidden, options) =>
