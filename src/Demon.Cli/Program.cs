@@ -14,4 +14,5 @@ return await CommandLine.RunAsync(
     new ExportCommand(),
     new WorkerCommand(),
     new KeygenCommand(),
-    new StatusCommand());
+    new StatusCommand(),
+    new WatchCommand());

@@ -12,5 +12,10 @@ internal static class Notation
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>"1 start" or "12 starts".</summary>
+    public static string Counted(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Capitalised(string words) => char.ToUpperInvariant(words[0]) + words[1..];
+
     public static string PowerOfTen(int power) => NumberFormat.PowerOfTen(power);
 }

@@ -28,7 +28,9 @@ internal static class RunReport
             Experiment champion = Champion(folder);
             List<GenerationRecord> history = folder.ReadHistory();
             if (history.Count == 0 || !champion.Parameters.SequenceEqual(analysed.Parameters)) return null;
-            return ScenarioReports.For(champion.Scenario).Training(champion, history, folder.ReadResult(champion.Scenario)!);
+            Result result = folder.ReadResult(champion.Scenario)!;
+            Section training = ScenarioReports.For(champion.Scenario).Training(champion, BudgetSection.AsOneSearch(history), result);
+            return BudgetSection.AddTo(training, history, folder.ReadStarts(), result);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -6,6 +6,7 @@ using Demon.Experiments.Text;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 using Serilog;
+using static Demon.Reports.Notation;
 
 namespace Demon.Reports;
 
@@ -14,8 +15,9 @@ namespace Demon.Reports;
 /// </summary>
 internal static class SweepReport
 {
+    public const int MostPanels = 12;
+
     private const int CurvesInPanel = 6;
-    private const int MostPanels = 12;
 
     /// <summary>Writes the sweep's own report and those of its points. A failure is a warning.</summary>
     public static void Write(SweepFolder folder, SweepGrid grid, IReadOnlyList<SweepRow> rows, ParallelOptions parallel, ILogger log)
@@ -27,26 +29,30 @@ internal static class SweepReport
 
     public static Page Page(string name, Goal goal, IReadOnlyList<string> keyNames, IReadOnlyList<SweepRow> rows)
     {
-        Key[] keys = [.. keyNames.Select(key => KnownKeys.Find(key, SweepFolder.GridName))];
-
-        // Seeds repeat one experiment, so they share a curve, and take the axis only if nothing else is varied.
-        int[] places = [.. Enumerable.Range(0, keys.Length).Where(i => keys[i] != SearchKeys.Seed).DefaultIfEmpty(0)];
-        string CurveOf(SweepRow row) => string.Join(", ", places.Skip(1).Select(i => $"{keys[i].Leaf} = {row.Point.Values[i]}"));
-        IGrouping<string, SweepRow>[][] panels = [.. rows.GroupBy(CurveOf).Chunk(CurvesInPanel)];
-
+        Figure[] panels = [.. Panels(goal, keyNames, rows).Take(MostPanels + 1)];
         List<string> warnings = [];
         int missing = rows.Count(row => row.Result?.Stable != true);
         if (missing > 0) warnings.Add($"{missing} of {rows.Count} points have no {goal.Name}, because they failed or are unstable.");
         if (panels.Length > MostPanels)
             warnings.Add($"Only the first {MostPanels * CurvesInPanel} curves are drawn. The table has every point.");
 
-        IEnumerable<Figure> figures = panels.Take(MostPanels)
-            .Select((curves, i) => Panel(i == 0 ? "sweep" : $"sweep-{i + 1}", goal, keys[places[0]], places[0], curves));
         return new(name, $"A sweep over {string.Join(", ", keyNames)}. Each point's folder has a report of its own.",
         [
-            new(Capitalised(goal.Name)) { Warnings = warnings, Figures = [.. figures] },
+            new(Capitalised(goal.Name)) { Warnings = warnings, Figures = [.. panels.Take(MostPanels)] },
             new("Points") { Tables = [TableOf(goal, keyNames, rows)] },
         ]);
+    }
+
+    /// <summary>The plots of the points that have a result, a few curves to each.</summary>
+    public static IEnumerable<Figure> Panels(Goal goal, IReadOnlyList<string> keyNames, IReadOnlyList<SweepRow> rows)
+    {
+        Key[] keys = [.. keyNames.Select(key => KnownKeys.Find(key, SweepFolder.GridName))];
+
+        // Seeds repeat one experiment, so they share a curve, and take the axis only if nothing else is varied.
+        int[] places = [.. Enumerable.Range(0, keys.Length).Where(i => keys[i] != SearchKeys.Seed).DefaultIfEmpty(0)];
+        string CurveOf(SweepRow row) => string.Join(", ", places.Skip(1).Select(i => $"{keys[i].Leaf} = {row.Point.Values[i]}"));
+        return rows.GroupBy(CurveOf).Chunk(CurvesInPanel)
+            .Select((curves, i) => Panel(i == 0 ? "sweep" : $"sweep-{i + 1}", goal, keys[places[0]], places[0], curves));
     }
 
     private static Figure Panel(string name, Goal goal, Key key, int place, IGrouping<string, SweepRow>[] curves)
@@ -54,9 +60,10 @@ internal static class SweepReport
         string[] values = [.. curves.SelectMany(curve => curve).Select(row => row.Point.Values[place]).Distinct()];
         double[] numbers = [.. values.Select(NumberText.Parse).OfType<double>()];
         bool numeric = numbers.Length == values.Length && (key != SearchKeys.Seed || values.Length > 20);
+        Dictionary<string, int> indexes = values.Index().ToDictionary(value => value.Item, value => value.Index);
         double Position(SweepRow row)
         {
-            int index = Array.IndexOf(values, row.Point.Values[place]);
+            int index = indexes[row.Point.Values[place]];
             return numeric ? numbers[index] : index;
         }
 
@@ -107,6 +114,4 @@ internal static class SweepReport
 
         return new([.. keys, Capitalised(goal.Label), .. further.Select(column => column.Title), "Folder"], [.. rows.Select(Cells)]);
     }
-
-    private static string Capitalised(string words) => char.ToUpperInvariant(words[0]) + words[1..];
 }

@@ -1,20 +1,15 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
-using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
-using Demon.Reports.Pages;
+using Demon.Reports.Watching;
 
 namespace Demon.Cli.Commands;
 
 internal sealed class StatusCommand : DemonCommand
 {
-    /// <summary>A running command writes every second. The rest allows for a shared disk's caches and another machine's clock.</summary>
-    private const double StaleSeconds = 120;
-
     private readonly Argument<string> directory = new("DIR") { Description = "The folder of a run, a sweep or a reproduction." };
 
     public StatusCommand()
@@ -26,20 +21,19 @@ internal sealed class StatusCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        string folder = session.Arguments.GetRequiredValue(directory), path = Path.Combine(folder, StatusFile.Name);
-        if (!Directory.Exists(folder)) throw new BadInputException($"There is no folder {folder}.");
-        if (!File.Exists(Path.Combine(folder, FolderLock.FileName)) && !File.Exists(path) && !new RunFolder(folder).HoldsRun)
-            throw new BadInputException($"No command has run in {folder}. Name the folder that was given to --out.");
+        string folder = session.Arguments.GetRequiredValue(directory);
+        FolderStatus.RequireUsed(folder);
 
+        string path = Path.Combine(folder, Status.FileName);
         bool running = FolderLock.IsHeld(folder);
         Status? status = File.Exists(path) ? Json.ReadStored<Status>(path) : null;
         ProgressState progress = status?.Progress ?? new ProgressState(0, 0, double.NaN, 0, double.NaN, 0, 0);
         WorkerRow[] workers = running ? status?.Workers ?? [] : [];
         string? address = running ? status?.Address : null;
-        string state = !running ? (IsFinished(folder, progress) ? "finished" : "stopped")
+        string state = !running ? (FolderStatus.IsFinished(folder, progress) ? "finished" : "stopped")
             : status is null ? "starting"
-            : (DateTimeOffset.UtcNow - status.Updated).TotalSeconds > StaleSeconds ? "stalled"
-            : workers.All(worker => worker.State == "silent") ? "waiting" : "running";
+            : DateTimeOffset.UtcNow - status.Updated > FolderStatus.StaleAfter ? "stalled"
+            : status.LacksWorkers() ? "waiting" : "running";
         if (state != "running") progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
         // The search's last score is from short trajectories. A finished run has a better figure.
@@ -62,11 +56,6 @@ internal sealed class StatusCommand : DemonCommand
     }
 
     private static Result? ResultIn(RunFolder run) => File.Exists(run.ResultPath) ? run.ReadResult(run.ReadExperiment().Scenario) : null;
-
-    // A sweep or a reproduction still has its table or its report to write after its last training.
-    private static bool IsFinished(string folder, ProgressState progress) => File.Exists(new RunFolder(folder).ResultPath)
-        || (progress.RunsDone == progress.Runs && !File.Exists(new RunFolder(folder).ExperimentPath)
-            && new[] { SweepFolder.TableName, Publication.ReportName }.Any(name => File.Exists(Path.Combine(folder, name))));
 
     private static string Explain(string state, string folder) => state switch
     {

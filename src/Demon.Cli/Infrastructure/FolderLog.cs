@@ -1,4 +1,5 @@
 using System.Globalization;
+using Demon.Experiments.Runs;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
@@ -8,7 +9,6 @@ namespace Demon.Cli.Infrastructure;
 /// <summary>A folder's demon.log. It takes what was logged before the folder was known too, and never fails a run.</summary>
 internal sealed class FolderLog : ILogEventSink, IDisposable
 {
-    private const string FileName = "demon.log";
     private const int MostEarlyEvents = 100;
 
     private readonly Lock gate = new();
@@ -20,7 +20,7 @@ internal sealed class FolderLog : ILogEventSink, IDisposable
         lock (gate)
         {
             file = new LoggerConfiguration().WriteTo.File(
-                Path.Combine(folder, FileName), formatProvider: CultureInfo.InvariantCulture,
+                Path.Combine(folder, RunFolder.LogName), formatProvider: CultureInfo.InvariantCulture,
                 outputTemplate: "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} {Message:lj}\n{Exception}").CreateLogger();
             early.ForEach(file.Write);
         }

@@ -6,19 +6,9 @@ using Demon.Experiments.Text;
 
 namespace Demon.Cli.Infrastructure;
 
-/// <summary>
-/// A worker in a <see cref="Status"/>. Its rate is its share of the run's, by the evaluations that it has returned of late.
-/// </summary>
-internal sealed record WorkerRow(string Name, int Threads, string State, double EventsPerSecond, long Evaluations);
-
-/// <summary>The content of <c>status.json</c>.</summary>
-internal sealed record Status(int Format, DateTimeOffset Updated, string? Address, ProgressState Progress, WorkerRow[] Workers);
-
 /// <summary>Keeps <c>status.json</c> fresh while a command runs. Through a file, <c>demon status</c> needs no port and no keys.</summary>
 internal sealed class StatusFile : IAsyncDisposable
 {
-    public const string Name = "status.json";
-
     private const int Format = 1;
 
     private readonly PeriodicTimer timer = new(TimeSpan.FromSeconds(1));
@@ -26,7 +16,7 @@ internal sealed class StatusFile : IAsyncDisposable
 
     public StatusFile(string folder, Progress progress, ComputePool pool)
     {
-        string path = Path.Combine(folder, Name);
+        string path = Path.Combine(folder, Status.FileName);
         DeleteEarlierStatus(path);
         publishing = PublishAsync(path, progress, pool);
     }
@@ -61,9 +51,14 @@ internal sealed class StatusFile : IAsyncDisposable
             WorkerRow[] rows = [.. workers.Select(worker => new WorkerRow(
                 worker.Name, worker.Threads, worker.State.ToString().ToLowerInvariant(),
                 total > 0 ? state.EventsPerSecond * worker.Rate / total : 0, worker.Evaluations))];
+            var status = new Status(Format, DateTimeOffset.UtcNow, pool.Address, state, rows)
+            {
+                Process = ProcessIdentity.Current.ToString(),
+                Trainings = progress.ReadTrainings(),
+            };
             try
             {
-                AtomicFile.WriteText(path, Json.Format(new Status(Format, DateTimeOffset.UtcNow, pool.Address, state, rows)), flush: false);
+                AtomicFile.WriteText(path, Json.Format(status), flush: false);
             }
             catch (IOException)
             {

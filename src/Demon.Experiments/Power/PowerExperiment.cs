@@ -47,6 +47,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
         return new PlannedMeasurement(measurement.Workload, answer => PowerResult.Of(this, measurement.Read(answer)));
     }
 
+    public override double? BestPossible() => Ceiling.Of(Apparatus, Shape);
+
     public override IReadOnlyList<ExportFormat> ExportFormats() => PowerExports.Of(this);
 
     public override IEnumerable<DimensionalValue> DimensionalValues() =>

@@ -83,7 +83,7 @@ internal sealed class Progress(Func<double>? clock = null)
         {
             RunState before = runs[run];
             int generation = starts == 0 ? before.Generation + 1 : before.Generation;
-            runs[run] = before with { Generation = generation, Events = before.Events + events, Starts = starts };
+            runs[run] = before with { Generation = generation, Events = before.Events + events, Starts = starts, Value = newPower };
             power = newPower;
             latest = new Mark(now(), latest.Generations + 1, latest.Events + events);
             if (latest.Time >= marks.Last!.Value.Time + 1) marks.AddLast(latest);
@@ -139,8 +139,15 @@ internal sealed class Progress(Func<double>? clock = null)
         }
     }
 
+    /// <summary>The trainings that have reported a generation and have not ended.</summary>
+    public TrainingRow[] ReadTrainings()
+    {
+        static TrainingRow Row(string folder, RunState run) => new(Path.GetFileName(folder), run.Generation, run.Events, run.Value!.Value);
+        lock (gate) return [.. runs.Where(run => run.Value is { Value: not null, Done: false }).Select(run => Row(run.Key, run.Value))];
+    }
+
     private readonly record struct Mark(double Time, long Generations, long Events);
 
     private readonly record struct RunState(
-        int Generation, int Generations, long? Budget = null, long Events = 0, int Starts = 0, bool Done = false);
+        int Generation, int Generations, long? Budget = null, long Events = 0, int Starts = 0, bool Done = false, double? Value = null);
 }

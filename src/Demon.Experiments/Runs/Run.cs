@@ -59,7 +59,14 @@ internal static class Run
         var tables = new RunTables(folder, experiment.Goal, context.Files);
         void WriteTables(TrainingSnapshot snapshot) => tables.Write(snapshot, isLast: context.Interruption.IsCancellationRequested);
 
-        var callbacks = new TrainingCallbacks(Advance, WriteTables);
+        var bestSoFar = new BestSoFarFile(folder, experiment);
+        void Publish(TrainingSnapshot snapshot)
+        {
+            WriteTables(snapshot);
+            bestSoFar.Update(snapshot.Incumbent);
+        }
+
+        var callbacks = new TrainingCallbacks(Advance, Publish);
         await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
         if (!tables.AreCurrent) tables.Write(training.Snapshot(), isLast: true);
         if (budgetIsOpen)
@@ -69,6 +76,7 @@ internal static class Run
         }
 
         Result result = Finish(folder, experiment, training, clock.Elapsed);
+        bestSoFar.Remove();
         context.Progress.End(folder.Path);
         return (result, result.Events - inherited);
     }

@@ -14,10 +14,14 @@ internal sealed record RunFolder(string Path)
     public const string HistoryName = "history.csv";
     public const string ResultName = "result.json";
     public const string CheckpointsName = "checkpoints";
+    public const string LogName = "demon.log";
 
     public string ExperimentPath => Inside(ExperimentName);
 
     public string ProtocolPath => Inside(ProtocolName);
+
+    /// <summary>The best protocol at the last checkpoint. It is there until the run has finished.</summary>
+    public string BestSoFarPath => Inside("best-so-far.json");
 
     public string HistoryPath => Inside(HistoryName);
 

@@ -78,6 +78,9 @@ internal abstract record Experiment
         return result with { Warnings = [.. SiValues.Warnings(this), .. result.Warnings] };
     }
 
+    /// <summary>The <see cref="Headline.Ceiling"/> that its result will have; null where none is known.</summary>
+    public virtual double? BestPossible() => null;
+
     public abstract IReadOnlyList<ExportFormat> ExportFormats();
 
     /// <summary>The values that may carry an SI unit.</summary>

@@ -1,6 +1,9 @@
 using Demon.Evolution;
 using Demon.Experiments.Power;
 using Demon.Experiments.Scenarios;
+using Demon.Physics;
+using Demon.Physics.Analysis;
+using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;
 
@@ -11,6 +14,9 @@ internal sealed class PowerReport : IScenarioReport
 {
     /// <summary>Enough for smooth distributions, in a small part of a second.</summary>
     private const long QuickEvents = 1_000_000;
+
+    /// <summary>Enough to see which readings a protocol meets.</summary>
+    private const long PictureEvents = 30_000;
 
     public Scenario Scenario => PowerScenario.Instance;
 
@@ -23,4 +29,16 @@ internal sealed class PowerReport : IScenarioReport
 
     public Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>
         LearningSection.Of((PowerExperiment)experiment, history, (PowerResult)validated);
+
+    public Figure Picture(Experiment experiment, CancellationToken cancellation)
+    {
+        var power = (PowerExperiment)experiment;
+        ulong noise = AnalysisNoise.Trajectory(power.Seed);
+        long burnIn = 4 * BurnIn.ForSearch(power.Apparatus, power.Shape, measured: 0);
+        if (Explanation.Of(power.Apparatus, power.Protocol, PictureEvents, noise, burnIn, cancellation) is { } explanation)
+            return ProtocolFigures.Rule(explanation);
+
+        Trace runaway = EventStream.FromEquilibrium(power.Apparatus, power.Protocol, noise);
+        return ProtocolFigures.Motion(runaway) with { Caption = "This protocol is unstable. Here is the start of one trajectory." };
+    }
 }

@@ -1,6 +1,7 @@
 using Demon.Evolution;
 using Demon.Experiments.Scenarios;
 using Demon.Physics.Analysis.Theorems;
+using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 
 namespace Demon.Reports.Scenarios;
@@ -18,6 +19,9 @@ internal interface IScenarioReport
 
     /// <summary>The section on how a search went.</summary>
     Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated);
+
+    /// <summary>The protocol in one figure, for the live page. It should take a small part of a second, even for a poor protocol.</summary>
+    Figure Picture(Experiment experiment, CancellationToken cancellation);
 }
 
 /// <summary>The options of <c>demon analyze</c>.</summary>

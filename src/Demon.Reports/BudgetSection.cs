@@ -1,0 +1,38 @@
+using Demon.Evolution;
+using Demon.Evolution.Strategies.Exploring;
+using Demon.Experiments.Scenarios;
+using Demon.Reports.Pages;
+using static Demon.Reports.Notation;
+
+namespace Demon.Reports;
+
+/// <summary>What the starts of a budget add to the section on a training, whatever its scenario.</summary>
+internal static class BudgetSection
+{
+    private const int RowsShown = 8;
+
+    /// <summary>The history for a learning curve. The best and the median of a group of wild starts have no place in one.</summary>
+    public static GenerationRecord[] AsOneSearch(IEnumerable<GenerationRecord> history) =>
+        [.. history.Select(record => record.Starts == 0 ? record : record with { Best = double.NaN, Median = double.NaN })];
+
+    public static Section AddTo(Section training, IReadOnlyList<GenerationRecord> history, IReadOnlyList<StartRecord> starts, Result result)
+    {
+        if (result.Exploration is not { } explored || starts.Count == 0) return training;
+
+        Headline validated = result.Headline();
+        var figures = new SearchFigures(validated.Goal, validated.Ceiling);
+        string origin = explored.ChampionStart == 0 ? "the ordinary search" : $"start {Count(explored.ChampionStart)}";
+        string account =
+            $"After the ordinary search, which is start 0, the rest of the budget went to {Counted(explored.Starts, "start")}. " +
+            $"Generations after {Count(result.Generations ?? 0)} are theirs. The champion is from {origin}. " +
+            "The table has the best starts, and starts.csv has all.";
+        IEnumerable<StartRecord> best = StartsTable.BestFirst(starts, validated.Goal).Take(RowsShown);
+        var table = new Table(StartsTable.Columns(validated.Goal), [.. best.Select(start => StartsTable.Cells(start, searching: false))]);
+        return training with
+        {
+            Paragraphs = [.. training.Paragraphs, account],
+            Tables = [.. training.Tables, table],
+            Figures = [figures.BestSoFar(SearchFigures.Scores(history), validated), figures.Starts(starts), .. training.Figures],
+        };
+    }
+}
