@@ -1,0 +1,201 @@
+using System.Globalization;
+using Pidgin;
+using static Pidgin.Parser;
+using static Pidgin.Parser<char>;
+
+namespace Demon.Physics.Formulas;
+
+/// <summary>Reads a formula. Letter case does not matter. As in print, −x^2 is −(x^2) and a^b^c is a^(b^c).</summary>
+internal sealed class FormulaParser
+{
+    public const int MaxLength = 2000;
+    public const int MaxNesting = 32;
+
+    private static readonly Dictionary<string, Operation> Functions = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["abs"] = Operation.Abs,
+        ["sign"] = Operation.Sign,
+        ["sqrt"] = Operation.Sqrt,
+        ["exp"] = Operation.Exp,
+        ["log"] = Operation.Log,
+        ["sin"] = Operation.Sin,
+        ["cos"] = Operation.Cos,
+        ["tanh"] = Operation.Tanh,
+    };
+
+    private static readonly string[] FunctionNames = [.. Functions.Keys, "min", "max"];
+
+    private readonly TermGraph graph;
+    private readonly Dictionary<string, Term> variables = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Parser<char, Term> sum;
+
+    /// <param name="graph">Makes the terms.</param>
+    /// <param name="controls">The controls' names.</param>
+    /// <param name="velocity">Whether v may appear.</param>
+    public FormulaParser(TermGraph graph, IEnumerable<string> controls, bool velocity)
+    {
+        this.graph = graph;
+        variables["x"] = graph.X;
+        if (velocity) variables["v"] = graph.V;
+        foreach ((int index, string name) in controls.Index()) variables[name] = graph.Leaf(Operation.Control, index);
+        variables["pi"] = graph.Number(Math.PI);
+        sum = SumGrammar();
+    }
+
+    /// <summary>Names that mean something already, so that no control can have them.</summary>
+    public static IReadOnlyList<string> ReservedNames { get; } = ["x", "v", "t", "pi", "and", "or", .. FunctionNames];
+
+    public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
+
+    /// <exception cref="FormulaException">The text is no formula.</exception>
+    public Term Formula(string text) => Parse(sum, text, isCondition: false);
+
+    /// <summary>Reads comparisons joined by <c>and</c> and <c>or</c>, of which <c>and</c> binds tighter.</summary>
+    /// <returns>A term that is 1 where the condition holds, and 0 elsewhere.</returns>
+    /// <exception cref="FormulaException">The text is no condition.</exception>
+    public Term Condition(string text)
+    {
+        Parser<char, string> relation = OneOf(Symbol("<="), Symbol(">="), Symbol("<"), Symbol(">"), Symbol("≤"), Symbol("≥"));
+        Parser<char, (string, Term)> link = Map((symbol, right) => (symbol, right), relation, sum);
+        Parser<char, Term>? any = null;
+        Parser<char, Term> comparison = Map(Compare, sum, link.AtLeastOnce());
+        Parser<char, Term> bracketed = Try(Rec(() => any!).Between(Symbol("("), Symbol(")")));
+        Parser<char, Term> all = bracketed.Or(comparison).SeparatedAtLeastOnce(Word("and")).Select(terms => terms.Aggregate(Algebra.Min));
+        any = all.SeparatedAtLeastOnce(Word("or")).Select(terms => terms.Aggregate(Algebra.Max));
+        return Parse(any, text, isCondition: true);
+    }
+
+    private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
+
+    private static bool ContinuesName(char c) => StartsName(c) || char.IsAsciiDigit(c);
+
+    private static Parser<char, string> Symbol(string text) => Try(String(text)).Before(SkipWhitespaces);
+
+    private static Parser<char, string> Word(string text) => Try(CIString(text).Before(Not(Token(ContinuesName)))).Before(SkipWhitespaces);
+
+    private static Term Parse(Parser<char, Term> grammar, string text, bool isCondition)
+    {
+        FormulaMistakes.CheckSize(text);
+
+        // One character for another, so that columns stay as they were typed.
+        string plain = string.Concat(text.Select(c => c switch
+        {
+            '−' or '–' => '-',
+            '·' or '⋅' or '×' or '∗' => '*',
+            _ => c,
+        }));
+        Result<char, Term> result = SkipWhitespaces.Then(grammar).Before(End).Parse(plain);
+        return result.Success ? result.Value : throw FormulaMistakes.Unexpected(text, (int)result.Error!.ErrorOffset, isCondition);
+    }
+
+    private static Term Finite(Term term, long offset) => term.IsNumber && !(Math.Abs(term.Value) <= float.MaxValue)
+        ? throw new FormulaException((int)offset + 1, "This has no finite value. Numbers may be as large as 3e38.")
+        : term;
+
+    /// <summary>A tower of powers, from the right. A minus sign applies to everything after it.</summary>
+    private static Term Tower(IEnumerable<(bool Negative, Term Base)> levels)
+    {
+        Term? exponent = null;
+        foreach ((bool negative, Term level) in levels.Reverse())
+        {
+            Term power = exponent is null ? level : Algebra.Power(level, exponent);
+            exponent = negative ? -power : power;
+        }
+
+        return exponent!;
+    }
+
+    private static Term Product(Term first, IEnumerable<(string Symbol, long Offset, Term Factor)> rest)
+    {
+        foreach ((string symbol, long offset, Term factor) in rest)
+        {
+            if (symbol == "/" && factor.Is(0)) throw new FormulaException((int)offset + 1, "This divides by zero.");
+            first = Finite(symbol == "/" ? first / factor : first * factor, offset);
+        }
+
+        return first;
+    }
+
+    private Parser<char, Term> SumGrammar()
+    {
+        Parser<char, long> offset = CurrentOffset.Select(position => (long)position);
+        Parser<char, Term> inner = Rec(() => sum);
+        Parser<char, string> name = Map((first, rest) => first + rest, Token(StartsName), Token(ContinuesName).ManyString());
+        Parser<char, IEnumerable<Term>> arguments = inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")"));
+        Parser<char, Term> named = Map(Named, offset, name.Before(SkipWhitespaces), arguments.Optional());
+        Parser<char, Term> atom = OneOf(Map(Number, offset, NumberGrammar()), named, inner.Between(Symbol("("), Symbol(")")));
+
+        Parser<char, string> superscript = Symbol("²").Or(Symbol("³")).Or(Symbol("⁴"));
+        Parser<char, Term> raised = Map(Raise, atom, superscript.Optional());
+        Parser<char, string> plusOrMinus = Symbol("+").Or(Symbol("-"));
+        Parser<char, bool> negative = plusOrMinus.Many().Select(signs => signs.Count(sign => sign == "-") % 2 == 1);
+        Parser<char, (bool, Term)> level = Map((minus, term) => (minus, term), negative, raised);
+        Parser<char, Term> tower = level.SeparatedAtLeastOnce(Symbol("^").Or(Symbol("**"))).Select(Tower);
+        Parser<char, Term> factor = Map((start, term) => Finite(term, start), offset, tower);
+
+        Parser<char, (string, long, Term)> nextFactor = Map((symbol, start, term) => (symbol, start, term), Symbol("*").Or(Symbol("/")), offset, factor);
+        Parser<char, Term> product = Map(Product, factor, nextFactor.Many());
+        Parser<char, Term> nextSummand = Map((symbol, term) => symbol == "-" ? -term : term, plusOrMinus, product);
+        return Map((first, rest) => rest.Aggregate(first, Algebra.Add), product, nextSummand.Many());
+    }
+
+    private static Parser<char, string> NumberGrammar()
+    {
+        Parser<char, string> digits = Token(char.IsAsciiDigit).AtLeastOnceString();
+        Parser<char, string> mantissa = Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
+        Parser<char, string> sign = OneOf(String("+"), String("-"), Return(""));
+        Parser<char, string> exponent = Try(Map((_, symbol, power) => $"e{symbol}{power}", CIChar('e'), sign, digits));
+        return Map((first, second) => first + second, mantissa, exponent.Or(Return(""))).Before(SkipWhitespaces);
+    }
+
+    private Term Number(long offset, string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double value)
+        ? Finite(graph.Number(value), offset)
+        : throw new FormulaException((int)offset + 1, "This is not a number.");
+
+    private Term Raise(Term term, Maybe<string> superscript) =>
+        superscript.HasValue ? Algebra.Power(term, graph.Number(char.GetNumericValue(superscript.Value[0]))) : term;
+
+    private Term Named(long offset, string name, Maybe<IEnumerable<Term>> brackets)
+    {
+        int column = (int)offset + 1;
+        bool isFunction = FunctionNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+        if (variables.TryGetValue(name, out Term? variable))
+        {
+            return brackets.HasValue ? throw new FormulaException(column, $"{name} is not a function. To multiply, write {name}*(…).") : variable;
+        }
+
+        if (!isFunction) throw FormulaMistakes.Unknown(column, name, brackets.HasValue ? FunctionNames : [.. variables.Keys]);
+        if (!brackets.HasValue) throw new FormulaException(column, $"{name} needs brackets, as in {name}(x).");
+
+        Term[] arguments = [.. brackets.Value];
+        if (Functions.TryGetValue(name, out Operation operation))
+        {
+            if (arguments.Length == 1) return Finite(Algebra.Apply(operation, arguments), offset);
+            throw new FormulaException(column, $"{name} takes one argument. Write decimals with a point.");
+        }
+
+        if (arguments.Length < 2) throw new FormulaException(column, $"{name} takes two arguments or more, as in {name}(x, 0).");
+        return name.Equals("min", StringComparison.OrdinalIgnoreCase) ? arguments.Aggregate(Algebra.Min) : arguments.Aggregate(Algebra.Max);
+    }
+
+    /// <summary>A chain such as 1 &lt; x &lt; 2 holds where each of its links does.</summary>
+    private Term Compare(Term left, IEnumerable<(string Symbol, Term Right)> links)
+    {
+        Term no = graph.Number(0);
+        Term holds = graph.Number(1);
+        foreach ((string symbol, Term right) in links)
+        {
+            holds = symbol switch
+            {
+                "<" => Algebra.IfLess(left, right, holds, no),
+                ">" => Algebra.IfLess(right, left, holds, no),
+                "<=" or "≤" => Algebra.IfLess(right, left, no, holds),
+                ">=" or "≥" => Algebra.IfLess(left, right, no, holds),
+                _ => throw new ArgumentException($"{symbol} is no comparison."),
+            };
+            left = right;
+        }
+
+        return holds;
+    }
+}

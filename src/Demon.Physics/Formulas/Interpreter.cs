@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+
+namespace Demon.Physics.Formulas;
+
+/// <summary>Evaluates terms at one point, in double precision, to the same bits on every machine. Safe on many threads at once.</summary>
+internal sealed class Interpreter
+{
+    private readonly Instruction[] instructions;
+    private readonly int[] results;
+
+    public Interpreter(params IReadOnlyList<Term> roots)
+    {
+        List<Term> terms = TermGraph.InOrder(roots);
+        Dictionary<Term, int> places = terms.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        int Place(Term term, int operand) => operand < term.Operands.Count ? places[term[operand]] : 0;
+        instructions = [.. terms.Select(term => new Instruction(term.Operation, term.Value, Place(term, 0), Place(term, 1), Place(term, 2)))];
+        results = [.. roots.Select(root => places[root])];
+    }
+
+    /// <summary>How many values it gives.</summary>
+    public int Count => results.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Compute(Operation operation, double a, double b, double c) => operation switch
+    {
+        Operation.Add => a + b,
+        Operation.Subtract => a - b,
+        Operation.Multiply => a * b,
+        Operation.Divide => a / b,
+        Operation.Power => PortableMath.Power(a, b),
+        Operation.Abs => Math.Abs(a),
+        Operation.Sign => (a > 0 ? 1 : 0) - (a < 0 ? 1 : 0),
+        Operation.Sqrt => Math.Sqrt(a),
+        Operation.Exp => PortableMath.Exp(a),
+        Operation.Log => PortableMath.Log(a),
+        Operation.Sin => PortableMath.Sin(a),
+        Operation.Cos => PortableMath.Cos(a),
+        Operation.Tanh => PortableMath.Tanh(a),
+        Operation.Less => a < b ? 1 : 0,
+        Operation.Choose => a != 0 ? b : c,
+        _ => throw new ArgumentOutOfRangeException(nameof(operation), operation, "Only the kernel has this operation."),
+    };
+
+    /// <summary>The value of the only term.</summary>
+    public double At(double x, double v, ReadOnlySpan<double> controls)
+    {
+        double value = 0;
+        Evaluate(x, v, controls, new Span<double>(ref value));
+        return value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(double x, double v, ReadOnlySpan<double> controls, Span<double> values)
+    {
+        Span<double> all = stackalloc double[instructions.Length];
+        for (int i = 0; i < instructions.Length; i++)
+        {
+            ref readonly Instruction next = ref instructions[i];
+            all[i] = next.Operation switch
+            {
+                Operation.Number => next.Value,
+                Operation.State => next.Value == 0 ? x : v,
+                Operation.Control => controls[(int)next.Value],
+                _ => Compute(next.Operation, all[next.A], all[next.B], all[next.C]),
+            };
+        }
+
+        for (int i = 0; i < results.Length; i++) values[i] = all[results[i]];
+    }
+
+    private readonly record struct Instruction(Operation Operation, double Value, int A, int B, int C);
+}
