@@ -51,7 +51,7 @@ internal sealed class FormulaParser
     public Term Formula(string text) => Parse(sum, text, isCondition: false);
 
     /// <summary>Reads comparisons joined by <c>and</c> and <c>or</c>, of which <c>and</c> binds tighter.</summary>
-    /// <returns>A term that is 1 where the condition holds, and 0 elsewhere.</returns>
+    /// <returns>The margin by which the condition holds: positive where it does, and the more so the farther from failing.</returns>
     /// <exception cref="FormulaException">The text is no condition.</exception>
     public Term Condition(string text)
     {
@@ -133,7 +133,8 @@ internal sealed class FormulaParser
         Parser<char, Term> tower = level.SeparatedAtLeastOnce(Symbol("^").Or(Symbol("**"))).Select(Tower);
         Parser<char, Term> factor = Map((start, term) => Finite(term, start), offset, tower);
 
-        Parser<char, (string, long, Term)> nextFactor = Map((symbol, start, term) => (symbol, start, term), Symbol("*").Or(Symbol("/")), offset, factor);
+        Parser<char, string> timesOrOver = Symbol("*").Or(Symbol("/"));
+        Parser<char, (string, long, Term)> nextFactor = Map((symbol, start, term) => (symbol, start, term), timesOrOver, offset, factor);
         Parser<char, Term> product = Map(Product, factor, nextFactor.Many());
         Parser<char, Term> nextSummand = Map((symbol, term) => symbol == "-" ? -term : term, plusOrMinus, product);
         return Map((first, rest) => rest.Aggregate(first, Algebra.Add), product, nextSummand.Many());
@@ -161,7 +162,8 @@ internal sealed class FormulaParser
         bool isFunction = FunctionNames.Contains(name, StringComparer.OrdinalIgnoreCase);
         if (variables.TryGetValue(name, out Term? variable))
         {
-            return brackets.HasValue ? throw new FormulaException(column, $"{name} is not a function. To multiply, write {name}*(…).") : variable;
+            if (!brackets.HasValue) return variable;
+            throw new FormulaException(column, $"{name} is not a function. To multiply, write {name}*(...).");
         }
 
         if (!isFunction) throw FormulaMistakes.Unknown(column, name, brackets.HasValue ? FunctionNames : [.. variables.Keys]);
@@ -178,24 +180,25 @@ internal sealed class FormulaParser
         return name.Equals("min", StringComparison.OrdinalIgnoreCase) ? arguments.Aggregate(Algebra.Min) : arguments.Aggregate(Algebra.Max);
     }
 
-    /// <summary>A chain such as 1 &lt; x &lt; 2 holds where each of its links does.</summary>
+    /// <summary>A chain such as 1 &lt; x &lt; 2 holds by the margin of its weakest link.</summary>
     private Term Compare(Term left, IEnumerable<(string Symbol, Term Right)> links)
     {
-        Term no = graph.Number(0);
-        Term holds = graph.Number(1);
+        // Just enough to make the margin of two equal sides positive.
+        Term allowance = graph.Number(1e-30);
+        List<Term> margins = [];
         foreach ((string symbol, Term right) in links)
         {
-            holds = symbol switch
+            margins.Add(symbol switch
             {
-                "<" => Algebra.IfLess(left, right, holds, no),
-                ">" => Algebra.IfLess(right, left, holds, no),
-                "<=" or "≤" => Algebra.IfLess(right, left, no, holds),
-                ">=" or "≥" => Algebra.IfLess(left, right, no, holds),
+                "<" => right - left,
+                ">" => left - right,
+                "<=" or "≤" => right - left + allowance,
+                ">=" or "≥" => left - right + allowance,
                 _ => throw new ArgumentException($"{symbol} is no comparison."),
-            };
+            });
             left = right;
         }
 
-        return holds;
+        return margins.Aggregate(Algebra.Min);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class Interpreter
         List<Term> terms = TermGraph.InOrder(roots);
         Dictionary<Term, int> places = terms.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         int Place(Term term, int operand) => operand < term.Operands.Count ? places[term[operand]] : 0;
-        instructions = [.. terms.Select(term => new Instruction(term.Operation, term.Value, Place(term, 0), Place(term, 1), Place(term, 2)))];
+        Instruction Translate(Term term) => new(term.Operation, term.Value, Place(term, 0), Place(term, 1), Place(term, 2));
+        instructions = [.. terms.Select(Translate)];
         results = [.. roots.Select(root => places[root])];
     }
 

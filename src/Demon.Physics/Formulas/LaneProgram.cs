@@ -8,7 +8,8 @@ namespace Demon.Physics.Formulas;
 /// <param name="noise">A row for each substep of each step.</param>
 /// <param name="steps">At least 1.</param>
 /// <param name="substeps">In each step.</param>
-internal unsafe delegate void LaneLoop(float* state, float* previous, float* controls, float* settings, float* noise, nint steps, nint substeps);
+internal unsafe delegate void LaneLoop(
+    float* state, float* previous, float* controls, float* settings, float* noise, nint steps, nint substeps);
 
 /// <summary>What a <see cref="LaneLoop"/> computes, in expanded terms.</summary>
 /// <param name="AtStep">The new values of rows of the state at the start of each step, all from the old ones.</param>

@@ -83,7 +83,8 @@ internal static class Lowering
             operand.Operation == Operation.Choose && operand[0] == moving[0][0] && !operand[1].Moves && !operand[2].Moves;
         if (!moving.All(IsSameChoice)) return term;
 
-        Term Branch(int side) => Algebra.Apply(term.Operation, [.. term.Operands.Select(operand => operand.Moves ? operand[side] : operand)]);
+        Term Branch(int side) =>
+            Algebra.Apply(term.Operation, [.. term.Operands.Select(operand => operand.Moves ? operand[side] : operand)]);
         return Exactly(Operation.Choose, moving[0][0], Branch(1), Branch(2));
     }
 
