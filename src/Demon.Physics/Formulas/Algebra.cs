@@ -85,7 +85,7 @@ internal static class Algebra
         };
     });
 
-    private static (double Factor, Term Rest) SplitFactor(Term term)
+    private static (double Factor, Term Remainder) SplitFactor(Term term)
     {
         if (term.IsNumber) return (term.Value, term.Graph.Number(1));
         return term.Operation == Operation.Multiply && term[0].IsNumber ? (term[0].Value, term[1]) : (1, term);

@@ -1,0 +1,122 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
+using Demon.Evolution.Rounds;
+using Demon.Physics.Potentials;
+using Demon.Physics.Protocols;
+
+namespace Demon.Experiments.Potentials;
+
+/// <summary>Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.</summary>
+internal static class ControlSpace
+{
+    /// <summary>The value of search.mutation at which the steps below are taken.</summary>
+    public const double UsualMutation = 0.02;
+
+    // The first step of a hidden weight, on an input of size 1; and that of an output's weight, as a share of its control's step.
+    private const double HiddenStep = 0.1;
+    private const double OutputShare = 0.02;
+
+    // The coefficients are searched alone for this many generations before the network joins them.
+    private const int LeadingGenerations = 150;
+
+    /// <summary>The parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
+    public static double[] StraightLine(PotentialTask task, ControlShape shape)
+    {
+        double[] parameters = new double[shape.ParameterCount];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            foreach ((int knot, int step) in shape.Knots.Index())
+            {
+                double share = shape.Knots.Length == 1 ? 0.5 : (step + 0.5) / task.Steps;
+                parameters[shape.FirstKnot(index, 0) + knot] = control.Start + share * (control.End - control.Start);
+            }
+        }
+
+        return parameters;
+    }
+
+    public static SearchSpace Of(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        ControlShape shape = experiment.Shape;
+        double[] inputSizes = [.. shape.Inputs.Select(input => SizeOf(input, experiment))];
+        double[] straight = StraightLine(task, shape);
+        double[] steps = new double[straight.Length];
+        double[] lower = [.. steps.Select(_ => double.NegativeInfinity)];
+        double[] upper = [.. steps.Select(_ => double.PositiveInfinity)];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            foreach ((int term, int[] factors) in shape.Terms.Index())
+            {
+                double step = factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
+                Array.Fill(steps, step, shape.FirstKnot(index, term), shape.Knots.Length);
+            }
+
+            if (!shape.IsSchedule) continue;
+            Array.Fill(lower, control.Min, shape.FirstKnot(index, 0), shape.Knots.Length);
+            Array.Fill(upper, control.Max, shape.FirstKnot(index, 0), shape.Knots.Length);
+        }
+
+        if (shape.Network is { } network)
+        {
+            var random = new NormalStream(NoiseKey.For(experiment.Seed, Purpose.Start));
+            FillNetwork(network, task, inputSizes, random, straight.AsSpan(shape.Coefficients), steps.AsSpan(shape.Coefficients));
+        }
+
+        double[] start = [.. (experiment.Parameters ?? straight).Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
+        double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
+        bool staged = shape.Network is not null && experiment.Parameters is null;
+        return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
+        {
+            SafeStart = straight,
+            Fallbacks = task.Timed ? [] : [straight],
+            Bounds = shape.IsSchedule ? new Bounds(lower, upper, steps) : null,
+        };
+    }
+
+    /// <summary>A share of the range that the control has, or else of the values that it is known to take.</summary>
+    private static double StepOf(Control control)
+    {
+        double range = control.Max - control.Min;
+        double size = Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+        return Math.Min(range, 4 * size * Tune.Get("WIDE", 5)) / Tune.Get("DIV", 8) / (double.IsFinite(range) ? 1 : 2 * Tune.Get("WIDE", 5));
+    }
+
+    /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
+    private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
+
+    private static double SizeOf(Signal input, PotentialExperiment experiment)
+    {
+        CheckedPotential potential = experiment.Potential;
+        if (input.Kind == SignalKind.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
+        if (input.Kind != SignalKind.Control) return 1;
+        Control control = experiment.Task.Controls[input.Index];
+        return Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+    }
+
+    /// <summary>Hidden units start with sums of variance 1. The outputs start silent.</summary>
+    private static void FillNetwork(
+        NetworkShape network, PotentialTask task, double[] inputSizes, NormalStream random, Span<double> values, Span<double> steps)
+    {
+        int next = 0;
+        foreach ((int depth, (int fanIn, int units)) in network.Layers.Index())
+        {
+            bool isOutput = depth == network.Hidden.Count;
+            for (int unit = 0; unit < units; unit++)
+            {
+                for (int weight = 0; weight < network.ParametersOfUnit(fanIn); weight++, next++)
+                {
+                    double size = depth == 0 && weight < fanIn ? inputSizes[weight] : 1;
+                    values[next] = isOutput ? 0 : random.Next() / Math.Sqrt(fanIn) / size;
+                    steps[next] = isOutput ? OutputShare * StepOf(task.Controls[unit]) : HiddenStep / size;
+                }
+            }
+        }
+    }
+}
+
+internal static class Tune
+{
+    public static double Get(string name, double otherwise) =>
+        Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text) : otherwise;
+}

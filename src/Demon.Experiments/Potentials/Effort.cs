@@ -1,0 +1,72 @@
+using Demon.Experiments.Settings;
+using Demon.Physics.Potentials;
+
+namespace Demon.Experiments.Potentials;
+
+/// <summary>How much is simulated, and how finely: for a result, and for a score. Null leaves a value to the program.</summary>
+internal sealed record Effort
+{
+    public const int LeastTrajectories = 64;
+
+    private const long MostTrajectories = 100_000_000_000;
+    private const long MostSearchTrajectories = 100_000_000;
+    private const long LeastEvents = 1024;
+    private const long MostEvents = 10_000_000_000_000;
+    private const long MostSearchEvents = 10_000_000_000;
+
+    public static readonly KeyGroup<Effort> Keys = new(new Effort());
+
+    public static readonly Key TrajectoriesKey = Keys.Add(
+        "simulation.trajectories", KeyType.Whole(LeastTrajectories, MostTrajectories), "measured by evaluate and by a run's validation",
+        effort => effort.Trajectories, (effort, value) => effort with { Trajectories = value }, OnResume.Changeable);
+
+    public static readonly Key EventsKey = Keys.Add(
+        "simulation.events", KeyType.WholeOrAutomatic(LeastEvents, MostEvents), "measured by evaluate and by a run's validation",
+        effort => effort.Events, (effort, value) => effort with { Events = value }, OnResume.Changeable);
+
+    public static readonly Key BurnInKey = Keys.Add(
+        "simulation.burn_in", KeyType.WholeOrAutomatic(0, 1_000_000_000), "intervals discarded from each trajectory, or \"auto\"",
+        effort => effort.BurnIn, (effort, value) => effort with { BurnIn = value });
+
+    public static readonly Key SubstepsKey = Keys.Add(
+        "simulation.substeps", KeyType.WholeOrAutomatic(1, TimeGrid.MaxSubsteps), "steps of the integrator in an interval, during a search",
+        effort => effort.Substeps, (effort, value) => effort with { Substeps = value });
+
+    public static readonly Key RefinementKey = Keys.Add(
+        "simulation.refinement", KeyType.Count(2, 100), "a result is measured with so many times more",
+        effort => effort.Refinement, (effort, value) => effort with { Refinement = value }, OnResume.Changeable);
+
+    public static readonly Key SearchTrajectoriesKey = Keys.Add(
+        "search.trajectories", KeyType.WholeOrAutomatic(LeastTrajectories, MostSearchTrajectories), "for each genome, at first",
+        effort => effort.SearchTrajectories, (effort, value) => effort with { SearchTrajectories = value });
+
+    public static readonly Key MaxTrajectoriesKey = Keys.Add(
+        "search.max_trajectories", KeyType.WholeOrAutomatic(0, MostSearchTrajectories), "what they may grow to as noise demands",
+        effort => effort.MaxTrajectories, (effort, value) => effort with { MaxTrajectories = value });
+
+    public static readonly Key SearchEventsKey = Keys.Add(
+        "search.events", KeyType.WholeOrAutomatic(LeastEvents, MostSearchEvents), "for each genome at first, burn-in apart",
+        effort => effort.SearchEvents, (effort, value) => effort with { SearchEvents = value });
+
+    public static readonly Key MaxEventsKey = Keys.Add(
+        "search.max_events", KeyType.WholeOrAutomatic(0, MostSearchEvents), "what they may grow to as noise demands",
+        effort => effort.MaxEvents, (effort, value) => effort with { MaxEvents = value });
+
+    public long Trajectories { get; init; } = 1_000_000;
+
+    public long? Events { get; init; }
+
+    public long? BurnIn { get; init; }
+
+    public long? Substeps { get; init; }
+
+    public int Refinement { get; init; } = 5;
+
+    public long? SearchTrajectories { get; init; }
+
+    public long? MaxTrajectories { get; init; }
+
+    public long? SearchEvents { get; init; }
+
+    public long? MaxEvents { get; init; }
+}

@@ -1,0 +1,84 @@
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Demon.Physics.Formulas;
+using Demon.Physics.Kernel;
+using Demon.Physics.Potentials;
+using Demon.Physics.Potentials.Kernel;
+
+namespace Demon.Experiments.Potentials;
+
+/// <summary>The search for the best controls of a potential.</summary>
+internal sealed class PotentialProblem : IProblem
+{
+    // The final has a few genomes only, so it can afford many more trajectories.
+    private const int FinalLevels = 3;
+
+    // A steady score burns in, and at first measures, for so many relaxation times; but for no more than so many intervals.
+    private const double BurnInTimes = 3;
+    private const double MeasuredTimes = 3;
+    private const double MostIntervals = 20_000;
+
+    private readonly PotentialExperiment experiment;
+    private readonly Dictionary<int, Workload> scoring = [];
+
+    // Trajectories of a timed task, or events of a steady one, for each genome at level 0.
+    private readonly long amount;
+
+    public PotentialProblem(PotentialExperiment experiment)
+    {
+        this.experiment = experiment;
+        Space = ControlSpace.Of(experiment);
+        Effort effort = experiment.Effort;
+        amount = Task.Timed
+            ? effort.SearchTrajectories ?? (experiment.Aim.Failure ? 1024 : 256)
+            : effort.SearchEvents ?? Ensemble.Lanes * Math.Max(512, IntervalsIn(MeasuredTimes));
+        int usualGrowth = !Task.Timed ? 4 : experiment.Aim.Failure ? 16 : 8;
+        long most = (Task.Timed ? effort.MaxTrajectories : effort.MaxEvents) ?? usualGrowth * amount;
+        MaxLevel = (int)long.Log2(Math.Max(1, most / amount));
+    }
+
+    public SearchSpace Space { get; }
+
+    public int MaxLevel { get; }
+
+    public int MinLevel => -1;
+
+    public bool MoreIsBetter => experiment.Goal.MoreIsBetter;
+
+    private PotentialTask Task => experiment.Task;
+
+    public Workload Scoring(int level)
+    {
+        if (scoring.TryGetValue(level, out Workload? known)) return known;
+        long size = level >= 0 ? amount << level : amount >> -level;
+        SamplingPlan plan = Task.Timed
+            ? SamplingPlan.Timed(Task, experiment.Grid, size)
+            : SamplingPlan.Steady(experiment.Effort.BurnIn ?? IntervalsIn(BurnInTimes), size);
+
+        // A score of work has no use for the rest.
+        PotentialTask task = experiment.Aim.Failure ? Task : Task with { Success = null };
+        var job = new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { Aim = experiment.Aim, Softness = SoftnessOf(size) };
+        return scoring[level] = job.ToWorkload();
+    }
+
+    public Workload Selection(int level) => Scoring((experiment.Aim.Failure ? MaxLevel : level) + FinalLevels);
+
+    public Workload Validation(double[] champion) => new PotentialMeasurement(experiment).Workload;
+
+    public StartRegion DrawRegion(ulong key) =>
+        new(Space.Start, Space.Scales, ControlSpace.UsualMutation / 2, 2 * ControlSpace.UsualMutation);
+
+    /// <summary>
+    /// Failures are too rare to count, so a score also counts near misses. The more trajectories it has, the nearer a miss must be.
+    /// </summary>
+    private static Softness SoftnessOf(long trajectories)
+    {
+        double sharpening = trajectories / 1024.0;
+        return new Softness(
+            Width: Tune.Get("W", 0.5) * PortableMath.Power(sharpening, -Tune.Get("A", 0.5)),
+            NearMiss: Math.Min(1, Tune.Get("E", 1) * PortableMath.Power(sharpening, -Tune.Get("B", 0.25))));
+    }
+
+    private long IntervalsIn(double relaxationTimes) =>
+        (long)Math.Min(MostIntervals, Math.Ceiling(relaxationTimes * SamplingPlan.IntervalsToRelax(Task)));
+}

@@ -1,0 +1,133 @@
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+using Demon.Experiments.Units;
+using Demon.Physics.Potentials;
+
+namespace Demon.Experiments.Potentials;
+
+/// <summary>A potential that is typed as a formula: the least work or failure by a deadline, or the most steady power.</summary>
+internal sealed class PotentialScenario : Scenario
+{
+    /// <summary>Steps of the integrator in one trajectory of a search.</summary>
+    private const long LongestTrajectory = 10_000_000;
+
+    /// <summary>Rare failures take longer to find than the least work, and the default of search.generations is too few.</summary>
+    private const long GenerationsForFailure = 600;
+
+    public static PotentialScenario Instance { get; } = new();
+
+    public override string Name => "potential";
+
+    public override string Description => "a potential that is given as a formula";
+
+    public override IReadOnlyList<Key> Keys { get; } =
+    [
+        GeneralKeys.Format, .. TaskKeys.Group.Keys, .. Aim.Keys.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any,
+        .. ControlProtocolKeys.All, .. Effort.Keys.Keys, .. SearchKeys.Group.Keys,
+    ];
+
+    public override Round Probe => PotentialEvaluator.Probe;
+
+    public override Result BlankResult => new PotentialResult();
+
+    /// <summary>Whether a setting goes beyond steady power in the underdamped harmonic trap.</summary>
+    public static bool AsksForPotential(Setting setting)
+    {
+        Key<bool>? choice = TaskKeys.Switches.FirstOrDefault(key => key == setting.Key);
+        return choice?.In(new RawSettings([setting])) ?? setting.Key.Section is "task" or "potential" or ControlKeys.Section;
+    }
+
+    /// <summary>The keys that have no effect on such a task.</summary>
+    public static Key[] IdleKeys(bool timed, bool overdamped)
+    {
+        Key[] ofOtherKind = timed
+            ? [TaskKeys.Interval, Effort.EventsKey, Effort.BurnInKey, Effort.SearchEventsKey, Effort.MaxEventsKey]
+            : [
+                TaskKeys.Duration, TaskKeys.Steps, TaskKeys.Rest, TaskKeys.Success, Aim.Minimise, Aim.Price,
+                Effort.TrajectoriesKey, Effort.SearchTrajectoriesKey, Effort.MaxTrajectoriesKey,
+            ];
+        return overdamped ? [.. ofOtherKind, TaskKeys.Quality, TaskKeys.VelocityNoise] : ofOtherKind;
+    }
+
+    public override bool Takes(RawSettings settings) => settings.Settings.Any(AsksForPotential);
+
+    public override PotentialExperiment Read(RawSettings given, RawSettings overrides)
+    {
+        List<string> notes = [];
+        RawSettings settings = WithoutIdleKeys(ControlProtocolKeys.WithoutLeftovers(given, overrides, notes).With(overrides), notes);
+        SiScale scale = ScaleKeys.Read(settings);
+        PotentialTask task = TaskKeys.Read(settings, scale);
+        var potential = CheckedPotential.Of(task, settings);
+        notes.AddRange(potential.Function.UnusedControls.Select(control => $"The control {control.Name} is not in potential.energy."));
+
+        ControlKind kind = ControlProtocolKeys.KindIn(settings, task);
+        double[]? table = kind == ControlKind.Table ? ControlProtocolKeys.TableIn(settings, task) : null;
+        if (table is not null) task = TaskKeys.Read(WithSteps(settings, table.Length / task.Controls.Count, notes), scale);
+
+        ControlShape shape = ControlProtocolKeys.ShapeIn(settings, task, kind, notes);
+        Effort effort = Effort.Keys.Read(settings, scale);
+        Aim aim = ReadAim(settings, task, notes);
+        return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, effort))
+        {
+            Scale = scale,
+            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, notes),
+            TablePath = settings[ControlProtocolKeys.Table]?.FilePath(),
+            Aim = aim,
+            Effort = effort,
+            Search = ReadSearch(settings, shape, aim),
+            Notes = notes,
+        };
+    }
+
+    public override PotentialResult ReadResult(string path) => Json.ReadStored<PotentialResult>(path);
+
+    public override IEvaluator BuildEvaluator(string job) => new PotentialEvaluator(PotentialJob.Parse(job));
+
+    private static RawSettings WithoutIdleKeys(RawSettings settings, List<string> notes)
+    {
+        if (settings[TaskKeys.Timed] is null && settings[TaskKeys.Duration] is { } duration)
+            throw duration.Refusal("needs task.kind = \"timed\".");
+
+        bool timed = TaskKeys.Timed.In(settings);
+        bool overdamped = TaskKeys.Overdamped.In(settings);
+        Key[] idle = IdleKeys(timed, overdamped);
+        string task = $"{(overdamped ? "an overdamped" : "an underdamped")}, {(timed ? "timed" : "steady")} task";
+        notes.AddRange(idle.Where(key => settings[key] is not null).Select(key => $"{key.Name} has no effect on {task}."));
+        return settings.Without(idle);
+    }
+
+    private static RawSettings WithSteps(RawSettings settings, int rows, List<string> notes)
+    {
+        if (settings[TaskKeys.Steps] is not null && TaskKeys.Steps.In(settings) != rows)
+            notes.Add($"The table has {rows} rows, so there are {rows} steps, whatever task.steps says.");
+        return settings.With(new RawSettings([new Setting(TaskKeys.Steps, (long)rows, "the table")]));
+    }
+
+    private static Aim ReadAim(RawSettings settings, PotentialTask task, List<string> notes)
+    {
+        Aim aim = Aim.Keys.Read(settings, new SiScale());
+        if (aim.Failure && task.Success is null)
+            throw settings[Aim.Minimise]!.Refusal("is \"failure\", which needs task.success, such as \"x < 0\".");
+        if (!aim.Failure && aim.WorkPrice > 0) notes.Add("task.work_price has no effect unless task.minimise is \"failure\".");
+        return aim;
+    }
+
+    private static TimeGrid ReadGrid(RawSettings settings, PotentialTask task, CheckedPotential potential, Effort effort)
+    {
+        var grid = TimeGrid.For(task, potential.Function, (int?)effort.Substeps);
+        if (!task.Timed || grid.Length(task) <= LongestTrajectory) return grid;
+        throw settings.Latest(Effort.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps).Refusal(FormattableString.Invariant(
+            $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}."));
+    }
+
+    private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, Aim aim)
+    {
+        if (aim.Failure && settings[SearchKeys.Generations] is null)
+            settings = new RawSettings([.. settings.Settings, new Setting(SearchKeys.Generations, GenerationsForFailure, "the default")]);
+        return SearchKeys.Read(settings, shape.ParameterCount, ControlProtocolKeys.SizeKeys);
+    }
+}
