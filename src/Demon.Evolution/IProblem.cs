@@ -34,6 +34,12 @@ internal interface IProblem
     /// <summary>The lowest level that <see cref="Scoring"/> takes: 0 or less. A budget's young starts are scored cheaply.</summary>
     int MinLevel => 0;
 
+    /// <summary>
+    /// Whether a champion must not fall behind in <see cref="Tally.Value"/> either. False where the value is a cost, or is traded against
+    /// something else on purpose: the score alone then decides.
+    /// </summary>
+    bool GuardsValue => true;
+
     /// <summary>Scores a generation, with the effort doubled <paramref name="level"/> times. Its results are <see cref="Tally"/>s.</summary>
     Workload Scoring(int level);
 

@@ -146,7 +146,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         // A score may hold a penalty that the user is not shown, and what they see must not fall below the start or a fallback.
         for (int i = bestSeen - space.Fallbacks.Count - 1; i < bestSeen; i++)
         {
-            if (tallies[i].Shown > tallies[champion].Shown) champion = i;
+            if (problem.GuardsValue && tallies[i].Shown > tallies[champion].Shown) champion = i;
         }
 
         var best = new Candidate(round.Genome(champion).ToArray(), tallies[champion].Score, tallies[champion].Shown, Start: 0);

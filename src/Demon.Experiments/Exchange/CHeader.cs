@@ -20,9 +20,6 @@ internal static partial class CHeader
     /// <param name="name">The start of every identifier, so that one program can hold several protocols.</param>
     public static string Format(PowerExperiment experiment, string name)
     {
-        if (!Identifier().IsMatch(name))
-            throw new BadInputException(
-                $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
         Apparatus apparatus = experiment.Apparatus;
         ProtocolShape shape = experiment.Shape;
         SiScale scale = experiment.Scale;
@@ -76,7 +73,16 @@ internal static partial class CHeader
             """);
         if ((shape.Reads(Sensor.Velocity) ? scale.ThermalVelocity : scale.Sigma) is not null) text.Append(InSi(inputs));
         text.Append("\n#endif\n");
-        return Prefix().Replace(text.ToString(), match => match.Value == "demon_" ? name + "_" : name.ToUpperInvariant() + "_");
+        return Renamed(text.ToString(), name);
+    }
+
+    /// <summary>A header with its identifiers starting with this name.</summary>
+    public static string Renamed(string header, string name)
+    {
+        if (!Identifier().IsMatch(name))
+            throw new BadInputException(
+                $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
+        return Prefix().Replace(header, match => match.Value == "demon_" ? name + "_" : name.ToUpperInvariant() + "_");
     }
 
     private static string InSi(IReadOnlyList<Input> inputs) => $$"""

@@ -131,36 +131,48 @@ internal sealed class NetworkKind : ProtocolKind
         return $"a network of {InputsText(shape)} ({string.Join(", ", features)})";
     }
 
-    public override string RuleInC(Protocol protocol)
+    /// <summary>One output of <see cref="LayersInC"/> for the inputs u.</summary>
+    public static string OutputInC(NetworkShape shape, string output) => shape.Mirrored
+        ? $"(demon_network(u, 1, {output}) - demon_network(u, -1, {output})) / 2"
+        : $"demon_network(u, 1, {output})";
+
+    /// <summary>The function demon_network, whose weights begin at this place in demon_parameters.</summary>
+    public static string LayersInC(NetworkShape shape, int firstWeight)
     {
-        var shape = (NetworkShape)protocol.Shape;
-        int widest = shape.Hidden.Append(shape.Inputs.Count).Max();
-        string output = shape.Mirrored ? "(demon_network(u, 1) - demon_network(u, -1)) / 2" : "demon_network(u, 1)";
+        int widest = shape.Hidden.Append(shape.Inputs.Count).Append(shape.Outputs).Max();
         return $$"""
             {{Dot}}
 
             {{TanhInC}}{{(shape.LayerNorm ? NormaliseInC : "")}}
 
             /* The network at sign times the inputs. */
-            static inline demon_real demon_network(const demon_real *u, demon_real sign)
+            static inline demon_real demon_network(const demon_real *u, demon_real sign, int output)
             {
-                static const int units[] = {{{string.Join(", ", shape.Hidden.Append(1))}}};
-                const demon_real *weights = demon_parameters + {{shape.PathGains}};
+                static const int units[] = {{{string.Join(", ", shape.Hidden.Append(shape.Outputs))}}};
+                const demon_real *weights = demon_parameters + {{firstWeight}};
                 demon_real values[{{widest}}] = {0}, sums[{{widest}}] = {0};
-                int count = DEMON_INPUTS;
+                int count = {{shape.Inputs.Count}};
                 for (int i = 0; i < count; i++) values[i] = sign * u[i];
                 for (int layer = 0;; layer++) {
                     for (int i = 0; i < units[layer]; i++, weights += count{{(shape.Bias ? " + 1" : "")}})
                         sums[i] = demon_dot(weights, values, count){{(shape.Bias ? " + weights[count]" : "")}};
-                    if (layer == {{shape.Hidden.Count}}) return sums[0];
+                    if (layer == {{shape.Hidden.Count}}) return sums[output];
                     count = units[layer];{{(shape.LayerNorm ? "\n        demon_normalise(sums, count);" : "")}}
                     for (int i = 0; i < count; i++) values[i] = demon_tanh(sums[i]);
                 }
             }
+            """;
+    }
+
+    public override string RuleInC(Protocol protocol)
+    {
+        var shape = (NetworkShape)protocol.Shape;
+        return $$"""
+            {{LayersInC(shape, shape.PathGains)}}
 
             {{RuleSignature}}
             {
-                return {{(shape.LinearPath ? "demon_dot(demon_parameters, u, DEMON_INPUTS) + " : "")}}{{output}};
+                return {{(shape.LinearPath ? "demon_dot(demon_parameters, u, DEMON_INPUTS) + " : "")}}{{OutputInC(shape, "0")}};
             }
             """;
     }
@@ -198,7 +210,7 @@ internal sealed class NetworkKind : ProtocolKind
             FormattableString.Invariant($"makes {shape.ParameterCount:N0} parameters. The limit is {ProtocolShape.MaxParameters:N0}."));
     }
 
-    private static int[] HiddenIn(RawSettings settings)
+    public static int[] HiddenIn(RawSettings settings)
     {
         if (settings[Hidden] is not { } given) return [8, 8];
         int[] widths = [.. given.Items().Select(item => (int)item.Whole(1, NetworkShape.MaxWidth))];

@@ -43,7 +43,7 @@ internal sealed class PotentialProblem : IProblem
 
     public int MinLevel => -1;
 
-    public bool MoreIsBetter => experiment.Goal.MoreIsBetter;
+    public bool GuardsValue => experiment.Goal.MoreIsBetter;
 
     private PotentialTask Task => experiment.Task;
 

@@ -22,6 +22,7 @@ internal sealed class PowerScenario : Scenario
     public override IReadOnlyList<Key> Keys { get; } =
     [
         GeneralKeys.Format, .. ApparatusKeys.All, .. ScaleKeys.Group.Keys, .. ProtocolKeys.All, .. PowerKeys.All, .. SearchKeys.Group.Keys,
+        .. Potentials.TaskKeys.Switches,
     ];
 
     public override Round Probe => PowerEvaluator.Probe;

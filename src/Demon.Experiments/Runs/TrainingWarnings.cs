@@ -17,7 +17,8 @@ internal static class TrainingWarnings
         else if (!stable)
         {
             yield return "The champion survived the search's trajectories, but runs away on the longer ones of the validation. " +
-                "Train again with more search.events, so that the search can see it; more generations do not help.";
+                "Train again with more search.events (search.trajectories for a timed task), " +
+                "so that the search can see it; more generations do not help.";
         }
 
         if (training.Settings.Budget is not null && training.BudgetUsed is null)

@@ -1,4 +1,5 @@
 using Demon.Evolution.Rounds;
+using Demon.Experiments.Potentials;
 using Demon.Experiments.Power;
 using Demon.Experiments.Settings;
 
@@ -12,6 +13,7 @@ internal static class ScenarioTable
     /// <summary>The first that takes a file's settings reads it. Steady power takes any, so it stands last.</summary>
     public static IReadOnlyList<Scenario> All { get; } =
     [
+        PotentialScenario.Instance,
         PowerScenario.Instance,
     ];
 

@@ -6,7 +6,8 @@ namespace Demon.Experiments.Settings;
 /// <summary>Finds the key that a user names, among those of all scenarios.</summary>
 internal static class KnownKeys
 {
-    public static IReadOnlyList<Key> All { get; } = [.. ScenarioTable.All.SelectMany(scenario => scenario.Keys).Distinct()];
+    /// <summary>Of a key that several scenarios declare, the declaration of the last, which takes any file.</summary>
+    public static IReadOnlyList<Key> All { get; } = [.. ScenarioTable.All.Reverse().SelectMany(scenario => scenario.Keys).Distinct()];
 
     private static string[] Sections => [.. All.Select(key => key.Section).Distinct().Except([""])];
 

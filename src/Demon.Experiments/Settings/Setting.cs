@@ -66,16 +66,14 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     /// <summary>A plain number as it is, or one with a unit in <paramref name="multiple"/> times the paper's unit.</summary>
     public double Reduced(Dimension dimension, SiScale scale, Limits limits, double multiple = 1)
     {
+        if (dimension == Dimension.Time && Period.CountIn(this) is { } periods)
+            return WithinOnceReduced(periods.Quantity(null).Number * Math.Tau / multiple, limits);
+
         Quantity quantity = Quantity(dimension);
         if (quantity.Unit is null && quantity.Number > 0 && quantity.Number < limits.Least)
             throw Refusal($"must be {limits}, not {Shown}. {Unit.HowToGiveSi(dimension)}");
         if (quantity.Unit is null || quantity.Number == 0) return Within(quantity.Number, limits);
-        double reduced = quantity.Value / (Explained(() => scale.PaperUnit(dimension)) * multiple);
-
-        // A delay of "28 us" at an interval of "28 us" is one interval, not one and a rounding error.
-        if (Math.Abs(reduced - Math.Round(reduced)) < 1e-14 * reduced) reduced = Math.Round(reduced);
-        return limits.Hold(reduced) ? reduced
-            : throw Refusal($"must be {limits} in the paper's units, and {Shown} is {NumberText.Rounded(reduced)}.");
+        return WithinOnceReduced(quantity.Value / (Explained(() => scale.PaperUnit(dimension)) * multiple), limits);
     }
 
     /// <summary>The items of a list. A single value stands for a list of one.</summary>
@@ -93,6 +91,14 @@ internal sealed record Setting(Key Key, object Value, string Origin)
         string text => Explained(() => Units.Quantity.Parse(text, dimension)),
         _ => throw Refusal($"must be a number, not {Shown}."),
     };
+
+    private double WithinOnceReduced(double reduced, Limits limits)
+    {
+        // A delay of "28 us" at an interval of "28 us" is one interval, not one and a rounding error.
+        if (Math.Abs(reduced - Math.Round(reduced)) < 1e-14 * reduced) reduced = Math.Round(reduced);
+        return limits.Hold(reduced) ? reduced
+            : throw Refusal($"must be {limits} in the paper's units, and {Shown} is {NumberText.Rounded(reduced)}.");
+    }
 
     // Adding zero turns −0 into 0, so that equal experiments are written alike.
     private double Within(double value, Limits limits) =>

@@ -42,7 +42,7 @@ internal static class TomlText
                         text.Append("]\n");
                         break;
                     case { } value:
-                        Line($"{key.Leaf} = {Of(value)}");
+                        Line($"{string.Join('.', key.Leaf.Split('.').Select(Quoted))} = {Of(value)}");
                         break;
                     case null when key.Example is not null:
                         Line($"# {key.Leaf} = {key.Example}");
@@ -53,4 +53,7 @@ internal static class TomlText
 
         return text.ToString();
     }
+
+    /// <summary>A name that the user chose may have letters that TOML takes only in quotes.</summary>
+    private static string Quoted(string name) => Ascii.IsValid(name) ? name : $"\"{name}\"";
 }

@@ -6,7 +6,7 @@ namespace Demon.Experiments.Sources;
 internal static class Preset
 {
     public static IReadOnlyList<string> Names { get; } =
-        ["velocity", "position", "threshold", "linear", "kalman", "paper-velocity", "paper-position"];
+        ["velocity", "position", "threshold", "linear", "kalman", "paper-velocity", "paper-position", "erasure", "drag", "parametric"];
 
     /// <summary>The preset of that name in any letter case, or null.</summary>
     public static RawSettings? Find(string name)

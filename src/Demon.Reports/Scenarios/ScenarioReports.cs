@@ -1,5 +1,6 @@
 using Demon.Experiments.Scenarios;
 using Demon.Reports.Explaining;
+using Demon.Reports.Potentials;
 
 namespace Demon.Reports.Scenarios;
 
@@ -9,6 +10,7 @@ internal static class ScenarioReports
     private static readonly IScenarioReport[] All =
     [
         new PowerReport(),
+        new PotentialReport(),
     ];
 
     public static IScenarioReport For(Scenario scenario) => All.Single(report => report.Scenario == scenario);

@@ -16,6 +16,7 @@ internal sealed class ExplorationFinal
 
     private readonly List<Candidate> candidates;
     private readonly SearchLog log;
+    private readonly bool guardsValue;
     private readonly List<Round> waiting;
     private readonly List<Tally[]> results = [];
 
@@ -26,6 +27,7 @@ internal sealed class ExplorationFinal
     public ExplorationFinal(Candidate ordinary, IEnumerable<Candidate> challengers, ExplorationPlan plan, SearchLog log)
     {
         this.log = log;
+        guardsValue = plan.GuardsValue;
         candidates = [ordinary, .. challengers];
         List<double[]> genomes = [.. candidates.Select(candidate => candidate.Genome), log.BestSeen];
         waiting = [.. Enumerable.Range(0, Rounds).Select(round => Round.Of(plan.Final, genomes, plan.FinalKey(log.History.Count, round)))];
@@ -55,7 +57,7 @@ internal sealed class ExplorationFinal
 
         // Without noise, the best genome ever seen is better still. It is credited to the start that came nearest.
         Candidate seen = Measured(candidates.Count, champion with { Genome = log.BestSeen });
-        if (log.Repeats(seen.Score) && !(seen.Score <= champion.Score || seen.Value < champion.Value)) champion = seen;
+        if (log.Repeats(seen.Score) && !(seen.Score <= champion.Score || (guardsValue && seen.Value < champion.Value))) champion = seen;
 
         List<Candidate> best = [champion];
         foreach ((_, Candidate candidate) in ranked)
@@ -75,7 +77,8 @@ internal sealed class ExplorationFinal
     private bool BeatsOrdinary(int index)
     {
         if (results.Exists(round => !double.IsFinite(round[0].Score))) return true;
-        return IsClearlyPositive(round => round[index].Score - round[0].Score) && IsClearlyPositive(round => round[index].Value - round[0].Value);
+        return IsClearlyPositive(round => round[index].Score - round[0].Score)
+            && (!guardsValue || IsClearlyPositive(round => round[index].Value - round[0].Value));
     }
 
     private bool IsClearlyPositive(Func<Tally[], double> difference)

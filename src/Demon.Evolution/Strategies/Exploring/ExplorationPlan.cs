@@ -47,6 +47,8 @@ internal sealed class ExplorationPlan
 
     public int Dimension { get; }
 
+    public bool GuardsValue => problem.GuardsValue;
+
     public int SmallPopulation { get; }
 
     /// <summary>Every review has the same workload and the same noise, so that any two starts can be compared.</summary>
