@@ -7,6 +7,7 @@ using Demon.Benchmarks.Search;
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["kernel"] = KernelBenchmark.RunAsync,
+    ["erasure"] = ErasureBenchmark.RunAsync,
     ["job"] = JobBenchmark.RunAsync,
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,

@@ -16,6 +16,8 @@ internal static class ControlSpace
     private const double HiddenStep = 0.1;
     private const double OutputShare = 0.02;
 
+    private const double FarthestInSteps = 2000;
+
     // The coefficients are searched alone for this many generations before the network joins them.
     private const int LeadingGenerations = 150;
 
@@ -42,8 +44,6 @@ internal static class ControlSpace
         double[] inputSizes = [.. shape.Inputs.Select(input => SizeOf(input, experiment))];
         double[] straight = StraightLine(task, shape);
         double[] steps = new double[straight.Length];
-        double[] lower = [.. steps.Select(_ => double.NegativeInfinity)];
-        double[] upper = [.. steps.Select(_ => double.PositiveInfinity)];
         foreach ((int index, Control control) in task.Controls.Index())
         {
             foreach ((int term, int[] factors) in shape.Terms.Index())
@@ -51,10 +51,6 @@ internal static class ControlSpace
                 double step = factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
                 Array.Fill(steps, step, shape.FirstKnot(index, term), shape.Knots.Length);
             }
-
-            if (!shape.IsSchedule) continue;
-            Array.Fill(lower, control.Min, shape.FirstKnot(index, 0), shape.Knots.Length);
-            Array.Fill(upper, control.Max, shape.FirstKnot(index, 0), shape.Knots.Length);
         }
 
         if (shape.Network is { } network)
@@ -63,23 +59,34 @@ internal static class ControlSpace
             FillNetwork(network, task, inputSizes, random, straight.AsSpan(shape.Coefficients), steps.AsSpan(shape.Coefficients));
         }
 
-        double[] start = [.. (experiment.Parameters ?? straight).Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
+        double[] given = experiment.Parameters ?? straight;
+        (double[] lower, double[] upper) = shape.IsSchedule ? LimitsOfSchedule(task, shape) : LimitsOfFeedback(given, straight, steps);
+        double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
         double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
         bool staged = shape.Network is not null && experiment.Parameters is null;
         return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
         {
             SafeStart = straight,
             Fallbacks = task.Timed ? [] : [straight],
-            Bounds = shape.IsSchedule ? new Bounds(lower, upper, steps) : null,
+            Bounds = new Bounds(lower, upper, steps),
         };
     }
+
+    private static (double[] Lower, double[] Upper) LimitsOfSchedule(PotentialTask task, ControlShape shape) => (
+        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Min))],
+        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Max))]);
+
+    /// <summary>Where it is best to switch a control from limit to limit, a gain can only gain by growing, and would never stop.</summary>
+    private static (double[] Lower, double[] Upper) LimitsOfFeedback(double[] start, double[] straight, double[] steps) => (
+        [.. steps.Select((step, i) => Math.Min(start[i], straight[i] - FarthestInSteps * step))],
+        [.. steps.Select((step, i) => Math.Max(start[i], straight[i] + FarthestInSteps * step))]);
 
     /// <summary>A share of the range that the control has, or else of the values that it is known to take.</summary>
     private static double StepOf(Control control)
     {
         double range = control.Max - control.Min;
         double size = Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
-        return Math.Min(range, 4 * size * Tune.Get("WIDE", 5)) / Tune.Get("DIV", 8) / (double.IsFinite(range) ? 1 : 2 * Tune.Get("WIDE", 5));
+        return double.IsFinite(range) ? Math.Min(range / 8, 2.5 * size) : size / 4;
     }
 
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
@@ -113,10 +120,4 @@ internal static class ControlSpace
             }
         }
     }
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double otherwise) =>
-        Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text) : otherwise;
 }

@@ -75,8 +75,8 @@ internal sealed class PotentialProblem : IProblem
     {
         double sharpening = trajectories / 1024.0;
         return new Softness(
-            Width: Tune.Get("W", 0.5) * PortableMath.Power(sharpening, -Tune.Get("A", 0.5)),
-            NearMiss: Math.Min(1, Tune.Get("E", 1) * PortableMath.Power(sharpening, -Tune.Get("B", 0.25))));
+            Width: 0.5 * PortableMath.Power(sharpening, -0.5),
+            NearMiss: Math.Min(1, PortableMath.Power(sharpening, -0.25)));
     }
 
     private long IntervalsIn(double relaxationTimes) =>

@@ -41,10 +41,13 @@ internal sealed class Potential
     {
         const int Cells = 4096;
         const double LeastJump = 0.01;
+
+        // An odd offset keeps the points off round numbers, where a sign of 0 may give the formula a stray value.
+        const double Offset = 0.3183;
         double width = (to - from) / Cells;
         for (int cell = 0; cell < Cells; cell++)
         {
-            double left = from + cell * width;
+            double left = from + (cell + Offset) * width;
             double rise = Energy(left + width, controls) - Energy(left, controls);
             double steepest = Math.Max(Math.Abs(Slope(left, controls)), Math.Abs(Slope(left + width, controls)));
             if (Math.Abs(rise) > 2 * steepest * width + LeastJump) return left + width / 2;

@@ -16,6 +16,9 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
     private const double SmoothStep = 0.1;
     private const double KinkedStep = 0.02;
 
+    // A short deadline calls for hard kicks, whose error is far larger than the stiffness suggests.
+    private const int LeastStepsToDeadline = 100;
+
     /// <summary>A grid fine enough for a search.</summary>
     /// <param name="task">The task.</param>
     /// <param name="potential">Its potential.</param>
@@ -23,7 +26,8 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
     public static TimeGrid For(PotentialTask task, Potential potential, int? substeps)
     {
         double longest = LongestStep(task, potential);
-        int chosen = substeps ?? StepsIn(task.Step, longest, MaxSubsteps);
+        double driven = task.Timed ? Math.Min(longest, task.Duration / LeastStepsToDeadline) : longest;
+        int chosen = substeps ?? StepsIn(task.Step, driven, MaxSubsteps);
         if (!task.Timed || task.Success is null || task.Rest == 0) return new TimeGrid(chosen, 0);
 
         double restStep = substeps is null ? longest : task.Step / chosen;
