@@ -12,8 +12,8 @@ internal sealed class ExportCommand : DemonCommand
     private readonly Option<string> output = SharedOptions.Out("The file to write.", name: "FILE");
     private readonly Option<string> format = new("--format")
     {
-        Description = "A look-up table, a C99 header, or JSON for SciPy's lfilter; by default as FILE ends.",
-        HelpName = "csv|c|lfilter",
+        Description = "A look-up table, a C99 header, JSON for SciPy's lfilter, or a schedule's steps; by default as FILE ends.",
+        HelpName = "csv|c|lfilter|steps",
     };
 
     private readonly Option<string> units =
@@ -28,7 +28,7 @@ internal sealed class ExportCommand : DemonCommand
 
     private readonly Option<string> points = new("--points")
     {
-        Description = "csv: grid points along each input; by default as many as keep the power.",
+        Description = "csv: grid points along each input; by default as many as keep the power. steps: rows.",
         HelpName = "N[,M]",
     };
 

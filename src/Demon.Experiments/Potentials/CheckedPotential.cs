@@ -49,7 +49,8 @@ internal sealed record CheckedPotential(Potential Function, Equilibrium Start, E
             int from = Math.Max(0, place - Context);
             string shown = text[from..Math.Min(text.Length, place + Context)];
             string pointer = new string(' ', place - from) + "^";
-            throw setting.Refusal($"has a mistake at column {mistake.Column}. {mistake.Message}{Suggestion(mistake)}\n  {shown}\n  {pointer}");
+            throw setting.Refusal(
+                $"has a mistake at column {mistake.Column}. {mistake.Message}{Suggestion(mistake)}\n  {shown}\n  {pointer}");
         }
     }
 

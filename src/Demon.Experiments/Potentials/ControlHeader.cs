@@ -22,12 +22,13 @@ internal static class ControlHeader
         string[] inputs = InputNames(experiment);
         string PerControl(string array, Func<Control, double> value) =>
             CSource.Array(array, [.. task.Controls.Select(control => Math.Clamp(value(control), -Unlimited, Unlimited))]);
+        string aboutSteps = task.Timed ? "From step DEMON_STEPS on it writes their end values." : "The step does not matter.";
         string header = $$"""
             /* The controls of a potential, exported by demon.
              *
              * Call demon_controls at the start of each interval, counted from step 0, and set the controls to what it writes, in order:
              *   {{string.Join(", ", task.Controls.Select(control => control.Name))}}
-             * Before step 0 they are at demon_start. {{(task.Timed ? "From step DEMON_STEPS on it writes their end values." : "The step does not matter.")}}
+             * Before step 0 they are at demon_start. {{aboutSteps}}
              * Its inputs, in order: {{(inputs.Length == 0 ? "none, so pass 0" : string.Join(", ", inputs))}}
              * x and v are readings, [-n] means n events earlier, and a control's name means its value before the call.
              * Lengths are in sigma = sqrt(kT/k), and velocities in sigma omega0.
@@ -110,8 +111,8 @@ internal static class ControlHeader
     {
         int next = 0;
         string Source(Signal input) => input.Kind == SignalKind.Time ? "(demon_real)step / DEMON_STEPS" : $"inputs[{next++}]";
-        string unused = "(void)inputs;";
-        return shape.IsSchedule ? unused : $"const demon_real u[] = {{{string.Join(", ", shape.Inputs.Select(Source))}}};\n    {unused} (void)u;";
+        if (shape.IsSchedule) return "(void)inputs;";
+        return $"const demon_real u[] = {{{string.Join(", ", shape.Inputs.Select(Source))}}};\n    (void)inputs, (void)u;";
     }
 
     private static IEnumerable<string> Summands(ControlShape shape)

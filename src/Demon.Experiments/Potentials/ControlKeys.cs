@@ -77,14 +77,16 @@ internal static class ControlKeys
             .MaxBy(setting => (setting.Layer, FieldOf(setting) == field));
         double? Value(string field, double least, double most) => Given(field)?.Reduced(Dimension.Length, scale, new Limits(least, most));
 
-        double start = Value("start", -Largest, Largest) ?? throw own[0].Refusal($"needs a start, as in {name} = {{ start = 0, end = 1 }}.");
+        double start = Value("start", -Largest, Largest)
+            ?? throw own[0].Refusal($"needs a start, as in {name} = {{ start = 0, end = 1 }}.");
         double end = Value("end", -Largest, Largest) ?? start;
         double min = Value("min", double.NegativeInfinity, Largest) ?? double.NegativeInfinity;
         double max = Value("max", -Largest, double.PositiveInfinity) ?? double.PositiveInfinity;
         if (min > max) throw Given("min")!.Refusal($"is above the max of {name}, which is {NumberText.Rounded(max)}.");
 
         var control = new Control(name, start, timed ? end : start, min, max);
-        string? outside = control.Limit(control.Start) != control.Start ? "start" : control.Limit(control.End) != control.End ? "end" : null;
+        string? outside =
+            control.Limit(control.Start) != control.Start ? "start" : control.Limit(control.End) != control.End ? "end" : null;
         if (outside is null) return control;
         throw Given(outside)!.Refusal($"lies outside the limits of {name}, {NumberText.Rounded(min)} to {NumberText.Rounded(max)}.");
     }

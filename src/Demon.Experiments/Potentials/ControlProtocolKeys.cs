@@ -19,7 +19,8 @@ internal enum ControlKind
 /// <summary>[protocol] for the controls of a potential.</summary>
 internal static class ControlProtocolKeys
 {
-    public static readonly Key Table = new("protocol.table", "a row for each step, a column for each control") { Example = "\"steps.txt\"" };
+    public static readonly Key Table =
+        new("protocol.table", "a row for each step, a column for each control") { Example = "\"steps.txt\"" };
 
     private const int ScheduleKnots = 16;
     private const int NetworkKnots = 8;
@@ -37,7 +38,8 @@ internal static class ControlProtocolKeys
 
     private static readonly Key<bool> Symmetric = new("protocol.symmetric", KeyType.Truth, false, "whether the network's part is odd");
 
-    private static readonly Key[] NetworkKeys = [Inputs, NetworkKind.Hidden, Bias, NetworkKind.LayerNorm, Symmetric, NetworkKind.LinearPath];
+    private static readonly Key[] NetworkKeys =
+        [Inputs, NetworkKind.Hidden, Bias, NetworkKind.LayerNorm, Symmetric, NetworkKind.LinearPath];
 
     public static IEnumerable<Key> All => [Kind, Knots, .. NetworkKeys, Table, ProtocolKeys.Parameters];
 
@@ -71,16 +73,19 @@ internal static class ControlProtocolKeys
     public static double[] TableIn(RawSettings settings, PotentialTask task)
     {
         Setting asking = settings[Table] ?? settings[Kind]!;
-        if (!task.Timed || task.Controls.Count == 0) throw asking.Refusal("asks for a table of steps, which needs a timed task with controls.");
+        if (!task.Timed || task.Controls.Count == 0)
+            throw asking.Refusal("asks for a table of steps, which needs a timed task with controls.");
         Setting? parameters = settings[ProtocolKeys.Parameters];
         if (settings[Table] is { } file)
         {
             if (parameters is not null) throw parameters.Refusal("cannot be set beside protocol.table, which holds it.");
             string path = file.FilePath();
-            return Path.Exists(path) ? StepsFile.Parse(TextFile.Read(path), path, task) : throw file.Refusal($"names {path}, which does not exist.");
+            if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
+            return StepsFile.Parse(TextFile.Read(path), path, task);
         }
 
-        double[] values = ProtocolKeys.Numbers(parameters ?? throw asking.Refusal("is \"table\", which needs protocol.table = \"steps.txt\"."));
+        double[] values =
+            ProtocolKeys.Numbers(parameters ?? throw asking.Refusal("is \"table\", which needs protocol.table = \"steps.txt\"."));
         (int rows, int surplus) = Math.DivRem(values.Length, task.Controls.Count);
         if (surplus == 0 && rows is >= 1 and <= PotentialTask.MaxSteps) return values;
         throw parameters.Refusal($"must hold equally many values, from 1 to {PotentialTask.MaxSteps}, for each control.");
@@ -129,7 +134,8 @@ internal static class ControlProtocolKeys
         return isDetermined ? ControlSpace.StraightLine(task, shape) : null;
     }
 
-    public static IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlKind kind, ControlShape shape, double[]? parameters)
+    public static IEnumerable<(Key Key, object? Value)> Write(
+        PotentialTask task, ControlKind kind, ControlShape shape, double[]? parameters)
     {
         yield return (Kind, KindType.Write(kind));
         if (task.Timed && kind != ControlKind.Table) yield return (Knots, (long)shape.Knots.Length);

@@ -6,7 +6,9 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Experiments.Potentials;
 
-/// <summary>Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.</summary>
+/// <summary>
+/// Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
+/// </summary>
 internal static class ControlSpace
 {
     /// <summary>The value of search.mutation at which the steps below are taken.</summary>
@@ -48,7 +50,8 @@ internal static class ControlSpace
         {
             foreach ((int term, int[] factors) in shape.Terms.Index())
             {
-                double step = factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
+                double step =
+                    factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
                 Array.Fill(steps, step, shape.FirstKnot(index, term), shape.Knots.Length);
             }
         }

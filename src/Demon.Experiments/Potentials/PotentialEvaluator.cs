@@ -33,7 +33,8 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
                 Delay = 0.5,
                 PositionNoise = 0.1,
             };
-            var shape = ControlShape.Feedback(task, knots: 1, [new Signal(SignalKind.Position)], new NetworkShape([], []) { LinearPath = true });
+            var shape =
+                ControlShape.Feedback(task, knots: 1, [new Signal(SignalKind.Position)], new NetworkShape([], []) { LinearPath = true });
             var job = new PotentialJob(task, shape, new TimeGrid(2, 0), new SamplingPlan(1, 1, 0, task.Steps));
             return new Round(job.ToWorkload(), [1.5, 0.25], Dimension: 2, Key: 1);
         }

@@ -11,7 +11,8 @@ namespace Demon.Experiments.Potentials;
 /// <param name="Kind">Of the protocol.</param>
 /// <param name="Shape">Of the protocol.</param>
 /// <param name="Grid">On which a search integrates.</param>
-internal sealed record PotentialExperiment(PotentialTask Task, CheckedPotential Potential, ControlKind Kind, ControlShape Shape, TimeGrid Grid)
+internal sealed record PotentialExperiment(
+    PotentialTask Task, CheckedPotential Potential, ControlKind Kind, ControlShape Shape, TimeGrid Grid)
     : Experiment
 {
     public Aim Aim { get; init; } = new();

@@ -16,7 +16,9 @@ internal static class PotentialExports
         new("c", "a header", ["c", "h"], ["--name"], request => Task.FromResult(Header(experiment, request))),
     ];
 
-    /// <summary>A schedule's mean over each of so many equal intervals, control by control. A mean keeps the area of a short kick.</summary>
+    /// <summary>
+    /// A schedule's mean over each of so many equal intervals, control by control. A mean keeps the area of a short kick.
+    /// </summary>
     public static double[] Resample(PotentialExperiment experiment, int rows)
     {
         PotentialTask task = experiment.Task;
@@ -46,10 +48,11 @@ internal static class PotentialExports
         string function = $"{prefix}_controls";
         string[] inputs = ControlHeader.InputNames(experiment);
         string[] controls = NamesOf(experiment);
+        string inputsText = inputs.Length == 0 ? "none" : string.Join(", ", inputs);
         return new Export(
             ControlHeader.Format(experiment, prefix),
             new { Function = function, Inputs = inputs, Controls = controls },
-            [("function", function), ("inputs", inputs.Length == 0 ? "none" : string.Join(", ", inputs)), ("controls", string.Join(", ", controls))]);
+            [("function", function), ("inputs", inputsText), ("controls", string.Join(", ", controls))]);
     }
 
     private static async Task<Export> StepsAsync(PotentialExperiment experiment, ExportRequest request)

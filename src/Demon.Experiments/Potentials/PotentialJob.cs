@@ -17,7 +17,9 @@ internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, Time
     /// <summary>How a score blurs failure.</summary>
     public Softness? Softness { get; init; }
 
-    /// <summary>Null for a score. A measurement gives a <see cref="Sample"/> on this finer grid, and then one on <see cref="Grid"/>.</summary>
+    /// <summary>
+    /// Null for a score. A measurement gives a <see cref="Sample"/> on this finer grid, and then one on <see cref="Grid"/>.
+    /// </summary>
     public TimeGrid? FineGrid { get; init; }
 
     /// <summary>Of a measurement that is to test Jarzynski's equality.</summary>

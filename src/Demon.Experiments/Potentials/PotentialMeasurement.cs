@@ -5,7 +5,9 @@ using Demon.Physics.Potentials;
 
 namespace Demon.Experiments.Potentials;
 
-/// <summary>The measurement of one protocol, on a fine grid and again on that of the search: work to hand out, and an answer to read.</summary>
+/// <summary>
+/// The measurement of one protocol, on a fine grid and again on that of the search: work to hand out, and an answer to read.
+/// </summary>
 internal sealed class PotentialMeasurement
 {
     // A steady measurement burns in for so many relaxation times, and all its trajectories together then last so many.

@@ -80,8 +80,10 @@ internal sealed record PotentialResult : Result
     {
         if (Goal == Aim.LeastFailure.Name) return new(Aim.LeastFailure, Failure, FailureError, Ceiling);
         if (Goal == Aim.LeastWork.Name)
-            return new(Aim.LeastWork, WorkDone, WorkDoneError, Ceiling) { InSi = WorkDoneJoules is null ? null : (WorkDoneJoules, null, "J") };
-        return new(Aim.MostPower, Power, PowerError, Ceiling) { InSi = PowerWatts is null ? null : (PowerWatts, null, "W") };
+            return new(Aim.LeastWork, WorkDone, WorkDoneError, Ceiling) { InSi = InSi(WorkDoneJoules, "J") };
+        return new(Aim.MostPower, Power, PowerError, Ceiling) { InSi = InSi(PowerWatts, "W") };
+
+        static (double?, double?, string)? InSi(double? value, string unit) => value is null ? null : (value, null, unit);
     }
 
     public override IEnumerable<(string Name, string Value)> Lines() => Lines(NumberFormat.Plain);
@@ -107,7 +109,8 @@ internal sealed record PotentialResult : Result
         if (EffectiveTemperature is { } temperature)
         {
             yield return ("by summed work", $"{Measured(WorkPower ?? 0, WorkPowerError)} kT/t_r");
-            yield return ("temperature", $"{Measured(temperature, EffectiveTemperatureError)} of the bath's{InSi(EffectiveTemperatureKelvin, "K")}");
+            yield return (
+                "temperature", $"{Measured(temperature, EffectiveTemperatureError)} of the bath's{InSi(EffectiveTemperatureKelvin, "K")}");
         }
 
         if (XRms is { } rms) yield return ("x rms", $"{Measured(rms, XRmsError)} sigma{InSi(XRmsMetres, "m")}");

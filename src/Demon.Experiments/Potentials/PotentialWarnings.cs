@@ -56,7 +56,8 @@ internal static class PotentialWarnings
         string[] names = [.. experiment.Task.Controls
             .Where((control, i) => values.Skip(i * knots).Take(knots).Any(value => control.Limit(value) != value))
             .Select(control => control.Name)];
-        return names.Length == 0 ? null : $"The schedule goes beyond the min or max of {string.Join(" and ", names)}, and is cut off there.";
+        if (names.Length == 0) return null;
+        return $"The schedule goes beyond the min or max of {string.Join(" and ", names)}, and is cut off there.";
     }
 
     /// <summary>A difference counts if it is more than chance, more than a share of the value, and more than a least size.</summary>

@@ -12,11 +12,14 @@ internal static class StepsFile
     public static string Format(double[] values, int controls)
     {
         int rows = values.Length / controls;
-        string Line(int row) => string.Join(' ', Enumerable.Range(0, controls).Select(column => NumberText.Exact(values[column * rows + row])));
+        string Line(int row) =>
+            string.Join(' ', Enumerable.Range(0, controls).Select(column => NumberText.Exact(values[column * rows + row])));
         return string.Concat(Enumerable.Range(0, rows).Select(row => Line(row) + "\n"));
     }
 
-    /// <summary>Also takes what a spreadsheet makes of such a file: other separators, decimal commas, and the controls' names on top.</summary>
+    /// <summary>
+    /// Also takes what a spreadsheet makes of such a file: other separators, decimal commas, and the controls' names on top.
+    /// </summary>
     /// <returns>The values, control by control.</returns>
     public static double[] Parse(string text, string name, PotentialTask task)
     {
@@ -34,7 +37,8 @@ internal static class StepsFile
                     $"{string.Join(", ", controls)}.");
             }
 
-            if (rows.Count == PotentialTask.MaxSteps) throw new BadInputException($"{name} may have at most {PotentialTask.MaxSteps} rows.");
+            if (rows.Count == PotentialTask.MaxSteps)
+                throw new BadInputException($"{name} may have at most {PotentialTask.MaxSteps} rows.");
             rows.Add((index + 1, cells));
         }
 

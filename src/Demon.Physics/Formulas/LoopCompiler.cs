@@ -37,7 +37,8 @@ internal sealed class LoopCompiler
         this.code = code;
         vectors = new VectorInstructions(code, bits);
         registerBytes = bits / 8;
-        List<Term> terms = TermGraph.InOrder(program.AtStep.Concat(program.AtSubstep).SelectMany(entry => (Term[])[entry.Key, entry.Value]));
+        List<Term> terms =
+            TermGraph.InOrder(program.AtStep.Concat(program.AtSubstep).SelectMany(entry => (Term[])[entry.Key, entry.Value]));
         registers = terms.Count <= LongestUnrolled ? 4 : 1;
         states = [.. terms.Where(term => term.Operation == Operation.State)];
         laneOffset = code.DeclareLocal(typeof(nint));

@@ -56,7 +56,9 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Sig
     /// <param name="task">The task.</param>
     /// <param name="knots">How many.</param>
     /// <param name="inputs">At least one.</param>
-    /// <param name="network">Its layers and options. Without hidden layers there is no network, and without a path only the first term.</param>
+    /// <param name="network">
+    /// Its layers and options. Without hidden layers there is no network, and without a path only the first term.
+    /// </param>
     public static ControlShape Feedback(PotentialTask task, int knots, IReadOnlyList<Signal> inputs, NetworkShape network)
     {
         int[] linear = [.. Enumerable.Range(0, inputs.Count).Where(i => network.LinearPath && inputs[i].Kind != SignalKind.Time)];
@@ -95,7 +97,9 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Sig
         for (int i = 0; i < Controls; i++) controls[i] = task.Controls[i].Limit(Coefficient(parameters, i, 0, place));
     }
 
-    /// <summary>Closer together towards both ends, where the best protocols jump and kick. With a knot for each step it is a table.</summary>
+    /// <summary>
+    /// Closer together towards both ends, where the best protocols jump and kick. With a knot for each step it is a table.
+    /// </summary>
     private static int[] PlaceKnots(PotentialTask task, int count)
     {
         if (!task.Timed || Math.Min(count, task.Steps) == 1) return [0];

@@ -93,10 +93,9 @@ internal sealed class PotentialAnalysis(
     private Section Setup()
     {
         static string Limit(double value) => double.IsFinite(value) ? Number(value, 6) : "none";
-        var controls = new Table(
-            ["Control", "Start", "End", "Min", "Max"],
-            [.. task.Controls.Select(control =>
-                new[] { control.Name, Limit(control.Start), task.Timed ? Limit(control.End) : "", Limit(control.Min), Limit(control.Max) })]);
+        string[] Row(Control control) =>
+            [control.Name, Limit(control.Start), task.Timed ? Limit(control.End) : "", Limit(control.Min), Limit(control.Max)];
+        var controls = new Table(["Control", "Start", "End", "Min", "Max"], [.. task.Controls.Select(Row)]);
         return new("Task") { Tables = task.Controls.Count == 0 ? [TableOf(Facts())] : [TableOf(Facts()), controls] };
     }
 
@@ -110,11 +109,13 @@ internal sealed class PotentialAnalysis(
         if (NumberFormat.Typeset.Si(experiment.Scale.Sigma, "m") is { } sigma) yield return ("Unit of length, σ", sigma);
         if (task.Timed) yield return ("Duration", $"{Time(task.Duration)}, in {Count(task.Steps)} steps");
         else yield return ("Feedback interval", Time(task.Step));
-        if (task.Success is not null) yield return ("Success", task.Rest > 0 ? $"{task.Success}, after a rest of {Time(task.Rest)}" : task.Success);
+        if (task.Success is not null)
+            yield return ("Success", task.Rest > 0 ? $"{task.Success}, after a rest of {Time(task.Rest)}" : task.Success);
         if (experiment.Aim.Failure) yield return ("Price of work", $"{Number(experiment.Aim.WorkPrice)} failures for 1 kT");
 
         string inputs = string.Join(", ", shape.Inputs.Select(input => input.Name(task)));
-        yield return ("Protocol", $"{(shape.IsSchedule ? "a schedule" : $"a network of {inputs}")}, with {Count(shape.ParameterCount)} parameters");
+        yield return (
+            "Protocol", $"{(shape.IsSchedule ? "a schedule" : $"a network of {inputs}")}, with {Count(shape.ParameterCount)} parameters");
         if (!shape.HasFeedback) yield break;
         yield return ("Delay", $"{Number(task.Delay)} intervals");
         yield return ("Position noise", $"{Number(task.PositionNoise)} σ");

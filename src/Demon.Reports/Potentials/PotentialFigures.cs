@@ -42,10 +42,13 @@ internal static class PotentialFigures
         return new("controls", "The controls", caption, TimeAxis(task), new("value"), series);
     }
 
-    public static Figure Motion(PotentialExperiment experiment, Survey survey) => new(
-        "motion", "One trajectory", "The position of one particle" + (experiment.Task.Timed ? ", up to the deadline." : ", under the controls shown."),
-        TimeAxis(experiment.Task), new("x (σ)"),
-        [new("x", Mark.Line, Ink.Blue, [.. survey.Moments.Select(moment => new Point(moment.Time, moment.Position))]) { InLegend = false }]);
+    public static Figure Motion(PotentialExperiment experiment, Survey survey)
+    {
+        Point[] path = [.. survey.Moments.Select(moment => new Point(moment.Time, moment.Position))];
+        string caption = "The position of one particle" + (experiment.Task.Timed ? ", up to the deadline." : ", under the controls shown.");
+        Series series = new("x", Mark.Line, Ink.Blue, path) { InLegend = false };
+        return new("motion", "One trajectory", caption, TimeAxis(experiment.Task), new("x (σ)"), [series]);
+    }
 
     public static Figure Potentials(PotentialExperiment experiment, Survey survey)
     {
@@ -56,7 +59,8 @@ internal static class PotentialFigures
         {
             double[] controls = snapshot.MeanControls;
             double Energy(double x) => experiment.Potential.Function.Energy(x, controls);
-            Series curve = Series.Curve(Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index), from, to, Energy);
+            Series curve =
+                Series.Curve(Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index), from, to, Energy);
             double least = curve.Points.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty(0).Min();
             series.Add(curve with { Points = [.. curve.Points.Select(point => point with { Y = point.Y - least })] });
 
@@ -67,14 +71,16 @@ internal static class PotentialFigures
 
         string caption = "Each curve is shifted so that its lowest point in the panel is 0." +
             (experiment.Shape.HasFeedback ? " The controls are at their means over trajectories." : "");
-        return new("potentials", "The potential", caption, new("x (σ)", Min: from, Max: to), new("U (kT)", Max: top > 0 ? 1.1 * top : null), series);
+        return new("potentials", "The potential", caption, new("x (σ)", Min: from, Max: to), new("U (kT)", Max: top > 0 ? 1.1 * top : null),
+            series);
     }
 
     public static Figure Positions(PotentialExperiment experiment, Survey survey)
     {
         (double from, double to) = RangeOf(survey.Snapshots.Select(snapshot => snapshot.Positions));
         List<Series> series = [.. survey.Snapshots.Select((snapshot, index) => new Series(
-            Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index), Density(snapshot.Positions, from, to)))];
+            Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index),
+            Density(snapshot.Positions, from, to)))];
         string caption = "The distribution of the particles, at the same times and in the same colours as the potential.";
         if (!experiment.Task.Timed)
         {
@@ -84,7 +90,8 @@ internal static class PotentialFigures
             caption = "The distribution of the particles, beside the equilibrium with the controls at their start.";
         }
 
-        return new("positions", "The particles", caption, new("x (σ)", Min: from, Max: to), new("probability density (1/σ)", Min: 0), series);
+        return new(
+            "positions", "The particles", caption, new("x (σ)", Min: from, Max: to), new("probability density (1/σ)", Min: 0), series);
     }
 
     public static Figure Work(PotentialExperiment experiment, Survey survey, PotentialResult result)
@@ -140,7 +147,8 @@ internal static class PotentialFigures
         if (values.Count == 0) return [];
         double width = (to - from) / Bins;
         int[] counts = new int[Bins];
-        foreach (float value in values.Where(value => value >= from && value < to)) counts[Math.Min(Bins - 1, (int)((value - from) / width))]++;
+        foreach (float value in values.Where(value => value >= from && value < to))
+            counts[Math.Min(Bins - 1, (int)((value - from) / width))]++;
         return [.. counts.Select((count, bin) => new Point(from + (bin + 0.5) * width, count / width / values.Count))];
     }
 }

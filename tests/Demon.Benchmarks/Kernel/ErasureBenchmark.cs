@@ -9,7 +9,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Demon.Benchmarks.Kernel;
 
-/// <summary>The erasure formula beside erasure.cpp, on one thread, in interleaved repeats; and its memory. Needs g++ and GNU time.</summary>
+/// <summary>
+/// The erasure formula beside erasure.cpp, on one thread, in interleaved repeats; and its memory. Needs g++ and GNU time.
+/// </summary>
 internal static class ErasureBenchmark
 {
     private const int Repeats = 7;
@@ -84,8 +86,10 @@ internal static class ErasureBenchmark
         double Median(string name) => samples.Where(sample => sample.Name == name).Select(sample => sample.Nanoseconds).Median();
         foreach (string name in (string[])["fused", "buffered", "batch"]) Console.WriteLine($"  C++, {name,-18}{Median(name),7:0.000}");
         double faster = Math.Min(Median("fused"), Median("buffered"));
-        Console.WriteLine($"  formula, measurement   {Median("measurement"),7:0.000}   {faster / Median("measurement"):0.00} x the faster C++");
-        Console.WriteLine($"  formula, search        {Median("search"),7:0.000}   {Median("batch") / Median("search"):0.00} x the C++ batch");
+        Console.WriteLine(
+            $"  formula, measurement   {Median("measurement"),7:0.000}   {faster / Median("measurement"):0.00} x the faster C++");
+        Console.WriteLine(
+            $"  formula, search        {Median("search"),7:0.000}   {Median("batch") / Median("search"):0.00} x the C++ batch");
     }
 
     private static double Best(Action run, int tries = BestOf) => Enumerable.Range(0, tries).Min(_ =>

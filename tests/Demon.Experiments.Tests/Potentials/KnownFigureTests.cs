@@ -54,7 +54,8 @@ public sealed class KnownFigureTests
         string[] sensors = ["feedback.delay=1.5", "feedback.velocity_noise=0.5", "feedback.position_noise=0.2", "protocol.inputs=[x,v]"];
         var exact = (PowerResult)Measure(PowerExperiment.Load("linear", [.. sensors, Parameters(0.3, -0.8), "simulation.events=1e4"]));
         PotentialResult typed = Measure(Read(
-            "potential.energy = '(x - L)^2/2'\ncontrols.L.start = 0", [.. sensors, "protocol.hidden=[]", Parameters(0, 0.3, -0.8, 0, 0, 0)]));
+            "potential.energy = '(x - L)^2/2'\ncontrols.L.start = 0",
+                [.. sensors, "protocol.hidden=[]", Parameters(0, 0.3, -0.8, 0, 0, 0)]));
         Assert.Equal(exact.ExactPower!.Value, typed.Power!.Value, 4 * typed.PowerError!.Value);
         Assert.InRange(typed.PowerError.Value, 0, 0.002);
     }
@@ -74,14 +75,16 @@ public sealed class KnownFigureTests
     {
         IEnumerable<double> zigzag = Enumerable.Range(0, 100).Select(step => step % 2 == 0 ? 1000.0 : -1000);
         PotentialResult result = Measure(Preset(
-            "drag", "controls.L.min=-inf", "controls.L.max=inf", "protocol.kind=table", Parameters(zigzag), "simulation.trajectories=5000"));
+            "drag", "controls.L.min=-inf", "controls.L.max=inf", "protocol.kind=table", Parameters(zigzag),
+                "simulation.trajectories=5000"));
         Assert.True(result.WorkDone > 2.9);
     }
 
     [Fact]
     public void Escapes_are_counted_and_rank_last()
     {
-        PotentialExperiment experiment = Read(Drag, "potential.energy=x^2/2 + L*x^3", "controls.L.end=0", "protocol.knots=1", Parameters(0.2));
+        PotentialExperiment experiment =
+            Read(Drag, "potential.energy=x^2/2 + L*x^3", "controls.L.end=0", "protocol.knots=1", Parameters(0.2));
         PotentialResult result = Measure(experiment);
         Assert.False(result.Stable);
         Assert.Null(result.WorkDone);

@@ -27,7 +27,8 @@ public sealed class PotentialFileTests
     [InlineData("protocol.inputs=[x,v]", "This task has t, x, L")]
     [InlineData("protocol.parameters=[1,2]", "takes 16")]
     [InlineData("feedback.travel=1", "has no meaning")]
-    public void Bad_input_is_refused_with_its_cause(string setting, params string[] words) => Refusal.Says(() => Read(Drag, setting), words);
+    public void Bad_input_is_refused_with_its_cause(string setting, params string[] words) =>
+        Refusal.Says(() => Read(Drag, setting), words);
 
     [Fact]
     public void A_task_needs_its_kind_and_a_potential()

@@ -20,7 +20,8 @@ internal static class Tasks
     public static PotentialExperiment Read(string toml, params string[] overrides) =>
         (PotentialExperiment)Experiment.Read(TomlSettings.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
 
-    public static PotentialExperiment Preset(string name, params string[] overrides) => (PotentialExperiment)Experiment.Load(name, overrides);
+    public static PotentialExperiment Preset(string name, params string[] overrides) =>
+        (PotentialExperiment)Experiment.Load(name, overrides);
 
     public static string Parameters(params IEnumerable<double> values) =>
         $"protocol.parameters={TomlText.Of(values.Cast<object>().ToArray())}";
@@ -40,7 +41,8 @@ internal static class Tasks
         while (training.Ask() is { } round)
         {
             string objective = round.Workload.Objective;
-            if (!evaluators.TryGetValue(objective, out IEvaluator? evaluator)) evaluator = evaluators[objective] = ScenarioTable.BuildEvaluator(objective);
+            if (!evaluators.TryGetValue(objective, out IEvaluator? evaluator))
+                evaluator = evaluators[objective] = ScenarioTable.BuildEvaluator(objective);
             training.Tell(round.Evaluate(evaluator));
         }
 

@@ -97,8 +97,8 @@ public sealed class FormulaTests
     {
         string[] pieces =
         [
-            "x", "a", "v", "(", ")", "+", "-", "*", "/", "^", "**", ",", ".", "0", "1e", "9e37", "²", "−", "<", ">=", " and ", "min(", "sign(",
-            " ", "\n", "\0", "\ud83d", "λ", "٣", "|", "=",
+            "x", "a", "v", "(", ")", "+", "-", "*", "/", "^", "**", ",", ".", "0", "1e", "9e37", "²", "−", "<", ">=", " and ", "min(",
+            "sign(", " ", "\n", "\0", "\ud83d", "λ", "٣", "|", "=",
         ];
         var random = new Random(1);
         var parser = new FormulaParser(new TermGraph(), ["a", "b"], velocity: true);

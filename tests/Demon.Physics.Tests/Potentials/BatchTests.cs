@@ -141,7 +141,8 @@ public sealed class BatchTests
                 foreach ((int term, int[] factors) in shape.Terms.Index())
                 {
                     double[] values = coefficients[control * shape.Terms.Length + term];
-                    next[control] += factors.Aggregate(double.Lerp(values[knot], values[knot + 1], share), (product, i) => product * inputs[i]);
+                    next[control] += factors.Aggregate(double.Lerp(values[knot], values[knot + 1], share), (product, i) =>
+                        product * inputs[i]);
                 }
 
                 next[control] = task.Controls[control].Limit(next[control]);
@@ -154,7 +155,8 @@ public sealed class BatchTests
         {
             double late = task.Delay % 1;
             Move((1 - late) * task.Step, (int)Math.Ceiling((1 - late) * grid.Substeps));
-            if (shape.HasFeedback) readings.Add((task.Gain * (X + (task.PositionNoise > 0 ? task.PositionNoise * noise.Dequeue() : 0)), task.Gain * v));
+            if (shape.HasFeedback)
+                readings.Add((task.Gain * (X + (task.PositionNoise > 0 ? task.PositionNoise * noise.Dequeue() : 0)), task.Gain * v));
             Move(late * task.Step, (int)Math.Ceiling(late * grid.Substeps));
         }
 

@@ -5,8 +5,8 @@ using Demon.Physics.Kernel;
 namespace Demon.Physics.Potentials.Kernel;
 
 /// <summary>
-/// Takes 64 trajectories of each of several protocols through a task, all on the same noise: <see cref="Start"/>, <see cref="Advance"/>, and
-/// for a timed task <see cref="Finish"/>. It can then start again. None of these allocates. One thread at a time.
+/// Takes 64 trajectories of each of several protocols through a task, all on the same noise: <see cref="Start"/>, <see cref="Advance"/>,
+/// and for a timed task <see cref="Finish"/>. It can then start again. None of these allocates. One thread at a time.
 /// </summary>
 internal abstract unsafe class Batch : IDisposable
 {
@@ -58,7 +58,8 @@ internal abstract unsafe class Batch : IDisposable
     /// <param name="noise">It stays the caller's.</param>
     /// <param name="cancellation">Looked at often.</param>
     public static Batch Create(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise, CancellationToken cancellation) =>
+        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise,
+        CancellationToken cancellation) =>
         shape.IsSchedule && dynamics.Task.Timed
             ? new ScheduleBatch(dynamics, shape, grid, genomes, noise, cancellation)
             : new FeedbackBatch(dynamics, shape, grid, genomes, noise, cancellation);

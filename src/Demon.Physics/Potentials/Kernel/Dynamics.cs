@@ -160,7 +160,8 @@ internal sealed class Dynamics
         Dictionary<Term, Term> next = new() { [graph.X] = Fma(halfStep, velocity, midpoint), [graph.V] = velocity };
         if (Task.Timed) return next;
 
-        // The bath meets the velocity in the middle of the step. Its mean square therefore gives the heat, with no error in a harmonic trap.
+        // The bath meets the velocity in the middle of the step. Its mean square therefore gives the heat, with no error in a harmonic
+        // trap.
         Term midVelocity = Exactly(Operation.Subtract, graph.V, Product(halfStep, midSlope));
         next[Row(StateRow.SquaredVelocity)] = WithSquare(StateRow.SquaredVelocity, midVelocity);
         return next;
