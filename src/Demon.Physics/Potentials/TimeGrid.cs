@@ -16,6 +16,9 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
     private const double SmoothStep = 0.1;
     private const double KinkedStep = 0.02;
 
+    // The same where a control is at a limit, which a protocol may never reach.
+    private const double StepAtLimit = 0.25;
+
     // A short deadline calls for hard kicks, whose error is far larger than the stiffness suggests.
     private const int LeastStepsToDeadline = 100;
 
@@ -44,17 +47,19 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
 
     private static double LongestStep(PotentialTask task, Potential potential)
     {
-        double stiffness = TypicalControls(task).Max(controls => Equilibrium.Of(potential, controls)?.Stiffness ?? 0);
-        stiffness = Math.Max(1, stiffness);
-        double rate = task.Overdamped ? stiffness : Math.Max(Math.Sqrt(stiffness), 0.5 / task.Quality);
-        return (potential.HasKinks ? KinkedStep : SmoothStep) / rate;
+        double Rate(double[] controls)
+        {
+            double stiffness = Math.Max(1, Equilibrium.Of(potential, controls)?.Stiffness ?? 0);
+            return task.Overdamped ? stiffness : Math.Max(Math.Sqrt(stiffness), 0.5 / task.Quality);
+        }
+
+        double usual = (potential.HasKinks ? KinkedStep : SmoothStep) / Math.Max(Rate(task.StartValues()), Rate(task.EndValues()));
+        return ControlsAtLimits(task).Select(controls => StepAtLimit / Rate(controls)).Append(usual).Min();
     }
 
-    /// <summary>The start, the end, and the start with one control at one of its limits.</summary>
-    private static IEnumerable<double[]> TypicalControls(PotentialTask task)
+    /// <summary>The start, with one control at one of its limits.</summary>
+    private static IEnumerable<double[]> ControlsAtLimits(PotentialTask task)
     {
-        yield return task.StartValues();
-        yield return task.EndValues();
         foreach ((int index, Control control) in task.Controls.Index().Where(entry => !entry.Item.IsFixed))
         {
             foreach (double limit in new[] { control.Min, control.Max }.Where(double.IsFinite))
