@@ -4,6 +4,7 @@ using Demon.Experiments.Settings;
 using Demon.Experiments.Sources;
 using Demon.Experiments.Tests.Runs;
 using Demon.Physics.Protocols;
+using Demon.Physics.Theory;
 
 namespace Demon.Experiments.Tests;
 
@@ -36,6 +37,20 @@ public sealed class KalmanKindTests(LocalPool pool) : IClassFixture<LocalPool>
         PowerResult after = await AsPower.TrainAsync(new RunFolder(temporary["limited"]), limited, pool.Context());
         Assert.Equal(15, after.Generations);
         Assert.InRange(after.Power!.Value, 0.735, after.TravelCeiling!.Value);
+    }
+
+    /// <summary>Later releases must read this file as the same controller.</summary>
+    [Fact]
+    public void A_stored_protocol_keeps_its_meaning()
+    {
+        using var temporary = new TemporaryFolder();
+        temporary.Write("protocol.json", """
+            {"format": 1, "feedback": {"delay": 2, "velocity_noise": 0.1}, "protocol": {"kind": "kalman", "inputs": ["v"],
+            "model_quality": 10, "model_interval": 0.02, "model_delay": 3.5, "model_position_noise": 0, "model_velocity_noise": 0.1,
+            "model_gain": 1, "parameters": [0.9991443503913563, -6.2518946307375876]}}
+            """);
+        PowerExperiment stored = AsPower.LoadSource(temporary["protocol.json"]);
+        Assert.Equal(0.8119267, LinearTheory.Solve(stored.Apparatus, stored.Protocol)!.Power, 1e-7);
     }
 
     [Fact]

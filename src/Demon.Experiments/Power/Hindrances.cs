@@ -58,10 +58,14 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         }
 
         if (!IsWellBelow(most) || Math.Abs(apparatus.Gain) < 1 / Apparatus.MaxGain) return found;
-        double ofKalman = TravelIsLimited ? PowerWithinTravel(BestKalman()) : ceiling;
-        if (found.Count == 0 && ofKalman > 0 && ofKalman < Share * ceiling)
+        Measurement? trial = TravelIsLimited ? Trial(BestKalman()) : null;
+        double ofKalman = trial is null ? ceiling : SurePower(trial);
+
+        // A trial that is still cooling shows what can be had, but not what cannot.
+        bool isSteady = trial is { Stable: true, HalvesAgree: true, MayStillCool: false };
+        if (found.Count == 0 && isSteady && trial!.Power + Headline.Significant * trial.PowerError < Share * ceiling)
         {
-            found.Add(new(Travel, $"The kalman protocol, which reaches the ceiling with unlimited travel, gives {Text(ofKalman)} " +
+            found.Add(new(Travel, $"The kalman protocol, which reaches the ceiling with unlimited travel, gives {Text(trial.Power)} " +
                 "within this one. Raise feedback.travel."));
         }
 
@@ -70,6 +74,9 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
     }
 
     private static string Text(double power) => NumberText.Rounded(power, 3);
+
+    /// <summary>Less two standard errors, since the best of several is taken; 0 for a protocol that runs away.</summary>
+    private static double SurePower(Measurement trial) => trial.Stable ? Math.Max(0, trial.Power - 2 * trial.PowerError) : 0;
 
     /// <summary>By more than chance.</summary>
     private bool IsBelow(double power) => power > 0 && measured.Power + Headline.Significant * measured.PowerError < power;
@@ -93,7 +100,8 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         }
 
         if (IsWellBelow(ofLinear) || (belowKalman && !linearFallsShort && IsBelow(ofLinear))) found.Add(BelowLinear(ofLinear));
-        if (found.Count == 0 && belowKalman) found.Add(new(Kind, $"Another kind does better: {useKalman}"));
+        bool gapIsUnexplained = found.Count == 0 || (linearFallsShort && !isLimit);
+        if (belowKalman && gapIsUnexplained) found.Add(new(Kind, $"Another kind does better: {useKalman}"));
         return found;
     }
 
@@ -131,7 +139,7 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         BestLinear narrow = BestLinear.Find(apparatus, shape.Inputs, (power, _, trap) => power / (1 + trap / square))!;
         IEnumerable<Protocol> steeper = GainFactors.Select(factor =>
             new Protocol(narrow.Protocol.Shape, narrow.Protocol.Parameters.Select(gain => factor * gain)));
-        double best = steeper.Append(free.Protocol).Max(PowerWithinTravel);
+        double best = steeper.Append(free.Protocol).Select(Trial).Max(SurePower);
 
         return (best, free.Converged && free.Steady.Power < Share * Ceiling.Of(apparatus, shape));
     }
@@ -142,12 +150,10 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         return new Protocol(kalman, kalman.BestGains(apparatus.Travel));
     }
 
-    /// <summary>Less two standard errors, since the best of several is taken; 0 for a protocol that runs away.</summary>
-    private double PowerWithinTravel(Protocol protocol)
+    private Measurement Trial(Protocol protocol)
     {
         long burnIn = BurnIn.ForSearch(apparatus, protocol.Shape, TrialEvents / Trajectories.Lanes);
-        Measurement trial = new SteadyMeasurement(apparatus, protocol, TrialEvents, burnIn).Run(TrialNoise, CancellationToken.None);
-        return trial.Stable ? Math.Max(0, trial.Power - 2 * trial.PowerError) : 0;
+        return new SteadyMeasurement(apparatus, protocol, TrialEvents, burnIn).Run(TrialNoise, CancellationToken.None);
     }
 
     private Input NextOlderReading()

@@ -4,6 +4,7 @@ using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Physics;
 using Demon.Physics.Protocols;
+using Demon.Physics.Theory.Travel;
 
 namespace Demon.Experiments.Power;
 
@@ -47,7 +48,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
         return new PlannedMeasurement(measurement.Workload, answer => PowerResult.Of(this, measurement.Read(answer)));
     }
 
-    public override double? BestPossible() => Ceiling.Of(Apparatus, Shape);
+    public override double? BestPossible() =>
+        Math.Min(Ceiling.Of(Apparatus, Shape), TravelCeiling.Of(Apparatus)?.Power ?? double.PositiveInfinity);
 
     public override IReadOnlyList<ExportFormat> ExportFormats() => PowerExports.Of(this);
 

@@ -50,7 +50,7 @@ internal static class ProtocolFigures
 
     private static Figure Memory(Protocol protocol)
     {
-        Ink[] inks = [Ink.Blue, Ink.Vermilion, Ink.Orange];
+        Ink[] inks = [Ink.Blue, Ink.Vermilion, Ink.Grey];
         double[][] responses = ImpulseResponse.Of(protocol);
         Series Weights(Input input, int index) => new(
             input.ToString(), responses[index].Length > 60 ? Mark.Line : Mark.JoinedDots, inks[(int)input.Sensor],

@@ -38,7 +38,7 @@ internal sealed class WatchedRun
     /// <summary>Null until it has finished.</summary>
     public Result? Result => Experiment is null ? null : result.Read();
 
-    public double? Ceiling => setup.Read()?.Ceiling;
+    public double? Ceiling => setup.Read()?.Ceiling.Value;
 
     /// <summary>The newer of the status's row and the history's last; null before the first generation.</summary>
     public TrainingRow? Latest(TrainingRow? live)
@@ -89,7 +89,8 @@ internal sealed class WatchedRun
 
     private sealed record Setup(Experiment Experiment)
     {
-        public double? Ceiling { get; } = Experiment.BestPossible();
+        // It can take most of a second, and a sweep's table does not need it.
+        public Lazy<double?> Ceiling { get; } = new(Experiment.BestPossible);
     }
 
     private sealed record History(Point[] Scores, TrainingRow? Last)

@@ -1,4 +1,5 @@
 using CsCheck;
+using Demon.Physics.Analysis;
 using Demon.Physics.Protocols;
 using Demon.Physics.Statistics;
 using Demon.Physics.Theory;
@@ -70,6 +71,19 @@ public sealed class KalmanTests
         // Each of the 64 trajectories gives about one sample of the centre.
         Measurement measured = new SteadyMeasurement(apparatus, protocol, 100_000, settling).Run(1, CancellationToken.None);
         Assert.Equal(exact.XRms, measured.XRms, 0.3 * exact.XRms);
+    }
+
+    [Fact]
+    public void Its_moves_are_the_inputs_weighted_by_the_impulse_response()
+    {
+        Protocol protocol = Best(new Apparatus { Delay = 1.5, PositionNoise = 0.1 }, Input.X);
+        double[][] weights = ImpulseResponse.Of(protocol);
+        double[][] inputs = [[1, 0], [-2, 0.5], [0.3, 4], [0, -1], [1, 1]];
+        double[] state = new double[protocol.Shape.StateCount];
+        double[] move = new double[1];
+        foreach (double[] readings in inputs) protocol.Shape.Step(protocol.Parameters, readings, state, move);
+        double sum = Enumerable.Reverse(inputs).Select((past, age) => weights[0][age] * past[0] + weights[1][age] * past[1]).Sum();
+        Assert.Equal(move[0], sum, 1e-10);
     }
 
     private static Protocol Best(Apparatus apparatus, params Input[] sensors)

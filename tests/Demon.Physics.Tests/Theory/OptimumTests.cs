@@ -43,6 +43,7 @@ public sealed class OptimumTests
         TravelCeiling ceiling = TravelCeiling.Of(new Apparatus { Quality = 1e5, Interval = 1e-6, Travel = 1e-5 })!;
         Assert.Null(ceiling.Power);
         Assert.InRange(ceiling.UpperBound, 0.5, 0.7);
+        Assert.Null(TravelCeiling.Of(new Apparatus { Quality = 1e8, Interval = 1e-13, Travel = 1e-9 })!.Power);
     }
 
     [Theory]

@@ -32,6 +32,11 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
         // Until the end, these are the heat of one interval.
         double unlimited = (step.S.Trace - BestMove.For(step).VelocityCost * step.S.M22) / 2;
         double bound = Math.Max(0, unlimited - regulator.LostHeat(step.S));
+
+        // At extremes no price in the searched range confines the trap. The bound still holds then, but it is no start for a grid.
+        bool isConfined = regulator.TrapVariance(step.S) <= travel * travel;
+        if (!isConfined) return new TravelCeiling(null, bound / apparatus.Interval);
+
         double? heat = bound > (1 - NegligibleLoss) * unlimited ? bound : OnGrids(step, regulator, travel, bound);
         return new TravelCeiling(heat / apparatus.Interval, bound / apparatus.Interval);
     }
@@ -48,6 +53,7 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
     private static double? OnGrids(Propagator step, Regulator regulator, double travel, double bound)
     {
         if (!(bound > 0)) return null;
+
         long updatesLeft = MostUpdates;
         ValueIteration? coarser = null;
         double coarserHeat = double.NaN;
