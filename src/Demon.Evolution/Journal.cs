@@ -36,7 +36,7 @@ internal sealed class Journal<T>(string name)
         rows[Count++] = row;
     }
 
-    /// <summary>Writes minus the number of pages in the store, unless that is 0, and then the number of other rows and those rows.</summary>
+    /// <summary>Writes minus the number of stored pages, unless that is 0, and then the number of other rows and those rows.</summary>
     public void Save(BinaryWriter writer, IPageStore? store, Action<BinaryWriter, T> write)
     {
         int pages = store is null ? 0 : Count / PageRows;

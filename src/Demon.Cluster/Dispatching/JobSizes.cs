@@ -1,17 +1,18 @@
 namespace Demon.Cluster.Dispatching;
 
-/// <summary>
-/// How large jobs are. They grow with the cluster, first in threads and then in time, so that the coordinator's messages do not.
-/// </summary>
+/// <summary>How large jobs are. They grow with the cluster, in threads and in time, so that the coordinator's messages need not.</summary>
 internal static class JobSizes
 {
     // A cluster with more threads than this gives each job several threads of one worker.
-    private const int JobsAtOnce = 256;
+    private const int JobsAtOnce = 32;
     private const int MostThreads = 256;
 
-    // Jobs last longer than usual where there would otherwise be more of them in a second than this.
+    // A job holds all its slots until its slowest cell ends. So long cells get no larger teams than keep to this many jobs a second.
+    private const double MostJobsPerSecond = 2500;
+
+    // Jobs last longer than usual where there are so many workers that they would otherwise end more often than this.
     private const double UsualSeconds = 0.1;
-    private const double JobsPerSecond = 1000;
+    private const double SecondsBetweenJobs = 1e-3;
 
     // A job grows to no more than this share of its time limit.
     private const double ShareOfTimeLimit = 0.1;
@@ -26,10 +27,12 @@ internal static class JobSizes
     private const double MessageSeconds = 200e-6;
 
     /// <summary>How many of a worker's threads share one job. They form teams of nearly equal size.</summary>
-    public static int Team(WorkerRecord worker, int clusterThreads)
+    public static int Team(WorkerRecord worker, WorkerSet workers, ObjectiveCost cost)
     {
         if (!worker.Remote) return 1;
-        int largest = Math.Clamp(DivideUp(clusterThreads, JobsAtOnce), 1, MostThreads);
+        double forCluster = (double)workers.Threads / JobsAtOnce;
+        double forCells = cost.Seconds == 0 ? forCluster : workers.Threads / cost.Seconds / MostJobsPerSecond;
+        int largest = (int)Math.Clamp(Math.Ceiling(Math.Min(forCluster, forCells)), 1, MostThreads);
         int teams = DivideUp(worker.Threads, largest);
         return DivideUp(worker.Threads, teams);
     }
@@ -41,7 +44,7 @@ internal static class JobSizes
     /// <param name="timeLimit">Seconds that one job may run.</param>
     public static double Seconds(WorkerRecord worker, WorkerSet workers, double secondsLeft, double timeLimit)
     {
-        double grown = Math.Min(workers.Teams / JobsPerSecond, ShareOfTimeLimit * timeLimit);
+        double grown = Math.Min(workers.All.Count * SecondsBetweenJobs, ShareOfTimeLimit * timeLimit);
         double longest = Math.Max(UsualSeconds, grown);
 
         // In jobs of s seconds, what is left takes s, and the time of secondsLeft / (s × team) messages. This s makes that least.

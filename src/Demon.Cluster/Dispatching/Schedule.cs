@@ -118,7 +118,6 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             foreach (Lease lease in worker.Leases.Values.ToArray()) Expire(lease);
         }
 
-        workers.FormTeams();
         double mean = workers.Normalise();
         foreach (ObjectiveCost cost in costs.Values) cost.Seconds /= mean;
         FailRoundsThatFailedEverywhere();
@@ -144,17 +143,18 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
             // The last cells are not queued behind a running job: they go to whichever thread is free first.
             if (queue == workers.Busy && cellsLeft < workers.Threads) return;
-            if (first is not null) Grant(first.Take(CellsEach(worker, first.Cost, secondsLeft), worker.Team), worker, now);
+            if (first is not null) Grant(NextBatch(first, worker, secondsLeft), worker, now);
             else passedOver++;
             workers.Requeue(worker);
         }
     }
 
-    private long CellsEach(WorkerRecord worker, ObjectiveCost cost, double secondsLeft)
+    private Batch NextBatch(OpenRound round, WorkerRecord worker, double secondsLeft)
     {
-        if (cost.Seconds == 0) return 1;
+        worker.Team = JobSizes.Team(worker, workers, round.Cost);
         double seconds = JobSizes.Seconds(worker, workers, secondsLeft, timeLimit);
-        return (long)Math.Max(1, Math.Round(seconds * worker.Speed / cost.Seconds));
+        double cellsEach = round.Cost.Seconds == 0 ? 1 : Math.Round(seconds * worker.Speed / round.Cost.Seconds);
+        return round.Take((long)cellsEach, worker.Team);
     }
 
     private void Grant(Batch batch, WorkerRecord worker, double now)
@@ -180,6 +180,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             WorkerRecord? free = workers.Idle.FirstOrDefault(
                 worker => !batch.Round.FailedOn.Contains(worker) && !batch.Leases.Exists(held => held.Worker == worker));
             if (free is null) continue;
+            free.Team = JobSizes.Team(free, workers, batch.Round.Cost);
             Grant(batch, free, now);
             workers.Requeue(free);
         }

@@ -20,7 +20,7 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
 
     public Dictionary<long, Lease> Leases { get; } = [];
 
-    /// <summary>The most of its threads that share one job.</summary>
+    /// <summary>The most of its threads that could share its latest job. It waits for room for as many again.</summary>
     public int Team { get; set; } = 1;
 
     /// <summary>The threads of all its leases together. Beyond <see cref="Threads"/>, they wait in its queue.</summary>

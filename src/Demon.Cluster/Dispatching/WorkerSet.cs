@@ -19,14 +19,10 @@ internal sealed class WorkerSet
     /// <summary>The sum of those threads' speeds.</summary>
     public double Speed { get; private set; }
 
-    /// <summary>How many jobs those threads run at once, as of the last <see cref="FormTeams"/>.</summary>
-    public int Teams { get; private set; }
-
     public void Add(WorkerRecord worker)
     {
         workers.Add(worker);
         Count(worker, 1);
-        FormTeams();
     }
 
     public void Remove(WorkerRecord worker)
@@ -49,20 +45,6 @@ internal sealed class WorkerSet
         worker.QueueNode.List?.Remove(worker.QueueNode);
         if (worker.Silent || worker.Load + worker.Team > 2 * worker.Threads) return;
         (worker.Load < worker.Threads ? Idle : Busy).AddLast(worker.QueueNode);
-    }
-
-    /// <summary>Fits each worker's <see cref="WorkerRecord.Team"/> to the size of the cluster.</summary>
-    public void FormTeams()
-    {
-        Teams = 0;
-        foreach (WorkerRecord worker in workers.Where(worker => !worker.Silent))
-        {
-            int team = JobSizes.Team(worker, Threads);
-            Teams += JobSizes.DivideUp(worker.Threads, team);
-            if (team == worker.Team) continue;
-            worker.Team = team;
-            Requeue(worker);
-        }
     }
 
     /// <summary>Learns from a finished job. A cell takes <c>cost / speed</c> seconds, and a surprise is shared between the two.</summary>

@@ -23,7 +23,8 @@ internal sealed class SeededPopulation : Population
 
     public override byte[] Recipe { get; }
 
-    public static bool Suits(StagedSearch search) => search.Population >= LeastGenomes && search.Population * search.Dimension >= LeastGenes;
+    public static bool Suits(StagedSearch search) =>
+        search.Population >= LeastGenomes && search.Population * search.Dimension >= LeastGenes;
 
     /// <summary>The present generation of a search. It stays the same when the search goes on.</summary>
     public static SeededPopulation Of(StagedSearch search)

@@ -57,7 +57,10 @@ internal sealed class StagedSearch
         SearchSettings settings = JsonSerializer.Deserialize(reader.ReadString(), SettingsJson.Default.SearchSettings)!;
         int dimension = reader.ReadInt32();
         var space = new SearchSpace(
-            Start: new double[dimension], reader.ReadNumbers(dimension), Leading: reader.ReadInt32(), LeadingGenerations: reader.ReadInt32())
+            Start: new double[dimension],
+            Scales: reader.ReadNumbers(dimension),
+            Leading: reader.ReadInt32(),
+            LeadingGenerations: reader.ReadInt32())
         {
             Bounds = reader.ReadBoolean() ? Bounds.Load(reader, dimension) : null,
         };

@@ -15,25 +15,21 @@ internal static class Occupancy
 
     public static Task TenThousandCoresAsync() => LargePopulationAsync(workers: 200, cores: 50, scoreSeconds: 1, "search.events=16777216");
 
+    /// <summary>A score of 2³⁰ events in 4 s, which is about the speed of a real core.</summary>
     public static async Task BudgetAsync()
     {
-        const double ScoreSeconds = 0.05;
-        const double Seconds = 300;
-        (ImitationCluster cluster, Training training) = Prepare(workers: 20, cores: 50, ScoreSeconds, "search.budget=1e15");
-        double? start = null;
-        List<Usage> usage = await cluster.RunAsync(training, now => now.Seconds - (start ??= now.Seconds) > Seconds);
+        const double ScoreSeconds = 4;
+        const double Budget = 4e13;
+        (ImitationCluster cluster, Training training) = Prepare(
+            workers: 20, cores: 50, ScoreSeconds, "search.events=1073741824", "search.max_events=0", $"search.budget={Budget}");
+        List<Usage> usage = await cluster.RunAsync(training, isEnough: _ => false);
 
-        Console.WriteLine($"A budget on 1,000 imitation cores, population {training.Settings.Population}, {ScoreSeconds} s a score:");
-        Usage before = usage[training.OrdinaryGenerations];
-        Console.WriteLine($"  the ordinary search: {before.Since(usage[0])}");
-        foreach (var interval in usage.Skip(training.OrdinaryGenerations + 1).GroupBy(now => (int)((now.Seconds - usage[0].Seconds) / 30)))
-        {
-            Usage after = interval.Last();
-            Console.WriteLine($"  until {training.History[after.Generation - 1].Cost:0.0e0} events: {after.Since(before)}");
-            before = after;
-        }
-
-        Console.WriteLine($"  all starts (target 90%): {usage[^1].Since(usage[training.OrdinaryGenerations])}");
+        Usage ordinary = usage[training.OrdinaryGenerations];
+        Console.WriteLine(
+            $"A budget of {Budget:0e0} on 1,000 imitation cores; population {training.Settings.Population}, {ScoreSeconds} s a score:");
+        Console.WriteLine($"  the ordinary search: {ordinary.Since(usage[0])}");
+        Console.WriteLine($"  its {training.Snapshot().StartCount - 1} starts: {usage[^1].Since(ordinary)}");
+        Console.WriteLine($"  both (target 90%): {usage[^1].Since(usage[0])}");
     }
 
     private static async Task LargePopulationAsync(int workers, int cores, double scoreSeconds, string setting)

@@ -27,6 +27,17 @@ public sealed class LargeClusterTests
     }
 
     [Fact]
+    public void Long_scores_of_uneven_length_do_not_wait_for_each_other()
+    {
+        var world = new Simulation { CostsVary = true, KeepsOrder = true };
+        for (int i = 0; i < 20; i++) world.Join(threads: 50, secondsPerCell: 1);
+        world.Run(Bowl.RoundOf(genomes: 30_000, dimension: 1, segments: 1));
+
+        // The work takes 30 s, and the longest of the last thousand scores about 7 s.
+        Assert.InRange(world.Now, 30, 42);
+    }
+
+    [Fact]
     public void A_listed_genome_is_sent_once_or_twice_for_its_sixteen_segments()
     {
         var world = new Simulation();

@@ -34,6 +34,9 @@ internal sealed class Simulation
     /// <summary>If true, each message takes the whole <see cref="Delay"/>, so that none overtakes another.</summary>
     public bool KeepsOrder { get; init; }
 
+    /// <summary>If true, the time of each part of a job is exponentially distributed about its mean.</summary>
+    public bool CostsVary { get; init; }
+
     public void After(double seconds, Action action) => agenda.Enqueue(action, (Now + seconds, planned++));
 
     public Worker Join(int threads, double secondsPerCell)
@@ -128,15 +131,18 @@ internal sealed class Simulation
         {
             Jobs.Add(job);
             double end = world.Now;
+            double seconds = 0;
             for (int part = 0; part < job.Parts; part++)
             {
                 freeAt.TryDequeue(out int thread, out double free);
-                double partEnd = Math.Max(free, world.Now) + (job.FirstCellOf(part + 1) - job.FirstCellOf(part)) * secondsPerCell;
+                double luck = world.CostsVary ? -Math.Log(1 - world.random.NextDouble()) : 1;
+                double partSeconds = luck * (job.FirstCellOf(part + 1) - job.FirstCellOf(part)) * secondsPerCell;
+                double partEnd = Math.Max(free, world.Now) + partSeconds;
+                seconds += partSeconds;
                 freeAt.Enqueue(thread, partEnd);
                 end = Math.Max(end, partEnd);
             }
 
-            double seconds = job.Count * job.Segments * secondsPerCell;
             world.After(end - world.Now, () =>
             {
                 held.Remove(job.Id, out Assignment? assignment);

@@ -25,7 +25,8 @@ internal sealed record Usage(int Generation, double Seconds, double Work, double
     public string Since(Usage start)
     {
         double seconds = Seconds - start.Seconds;
-        return $"busy {(Work - start.Work) / seconds:P1} of {seconds:F0} s; coordinator {(Processor - start.Processor) / seconds:F2} cores, " +
+        return $"busy {(Work - start.Work) / seconds:P1} of {seconds:F0} s; " +
+            $"coordinator {(Processor - start.Processor) / seconds:F2} cores, " +
             $"{(Jobs - start.Jobs) / seconds:F0} jobs and {(Bytes - start.Bytes) / seconds / 1e6:F2} MB a second";
     }
 }
