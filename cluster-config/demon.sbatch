@@ -1,48 +1,165 @@
 #!/bin/bash
-# sbatch --nodes=8 cluster-config/demon.sbatch EXPERIMENT DIR [more options of train and resume, such as --set KEY=VALUE]
+# sbatch --nodes=8 cluster-config/demon.sbatch EXPERIMENT DIR [more options of train, such as --set KEY=VALUE or --from RUN]
+# sbatch --nodes=8 cluster-config/demon.sbatch train|sweep|reproduce ... --out DIR
+# sbatch --nodes=8 cluster-config/demon.sbatch resume DIR ...
 #
-# One worker on each node, and the coordinator on the first. DIR must be on a disk that all nodes share, because the keys are kept
-# beside it. A job that is preempted, loses its first node or nears its time limit is requeued, and resumes from the last checkpoint.
+# The coordinator runs on the first node, and a worker on each other. DIR must be on a disk that all nodes share, because the keys are
+# kept beside it. A job that is preempted, loses a node or nears its time limit is requeued, and resumes from the last checkpoint.
+# With `sbatch --no-kill` it goes on without a lost node instead, but fails if that is the first.
 # Set DEMON to the program's path if it is not on the PATH.
 #SBATCH --job-name=demon
 #SBATCH --exclusive
 #SBATCH --time=12:00:00
 #SBATCH --requeue
-#SBATCH --no-kill
 #SBATCH --open-mode=append
 #SBATCH --signal=B:USR1@120
 set -euo pipefail
 
-experiment=${1:?Name an experiment or a preset} run=${2:?Name a folder for the run}
-shift 2
-demon=${DEMON:-demon} keys=${run%/}.keys
+# How often the job may start without saving any progress, and how often it may start its workers.
+most_tries=3
+demon=${DEMON:-demon} restarts=${SLURM_RESTART_COUNT:-0}
+
+say() { echo "demon.sbatch: $*" >&2; }
+
+# A job that spent its --for anew after each requeue might never end.
+keep_time() {
+  if ((restarts == 0)); then kept+=(--for "$1"); else say "--for $1 is not spent again. Resume the run to give it more time."; fi
+}
+
+# Sets $command, and $run to its folder. Once that folder holds a run, the command is `resume` with the options that it takes.
+choose_command() {
+  if [[ ${1-} =~ ^(train|sweep|reproduce|resume)$ && ! -f $1 ]]; then
+    command=("$@")
+  else
+    command=(train "${1:?Name an experiment or a preset}" --out "${2:?Name a folder for the run}" "${@:3}")
+  fi
+
+  local kept=()
+  run=
+  set -- "${command[@]:1}"
+  while (($#)); do
+    case $1 in
+      --out | -o) run=${2-} && shift ;;
+      --out=*) run=${1#*=} ;;
+      --from | --vary | --subsets | --trajectories) shift ;;
+      --from=* | --vary=* | --subsets=* | --trajectories=*) ;;
+      --for) keep_time "${2-}" && shift ;;
+      --for=*) keep_time "${1#*=}" ;;
+      --json | --no-report | --insecure | -*=*) kept+=("$1") ;;
+      -*) kept+=("${@:1:2}") && shift ;;
+      *) if [[ ${command[0]} == resume ]]; then run=$1; fi ;;
+    esac
+    shift || true
+  done
+  : "${run:?Name a folder for the run, with --out DIR}"
+  if [[ -e $run/experiment.toml || -e $run/sweep.json || -e $run/reproduction.json ]]; then command=(resume "$run" "${kept[@]}"); fi
+}
+
+# Each attempt notes which checkpoints and results it found, so that a lasting cause does not requeue the job for ever.
+require_progress() {
+  local found
+  found=$({ find "$run/" -name '*.checkpoint' -o -name result.json 2>/dev/null || true; } | sort | cksum)
+  echo "$found" >>"$attempts"
+  (($(grep -cxF "$found" "$attempts") > most_tries)) || return 0
+  say "Giving up: $most_tries attempts in a row saved no progress. If they ran out of time, submit the job with a longer --time."
+  rm "$attempts"
+  exit 1
+}
+
+# work DEMON ADDRESS KEYS ENDED runs on each other node. The file ENDED stops a worker that would wait for the coordinator in vain.
+# shellcheck disable=SC2317
+work() {
+  "$1" worker --join "$2" --keys "$3" &
+  local worker=$!
+  while kill -0 "$worker" 2>/dev/null; do
+    if [[ -e $4 ]]; then
+      kill -TERM "$worker" 2>/dev/null
+      wait
+      return 0
+    fi
+    sleep 1
+  done
+  wait "$worker" && touch "$4"
+}
+
+# The step goes on if some of its workers die.
+start_workers() {
+  local others=$((SLURM_JOB_NUM_NODES - 1))
+  srun --nodes="$others" --ntasks="$others" --ntasks-per-node=1 --exclude="$SLURMD_NODENAME" --cpu-bind=none \
+    --no-kill --kill-on-bad-exit=0 --wait=0 \
+    bash -c "$(declare -f work); work \"\$@\"" worker "$demon" "$(<"$address")" "$keys" "$ended" &
+  step=$!
+}
+
+is_running() { kill -0 "$1" 2>/dev/null; }
+is_wanted() { is_running "$coordinator" && [[ -z $stopped_by ]]; }
+
+stop_coordinator() {
+  stopped_by=${stopped_by:-$1}
+  kill -TERM "$coordinator" 2>/dev/null || true
+}
+
+# The reports are computed on the first node alone. A site may forbid a job to shrink; scontrol leaves two scripts behind if it does not.
+release_other_nodes() {
+  say "The workers have finished. Releasing their nodes."
+  (cd "$keys" && scontrol update JobId="$SLURM_JOB_ID" NodeList="$SLURMD_NODENAME" >/dev/null) || true
+  rm -f "$keys/slurm_job_${SLURM_JOB_ID}_resize".{sh,csh}
+}
+
+keep_workers_running() {
+  local tries
+  for ((tries = 0; tries < most_tries; tries++)); do
+    ((tries == 0)) || say "The workers ended before the run. Starting them again."
+    start_workers
+    while is_wanted && is_running "$step"; do sleep 1 || true; done
+    # When Slurm ends a job, it signals the workers a moment before this script.
+    [[ -e $ended ]] || ! is_wanted || sleep 3 || true
+    is_wanted || return 0
+    if [[ -e $ended ]]; then
+      release_other_nodes
+      return
+    fi
+  done
+  say "Giving up: the workers ended $most_tries times, for the reasons above. Cure that, and submit the job again."
+  stop_coordinator workers
+}
+
+choose_command "$@"
+keys=${run%/}.keys
 [[ -e $keys/node.key ]] || "$demon" keygen "$keys"
-if [[ -e $run/experiment.toml ]]; then command=(resume "$run"); else command=(train "$experiment" --out "$run"); fi
+attempts=$keys/attempts.$SLURM_JOB_ID address=$keys/address.$SLURM_JOB_ID ended=$keys/ended.$SLURM_JOB_ID.$restarts
+rm -f "$address"
+require_progress
 
 # The system picks the port, so that jobs never collide.
-address=$keys/address.$SLURM_JOB_ID
-rm -f "$address"
-"$demon" "${command[@]}" "$@" --threads 0 --listen 0.0.0.0:0 --advertise "$(hostname)" --address-file "$address" --keys "$keys" &
+"$demon" "${command[@]}" --listen 0.0.0.0:0 --advertise "$(hostname)" --address-file "$address" --keys "$keys" &
 coordinator=$!
 
 # USR1 comes before the time limit. TERM comes with preemption, which Slurm requeues by itself, and with scancel, which it must not.
-out_of_time=false
-trap 'out_of_time=true; kill -TERM "$coordinator" || true' USR1
-trap 'kill -TERM "$coordinator" || true' TERM
+stopped_by=
+trap 'stop_coordinator time' USR1
+trap 'stop_coordinator slurm' TERM
 
-while [[ ! -e $address ]] && kill -0 "$coordinator" 2>/dev/null; do sleep 1 || true; done
-if [[ -e $address ]]; then
-  # The run goes on if a node or a worker dies.
-  srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --cpu-bind=none --no-kill --kill-on-bad-exit=0 --wait=0 \
-    "$demon" worker --join "$(<"$address")" --keys "$keys" &
-fi
+while is_wanted && [[ ! -e $address ]]; do sleep 1 || true; done
+if is_wanted && ((SLURM_JOB_NUM_NODES > 1)); then keep_workers_running; fi
 
 # A signal ends `wait` early.
-while kill -0 "$coordinator" 2>/dev/null; do wait "$coordinator" || true; done
+while is_running "$coordinator"; do wait "$coordinator" || true; done
 status=0
 wait "$coordinator" || status=$?
-rm -f "$address"
-# The workers of an interrupted run would wait for it to come back.
-for step in $(jobs -p); do kill -TERM "$step" 2>/dev/null || true; done
-if [[ $status == 130 && $out_of_time == true ]]; then scontrol requeue "$SLURM_JOB_ID"; fi
+touch "$ended"
+wait || true
+rm -f "$address" "$ended"
+
+if [[ $stopped_by == time && $status =~ ^(130|143)$ ]]; then
+  say "The time limit is near. The run is saved, and the job goes back into the queue."
+  scontrol requeue "$SLURM_JOB_ID"
+elif [[ $stopped_by == slurm ]]; then
+  # Being preempted is no fault of this attempt's.
+  sed -i '$d' "$attempts"
+  [[ -s $attempts ]] || rm "$attempts"
+else
+  rm "$attempts"
+fi
+if [[ $stopped_by == workers && $status != 0 ]]; then exit 1; fi
 exit "$status"
