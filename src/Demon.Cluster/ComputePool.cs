@@ -20,13 +20,18 @@ internal sealed record ComputePoolOptions(int Threads, NetworkOptions? Network =
 {
     /// <summary>How long one job may run before it counts as a failure of the objective.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.MaxValue;
+
+    /// <summary>Whether a local run uses Akka: see <see cref="ActorlessHost"/>.</summary>
+    public bool UsesActors { get; init; } = Cryptography.IsAvailable();
 }
 
 /// <summary>A dispatcher with its workers, here and on other machines. Any number of trainings and rounds may use it at once.</summary>
 internal sealed class ComputePool : IAsyncDisposable
 {
-    private readonly ActorSystem system;
-    private readonly IActorRef dispatcher;
+    // Either the first two are set, or the third.
+    private readonly ActorSystem? system;
+    private readonly IActorRef? dispatcher;
+    private readonly ActorlessHost? actorless;
     private readonly ComputeThreads? threads;
     private Func<Task>? releaseWorkers;
 
@@ -42,6 +47,13 @@ internal sealed class ComputePool : IAsyncDisposable
         threads = new ComputeThreads(options.Threads, build, reply => dispatcher.Tell(new FromWorker(local, reply), ActorRefs.NoSender));
         workerActor = system.ActorOf(WorkerActor.For(threads), "worker");
         dispatcher.Tell(new AddWorker(local));
+    }
+
+    private ComputePool(ComputePoolOptions options, Func<string, IEvaluator> build, ILogger log)
+    {
+        var schedule = new Schedule(double.PositiveInfinity, options.TimeLimit.TotalSeconds);
+        actorless = new ActorlessHost(new Dispatcher(schedule, log), options.Threads, build);
+        threads = actorless.Threads;
     }
 
     /// <summary>The HOST:PORT at which workers join; null for a local run.</summary>
@@ -65,6 +77,7 @@ internal sealed class ComputePool : IAsyncDisposable
             throw new SetupException(
                 $"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
         if (options.Network is not null) return ListenAsync(options, build, probe(), log, interruption);
+        if (!options.UsesActors) return Task.FromResult(new ComputePool(options, build, log));
         var system = ActorSystem.Create(Hocon.SystemName, Hocon.Local);
         return Task.FromResult(new ComputePool(system, options, leaseSeconds: double.PositiveInfinity, build, log));
     }
@@ -76,14 +89,14 @@ internal sealed class ComputePool : IAsyncDisposable
         cancellation.ThrowIfCancellationRequested();
         var answer = new TaskCompletionSource<double[]>(TaskCreationOptions.RunContinuationsAsynchronously);
         var request = new Request(round, answer.SetResult, reason => answer.SetException(ObjectiveFailure(reason)));
-        dispatcher.Tell(request);
+        Dispatch(request);
         try
         {
             return await answer.Task.WaitAsync(cancellation).ConfigureAwait(false);
         }
         catch (OperationCanceledException)
         {
-            dispatcher.Tell(new Withdraw(request));
+            Dispatch(new Withdraw(request));
             throw;
         }
     }
@@ -96,14 +109,15 @@ internal sealed class ComputePool : IAsyncDisposable
         Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
     {
         var request = new TrainingRequest(training, store, callbacks, cancellation);
-        system.ActorOf(CoordinatorActor.For(request, dispatcher, ObjectiveFailure));
+        if (system is null) return ActorlessHost.TrainAsync(request, EvaluateAsync);
+        system.ActorOf(CoordinatorActor.For(request, dispatcher!, ObjectiveFailure));
         return request.End.Task;
     }
 
     public Task<IReadOnlyList<WorkerStatus>> WorkersAsync()
     {
         var list = new ListWorkers(new(TaskCreationOptions.RunContinuationsAsynchronously));
-        dispatcher.Tell(list);
+        Dispatch(list);
         return list.Reply.Task;
     }
 
@@ -111,7 +125,8 @@ internal sealed class ComputePool : IAsyncDisposable
     {
         threads?.Dispose();
         if (releaseWorkers is not null) await releaseWorkers().ConfigureAwait(false);
-        await system.Terminate().ConfigureAwait(false);
+        actorless?.Dispose();
+        if (system is not null) await system.Terminate().ConfigureAwait(false);
     }
 
     // A method of its own, so that a local run never loads Akka's remoting.
@@ -123,14 +138,20 @@ internal sealed class ComputePool : IAsyncDisposable
         IPEndPoint bind = await node.ClaimAsync(interruption).ConfigureAwait(false);
         AdmissionCheck check = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
         var pool = new ComputePool(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
-        IActorRef registry = pool.system.ActorOf(
-            WorkerRegistryActor.For(pool.dispatcher, check, node.Config, log), WorkerRegistryActor.Name);
+        IActorRef registry = pool.system!.ActorOf(
+            WorkerRegistryActor.For(pool.dispatcher!, check, node.Config, log), WorkerRegistryActor.Name);
         pool.releaseWorkers = () => WorkerRegistryActor.CloseAsync(registry, runEnded: !interruption.IsCancellationRequested);
         Address self = Akka.Cluster.Cluster.Get(pool.system).SelfAddress;
         pool.Address = $"{self.Host}:{self.Port}";
         log.Information(
             "Listening for workers on {Address:l}{Security:l}", pool.Address, node.Credentials is null ? "" : " with mutual TLS");
         return pool;
+    }
+
+    private void Dispatch(object message)
+    {
+        if (actorless is not null) actorless.Tell(message);
+        else dispatcher.Tell(message);
     }
 
     private ObjectiveException ObjectiveFailure(string reason) => new(reason, threads?.LastThrown);

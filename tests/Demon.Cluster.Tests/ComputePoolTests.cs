@@ -7,7 +7,7 @@ using Serilog.Core;
 
 namespace Demon.Cluster.Tests;
 
-public sealed class ComputePoolTests : IDisposable
+public class ComputePoolTests : IDisposable
 {
     private static readonly SearchSettings Settings = new() { Population = 20, Generations = 60, Mutation = 0.3 };
     private static readonly Bowl Problem = new(4);
@@ -15,7 +15,13 @@ public sealed class ComputePoolTests : IDisposable
 
     private CheckpointStore Store => new(temporary["checkpoints"], "bowl");
 
-    public void Dispose() => temporary.Dispose();
+    protected virtual bool UsesActors => true;
+
+    public void Dispose()
+    {
+        temporary.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Theory]
     [InlineData(1)]
@@ -113,7 +119,15 @@ public sealed class ComputePoolTests : IDisposable
     [InlineData(5000)]
     public Task A_number_of_threads_that_cannot_work_is_refused(int threads) => Assert.ThrowsAsync<SetupException>(() => Start(threads));
 
-    private static Task<ComputePool> Start(int threads, Action? beforeEachCall = null) =>
-        ComputePool.StartAsync(
-            new ComputePoolOptions(threads), objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
+    private Task<ComputePool> Start(int threads, Action? beforeEachCall = null)
+    {
+        var options = new ComputePoolOptions(threads) { UsesActors = UsesActors };
+        return ComputePool.StartAsync(options, objective => Bowl.Parse(objective, beforeEachCall), () => Bowl.Probe, Logger.None, default);
+    }
+}
+
+/// <summary>The same, as on a machine without OpenSSL.</summary>
+public sealed class ActorlessComputePoolTests : ComputePoolTests
+{
+    protected override bool UsesActors => false;
 }

@@ -33,13 +33,16 @@ for command in "train ${small[*]} --out run" "resume run --set search.generation
   # shellcheck disable=SC2086
   without_openssl $command >openssl.log 2>&1 || fail "without OpenSSL: demon $command"
 done
+demon train "${small[@]}" --set search.generations=8 --no-report --out ordinary >/dev/null
+cmp run/protocol.json ordinary/protocol.json || fail "without OpenSSL, protocol.json differs"
+cmp run/history.csv ordinary/history.csv || fail "without OpenSSL, history.csv differs"
 for command in "keygen keys" "worker --join 127.0.0.1:1" "train linear --listen 127.0.0.1:0"; do
   status=0
   # shellcheck disable=SC2086
   without_openssl $command >openssl.log 2>&1 || status=$?
   { ((status == 2)) && grep -q 'no OpenSSL' openssl.log; } || fail "without OpenSSL, this did not say what it lacks: demon $command"
 done
-echo "Without OpenSSL: local commands work, and the others say what they lack."
+echo "Without OpenSSL: local commands work, to the same bytes, and the others say what they lack."
 
 # As under systemd's DynamicUser and LoadCredential: no HOME, no entry in passwd, and a key of mode 0440.
 cp -r "$(dirname "$DEMON_DLL")" program

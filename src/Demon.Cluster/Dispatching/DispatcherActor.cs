@@ -1,17 +1,15 @@
 using Akka.Actor;
 using Demon.Cluster.Hosting;
-using Demon.Cluster.Wire;
 using Serilog;
 
 namespace Demon.Cluster.Dispatching;
 
-/// <summary>Gives a <see cref="Schedule"/> its messages and its time. All coordinators of a process share one.</summary>
+/// <summary>Runs a <see cref="Dispatcher"/>.</summary>
 internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger log) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(50);
 
-    private readonly ProcessClock clock = new();
-    private readonly NoWorkersWarning noWorkers = new(log);
+    private readonly Dispatcher dispatcher = new(schedule, log);
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -20,57 +18,8 @@ internal sealed class DispatcherActor(Schedule schedule, bool listening, ILogger
 
     protected override void PreStart()
     {
-        if (listening) Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
+        if (listening) Timers.StartPeriodicTimer(nameof(Dispatcher.Tick), new Dispatcher.Tick(), TickInterval);
     }
 
-    protected override void OnReceive(object message)
-    {
-        try
-        {
-            Handle(message, clock.Read());
-        }
-        catch (Exception error)
-        {
-            // Running out of memory, say. Akka would drop the message and restart this actor, and a training would wait for ever.
-            string reason = $"The dispatcher failed. {error.GetType().Name}: {error.Message}";
-            schedule.FailAll(reason);
-            (message as Request)?.FailUnlessOpen(reason);
-        }
-    }
-
-    private void Handle(object message, double now)
-    {
-        switch (message)
-        {
-            case FromWorker from:
-                if (from is { Message: JobFailed failed, Worker.Remote: true })
-                    log.Warning("A job failed on {Worker:l}: {Reason:l}", from.Worker.Name, failed.Reason);
-                schedule.Receive(from.Worker, from.Message, now);
-                break;
-            case Request request:
-                request.Open(schedule);
-                break;
-            case Withdraw withdraw:
-                withdraw.Request.Close(schedule);
-                break;
-            case AddWorker add:
-                schedule.AddWorker(add.Worker, now);
-                break;
-            case RemoveWorker remove:
-                schedule.RemoveWorker(remove.Worker);
-                break;
-            case ListWorkers list:
-                IEnumerable<WorkerStatus> statuses = schedule.Workers.Select(worker => worker.Status(now));
-                list.Reply.SetResult([.. statuses.OrderBy(status => status.Name, StringComparer.Ordinal)]);
-                break;
-            case Tick:
-                schedule.Tick(now);
-                noWorkers.Update(schedule.LacksWorkers, now);
-                break;
-        }
-
-        schedule.Assign(now);
-    }
-
-    private sealed record Tick;
+    protected override void OnReceive(object message) => dispatcher.Receive(message);
 }

@@ -2,10 +2,17 @@ using System.Runtime.InteropServices;
 
 namespace Demon.Cluster.Hosting;
 
-/// <summary>What .NET's cryptography needs from a Linux system. A local run uses none of it.</summary>
+/// <summary>What .NET's cryptography needs from a Linux system. A local run can do without it.</summary>
 internal static class Cryptography
 {
     private static readonly string[] OpenSslVersions = ["3", "4", "1.1", "1.0.2", "1.0.0", "10"];
+
+    public static bool IsAvailable()
+    {
+        if (!OperatingSystem.IsLinux()) return true;
+        string? chosen = Environment.GetEnvironmentVariable("DOTNET_OPENSSL_VERSION_OVERRIDE");
+        return OpenSslVersions.Prepend(chosen).Any(version => version is not null && NativeLibrary.TryLoad($"libssl.so.{version}", out _));
+    }
 
     /// <summary>
     /// Call this before the first use of keys or of Akka.Cluster, which hashes the names of its members with MD5 even without TLS.
@@ -14,8 +21,7 @@ internal static class Cryptography
     public static void Prepare()
     {
         if (!OperatingSystem.IsLinux()) return;
-        string? chosen = Environment.GetEnvironmentVariable("DOTNET_OPENSSL_VERSION_OVERRIDE");
-        if (!OpenSslVersions.Prepend(chosen).Any(version => version is not null && NativeLibrary.TryLoad($"libssl.so.{version}", out _)))
+        if (!IsAvailable())
         {
             throw new SetupException(
                 "This machine has no OpenSSL library (libssl), which keys and clusters need, even without TLS. Install it (libssl3 or " +
