@@ -99,13 +99,6 @@ stop_coordinator() {
   kill -TERM "$coordinator" 2>/dev/null || true
 }
 
-# The reports are computed on the first node alone. A site may forbid a job to shrink; scontrol leaves two scripts behind if it does not.
-release_other_nodes() {
-  say "The workers have finished. Releasing their nodes."
-  (cd "$keys" && scontrol update JobId="$SLURM_JOB_ID" NodeList="$SLURMD_NODENAME" >/dev/null) || true
-  rm -f "$keys/slurm_job_${SLURM_JOB_ID}_resize".{sh,csh}
-}
-
 keep_workers_running() {
   local tries
   for ((tries = 0; tries < most_tries; tries++)); do
@@ -114,11 +107,7 @@ keep_workers_running() {
     while is_wanted && is_running "$step"; do sleep 1 || true; done
     # When Slurm ends a job, it signals the workers a moment before this script.
     [[ -e $ended ]] || ! is_wanted || sleep 3 || true
-    is_wanted || return 0
-    if [[ -e $ended ]]; then
-      release_other_nodes
-      return
-    fi
+    if [[ -e $ended ]] || ! is_wanted; then return 0; fi
   done
   say "Giving up: the workers ended $most_tries times, for the reasons above. Cure that, and submit the job again."
   stop_coordinator workers
@@ -143,6 +132,7 @@ trap 'stop_coordinator slurm' TERM
 while is_wanted && [[ ! -e $address ]]; do sleep 1 || true; done
 if is_wanted && ((SLURM_JOB_NUM_NODES > 1)); then keep_workers_running; fi
 
+# The other nodes stay with the job for the seconds of its report: a job that shrinks leaves Slurm 22.05 unable to use its nodes again.
 # A signal ends `wait` early.
 while is_running "$coordinator"; do wait "$coordinator" || true; done
 status=0

@@ -99,12 +99,10 @@ part_faults() {
   expect_end CANCELLED
   job_has Restarts=4 || fail "the job was not requeued once for each of its four faults"
 
-  # The workers get time to join, so that their nodes are released while the report is computed.
   note "it is submitted again, with an end"
-  local ending=("${small[@]}" --set "search.generations=$(($(wc -l <faults/history.csv) * 3 / 2))")
+  local ending=("${small[@]}" --set "search.generations=$(($(wc -l <faults/history.csv) + 300))")
   submit velocity faults --from first "${ending[@]}"
   expect_success
-  job_has NumNodes=1 || fail "the workers' nodes were held for the report"
   [[ -s faults/report.html ]] || fail "there is no report"
   "$DEMON" train velocity --from first "${ending[@]}" --no-report --out local &>local.log
   expect_same_bytes faults local
