@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Inflicts seeded faults on a real cluster on loopback, and checks that it recovers from each and ends with a local run's bytes.
-#   tests/cluster/chaos.sh [FAULTS=50] [SEED=1] [tls|plain]
+#   tests/cluster/chaos.sh [FAULTS=50] [SEED=1] [tls|plain] [ordinary|budgeted]
+# An ordinary search lasts through all faults. A budgeted one is run again and again, and compared each time that it ends.
+# LIGHT=N makes a long test cheaper: each fault is followed by N light ones, which start no process. They need Linux, iproute2 and root.
 set -euo pipefail
-faults=${1:-50} seed=${2:-1} security=${3:-tls}
-if [[ ! "$faults $seed $security" =~ ^[0-9]+\ [0-9]+\ (tls|plain)$ ]]; then
-  echo "Usage: $0 [FAULTS] [SEED] [tls|plain]" >&2
+faults=${1:-50} seed=${2:-1} security=${3:-tls} search=${4:-ordinary} light=${LIGHT:-0}
+if [[ ! "$faults $seed $security $search" =~ ^[0-9]+\ [0-9]+\ (tls|plain)\ (ordinary|budgeted)$ ]]; then
+  echo "Usage: $0 [FAULTS] [SEED] [tls|plain] [ordinary|budgeted]" >&2
   exit 2
 fi
 # shellcheck source=tests/cluster/common.sh
@@ -21,11 +23,17 @@ draw() {
 kill_a_worker() { stop KILL "${workers[node]}" 137 && sleep "$pause" && start_worker "$node"; }
 stop_a_worker() { stop TERM "${workers[node]}" 130 && sleep "$pause" && start_worker "$node"; }
 freeze_a_worker() { kill -STOP "${workers[node]}" && sleep "$pause" && kill -CONT "${workers[node]}"; }
-freeze_a_worker_until_it_is_removed() { kill -STOP "${workers[node]}" && await "it was removed" is_gone "$node" && kill -CONT "${workers[node]}"; }
-freeze_a_worker_and_kill_it() { kill -STOP "${workers[node]}" && await "it was removed" is_gone "$node" && kill_a_worker; }
-freeze_the_coordinator() { kill -STOP "$coordinator" && sleep "$pause" && sleep "$pause" && kill -CONT "$coordinator"; }
-kill_the_coordinator() { stop KILL "$coordinator" 137 && sleep "$pause" && start_coordinator; }
-interrupt_the_coordinator() { stop TERM "$coordinator" 130 && start_coordinator; }
+freeze_until_removed() { kill -STOP "${workers[node]}" && await "it was removed" is_gone "$node"; }
+freeze_a_worker_until_it_is_removed() { freeze_until_removed && kill -CONT "${workers[node]}"; }
+freeze_a_worker_and_kill_it() { freeze_until_removed && kill_a_worker; }
+kill_the_coordinator() { stop_coordinator KILL 137 && sleep "$pause" && start_coordinator; }
+interrupt_the_coordinator() { stop_coordinator TERM 130 && start_coordinator; }
+
+freeze_the_coordinator() {
+  kill -STOP "$coordinator" 2>/dev/null || return 0
+  sleep "$pause" && sleep "$pause"
+  kill -CONT "$coordinator" 2>/dev/null || true
+}
 
 kill_all_workers() {
   for node in 1 2 3; do stop KILL "${workers[node]}" 137; done
@@ -33,19 +41,61 @@ kill_all_workers() {
 }
 
 truncate_the_newest_checkpoint() {
-  stop KILL "$coordinator" 137
+  stop_coordinator KILL 137
   local files=(run/checkpoints/*.checkpoint)
   local newest=${files[${#files[@]} - 1]}
   head -c 100 "$newest" >piece && mv piece "$newest"
   start_coordinator
 }
 
+# Long enough for its jobs to be copied to others, so that their results come twice.
+pause_a_worker() { kill -STOP "${workers[node]}" && sleep "0.$((4 + drawn % 5))" && kill -CONT "${workers[node]}"; }
+
+# It may strike a handshake. One connection is always left, so that the run goes on meanwhile.
+reset_a_connection() { await "a connection could be reset" try_to_reset; }
+
+try_to_reset() {
+  local sources
+  mapfile -t sources < <(ss -Htn state established dst "$address" | awk '{ print $3 }')
+  ((${#sources[@]} >= 2)) && [[ -n $(ss -Htn --kill state established dst "$address" src "${sources[drawn % ${#sources[@]}]}") ]]
+}
+
+# stop_coordinator SIGNAL EXIT-CODE. A budgeted search may have ended by itself a moment before.
+stop_coordinator() {
+  local status=0
+  kill "-$1" "$coordinator" 2>/dev/null || true
+  wait "$coordinator" 2>/dev/null || status=$?
+  [[ $status == "$2" || "$search $status" == "budgeted 0" ]] || fail "the coordinator ended with $status on SIG$1, not with $2"
+}
+
+compare_budgeted_run() {
+  wait "$coordinator" || fail "the coordinator ended with $?"
+  for file in local/{protocol.json,history.csv,starts.csv,runner-up-*.json}; do
+    cmp "$file" "run/${file#local/}" || fail "${file#local/} differs from a local run's"
+  done
+  compared=$((compared + 1))
+  echo "$SECONDS s: run $compared has ended with a local run's bytes"
+}
+
 kinds=(
   kill_a_worker stop_a_worker freeze_a_worker freeze_a_worker_until_it_is_removed freeze_a_worker_and_kill_it kill_all_workers
   freeze_the_coordinator kill_the_coordinator interrupt_the_coordinator truncate_the_newest_checkpoint
 )
+light_kinds=(pause_a_worker reset_a_connection)
+
+if [[ $search == budgeted ]]; then
+  experiment=(position --set 'protocol.hidden=[2]' --set search.population=8 --set search.generations=40 --set search.events=2048
+    --set simulation.events=1e5)
+  extent=(--set search.budget=3e9)
+  worker_options=(--stay)
+  compared=0
+  coordinator_has_ended() { compare_budgeted_run && rm -r run && start_coordinator; }
+fi
 
 begin "$security"
+if [[ $search == budgeted ]]; then
+  "${demon[@]}" train "${experiment[@]}" "${extent[@]}" --out local --no-report >coordinator.log 2>&1 || fail "the local run failed"
+fi
 address=127.0.0.1:0
 start_coordinator
 await "it listened" test -e address
@@ -56,12 +106,24 @@ await_work 1 2 3
 # Kinds are dealt like cards, so that any ten faults from the start hold each kind once.
 deck=()
 for ((fault = 1; fault <= faults; fault++)); do
-  ((${#deck[@]})) || deck=("${kinds[@]}")
-  draw ${#deck[@]} && kind=${deck[drawn]} && deck=("${deck[@]:0:drawn}" "${deck[@]:drawn+1}")
+  if (((fault - 1) % (light + 1) == 0)); then
+    ((${#deck[@]})) || deck=("${kinds[@]}")
+    draw ${#deck[@]} && kind=${deck[drawn]} && deck=("${deck[@]:0:drawn}" "${deck[@]:drawn+1}")
+  else
+    draw ${#light_kinds[@]} && kind=${light_kinds[drawn]}
+  fi
   draw 3 && node=$((drawn + 1))
   draw 40 && pause=$((drawn / 10)).$((drawn % 10))
   echo "$SECONDS s, fault $fault of $faults: ${kind//_/ }"
   "$kind"
-  await_work 1 2 3
+
+  # Light faults follow each other without a wait.
+  if (((fault - 1) % (light + 1) == 0 || fault % (light + 1) == 0)); then await_work 1 2 3; fi
 done
-finish_and_compare
+
+if [[ $search == budgeted ]]; then
+  compare_budgeted_run
+  echo "PASSED: $faults faults over $compared runs, each with the same bytes as a local run, in $SECONDS s"
+else
+  finish_and_compare
+fi

@@ -12,6 +12,8 @@ else
 fi
 
 experiment=(velocity --set search.max_events=0)
+extent=(--set search.generations=1000000)
+worker_options=()
 coordinator=
 workers=()
 
@@ -45,7 +47,7 @@ fail() {
 # The script defines `on NODE COMMAND...`, which execs a command on a node (0 is the coordinator's), and sets $address.
 start_coordinator() {
   local command=(resume run "$@")
-  [[ -e run/experiment.toml ]] || command=(train "${experiment[@]}" --set search.generations=1000000 --out run)
+  [[ -e run/experiment.toml ]] || command=(train "${experiment[@]}" "${extent[@]}" --out run)
   rm -f run/status.json
   on 0 "${demon[@]}" "${command[@]}" --no-report --threads 0 --listen "${listen:-$address}" --address-file address "${network[@]}" \
     >>coordinator.log 2>&1 &
@@ -54,7 +56,8 @@ start_coordinator() {
 
 # Worker 3 computes without AVX-512.
 start_worker() {
-  on "$1" env "DOTNET_EnableAVX512=$(($1 != 3))" "${demon[@]}" worker --join "$address" --threads 1 "${network[@]}" >>"worker-$1.log" 2>&1 &
+  on "$1" env "DOTNET_EnableAVX512=$(($1 != 3))" "${demon[@]}" worker --join "$address" --threads 1 "${network[@]}" \
+    "${worker_options[@]}" >>"worker-$1.log" 2>&1 &
   workers[$1]=$!
 }
 
@@ -65,11 +68,14 @@ stop() {
   ((status == $3)) || fail "process $2 ended with $status on SIG$1, not with $3"
 }
 
+# coordinator_has_ended DESCRIPTION, which a script may redefine.
+coordinator_has_ended() { fail "the coordinator ended before $1"; }
+
 # await DESCRIPTION COMMAND...
 await() {
   local end=$((SECONDS + 180))
   until "${@:2}"; do
-    kill -0 "$coordinator" 2>/dev/null || fail "the coordinator ended before $1"
+    kill -0 "$coordinator" 2>/dev/null || coordinator_has_ended "$1"
     ((SECONDS < end)) || fail "waited in vain until $1"
     sleep 0.2
   done
@@ -100,7 +106,8 @@ finish_and_compare() {
   local generations=$(($(wc -l <run/history.csv) + 20))
   start_coordinator --set "search.generations=$generations"
   wait "$coordinator" || fail "the coordinator ended with $?"
-  "${demon[@]}" train "${experiment[@]}" --set "search.generations=$generations" --out local --no-report >local.log 2>&1 || fail "the local run failed"
+  "${demon[@]}" train "${experiment[@]}" --set "search.generations=$generations" --out local --no-report >local.log 2>&1 ||
+    fail "the local run failed"
   cmp local/protocol.json run/protocol.json || fail "protocol.json differs from a local run's"
   cmp local/history.csv run/history.csv || fail "history.csv differs from a local run's"
   echo "PASSED: $generations generations, the same bytes as a local run, in $SECONDS s"

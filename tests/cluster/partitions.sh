@@ -50,7 +50,7 @@ await_work 1 2
 echo "$SECONDS s: a cut between workers 1 and 2; worker 3 joins"
 losses=$(grep -c 'Lost worker' coordinator.log)
 cut 1 2
-# Long enough for Akka's failure detector to declare them unreachable, which stops the leader from admitting members.
+# Longer than any failure detector waits. If the workers watched each other, no member could be admitted after this.
 sleep 15
 start_worker 3
 await_work 1 2 3
