@@ -18,7 +18,7 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     public static double Rosenbrock(double[] x) => x.Zip(x.Skip(1), (a, b) => 100 * (b - a * a) * (b - a * a) + (1 - a) * (1 - a)).Sum();
 
-    public Workload Scoring(int level) => new(level.ToString(CultureInfo.InvariantCulture), 1, Tally.Width);
+    public Workload Scoring(int level) => new(level.ToString(CultureInfo.InvariantCulture), 1, Tally.Width) { Cost = 1L << level };
 
     public Workload Selection(int level) => Scoring(level + 6);
 

@@ -105,7 +105,7 @@ public sealed class TrainingTests
         Assert.Throws<InvalidDataException>(() => Training.Load(new TestProblem(TestProblem.Sphere, 4), new SearchSettings(), reader));
     }
 
-    private static byte[] Saved(Training training)
+    internal static byte[] Saved(Training training)
     {
         using var stream = new MemoryStream();
         training.Save(new BinaryWriter(stream));

@@ -47,15 +47,27 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     private void ScoreEach(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {
         int count = genomes.Length / dimension;
-        for (int first = 0; first < count; first += Batch)
+        int[][] widths = new int[count][];
+        for (int i = 0; i < count; i++) widths[i] = SilentUnits.WidthsWithout(job.Shape, genomes.Slice(i * dimension, dimension));
+
+        for (int first = 0, size; first < count; first += size)
         {
-            using var engine = Engine.Create(job.Apparatus, job.Shape, noise);
-            var ensembles = new Ensemble[Math.Min(Batch, count - first)];
-            for (int i = 0; i < ensembles.Length; i++) ensembles[i] = engine.Start(genomes.Slice((first + i) * dimension, dimension));
-            engine.Run(ensembles, job.Plan.BurnIn, tally: false, cancellation);
-            engine.Run(ensembles, job.Plan.Intervals, tally: true, cancellation);
-            for (int i = 0; i < ensembles.Length; i++) Score(ensembles[i]).Write(results, first + i);
+            size = 1;
+            while (size < Batch && first + size < count && widths[first + size].SequenceEqual(widths[first])) size++;
+            ReadOnlySpan<double> batch = genomes.Slice(first * dimension, size * dimension);
+            ScoreBatch(batch, widths[first], noise, results[(first * Tally.Width)..], cancellation);
         }
+    }
+
+    private void ScoreBatch(ReadOnlySpan<double> genomes, int[] widths, ulong noise, Span<double> results, CancellationToken cancellation)
+    {
+        using var engine = Engine.Create(job.Apparatus, SilentUnits.Narrowed(job.Shape, widths), noise);
+        var ensembles = new Ensemble[genomes.Length / dimension];
+        for (int i = 0; i < ensembles.Length; i++)
+            ensembles[i] = engine.Start(SilentUnits.Narrowed(job.Shape, widths, genomes.Slice(i * dimension, dimension)));
+        engine.Run(ensembles, job.Plan.BurnIn, tally: false, cancellation);
+        engine.Run(ensembles, job.Plan.Intervals, tally: true, cancellation);
+        for (int i = 0; i < ensembles.Length; i++) Score(ensembles[i]).Write(results, i);
     }
 
     private Tally Score(Ensemble ensemble)

@@ -22,7 +22,7 @@ internal sealed class PowerProblem(
     private const int FinalLevels = 4;
 
     // A budget's young starts differ so much that far fewer events rank them.
-    private const int MostHalvings = 4;
+    private const int MostHalvings = 5;
 
     private readonly Dictionary<int, Workload> scoring = [];
     private (double[] Champion, PowerMeasurement Measurement)? validation;
@@ -33,7 +33,7 @@ internal sealed class PowerProblem(
 
     public int MinLevel => -MostHalvings;
 
-    public StartRegion? DrawRegion(ulong key) => ProtocolRegions.Draw(shape, Space, key);
+    public StartRegion? DrawRegion(ulong key) => ProtocolRegions.Draw(apparatus, shape, key);
 
     public Workload Scoring(int level)
     {

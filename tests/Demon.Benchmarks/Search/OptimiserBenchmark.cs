@@ -36,6 +36,17 @@ internal static class OptimiserBenchmark
         ("sphere", TestFunction.Sphere(10), 1000, 32_213),
     ];
 
+    private static readonly SearchSettings Small = new() { Population = 10, Generations = 20_000 };
+
+    private static readonly (string Name, TestFunction Function, SearchSettings Settings, string Pycma)[] HardCases =
+    [
+        ("Rastrigin 10, a budget of 200,000", TestFunction.Rastrigin(10), new() { Budget = 200_000 }, "86,879 with restarts"),
+        ("Sphere 10, 1e8 away, mutation 0.02", TestFunction.Sphere(10) with { Start = 1e8, Mutation = 0.02 }, Small, "6,042"),
+        ("Ellipsoid 10 of condition 1e20", TestFunction.Ellipsoid(10, 1e20), Small, "18,264"),
+        ("Sphere 40 in a box, half its optimum on it", TestFunction.BoxedSphere(40), Small with { Population = 15 }, "13,375 in a box"),
+        ("Cigar 301, full covariance", TestFunction.Cigar(301), Small with { Population = 21, FullCovariance = true }, "not run"),
+    ];
+
     public static Task RunAsync(string[] arguments)
     {
         List<double> ratios = [];
@@ -55,7 +66,14 @@ internal static class OptimiserBenchmark
         {
             var settings = new SearchSettings { Population = population, Generations = 20_000 / population };
             double loss = Median(seed => noisy.FinalLoss(settings with { Seed = seed }), seeds: 101);
-            Console.WriteLine($"Sphere with unit noise, population {population}, 25 seeds: {loss:0.000} after 20,000 (pycma 0.091)");
+            Console.WriteLine($"Sphere with unit noise, population {population}, 101 seeds: {loss:0.000} after 20,000 (pycma 0.091)");
+        }
+
+        foreach ((string name, TestFunction function, SearchSettings settings, string pycma) in HardCases)
+        {
+            IEnumerable<int> seeds = Enumerable.Range(1, function.Dimension > 100 ? 1 : 5);
+            double[] counts = [.. seeds.Select(seed => function.EvaluationsToSolve(settings with { Seed = (ulong)seed }))];
+            Console.WriteLine($"{name,-44} {string.Join(", ", counts.Order().Select(count => $"{count:N0}"))} (pycma {pycma})");
         }
 
         return Task.CompletedTask;

@@ -16,11 +16,21 @@ internal sealed record TestFunction(int Dimension, Func<double[], double> Loss, 
     /// <summary>The standard deviation of the noise, which each evaluation draws for itself.</summary>
     public double Noise { get; init; }
 
-    public SearchSpace Space => new([.. Enumerable.Repeat(Start, Dimension)], [.. Enumerable.Repeat(1.0, Dimension)]);
+    public Bounds? Bounds { get; init; }
+
+    public SearchSpace Space => new([.. Enumerable.Repeat(Start, Dimension)], [.. Enumerable.Repeat(1.0, Dimension)]) { Bounds = Bounds };
 
     public int MaxLevel => 0;
 
     public static TestFunction Sphere(int n) => new(n, x => Arithmetic.SquaredLength(x));
+
+    /// <summary>In the box from 0 to 5, with its centre at −1 in every other coordinate and at 1 in the rest.</summary>
+    public static TestFunction BoxedSphere(int n)
+    {
+        double[] All(double value) => [.. Enumerable.Repeat(value, n)];
+        static double Term(double x, int i) => i % 2 == 0 ? (x + 1) * (x + 1) - 1 : (x - 1) * (x - 1);
+        return new TestFunction(n, x => x.Select(Term).Sum()) { Bounds = new Bounds(All(0), All(5), All(2)) };
+    }
 
     public static TestFunction Ellipsoid(int n, double condition = 1e6) => Quadratic(n, i => Math.Pow(condition, i / (n - 1.0)));
 

@@ -59,12 +59,7 @@ internal sealed class ExplorationPlan
     /// <summary>One of the rounds of the final.</summary>
     public Workload Final { get; }
 
-    public static int Generations(int phase) => phase switch
-    {
-        0 => 150,
-        1 => 300,
-        _ => 200,
-    };
+    public static int Generations(int phase) => phase < 2 ? 250 : 200;
 
     public Workload Scoring(int phase) => problem.Scoring(phase switch
     {

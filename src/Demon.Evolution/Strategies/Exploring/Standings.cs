@@ -28,8 +28,8 @@ internal sealed class Standings
 {
     public const int Kept = 5;
 
-    // After its first and its second phase, a start must be in the best half and the best third of those that came so far.
-    private static readonly int[] OneIn = [2, 3];
+    // After its first and its second phase, a start must be in the best third and the best half of those that came so far.
+    private static readonly int[] OneIn = [3, 2];
     private const int Remembered = 256;
 
     // Later it must be able to pass the best genome in this many more phases, if it keeps gaining as in the last.

@@ -6,10 +6,15 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// <summary>Makes the groups of new starts, and chooses their populations and mutations.</summary>
 internal sealed class StartFactory(IProblem problem, SearchSettings settings, ExplorationPlan plan, Standings standings)
 {
-    // Small populations suit some problems and large ones others, so groups take these kinds in turn.
-    private static readonly Kind[] Turns =
+    // Groups take these kinds in turn. In one space, small populations suit some problems and large ones others.
+    private static readonly Kind[] TurnsInOneSpace =
         [Kind.Small, Kind.Large, Kind.Small, Kind.Refining, Kind.LikeBest, Kind.Small, Kind.Medium, Kind.Refining, Kind.LikeBest];
 
+    // Where the problem draws a region for each start, it pays to try many regions.
+    private static readonly Kind[] TurnsInRegions =
+        [Kind.Small, Kind.Small, Kind.Small, Kind.Small, Kind.Small, Kind.Refining, Kind.Small, Kind.Medium];
+
+    private readonly Kind[] turns = problem.DrawRegion(key: 0) is null ? TurnsInOneSpace : TurnsInRegions;
     private int groups;
 
     private enum Kind
@@ -31,7 +36,7 @@ internal sealed class StartFactory(IProblem problem, SearchSettings settings, Ex
     /// <summary>The next group, of as many starts as take this effort in a generation, and at least one.</summary>
     public StartGroup Next(double effort, long spent)
     {
-        Kind kind = Turns[groups % Turns.Length];
+        Kind kind = turns[groups % turns.Length];
         if (kind == Kind.LikeBest && standings.BestFreshStart is null) kind = Kind.Small;
         int phase = kind == Kind.Refining ? ExplorationPlan.RefiningPhase : 0;
         int population = Math.Clamp(SearchSettings.MaxGenes / 16 / plan.Dimension, SearchSettings.MinPopulation, Population(kind));
