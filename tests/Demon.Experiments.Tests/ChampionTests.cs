@@ -33,12 +33,12 @@ public sealed class ChampionTests
     [InlineData(61)]
     public void A_good_start_survives_wild_mutations_and_the_end_of_the_linear_stage(int generations)
     {
-        PowerExperiment example = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "position-kicks.json"), Quick);
+        PowerExperiment example = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "slow-kicks.json"), Quick);
         var shape = (NetworkShape)example.Shape;
         PowerExperiment experiment = example with
         {
             Shape = shape with { LinearPath = true },
-            Parameters = shape.LinearPath ? example.Parameters : [0, 0, .. example.Parameters!],
+            Parameters = [0, 0, .. example.Parameters!],
             Search = example.Search with { Mutation = 2, Generations = generations },
         };
         Assert.InRange(Trained(experiment).Power, 0.91, 1);

@@ -47,7 +47,7 @@ public sealed class PowerScoringTests
     public void A_protocol_that_cools_slowly_scores_too_low_and_never_too_high()
     {
         const double Steady = 0.911817;
-        PowerExperiment kicks = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "position-kicks.json"), []);
+        PowerExperiment kicks = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "slow-kicks.json"), []);
         Assert.InRange(MeanScore(kicks.With("search.events=8000")).Value, 0.8, Steady);
         Assert.Equal(Steady, MeanScore(kicks.With("search.events=64000")).Value, 0.001);
     }
