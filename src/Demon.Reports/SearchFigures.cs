@@ -50,7 +50,11 @@ internal sealed class SearchFigures(Goal goal, double? ceiling)
         if (shown.Length < starts.Count)
             caption += $" Left out for being far worse, or having no score yet: {Counted(starts.Count - shown.Length, "start")}.";
         Axis scores = AxisFor([.. shown.Select(PointOf)]);
-        return new("starts", "Where each start ended", caption, new("start"), scores, [.. series, .. Ceiling()]);
+
+        // Named ticks keep halves off the axis of a few starts.
+        int highest = shown.Select(start => start.Number).DefaultIfEmpty().Max();
+        var numbers = new Axis("start") { Categories = highest > 10 ? null : [.. Enumerable.Range(0, highest + 1).Select(i => Count(i))] };
+        return new("starts", "Where each start ended", caption, numbers, scores, [.. series, .. Ceiling()]);
     }
 
     private static Point PointOf(StartRecord start) => new(start.Number, start.Value);

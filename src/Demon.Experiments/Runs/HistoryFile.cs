@@ -29,6 +29,11 @@ internal static class HistoryFile
     public static List<GenerationRecord> Read(string path)
     {
         using SepReader reader = Csv.Open(path);
+        return Read(reader);
+    }
+
+    public static List<GenerationRecord> Read(SepReader reader)
+    {
         bool hasStarts = reader.Header.ColNames.Contains(Starts);
         List<GenerationRecord> history = [];
         foreach (SepReader.Row row in reader)

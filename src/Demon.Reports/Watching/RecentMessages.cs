@@ -45,7 +45,7 @@ internal sealed partial class RecentMessages
         if (newestFirst.Length == 0) return panel with { Text = "None." };
 
         int hidden = expanded ? 0 : newestFirst.Skip(Panel.FirstRows).Count(row => row.Alarming);
-        if (hidden > 0) panel = panel with { Text = $"The whole list has {Notation.Counted(hidden, "earlier warning")}." };
+        if (hidden > 0) panel = panel with { Text = $"Show all to see {Notation.Counted(hidden, "earlier warning")}." };
         return panel.WithTable(["Time", "Message"], newestFirst, row => row, expanded);
     }
 

@@ -1,4 +1,3 @@
-using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
@@ -12,7 +11,7 @@ internal sealed class WatchedRun
 {
     private readonly WatchedFile<Setup> setup;
     private readonly WatchedFile<Result> result;
-    private readonly WatchedFile<History> history;
+    private readonly WatchedFile<GrowingHistory> history;
     private readonly WatchedFile<List<StartRecord>> starts;
     private readonly WatchedFile<Experiment> leader;
     private readonly WatchedFile<Experiment> champion;
@@ -23,7 +22,8 @@ internal sealed class WatchedRun
         Folder = folder;
         setup = new(root, folder.ExperimentPath, _ => new Setup(folder.ReadExperiment()));
         result = new(root, folder.ResultPath, path => Experiment!.Scenario.ReadResult(path));
-        history = new(root, folder.HistoryPath, _ => History.Read(folder));
+        var rowsRead = new GrowingHistory();
+        history = new(root, folder.HistoryPath, path => rowsRead = rowsRead.Continue(path));
         starts = new(root, folder.StartsPath, StartsFile.Read);
         leader = new(root, folder.BestSoFarPath, path => Source.Load(path));
         champion = new(root, folder.ProtocolPath, path => Source.Load(path));
@@ -55,11 +55,11 @@ internal sealed class WatchedRun
 
     public Panel Curve(string heading, TrainingRow? live, View view)
     {
-        Point[] scores = history.Read()?.Scores ?? [];
+        IReadOnlyList<Point> scores = history.Read()?.Scores ?? [];
         TrainingRow? latest = Latest(live);
         if (latest is not null && latest == live && double.IsFinite(live.Value)) scores = [.. scores, new(live.Events, live.Value)];
         if (Experiment is not { } experiment || latest is null) return new(heading) { Text = "No generation has ended yet." };
-        if (scores.Length == 0) return new(heading) { Text = "No protocol has been stable yet." };
+        if (scores.Count == 0) return new(heading) { Text = "No protocol has been stable yet." };
 
         return new(heading) { Figures = [new SearchFigures(experiment.Goal, Ceiling).BestSoFar(scores, Result?.Headline(), view.Detail)] };
     }
@@ -91,15 +91,5 @@ internal sealed class WatchedRun
     {
         // It can take most of a second, and a sweep's table does not need it.
         public Lazy<double?> Ceiling { get; } = new(Experiment.BestPossible);
-    }
-
-    private sealed record History(Point[] Scores, TrainingRow? Last)
-    {
-        public static History Read(RunFolder folder)
-        {
-            List<GenerationRecord> rows = folder.ReadHistory();
-            int ordinary = rows.Count(row => row.Starts == 0);
-            return new(SearchFigures.Scores(rows), rows is [.., var last] ? new("", ordinary, last.Cost, last.Incumbent) : null);
-        }
     }
 }

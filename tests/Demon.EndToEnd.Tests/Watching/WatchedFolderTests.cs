@@ -1,6 +1,7 @@
 using Demon.Cluster.Storage;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
+using Demon.Reports;
 using Demon.Reports.Figures;
 using Demon.Reports.Watching;
 
@@ -74,7 +75,7 @@ public sealed class WatchedFolderTests : IDisposable
     {
         WatchedFolder folder = Watch("run");
         string history = File.ReadAllText(temporary["run/history.csv"]);
-        temporary.Write("run/history.csv", history[..200]);
+        temporary.Write("run/history.csv", history + "not,a,row\n");
         temporary.Write("run/status.json", "");
         Snapshot snapshot = folder.Read(new View());
         Assert.Equal("finished", snapshot.Summary.State);
@@ -83,6 +84,24 @@ public sealed class WatchedFolderTests : IDisposable
 
         temporary.Write("run/history.csv", history);
         Assert.Single(folder.Read(new View()).Panels["progress"].Figures);
+    }
+
+    [Fact]
+    public void A_history_is_followed_as_it_grows_byte_by_byte_and_when_it_is_replaced()
+    {
+        var run = new RunFolder(temporary["run"]);
+        string whole = File.ReadAllText(run.HistoryPath);
+        Point[] expected = SearchFigures.Scores(run.ReadHistory());
+        var history = new GrowingHistory();
+        foreach (int length in Enumerable.Range(0, 300).Concat([whole.Length, 500, whole.Length]))
+        {
+            history = history.Continue(temporary.Write("growing.csv", whole[..length]));
+            Assert.Equal(expected.Take(whole.AsSpan(0, length).Count('\n') - 1), history.Scores);
+        }
+
+        // Another run of the same length.
+        history = history.Continue(temporary.Write("growing.csv", whole.Replace(",0.9", ",0.8")));
+        Assert.Equal((25, 0.8437038566738056), (history.Last!.Generation, history.Last.Value));
     }
 
     [UnixFact]

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { appendFileSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Tab, demon, serve, set, stop, succeed } from "./harness.mjs";
+import { Tab, demon, serve, set, stop, succeed, until } from "./harness.mjs";
 
 const run = "<i>large & long";
 const markup = "<img src=x onerror=console.error(1)>";
@@ -14,12 +14,12 @@ function replace(name, text) {
   renameSync(`${run}/draft`, `${run}/${name}`);
 }
 
+replace("experiment.toml", readFileSync(`${run}/experiment.toml`, "utf8").replace("generations = 3", "generations = 200000"));
 const header = readFileSync(`${run}/history.csv`, "utf8").split("\n")[0];
 const score = generation => 0.9 * (1 - Math.exp(-generation / 9000)) + 0.01 * Math.sin(generation * generation);
-const row = generation => [generation, generation * 1e6, score(generation), score(generation) + 0.01, score(generation) - 0.1, 0.1, 0, 0];
-const columns = header.split(",").length;
-const history = [header, ...Array.from({ length: 100_000 }, (_, i) => row(i + 1).slice(0, columns).join(","))].join("\n") + "\n";
-replace("history.csv", history);
+const row = generation => [generation, generation * 1e6, score(generation), score(generation) + 0.01, score(generation) - 0.1, 0.1, 0];
+const line = generation => `${row(generation)}\n`;
+replace("history.csv", `${header}\n${Array.from({ length: 100_000 }, (_, i) => line(i + 1)).join("")}`);
 
 const status = JSON.parse(readFileSync(`${run}/status.json`, "utf8"));
 const owner = { host: "node-7", scope: "another machine", id: 42, start: "1", slurm_job: null, slurm_restarts: 0 };
@@ -37,9 +37,7 @@ function report() {
   const trainings = [{ folder: run, generation, events: generation * 1e6, value: score(generation) }];
   replace(".owner-0", JSON.stringify({ process: owner, folder: "/elsewhere", enclosing: null }));
   replace("status.json", JSON.stringify({ ...status, updated: new Date(), process: "process 42 on node-7", progress, workers, trainings }));
-
-  // A checkpoint of this size comes about every ten seconds.
-  if (generation % 10 === 0) replace("history.csv", history);
+  appendFileSync(`${run}/history.csv`, line(generation));
 }
 report();
 const reporting = setInterval(report, 1000);
@@ -78,7 +76,8 @@ const delays = [];
 for (let i = 0; i < 20; i++) {
   const seen = generation;
   while (generation === seen) await sleep(10);
-  delays.push(await tab.untilText("#facts", generation.toLocaleString("en")));
+  const shown = async () => Number((await tab.text("#facts")).match(/generation\n([\d,]+)/)[1].replaceAll(",", ""));
+  delays.push(await until("the page shows the new generation", async () => await shown() > seen));
 }
 const share = seconds => `${(100 * seconds / ((performance.now() - before.time) / 1000)).toFixed(0)}% of a core`;
 console.log(`The first curve took ${firstShown.toFixed(2)} s, and the slowest of 20 updates ${Math.max(...delays).toFixed(2)} s.`);
