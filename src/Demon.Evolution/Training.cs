@@ -74,6 +74,17 @@ internal sealed class Training
     /// <summary>What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.</summary>
     public int? FixedGenerations => Explored?.GenerationsAsked;
 
+    /// <summary>Whether the search ended within its first stage, and its champion has moved the leading parameters alone.</summary>
+    public bool ChampionIsOfFirstStage
+    {
+        get
+        {
+            SearchSpace space = problem.Space;
+            if (Outcome is null || space.Leading == space.Dimension || OrdinaryGenerations > space.LeadingGenerations) return false;
+            return Outcome.Champion.AsSpan(space.Leading).SequenceEqual(space.Start.AsSpan(space.Leading));
+        }
+    }
+
     public IReadOnlyList<GenerationRecord> History => log.History;
 
     /// <summary>The best guess so far.</summary>

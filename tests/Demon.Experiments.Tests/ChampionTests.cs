@@ -26,6 +26,7 @@ public sealed class ChampionTests
         }
 
         Assert.DoesNotContain(0, lastBred[^3..]);
+        Assert.Equal(training.Outcome!.Champion is [.., 0, 0, 0], training.ChampionIsOfFirstStage);
     }
 
     [Theory]

@@ -21,6 +21,12 @@ internal static class TrainingWarnings
                 "so that the search can see it; more generations do not help.";
         }
 
+        if (training.ChampionIsOfFirstStage)
+        {
+            yield return "Most of these generations searched the linear path alone. In the few that the network had, it found nothing " +
+                "better, so the champion's network is as it started. To give it more, raise search.generations or set search.budget.";
+        }
+
         if (training.Settings.Budget is not null && training.BudgetUsed is null)
         {
             yield return FormattableString.Invariant(

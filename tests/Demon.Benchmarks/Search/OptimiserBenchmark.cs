@@ -44,7 +44,7 @@ internal static class OptimiserBenchmark
         ("Sphere 10, 1e8 away, mutation 0.02", TestFunction.Sphere(10) with { Start = 1e8, Mutation = 0.02 }, Small, "6,042"),
         ("Ellipsoid 10 of condition 1e20", TestFunction.Ellipsoid(10, 1e20), Small, "18,264"),
         ("Sphere 40 in a box, half its optimum on it", TestFunction.BoxedSphere(40), Small with { Population = 15 }, "13,375 in a box"),
-        ("Cigar 301, full covariance", TestFunction.Cigar(301), Small with { Population = 21, FullCovariance = true }, "not run"),
+        ("Cigar 301, full covariance", TestFunction.LargeCigar(301), Small with { Population = 21, FullCovariance = true }, "not run"),
     ];
 
     public static Task RunAsync(string[] arguments)

@@ -38,6 +38,21 @@ internal sealed record TestFunction(int Dimension, Func<double[], double> Loss, 
 
     public static TestFunction Cigar(int n) => Quadratic(n, i => i == 0 ? 1 : 1e6);
 
+    /// <summary>The same from its long axis alone, in a time proportional to n where a whole rotation takes n².</summary>
+    public static TestFunction LargeCigar(int n)
+    {
+        var random = new NormalStream(key: 1);
+        double[] axis = [.. Enumerable.Range(0, n).Select(_ => random.Next())];
+        Arithmetic.Scale(axis, 1 / Math.Sqrt(Dot(axis, axis)));
+        return new TestFunction(n, x =>
+        {
+            double along = Dot(axis, x);
+            double[] across = [.. x];
+            Arithmetic.AddScaled(across, -along, axis);
+            return along * along + 1e6 * Dot(across, across);
+        });
+    }
+
     public static TestFunction Rosenbrock(int n) =>
         new(n, x => x.Zip(x.Skip(1), (a, b) => 100 * (b - a * a) * (b - a * a) + (1 - a) * (1 - a)).Sum(), Start: 0, Mutation: 0.5);
 

@@ -55,7 +55,7 @@ public sealed class KeptResultTests(LocalPool pool) : IClassFixture<LocalPool>, 
         string champion = File.ReadAllText(Run.ProtocolPath);
         FinishedRun.Reopen(Run);
         Result stored = FinishedRun.Store(Run, Small with { Parameters = [-1] }, first with { Power = 0.9, Generations = 7 });
-        Assert.Contains("protocol-generation-6.json", Assert.Single(stored.Warnings));
+        Assert.Contains("protocol-generation-6.json", Assert.Single(stored.Warnings.Except(first.Warnings)));
         Assert.Equal(champion, File.ReadAllText(Run.Inside("protocol-generation-6.json")));
     }
 
