@@ -4,6 +4,7 @@ using Demon.Cli.Infrastructure;
 return await CommandLine.RunAsync(
     args,
     new InitCommand(),
+    new CalibrateCommand(),
     new TrainCommand(),
     new ResumeCommand(),
     new EvaluateCommand(),

@@ -1,3 +1,4 @@
+using Demon.Benchmarks.Calibration;
 using Demon.Benchmarks.Cluster;
 using Demon.Benchmarks.Kernel;
 using Demon.Benchmarks.Reports;
@@ -16,6 +17,8 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["trap-as-memory"] = TrapAsMemory.RunAsync,
     ["reproduction"] = ReproductionBenchmark.RunAsync,
     ["analysis"] = AnalysisBenchmark.RunAsync,
+    ["calibration"] = CalibrationBenchmark.RunAsync,
+    ["calibration-coverage"] = CalibrationCoverage.RunAsync,
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task>? benchmark))

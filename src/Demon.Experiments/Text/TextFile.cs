@@ -9,23 +9,30 @@ internal static class TextFile
     public const int MaxBytes = 128 << 20;
 
     /// <summary>The file's text without a byte-order mark, with every line ended by a line feed.</summary>
-    public static string Read(string path, int maxBytes = MaxBytes)
+    public static string Read(string path, int maxBytes = MaxBytes) => Open(path, file =>
     {
+        using var bytes = new MemoryStream();
+        byte[] buffer = new byte[1 << 16];
+
+        // A pipe has no length, so the limit also holds while reading.
+        for (int count; (count = file.Read(buffer)) > 0; bytes.Write(buffer, 0, count))
+        {
+            if ((file.CanSeek ? file.Length : bytes.Length + count) > maxBytes)
+                throw new BadInputException($"{path} is larger than {maxBytes >> 20} MB, the limit for this kind of file.");
+        }
+
+        return Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
+    });
+
+    /// <summary>Reads a user's file as a stream. A file that is missing or unreadable is bad input.</summary>
+    public static T Open<T>(string path, Func<Stream, T> read)
+    {
+        if (path.Length == 0) throw new BadInputException("The file has an empty name.");
         if (Directory.Exists(path)) throw new BadInputException($"{path} is a folder, but a file is needed here.");
         try
         {
             using FileStream file = File.OpenRead(path);
-            using var bytes = new MemoryStream();
-            byte[] buffer = new byte[1 << 16];
-
-            // A pipe has no length, so the limit also holds while reading.
-            for (int count; (count = file.Read(buffer)) > 0; bytes.Write(buffer, 0, count))
-            {
-                if ((file.CanSeek ? file.Length : bytes.Length + count) > maxBytes)
-                    throw new BadInputException($"{path} is larger than {maxBytes >> 20} MB, the limit for this kind of file.");
-            }
-
-            return Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
+            return read(file);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -43,6 +50,15 @@ internal static class TextFile
         if (text.Contains('\0'))
             throw new BadInputException($"{name} is not a text file. Save it as plain text (from a spreadsheet, as CSV).");
         return text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    /// <summary>The encoding of a file too long to be decoded whole, from its first bytes.</summary>
+    public static Encoding EncodingOfStart(ReadOnlySpan<byte> start, string name)
+    {
+        // The last character may be cut in two.
+        ReadOnlySpan<byte> whole = start[..(start.LastIndexOfAnyInRange((byte)0, (byte)0x7F) + 1)];
+        Decode(whole, name);
+        return EncodingOf(whole);
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch

@@ -15,8 +15,8 @@ internal readonly partial record struct Quantity(double Number, Unit? Unit)
     public static Quantity Parse(string text, Dimension? dimension)
     {
         if (text.Trim().ToLowerInvariant() is "inf" or "+inf" or "infinity" or "∞") return new Quantity(double.PositiveInfinity, null);
-        Match match = NumberThenUnit().Match(text);
-        string digits = match.Groups[1].Value.Trim(), symbol = match.Groups[2].Value.Trim(), shown = $"\"{Spelling.Excerpt(text)}\"";
+        (string digits, string symbol) = Split(text);
+        string shown = $"\"{Spelling.Excerpt(text)}\"";
         if (NumberText.IsAmbiguous(digits))
         {
             throw new FormatException(
@@ -28,6 +28,13 @@ internal readonly partial record struct Quantity(double Number, Unit? Unit)
         if (NumberText.Parse(digits) is not { } number || (dimension is null && symbol.Length > 0))
             throw new FormatException($"must be a {(dimension is null ? "plain " : "")}number{example}, not {shown}.");
         return new Quantity(number, symbol.Length == 0 ? null : UnitOf(symbol, dimension!.Value));
+    }
+
+    /// <summary>What looks like the number, and what follows it. Either may be empty.</summary>
+    public static (string Digits, string Symbol) Split(string text)
+    {
+        Match match = NumberThenUnit().Match(text);
+        return (match.Groups[1].Value.Trim(), match.Groups[2].Value.Trim());
     }
 
     /// <exception cref="FormatException">With a message that continues the name of the value.</exception>

@@ -8,8 +8,10 @@ namespace Demon.Physics.Calibration;
 /// Each segment loses its offset and slope, and is tapered at both ends (a Tukey window), which keeps nearly all of its information.
 /// </summary>
 /// <param name="segmentLength">A power of two.</param>
-internal sealed class Periodogram(int segmentLength = 1 << 22)
+internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment)
 {
+    public const int LongestSegment = 1 << 22;
+
     public const int MinSamples = 256;
 
     /// <summary>The part of a segment that is tapered, at each end.</summary>

@@ -11,6 +11,9 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
     /// <summary>A peak or corner of fewer resolutions than this is blurred, and its error bars are not to be trusted.</summary>
     public const double WellResolved = 8;
 
+    /// <summary>Whether the mode was chosen from all that were found, rather than by a band.</summary>
+    public bool IsChosenFreely { get; init; }
+
     public Mode Mode => (Mode)Fit.Model[0];
 
     public Band Band => Fit.Blocks.Spectrum.Extent;
@@ -47,7 +50,7 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
         (double reducedChiSquared, bool fits) = fit.Goodness();
         var estimates = ModeEstimates.Of(fit, fits ? 1 : Math.Sqrt(reducedChiSquared));
         if (!fits && wider is not null) estimates = estimates.WidenedTowards(ModeEstimates.Of(wider, 1));
-        return new ThermalFit(survey, chosen, fit, estimates, wider is not null);
+        return new ThermalFit(survey, chosen, fit, estimates, wider is not null) { IsChosenFreely = band is null };
     }
 
     private static double ResolutionsOf(Mode mode, Spectrum spectrum) => mode.Width / spectrum.ResolutionAt(mode.Location);
