@@ -27,7 +27,7 @@ internal sealed class CalibratedExperiment
         var file = new CalibratedExperiment(result);
         file.AddOscillator();
         file.AddFeedback();
-        file.Add(ProtocolKeys.Inputs, (object[])["x", "x[-1]", "trap"], "two readings give the velocity, and the trap remembers older ones");
+        file.Add(ProtocolKeys.Inputs, (object[])["x", "x[-1]", "trap"], "two readings give the velocity; the trap is a memory");
 
         var given = new RawSettings(file.settings);
         try
@@ -60,7 +60,7 @@ internal sealed class CalibratedExperiment
     private void AddOscillator()
     {
         static string PlusOrMinus(double error, string unit = "") => $"+/- {NumberText.Rounded(error, 2)} {unit}".Trim();
-        if (result is { Frequency: { } frequency, Quality: { Value: >= Apparatus.MinQuality } quality })
+        if (result.Fit.Estimates is { Frequency: { } frequency, Quality: { Value: >= Apparatus.MinQuality } quality })
         {
             Add(ApparatusKeys.Quality, Rounded(quality.Value), PlusOrMinus(quality.Error));
             Add(ScaleKeys.Frequency, WithUnit(frequency.Value, "Hz"), PlusOrMinus(frequency.Error, "Hz"));
@@ -70,11 +70,13 @@ internal sealed class CalibratedExperiment
             // An overdamped oscillator moves alike for any small Q with the same f₀ Q.
             double corner = result.Fit.Estimates.Corner.Value;
             Add(ApparatusKeys.Quality, Apparatus.MinQuality, "ASSUMED: overdamped, so the lowest Q stands in for the true one");
-            Add(ScaleKeys.Frequency, WithUnit(corner / Apparatus.MinQuality, "Hz"), $"times Q, the corner of {NumberText.Rounded(corner)} Hz");
+            string remark = $"times Q, this is the corner frequency of {NumberText.Rounded(corner)} Hz";
+            Add(ScaleKeys.Frequency, WithUnit(corner / Apparatus.MinQuality, "Hz"), remark);
         }
 
         if (result.Recording.Temperature is { } temperature) Add(ScaleKeys.Temperature, WithUnit(temperature, "K"), "of the bath");
-        if (result.Stiffness is { } stiffness) Add(ScaleKeys.Stiffness, WithUnit(stiffness.Value, "N/m"), PlusOrMinus(stiffness.Error, "N/m"));
+        if (result.Stiffness is { } stiffness)
+            Add(ScaleKeys.Stiffness, WithUnit(stiffness.Value, "N/m"), PlusOrMinus(stiffness.Error, "N/m"));
     }
 
     private void AddFeedback()
@@ -87,7 +89,8 @@ internal sealed class CalibratedExperiment
         // White noise up to half the rate, in the recording's unit.
         double noise = result.FloorOrLimit * Math.Sqrt(rate / 2);
         string remark = $"{(result.IsFloorSeen ? "the fitted" : "an upper limit on the")} noise density times sqrt(1/(2 interval))";
-        if (result.Stiffness is null) Add(ApparatusKeys.PositionNoise, Rounded(noise / Math.Sqrt(result.Fit.Mode.Variance)), $"in sigma: {remark}");
+        double sigma = Math.Sqrt(result.Fit.Estimates.Variance.Value);
+        if (result.Stiffness is null) Add(ApparatusKeys.PositionNoise, Rounded(noise / sigma), $"in sigma: {remark}");
         else Add(ApparatusKeys.PositionNoise, WithUnit(noise * result.Recording.Metres!.Value, "m"), remark);
 
         Add(ApparatusKeys.Delay, "0 s", "ASSUMED: put in the time from a reading to its move");

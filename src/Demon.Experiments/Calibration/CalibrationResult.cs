@@ -12,9 +12,9 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     private const double SeenFloor = 2;
 
     /// <summary>f₀, in Hz.</summary>
-    public Estimate? Frequency => Fit.Estimates.Frequency;
+    public Estimate? Frequency => IsInertiaSeen ? Fit.Estimates.Frequency : null;
 
-    public Estimate? Quality => Fit.Estimates.Quality;
+    public Estimate? Quality => IsInertiaSeen ? Fit.Estimates.Quality : null;
 
     /// <summary>k/2πγ in Hz, for an overdamped oscillator.</summary>
     public Estimate? CornerFrequency => Fit.Mode.IsOverdamped ? Fit.Estimates.Corner : null;
@@ -36,7 +36,8 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     public bool IsFloorSeen => Fit.Estimates.Floor.Value > SeenFloor * Fit.Estimates.Floor.Error;
 
     /// <summary>The one-sided amplitude density of the noise, or its upper limit if it is not seen, in the recording's unit/√Hz.</summary>
-    public double FloorOrLimit => Math.Sqrt(Fit.Estimates.Floor.Value + (IsFloorSeen ? 0 : SeenFloor * Fit.Estimates.Floor.Error));
+    public double FloorOrLimit =>
+        Math.Sqrt(Math.Max(Fit.Estimates.Floor.Value, 0) + (IsFloorSeen ? 0 : SeenFloor * Fit.Estimates.Floor.Error));
 
     /// <summary>In m/√Hz.</summary>
     public Estimate? NoiseDensity => IsFloorSeen && Recording.Metres is { } metres ? RootOf(Fit.Estimates.Floor).Times(metres) : null;
@@ -47,6 +48,9 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     public IReadOnlyList<FoundPeak> Peaks { get; } = FoundPeak.In(Fit);
 
     public IReadOnlyList<string> Warnings => [.. Recording.Warnings, .. CalibrationWarnings.Of(this)];
+
+    /// <summary>Otherwise an overdamped spectrum fixes only the product of f₀ and Q.</summary>
+    private bool IsInertiaSeen => Fit.Estimates.Quality is { } quality && (!Fit.Mode.IsOverdamped || 2 * quality.Error < quality.Value);
 
     public static CalibrationResult Of(Recording recording, Band? band)
     {
@@ -89,7 +93,8 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         Aliased = Fit.Fit.AliasingRate is not null,
         Fit.Fit.Goodness().ReducedChiSquared,
         Fit.Fit.Goodness().Fits,
-        Peaks = Peaks.Select(peak => new { peak.Kind, peak.Frequency, peak.Quality, Rms = peak.Rms * Recording.Metres, Fitted = peak.IsFitted }),
+        Peaks = Peaks.Select(
+            peak => new { peak.Kind, peak.Frequency, peak.Quality, Rms = peak.Rms * Recording.Metres, Fitted = peak.IsFitted }),
         Warnings,
     };
 
@@ -102,7 +107,7 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         string content = Recording.Samples is { } samples
             ? FormattableString.Invariant($"{samples:N0} samples at {format.Si(Recording.Spectrum.Rate, "Hz")}")
             : FormattableString.Invariant($"a spectrum of {Recording.Spectrum.Count:N0} frequencies");
-        string scale = Recording.Metres is null ? "" : $", {format.Si(Recording.Metres, "m")} for each unit";
+        string scale = Recording.Metres is null or 1 ? "" : $", {format.Si(Recording.Metres, "m")} for each unit";
         (string Name, string? Value)[] lines =
         [
             ("frequency", Si(Frequency, "Hz")),

@@ -24,6 +24,24 @@ internal static class CalibrationWarnings
             yield return $"The model does not fit the whole spectrum, so only {band} is used. Another --band may move the values.";
         }
 
+        if (fit.IsAliasingInDoubt)
+        {
+            yield return "The spectrum fits both with aliasing and without, and the errors cover both. If it was computed from " +
+                "unfiltered samples, give their --rate.";
+        }
+
+        if (fit.IsInertiaInDoubt)
+        {
+            yield return "The spectrum ends lower than that of a bead without inertia. The values take inertia for the cause, and the " +
+                "errors also cover readings that average over their interval. Sample faster to tell the two apart.";
+        }
+
+        if (LowestLevelOutside(fit) is var lowest && lowest < result.FloorOrLimit / 2)
+        {
+            yield return $"Outside the band the spectrum falls to {NumberText.Rounded(lowest / result.FloorOrLimit, 2)} of the " +
+                "experiment's noise density. Unless a filter does that, the detector is better than the experiment assumes.";
+        }
+
         if (fit.Resolutions < ThermalFit.WellResolved) yield return TooShort(result);
         if (fit.Mode.Location + fit.Mode.Width / 2 > result.Recording.Spectrum.Extent.To)
             yield return "The oscillator is too fast for this recording, which ends before the spectrum has fallen. Sample faster.";
@@ -38,6 +56,16 @@ internal static class CalibrationWarnings
 
         if (result.Sigma is { Value: < LeastSigma or > MostSigma } sigma)
             yield return $"A thermal rms of {NumberText.Rounded(sigma.Value, 3)} m is implausible. Check --unit and --sensitivity.";
+    }
+
+    /// <summary>The lowest well-measured amplitude density that the fit has not seen; infinite if it has seen all.</summary>
+    private static double LowestLevelOutside(ThermalFit fit)
+    {
+        const double WellMeasured = 100;
+        Blocks blocks = fit.Survey.Fit.Blocks;
+        IEnumerable<double> densities = blocks.Densities
+            .Where((_, block) => blocks.Weights[block] >= WellMeasured && !fit.Band.Holds(blocks.Frequencies[block]));
+        return Math.Sqrt(densities.DefaultIfEmpty(double.PositiveInfinity).Min());
     }
 
     private static string TooShort(CalibrationResult result)

@@ -22,19 +22,27 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
     /// <summary>A line at a multiple of 50 or 60 Hz.</summary>
     public const string MainsLine = "mains";
 
+    /// <summary>A broad rise in a spectrum that no model fits, which need not be a mode at all.</summary>
+    public const string Background = "background";
+
     private const int MostListed = 40;
 
     /// <summary>The fitted one and the strongest others, by frequency.</summary>
     public static List<FoundPeak> In(ThermalFit fit)
     {
         Spectrum spectrum = fit.Survey.Fit.Blocks.Spectrum;
-        FoundPeak OfLine(Line line) => new(
-            Mains.IsHarmonic(line.Frequency, spectrum.ResolutionAt(line.Frequency)) ? MainsLine : Line,
-            line.Frequency, null, Math.Sqrt(line.Variance));
+        bool fits = fit.Survey.Fit.Goodness().Fits;
+        FoundPeak OfLine(double frequency, double variance) =>
+            new(Mains.IsHarmonic(frequency, spectrum.ResolutionAt(frequency)) ? MainsLine : Line, frequency, null, Math.Sqrt(variance));
+        FoundPeak OfOther(Mode mode)
+        {
+            if (!mode.IsOverdamped && mode.Width < spectrum.ResolutionAt(mode.Location)) return OfLine(mode.Location, mode.Variance);
+            return mode.IsBroad && !fits ? new FoundPeak(Background, mode.Location, null, Math.Sqrt(mode.Variance)) : Of(mode);
+        }
 
         IEnumerable<Mode> modes = fit.Survey.Fit.Model.OfType<Mode>().Concat(fit.Survey.MinorPeaks);
-        IEnumerable<FoundPeak> others = modes.Where(mode => !ReferenceEquals(mode, fit.Chosen)).Select(Of)
-            .Concat(fit.Survey.Lines.Select(OfLine))
+        IEnumerable<FoundPeak> others = modes.Where(mode => !ReferenceEquals(mode, fit.Chosen)).Select(OfOther)
+            .Concat(fit.Survey.Lines.Select(line => OfLine(line.Frequency, line.Variance)))
             .OrderByDescending(peak => peak.Rms)
             .Take(MostListed - 1);
         return [.. others.Append(Of(fit.Mode) with { IsFitted = true }).OrderBy(peak => peak.Frequency)];

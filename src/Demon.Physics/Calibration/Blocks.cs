@@ -50,6 +50,9 @@ internal sealed class Blocks
     /// <summary>The independent periodogram values in each block.</summary>
     public double[] Weights { get; }
 
+    /// <summary>The first block whose centre is at or above a frequency, or else the last.</summary>
+    public int BlockAt(double frequency) => Math.Min(Frequencies.Count(centre => centre < frequency), Count - 1);
+
     /// <summary>Where <see cref="Expected"/> evaluates a model.</summary>
     public FrequencyGrid Grid(double? aliasingRate) => new(nodes, aliasingRate);
 

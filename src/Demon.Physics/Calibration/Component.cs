@@ -25,9 +25,18 @@ internal abstract record Component
 /// <summary>The detector's white noise.</summary>
 internal sealed record NoiseFloor(double Density) : Component
 {
-    public override FitParameter[] Parameters(Blocks blocks) => [new(Density, 0, double.MaxValue, blocks.Densities.Max())];
+    /// <summary>
+    /// Inertia that dies away between two samples takes a white spectrum away from that of a massless mode. Beside such a mode the floor
+    /// is the noise less that part. Held at zero, it would make the fit claim an inertia whose size the samples cannot show.
+    /// </summary>
+    public bool MayBeNegative { get; init; }
 
-    public override Component With(ReadOnlySpan<double> parameters) => new NoiseFloor(parameters[0]);
+    public NoiseFloor NotNegative() => new(Math.Max(Density, 0));
+
+    public override FitParameter[] Parameters(Blocks blocks) =>
+        [new(Density, MayBeNegative ? double.MinValue : 0, double.MaxValue, blocks.Densities.Max())];
+
+    public override Component With(ReadOnlySpan<double> parameters) => this with { Density = parameters[0] };
 
     public override void AddTo(Span<double> densities, FrequencyGrid grid)
     {

@@ -97,7 +97,8 @@ internal sealed class Likelihood
     {
         double[] expected = blocks.Expected(ModelAt(values), grid);
         double[] inverseErrors = [.. expected.Select((density, block) => Math.Sqrt(blocks.Weights[block]) / density)];
-        var residuals = Vector<double>.Build.Dense(blocks.Count, block => (blocks.Densities[block] - expected[block]) * inverseErrors[block]);
+        var residuals = Vector<double>.Build.Dense(
+            blocks.Count, block => (blocks.Densities[block] - expected[block]) * inverseErrors[block]);
         List<Vector<double>> slopes = [];
         for (int component = 0; component < start.Count; component++)
         {
@@ -108,7 +109,8 @@ internal sealed class Likelihood
         Matrix<double> information = Matrix<double>.Build.Dense(slopes.Count, slopes.Count);
         for (int row = 0; row < slopes.Count; row++)
         {
-            for (int column = 0; column <= row; column++) information[row, column] = information[column, row] = slopes[row] * slopes[column];
+            for (int column = 0; column <= row; column++)
+                information[row, column] = information[column, row] = slopes[row] * slopes[column];
 
             // A parameter that the data say nothing about gets a huge error, not an infinite one.
             information[row, row] += Math.Pow(100 * parameters[row].Scale, -2);
@@ -130,7 +132,8 @@ internal sealed class Likelihood
 
         double[] slope = Moved(change);
         double[] below = Moved(-change);
-        for (int block = 0; block < slope.Length; block++) slope[block] = (slope[block] - below[block]) / (2 * change) * inverseErrors[block];
+        for (int block = 0; block < slope.Length; block++)
+            slope[block] = (slope[block] - below[block]) / (2 * change) * inverseErrors[block];
         return Vector<double>.Build.Dense(slope);
     }
 

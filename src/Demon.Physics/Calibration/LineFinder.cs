@@ -12,6 +12,9 @@ internal sealed class LineFinder
     /// <summary>A line's own width on each side, in resolutions.</summary>
     private const int Core = 4;
 
+    /// <summary>Mains hum can lie in few bins, so it needs less significance than a line that might be anywhere.</summary>
+    private const double MainsThreshold = 16;
+
     private readonly Spectrum spectrum;
     private readonly ReadOnlyMemory<double> levels;
     private readonly double highestBackground;
@@ -35,17 +38,9 @@ internal sealed class LineFinder
     /// <summary>Lines that show only against a model: those on the side of a resonance, or close to each other.</summary>
     public static List<Line> Beyond(ModelFit fit)
     {
-        Blocks blocks = fit.Blocks;
-        double[] expected = fit.Expected();
-        double[] ratios = blocks.Spectrum.Densities.ToArray();
-        for (int block = 0; block < blocks.Count; block++)
-        {
-            for (int bin = blocks.Starts[block]; bin < blocks.Starts[block + 1]; bin++) ratios[bin] /= expected[block];
-        }
-
         bool HidesAMode(Line line) => fit.Model.OfType<Mode>()
             .Any(mode => line.Extent.Holds(mode.Location) && mode.Width < line.Extent.To - line.Extent.From);
-        return [.. new LineFinder(blocks.Spectrum, ratios, highestBackground: 4).Find().Where(line => !HidesAMode(line))];
+        return [.. new LineFinder(fit.Blocks.Spectrum, fit.Ratios(), highestBackground: 4).Find().Where(line => !HidesAMode(line))];
     }
 
     private List<Line> Find()
@@ -59,7 +54,9 @@ internal sealed class LineFinder
         {
             if (!IsHighestNear(values, bin, core / 2)) continue;
             double background = Math.Max(Flank(bin, -1, core), Flank(bin, 1, core));
-            if (values[bin] < 2 * background || Significance(values[bin] / background, 4 * core) < threshold) continue;
+            if (values[bin] < 2 * background) continue;
+            double significance = Significance(values[bin] / background, 4 * core);
+            if (significance < MainsThreshold || (significance < threshold && !IsAtMains(bin))) continue;
             int reach = Reach(bin);
             if (HasWing(bin, -1, reach) && HasWing(bin, 1, reach)) continue;
             lines.Add(Describe(bin, reach, background));
@@ -73,6 +70,12 @@ internal sealed class LineFinder
         }
 
         return distinct;
+    }
+
+    private bool IsAtMains(int bin)
+    {
+        double frequency = spectrum.Frequencies.Span[bin];
+        return Mains.IsHarmonic(frequency, spectrum.ResolutionAt(frequency));
     }
 
     private int Bins(double resolutions) => (int)Math.Ceiling(resolutions * binsInResolution);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Demon.Physics.Calibration;
 
-/// <summary>The thermal motion of one degree of freedom. Its first two parameters are the logarithms of its variance and of a frequency.</summary>
+/// <summary>
+/// The thermal motion of one degree of freedom. Its first two parameters are the logarithms of its variance and of a frequency.
+/// </summary>
 /// <param name="Variance">kT/k, in the recording's unit squared.</param>
 internal abstract record Mode(double Variance) : Component
 {
@@ -13,6 +15,9 @@ internal abstract record Mode(double Variance) : Component
     public abstract double Width { get; }
 
     public abstract bool IsOverdamped { get; }
+
+    /// <summary>Whether it makes a plateau or a hump rather than a peak.</summary>
+    public bool IsBroad => Width > Location / 2;
 
     /// <summary>
     /// Σ 1/((θ + 2πn)² + λ²) over all whole n, which is a Lorentzian with its aliases, equals Height / (1 + Steepness × sin²(θ/2)).

@@ -32,6 +32,29 @@ internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Est
         };
     }
 
+    /// <summary>
+    /// The values if a negative floor is due to inertia. An overdamped oscillator's autocovariance is a slow exponential less a fast one,
+    /// whose sizes are as the inverses of their rates. Samples that miss the fast one see it as a negative white noise.
+    /// </summary>
+    /// <param name="rate">Samples in a second.</param>
+    public ModeEstimates WithHiddenInertia(double rate)
+    {
+        const double MostRatio = 0.5;
+        double fastToSlow = Math.Clamp(-Floor.Value * rate / 2 / Variance.Value, 0, MostRatio);
+        return this with { Variance = Variance.Times(1 - fastToSlow), Corner = Corner.Times(1 / (1 + fastToSlow)) };
+    }
+
+    /// <summary>Whether another fit's values lie more than two of these errors away.</summary>
+    public bool DiffersFrom(ModeEstimates other)
+    {
+        (Estimate? Own, Estimate? Theirs)[] pairs =
+        [
+            (Variance, other.Variance), (Frequency, other.Frequency), (Quality, other.Quality), (Corner, other.Corner),
+            (Floor, other.Floor),
+        ];
+        return pairs.Any(pair => pair is ({ } own, { } theirs) && Math.Abs(own.Value - theirs.Value) > 2 * own.Error);
+    }
+
     /// <summary>These values, with their distance from another fit's added to their errors in quadrature.</summary>
     public ModeEstimates WidenedTowards(ModeEstimates other)
     {

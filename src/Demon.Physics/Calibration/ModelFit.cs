@@ -27,6 +27,19 @@ internal sealed record ModelFit(Blocks Blocks, IReadOnlyList<Component> Model, d
 
     public double[] Expected() => Blocks.Expected(Model, Blocks.Grid(AliasingRate));
 
+    /// <summary>Each bin's density over the model's in its block.</summary>
+    public double[] Ratios()
+    {
+        double[] expected = Expected();
+        double[] ratios = Blocks.Spectrum.Densities.ToArray();
+        for (int block = 0; block < Blocks.Count; block++)
+        {
+            for (int bin = Blocks.Starts[block]; bin < Blocks.Starts[block + 1]; bin++) ratios[bin] /= expected[block];
+        }
+
+        return ratios;
+    }
+
     /// <summary>In groups large enough that their scatter is nearly normal, and independent of their neighbours'.</summary>
     public List<Residual> Residuals()
     {

@@ -20,16 +20,25 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
     /// <summary>The sampling rate in Hz, if it is known.</summary>
     public double? Rate { get; init; }
 
-    /// <summary>The length in seconds of the stretches that <see cref="Periodogram"/> transformed; null for an instrument's spectrum.</summary>
+    /// <summary>
+    /// The length in seconds of the stretches that <see cref="Periodogram"/> transformed; null for an instrument's spectrum.
+    /// </summary>
     public double? SegmentDuration { get; init; }
 
     public int Count => Frequencies.Length;
 
     public Band Extent => new(Frequencies.Span[0], Frequencies.Span[^1]);
 
+    /// <summary>The sampling rate if the spectrum ends at half of it.</summary>
+    public double LowestPossibleRate => 2 * (Extent.To + ResolutionAt(Extent.To));
+
     /// <summary>An instrument's spectrum. How many periodograms it averages is found from its scatter.</summary>
-    public static Spectrum OfInstrument(double[] frequencies, double[] densities, double? rate) =>
-        new(frequencies, densities, WeightFromScatter(densities)) { Rate = rate };
+    public static Spectrum OfInstrument(double[] frequencies, double[] densities, double? rate)
+    {
+        // The offset leaks into the first bin, and the last is often at half the rate and half the height.
+        Range inner = frequencies.Length >= MinBins + 2 ? 1..^1 : ..;
+        return new Spectrum(frequencies.AsMemory(inner), densities.AsMemory(inner), WeightFromScatter(densities)) { Rate = rate };
+    }
 
     public static double Mean(ReadOnlySpan<double> values)
     {
@@ -89,7 +98,7 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
         const double SecondDifferenceVariance = 6;
         const double MedianOfSquaredNormal = 0.455;
         const double MostWeight = 1e8;
-        int run = Math.Clamp(densities.Length / 128, 1, 32);
+        int run = Math.Clamp(densities.Length / 128, 1, 16);
         double[] logarithms = [.. densities.Chunk(run).Where(bins => bins.Length == run).Select(bins => Math.Log(bins.Average()))];
         double[] squares = new double[logarithms.Length - 2];
         for (int i = 0; i < squares.Length; i++) squares[i] = Math.Pow(logarithms[i] - 2 * logarithms[i + 1] + logarithms[i + 2], 2);

@@ -12,8 +12,13 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
     /// <summary>A little less, so that a corner below the resolution is taken for a record too short, and not for drift.</summary>
     private const double BroadModeCost = 15;
 
-    private const double MassCost = 6;
-    private const double OtherAliasingCost = 12;
+    private const double MassCost = 9;
+
+    /// <summary>Samples are taken to alias unless the data clearly show a filter.</summary>
+    private const double FilterCost = 12;
+
+    /// <summary>A spectrum of unknown rate is almost as likely to end at half the rate, with aliases, as to have none.</summary>
+    private const double UnstatedAliasingCost = 2;
 
     /// <summary>The deviance that a spectrum without peaks must gain over white noise, to be said to show any motion.</summary>
     private const double MotionCost = 35;
@@ -35,12 +40,31 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
             fit = BestModel(WithoutLines(spectrum, lines), [new Oscillator(strongest.Variance, strongest.Frequency, quality)]);
         }
 
-        // The blocks so far followed rough guesses of the peaks.
-        fit = Likelihood.Maximise(new Blocks(fit.Blocks.Spectrum, fit.Model), fit.Model, fit.AliasingRate);
+        fit = Refitted(fit, fit.Blocks.Spectrum);
         List<Line> hidden = LineFinder.Beyond(fit);
-        if (hidden.Count > 0)
-            fit = Likelihood.Maximise(new Blocks(WithoutLines(fit.Blocks.Spectrum, hidden), fit.Model), fit.Model, fit.AliasingRate);
+        if (hidden.Count > 0) fit = Refitted(fit, WithoutLines(fit.Blocks.Spectrum, hidden));
+        if (!fit.Goodness().Fits && peaks.Count < MostPeaks) fit = WithHiddenPeaks(fit, peaks);
         return new Survey(fit, [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
+    }
+
+    /// <summary>In blocks that follow the fitted peaks, rather than the first guesses of them.</summary>
+    private static ModelFit Refitted(ModelFit fit, Spectrum spectrum) =>
+        Likelihood.Maximise(new Blocks(spectrum, fit.Model), fit.Model, fit.AliasingRate);
+
+    /// <summary>
+    /// A weak mode on a steep slope makes no maximum, and shows only against the model. It is kept if it explains the misfit.
+    /// </summary>
+    private static ModelFit WithHiddenPeaks(ModelFit fit, List<Oscillator> known)
+    {
+        Spectrum spectrum = fit.Blocks.Spectrum;
+        double[] expected = fit.Expected();
+        bool IsNew(Oscillator peak) => !known.Exists(other => Math.Abs(other.Frequency - peak.Frequency) < other.Width + peak.Width);
+        Oscillator InDensity(Oscillator peak) => peak with { Variance = peak.Variance * expected[fit.Blocks.BlockAt(peak.Frequency)] };
+        Oscillator[] found = [.. PeakFinder.In(spectrum with { Densities = fit.Ratios() }).Where(IsNew).Select(InDensity)];
+        if (found.Length == 0) return fit;
+
+        ModelFit fuller = Refitted(BestModel(spectrum, [.. known.Concat(found).Take(MostPeaks)]), spectrum);
+        return fuller.Goodness().Fits ? fuller : fit;
     }
 
     private static Spectrum WithoutLines(Spectrum spectrum, List<Line> lines)
@@ -49,18 +73,14 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
         return rest.Count >= Spectrum.MinBins ? rest : spectrum;
     }
 
-    /// <summary>
-    /// Samples are taken to be instantaneous, so that they alias, unless the data show a filter. A spectrum of unknown rate is taken not to
-    /// alias, unless the data show that it ends at half the rate.
-    /// </summary>
+    /// <summary>Tries the model with aliases and without.</summary>
     private static ModelFit BestModel(Spectrum spectrum, IReadOnlyList<Component> peaks)
     {
         var blocks = new Blocks(spectrum, peaks);
-        double lastStep = spectrum.ResolutionAt(spectrum.Extent.To);
-        double? otherRate = spectrum.Rate is null ? 2 * (spectrum.Extent.To + lastStep) : null;
-        ModelFit usual = BestBackground(blocks, peaks, spectrum.Rate);
-        ModelFit other = BestBackground(blocks, peaks, otherRate);
-        return Score(other) + OtherAliasingCost < Score(usual) ? other : usual;
+        ModelFit aliased = BestBackground(blocks, peaks, spectrum.Rate ?? spectrum.LowestPossibleRate);
+        ModelFit filtered = BestBackground(blocks, peaks, aliasingRate: null);
+        double costOfAliasing = spectrum.Rate is null ? UnstatedAliasingCost : -FilterCost;
+        return Score(aliased) + costOfAliasing < Score(filtered) ? aliased : filtered;
     }
 
     /// <summary>Tries the peaks alone, with drift, with a mode too broad to make a peak, and with both.</summary>
@@ -71,18 +91,22 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
         var drift = new Drift(lowest, blocks.DensityNear(lowest) / 2, 1.5);
         ModelFit alone = Likelihood.Maximise(blocks, plain, aliasingRate);
         ModelFit best = Best(alone, Likelihood.Maximise(blocks, [.. plain, drift], aliasingRate));
-        if (peaks.Count > 0 && best.Goodness().Fits) return best;
+        if (peaks.Count > 0 && ReferenceEquals(best, alone) && alone.Goodness().Fits) return alone;
 
         ModelFit broad = WithBroadMode(blocks, plain, aliasingRate);
         best = Best(best, broad, Likelihood.Maximise(blocks, [.. broad.Model, drift], aliasingRate));
-        if (!best.Goodness().Fits || best.Model.OfType<Drift>().Any()) best = Best(best, WithBroadMode(blocks, [.. plain, drift], aliasingRate));
+        if (!best.Goodness().Fits || best.Model.OfType<Drift>().Any())
+            best = Best(best, WithBroadMode(blocks, [.. plain, drift], aliasingRate));
         return peaks.Count == 0 && alone.Deviance - best.Deviance < MotionCost ? alone : best;
     }
 
     private static ModelFit WithBroadMode(Blocks blocks, Component[] others, double? aliasingRate)
     {
         const double CornerSpacing = 8;
-        ModelFit FitWith(Mode mode) => Likelihood.Maximise(blocks, [mode, .. others], aliasingRate);
+        Component BesideMassless(Component other) =>
+            other is NoiseFloor floor ? floor with { MayBeNegative = aliasingRate is not null } : other;
+        ModelFit FitWith(Mode mode) =>
+            Likelihood.Maximise(blocks, [mode, .. mode is MasslessMode ? others.Select(BesideMassless) : others], aliasingRate);
         List<ModelFit> fits = [];
         for (double corner = blocks.Frequencies[^1] / 3; fits.Count == 0 || corner > blocks.Frequencies[0]; corner /= CornerSpacing)
             fits.Add(FitWith(new MasslessMode(Math.PI * corner * blocks.DensityNear(corner), corner)));

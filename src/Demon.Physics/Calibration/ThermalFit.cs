@@ -14,6 +14,12 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
     /// <summary>Whether the mode was chosen from all that were found, rather than by a band.</summary>
     public bool IsChosenFreely { get; init; }
 
+    /// <summary>Whether the rate is unknown, the data fit with aliases and without, and the values depend on it.</summary>
+    public bool IsAliasingInDoubt { get; init; }
+
+    /// <summary>Whether the spectrum falls faster than a massless mode's, and the values depend on whether inertia is the cause.</summary>
+    public bool IsInertiaInDoubt { get; init; }
+
     public Mode Mode => (Mode)Fit.Model[0];
 
     public Band Band => Fit.Blocks.Spectrum.Extent;
@@ -50,7 +56,29 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
         (double reducedChiSquared, bool fits) = fit.Goodness();
         var estimates = ModeEstimates.Of(fit, fits ? 1 : Math.Sqrt(reducedChiSquared));
         if (!fits && wider is not null) estimates = estimates.WidenedTowards(ModeEstimates.Of(wider, 1));
-        return new ThermalFit(survey, chosen, fit, estimates, wider is not null) { IsChosenFreely = band is null };
+        return new ThermalFit(survey, chosen, fit, estimates, wider is not null) { IsChosenFreely = band is null }
+            .AllowingForHiddenInertia()
+            .AllowingForUnknownRate(spectrum);
+    }
+
+    /// <summary>Readings that average over their interval make the floor negative too, so the errors cover that case.</summary>
+    private ThermalFit AllowingForHiddenInertia()
+    {
+        if (Estimates.Floor.Value >= 0 || Fit.AliasingRate is not { } rate) return this;
+        ModeEstimates inertial = Estimates.WithHiddenInertia(rate);
+        return this with { Estimates = inertial.WidenedTowards(Estimates), IsInertiaInDoubt = inertial.DiffersFrom(Estimates) };
+    }
+
+    /// <summary>The errors cover the fit with aliases if this one has none, and the reverse, unless the data rule that out.</summary>
+    private ThermalFit AllowingForUnknownRate(Spectrum spectrum)
+    {
+        const double RuledOut = 9;
+        if (spectrum.Rate is not null) return this;
+        Component[] start = [.. Fit.Model.Select(part => part is NoiseFloor floor ? floor.NotNegative() : part)];
+        ModelFit other = Likelihood.Maximise(Fit.Blocks, start, Fit.AliasingRate is null ? spectrum.LowestPossibleRate : null);
+        if (other.Deviance > Fit.Deviance + RuledOut) return this;
+        var rival = ModeEstimates.Of(other, 1);
+        return this with { Estimates = Estimates.WidenedTowards(rival), IsAliasingInDoubt = Estimates.DiffersFrom(rival) };
     }
 
     private static double ResolutionsOf(Mode mode, Spectrum spectrum) => mode.Width / spectrum.ResolutionAt(mode.Location);
@@ -90,17 +118,20 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
         yield return new Band(mode.Location / narrowest, mode.Location * narrowest);
     }
 
-    /// <summary>Resonances outside the band keep their surveyed wings. A background is kept only where the band is wide and needs it.</summary>
+    /// <summary>
+    /// Resonances outside the band keep their surveyed wings. A background is kept only where the band is wide and needs it.
+    /// </summary>
     private static ModelFit FitWithin(Band band, ModelFit survey, Mode chosen)
     {
         const double WideBand = 5;
         Spectrum spectrum = survey.Blocks.Spectrum.Within(band);
         if (spectrum.Count < Spectrum.MinBins / 2) spectrum = survey.Blocks.Spectrum;
-        List<Component> model = [chosen, survey.Model.OfType<NoiseFloor>().Single()];
+        NoiseFloor floor = survey.Model.OfType<NoiseFloor>().Single();
+        List<Component> model = [chosen, chosen is MasslessMode ? floor : floor.NotNegative()];
         List<Component> background = [.. survey.Model.OfType<Drift>()];
         foreach (Mode other in survey.Model.OfType<Mode>().Where(mode => !ReferenceEquals(mode, chosen)))
         {
-            if (other.Width > other.Location / 2) background.Add(other);
+            if (other.IsBroad) background.Add(other);
             else model.Add(other with { IsFixed = !band.Holds(other.Location) });
         }
 

@@ -70,7 +70,8 @@ internal sealed class CalibrationFigures(CalibrationResult result)
             Amplitude(Spectrum.Mean(near.Frequencies.Span.Slice(first, run)), Spectrum.Mean(near.Densities.Span.Slice(first, run)));
 
         Band shown = band.Intersect(fit.Band);
-        double[] frequencies = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(shown.From, shown.To, (double)i / CurvePoints))];
+        double[] frequencies =
+            [.. Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(shown.From, shown.To, (double)i / CurvePoints))];
         return new Figure(
             "resonance", "The fitted resonance", "The spectrum around the peak that was taken for the oscillator.",
             new Axis("frequency (Hz)"), DensityAxis,

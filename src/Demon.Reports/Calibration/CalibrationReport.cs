@@ -24,7 +24,7 @@ internal static class CalibrationReport
             new Section("Fit") { Paragraphs = [Model(result.Fit)], Figures = new CalibrationFigures(result).All() },
             new Section("Peaks")
             {
-                Paragraphs = ["Lines are narrower than the resolution, and are left out of the fit. A band around another peak fits that one."],
+                Paragraphs = ["Lines are narrower than the resolution, and are left out of the fit. To fit another peak, give --band."],
                 Tables = [Peaks(result)],
             },
         ]);
@@ -40,7 +40,9 @@ internal static class CalibrationReport
         string aliasing = fit.Fit.AliasingRate is { } rate
             ? $"Motion above {NumberFormat.Typeset.Si(rate / 2, "Hz")} is folded back into the spectrum, as sampling does."
             : "It has no aliasing.";
-        return $"The model is the sum of {string.Join(", ", parts[..^1])} and {parts[^1]}. {aliasing}";
+        string inertia = fit.Mode is Oscillator ? ""
+            : " Any inertia that dies away between two samples lowers the fitted variance of the noise, by Q² of the thermal variance.";
+        return $"The model is the sum of {string.Join(", ", parts[..^1])} and {parts[^1]}. {aliasing}{inertia}";
     }
 
     private static Table Peaks(CalibrationResult result)

@@ -1,11 +1,12 @@
 using System.Globalization;
 using Demon.Physics.Analysis;
 using Demon.Physics.Calibration;
-using Demon.Testing;
 
 namespace Demon.Benchmarks.Calibration;
 
-/// <summary>How often the error bars of a calibration cover the truth, on simulated traces. They claim 68% at one error, and 95% at two.</summary>
+/// <summary>
+/// How often the error bars of a calibration cover the truth, on simulated traces. They claim 68% at one error, and 95% at two.
+/// </summary>
 internal static class CalibrationCoverage
 {
     private static readonly Case[] Cases =

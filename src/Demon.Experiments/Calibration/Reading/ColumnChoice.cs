@@ -35,7 +35,8 @@ internal sealed partial record ColumnChoice(Column? Axis, AxisKind AxisKind, Col
 
         Column signal = Find(table, asked);
         return signal != axis ? new ColumnChoice(axis, kind, signal) : throw new BadInputException(
-            $"--column {Spelling.Excerpt(asked)} holds the times or frequencies of {table.Name}. Columns count from 1: {Listed(table.Columns)}.");
+            $"--column {Spelling.Excerpt(asked)} holds the times or frequencies of {table.Name}. " +
+            $"Columns count from 1: {Listed(table.Columns)}.");
     }
 
     private static AxisKind KindOf(Column column)
@@ -75,8 +76,8 @@ internal sealed partial record ColumnChoice(Column? Axis, AxisKind AxisKind, Col
         Column[] matches = [.. table.Columns.Where(column => isNumber ? column.Index == number - 1 : IsNamed(column, asked))];
         if (matches.Length == 0 && !isNumber) matches = [.. table.Columns.Where(column => IsNamed(column, ColumnLabel.Parse(asked).Name))];
         return matches is [var match] ? match : throw new BadInputException(
-            $"--column {Spelling.Excerpt(asked)} names {(matches.Length == 0 ? "no" : "more than one")} column of numbers in {table.Name}. " +
-            $"Counted from 1, they are {Listed(table.Columns)}.");
+            $"--column {Spelling.Excerpt(asked)} names {(matches.Length == 0 ? "no" : "more than one")} column of numbers " +
+            $"in {table.Name}. Counted from 1, they are {Listed(table.Columns)}.");
     }
 
     private static string Listed(IReadOnlyList<Column> columns)

@@ -42,7 +42,9 @@ internal sealed partial record ColumnLabel(string Name, string Unit)
         return [.. Enumerable.Range(0, width).Select(index => Parse(names?[index] ?? "").WithUnit(units?[index] ?? ""))];
     }
 
-    /// <summary>Reads "x (nm)", "x [nm]", "x / nm", "x in nm", "x_nm" and the like. Only brackets may hold a unit that is unknown.</summary>
+    /// <summary>
+    /// Reads "x (nm)", "x [nm]", "x / nm", "x in nm", "x_nm" and the like. Only brackets may hold a unit that is unknown.
+    /// </summary>
     public static ColumnLabel Parse(string cell)
     {
         if (cell.Length > LongestLabel) return new ColumnLabel(cell, "");

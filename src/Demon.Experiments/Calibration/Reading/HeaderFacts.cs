@@ -4,7 +4,9 @@ using Demon.Experiments.Units;
 
 namespace Demon.Experiments.Calibration.Reading;
 
-/// <summary>What the lines above a recording state, as in "# sample rate: 10 kHz" or "Temperature (K);295". Any part may be missing.</summary>
+/// <summary>
+/// What the lines above a recording state, as in "# sample rate: 10 kHz" or "Temperature (K);295". Any part may be missing.
+/// </summary>
 /// <param name="Rate">Samples in a second.</param>
 /// <param name="Temperature">In K.</param>
 /// <param name="Sensitivity">The length that a unit of the signal stands for.</param>
@@ -27,8 +29,9 @@ internal sealed partial record HeaderFacts(double? Rate, double? Temperature, Se
             .Select(statement => Attempt(() => read(statement.Value)))
             .FirstOrDefault(value => value is not null);
 
+        double? interval = First(IntervalKey(), text => Positive(text, Dimension.Time));
         return new HeaderFacts(
-            First(RateKey(), text => Positive(text, Dimension.Frequency)) ?? 1 / First(IntervalKey(), text => Positive(text, Dimension.Time)),
+            First(RateKey(), text => Positive(text, Dimension.Frequency)) ?? 1 / interval,
             First(TemperatureKey(), Kelvins),
             First(SensitivityKey(), Sensitivity.Parse),
             First(UnitKey(), text => text));
@@ -56,7 +59,9 @@ internal sealed partial record HeaderFacts(double? Rate, double? Temperature, Se
         }
     }
 
-    /// <summary>Moves a unit from the key to the value, and leaves the key's last part in lower case, with spaces between its words.</summary>
+    /// <summary>
+    /// Moves a unit from the key to the value, and leaves the key's last part in lower case, with spaces between its words.
+    /// </summary>
     private static (string Key, string Value) Normalised((string Key, string Value) statement)
     {
         var label = ColumnLabel.Parse(statement.Key.Trim());

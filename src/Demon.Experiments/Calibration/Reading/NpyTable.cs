@@ -33,7 +33,8 @@ internal sealed partial class NpyTable : NumberTable
         if (shape is not ([] or [_] or [_, _]) || (shape.Length == 2 && shape.Min() > MaxColumns) || shape.Contains(0))
         {
             throw new BadInputException(
-                $"{name} has the shape ({string.Join(", ", shape)}). A recording has one dimension, or two with at most {MaxColumns} columns.");
+                $"{name} has the shape ({string.Join(", ", shape)}). " +
+                $"A recording has one dimension, or two with at most {MaxColumns} columns.");
         }
 
         rowCount = shape.DefaultIfEmpty(1).Max();
@@ -61,7 +62,9 @@ internal sealed partial class NpyTable : NumberTable
         ? [.. match.Groups["length"].Captures.Select(length => long.Parse(length.Value, CultureInfo.InvariantCulture)).Where(n => n != 1)]
         : throw new BadInputException($"{Name} has a damaged header. {Cure}");
 
-    /// <summary>After the magic come the version, the length of the header in 2 bytes (4 from version 2 on), and a Python dictionary.</summary>
+    /// <summary>
+    /// After the magic come the version, the length of the header in 2 bytes (4 from version 2 on), and a Python dictionary.
+    /// </summary>
     private string ReadHeader()
     {
         try

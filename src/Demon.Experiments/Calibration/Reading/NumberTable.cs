@@ -10,7 +10,9 @@ internal sealed record Column(int Index, ColumnLabel Label, double[] Preview)
     public override string ToString() => Label.Name == "" ? $"{Index + 1}" : $"{Index + 1} ({Text.Spelling.Excerpt(Label.Name)})";
 }
 
-/// <summary>A file of rows of numbers, too long to be held in memory. Its first rows are known at once, and all can be read in turn.</summary>
+/// <summary>
+/// A file of rows of numbers, too long to be held in memory. Its first rows are known at once, and all can be read in turn.
+/// </summary>
 /// <param name="name">The file, for messages.</param>
 internal abstract class NumberTable(string name)
 {

@@ -45,12 +45,13 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
     private double HertzInUnit()
     {
         if (columns.Axis is not { } axis)
-            throw new BadInputException($"{table.Name} is a spectrum by its unit, but has no column of frequencies. Add one before the values.");
+            throw new BadInputException($"{table.Name} is a spectrum by its unit, but has no column of frequencies. Add one.");
         if (UnitWords.Parse(axis.Label.Unit) is { Dimension: Dimension.Frequency } known) return known.ToSi(1);
         if (axis.Label.Unit != "")
         {
             throw new BadInputException(
-                $"{table.Name} is a spectrum, but column {axis} has the unit \"{Spelling.Excerpt(axis.Label.Unit)}\". Write Hz, kHz or MHz.");
+                $"{table.Name} is a spectrum, but column {axis} has the unit \"{Spelling.Excerpt(axis.Label.Unit)}\". " +
+                "Write Hz, kHz or MHz.");
         }
 
         warnings.Add($"Column {axis} has no unit, and is taken for frequencies in Hz.");
@@ -82,8 +83,8 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
         const double Rounding = 1.001;
         if (rate is not { } given || 2 * highest <= Rounding * given) return;
         throw new BadInputException(
-            $"{table.Name} goes up to {NumberText.Rounded(highest)} Hz, more than half the sampling rate of {NumberText.Rounded(given)} Hz. " +
-            "Give the right --rate, or cut off the mirrored half.");
+            $"{table.Name} goes up to {NumberText.Rounded(highest)} Hz, more than half the sampling rate of " +
+            $"{NumberText.Rounded(given)} Hz. Give the right --rate, or cut off the mirrored half.");
     }
 
     private readonly record struct Bin(double Frequency, double Power, long Position);

@@ -63,7 +63,8 @@ internal sealed class TextRows(
         return null;
     }
 
-    private ReadOnlySpan<char> Cell(ReadOnlySpan<char> line, int count, Column column) => column.Index < count ? line[cells[column.Index]] : [];
+    private ReadOnlySpan<char> Cell(ReadOnlySpan<char> line, int count, Column column) =>
+        column.Index < count ? line[cells[column.Index]] : [];
 
     private static string NotANumber(ReadOnlySpan<char> cell, Column column) => CellFormat.Trimmed(cell).IsEmpty
         ? $"column {column} is empty."

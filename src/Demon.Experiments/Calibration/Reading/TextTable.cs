@@ -28,7 +28,8 @@ internal sealed partial class TextTable : NumberTable
             lines.Add(reader.Line.ToString());
         string[] filled = [.. lines.Where(line => !IsComment(line) && line.Any(char.IsAsciiDigit))];
         string[] sample = [.. filled.TakeLast(Math.Min(SampleLines, (filled.Length + 1) / 2))];
-        if (sample.Length == 0) throw new BadInputException($"{name} holds no numbers. A recording has a sample or a frequency on each line.");
+        if (sample.Length == 0)
+            throw new BadInputException($"{name} holds no numbers. A recording has a sample or a frequency on each line.");
 
         format = CellFormat.Of(sample, name);
         string[][] sampleRows = [.. sample.Select(format.CellsOf)];

@@ -39,7 +39,8 @@ internal sealed class TimeSteps(double[] preview)
         double allowed = Tolerance * Math.Abs(usualStep);
         if (deviation <= allowed || deviation < Rounding(row, previous) - allowed / 2) return null;
 
-        string jump = $"from {NumberText.Exact(previous)} to {NumberText.Exact(last)}, where the usual step is {NumberText.Rounded(usualStep, 4)}.";
+        string jump = $"from {NumberText.Exact(previous)} to {NumberText.Exact(last)}, " +
+            $"where the usual step is {NumberText.Rounded(usualStep, 4)}.";
         return (step / usualStep) switch
         {
             > 1.5 => $"there is a gap: the time jumps {jump}",
@@ -48,7 +49,9 @@ internal sealed class TimeSteps(double[] preview)
         };
     }
 
-    /// <summary>The mean step without the gaps. Coarsely rounded times stand still for some rows, so the median alone will not do.</summary>
+    /// <summary>
+    /// The mean step without the gaps. Coarsely rounded times stand still for some rows, so the median alone will not do.
+    /// </summary>
     private static double UsualStep(double[] times)
     {
         double[] steps = [.. times.Zip(times.Skip(1), (before, after) => after - before)];

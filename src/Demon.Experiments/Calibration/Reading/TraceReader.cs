@@ -44,7 +44,8 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
         string? lack = columns switch
         {
             { Axis: null } or { AxisKind: AxisKind.Counter } => "has no column of times, and no sampling rate in its header",
-            { Axis.Label.Unit: not "" and var unit } when SecondsInUnit is null => $"has times in the unknown unit \"{Spelling.Excerpt(unit)}\"",
+            { Axis.Label.Unit: not "" and var unit } when SecondsInUnit is null =>
+                $"has times in the unknown unit \"{Spelling.Excerpt(unit)}\"",
             _ => null,
         };
         if (lack is not null) throw new BadInputException($"{table.Name} {lack}. Give the rate, as in --rate 10kHz.");
