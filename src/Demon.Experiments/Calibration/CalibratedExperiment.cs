@@ -27,7 +27,8 @@ internal sealed class CalibratedExperiment
         var file = new CalibratedExperiment(result);
         file.AddOscillator();
         file.AddFeedback();
-        file.Add(ProtocolKeys.Inputs, (object[])["x", "x[-1]", "trap"], "two readings give the velocity; the trap is a memory");
+        file.Add(ProtocolKeys.Kind, "kalman", "the best controller for this detector");
+        file.Add(ProtocolKeys.Inputs, (object[])["x"], "a protocol without memory also needs \"x[-1]\", for the velocity");
 
         var given = new RawSettings(file.settings);
         try
@@ -42,7 +43,8 @@ internal sealed class CalibratedExperiment
         Key[] keys =
         [
             ApparatusKeys.Quality, ScaleKeys.Frequency, ScaleKeys.Temperature, ScaleKeys.Stiffness,
-            ApparatusKeys.Interval, ApparatusKeys.PositionNoise, ApparatusKeys.Delay, ApparatusKeys.Travel, ProtocolKeys.Inputs,
+            ApparatusKeys.Interval, ApparatusKeys.PositionNoise, ApparatusKeys.Delay, ApparatusKeys.Travel,
+            ProtocolKeys.Kind, ProtocolKeys.Inputs,
         ];
         return "# Written by demon calibrate. Errors are standard errors of the fit.\n" + TomlText.Of(keys, given, file.remarks);
     }

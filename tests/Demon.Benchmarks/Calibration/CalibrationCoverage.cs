@@ -12,7 +12,7 @@ internal static class CalibrationCoverage
     private static readonly Case[] Cases =
     [
         new(new ThermalTrace(Frequency: 5000, Quality: 0.01, Rate: 10_000, Noise: 0.2), 1 << 15),
-        new(new ThermalTrace(Frequency: 200, Quality: 0.1, Rate: 10_000, Noise: 0.003), 1 << 15),
+        new(new ThermalTrace(Frequency: 200, Quality: 0.1, Rate: 10_000, Noise: 0.03), 1 << 15),
         new(new ThermalTrace(Frequency: 300, Quality: 0.6, Rate: 10_000, Noise: 0.03), 20_000),
         new(new ThermalTrace(Frequency: 1090, Quality: 7, Rate: 10_000, Noise: 0.1), 20_000),
         new(new ThermalTrace(Frequency: 3500, Quality: 100, Rate: 10_000, Noise: 0.3), 1 << 15),

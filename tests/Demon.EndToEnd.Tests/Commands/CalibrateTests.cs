@@ -28,9 +28,8 @@ public sealed class CalibrateTests : IDisposable
         Assert.All(["Spectrum and fit", "Residuals", "&lt;b&gt;signal"], part => Assert.Contains(part, report));
         Assert.Contains("never overwritten", (await temporary.RunAsync("calibrate trace.csv --out lab")).Expect(2).Errors);
 
-        const string Small = "--set search.population=8 --set search.events=1024 --set search.generations=20 --set simulation.events=1e5";
-        Exit trained = (await temporary.RunAsync($"train lab/experiment.toml {Small} --no-report --json")).Expect();
-        Assert.True(trained.Number("power") > 0.3 * trained.Number("ceiling"));
+        Exit trained = (await temporary.RunAsync("train lab/experiment.toml --no-report --json")).Expect();
+        Assert.Equal(1, trained.Number("power") / trained.Number("ceiling"), 0.01);
     }
 
     public void Dispose() => temporary.Dispose();

@@ -21,6 +21,7 @@ public sealed class RecordingTests : IDisposable
     [InlineData("# t/ms x/nm", "  {2}   {1} ")]
     [InlineData("My bead, day 2\n\n\"time_ms\",\"x_nm\",\"note\"", "\"{2}\",\"{1}\",\"a, b\"")]
     [InlineData(",t,x\n,ms,nm", "{3},{2},{1}")]
+    [InlineData("Points,600\nt （s）,x （nm）", "{0},{1}")]
     [InlineData("Source,CH1\nSecond,nanometers", "{0},{1},")]
     [InlineData("# scan rate: 1 Hz\n# Sample rate: 4 kS/s\n# position in nm", "{1}")]
     [InlineData("% dt = 0.25 ms, T = 295 K\n% unit: nm", "{1}")]
@@ -62,6 +63,13 @@ public sealed class RecordingTests : IDisposable
         lines[101] = replacement;
         Refusal.Says(() => Read(string.Join('\n', lines)), expected);
     }
+
+    [Theory]
+    [InlineData("n/a,1")]
+    [InlineData(",1")]
+    [InlineData("0")]
+    public void A_damaged_first_row_is_not_taken_for_a_header(string row) =>
+        Refusal.Says(() => Read(Text($"t (s),x (nm)\n{row}", "{0},{1}")), "line 2: column");
 
     [Fact]
     public void A_given_rate_turns_a_gap_into_a_warning_and_a_footer_is_one_too()

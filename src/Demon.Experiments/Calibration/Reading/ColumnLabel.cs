@@ -48,6 +48,9 @@ internal sealed partial record ColumnLabel(string Name, string Unit)
     public static ColumnLabel Parse(string cell)
     {
         if (cell.Length > LongestLabel) return new ColumnLabel(cell, "");
+
+        // East Asian keyboards type wide brackets.
+        cell = cell.Replace('（', '(').Replace('）', ')');
         if (IsKnownUnit(cell)) return new ColumnLabel(cell, cell);
         foreach (Match joint in Joint().Matches(cell))
         {

@@ -37,8 +37,9 @@ internal sealed partial class TextTable : NumberTable
         int[] numeric = [.. Enumerable.Range(0, width).Where(index => 2 * sampleRows.Count(row => IsNumber(row, index)) > sample.Length)];
         if (numeric.Length == 0)
         {
+            string example = sample.FirstOrDefault(line => !format.CellsOf(line).All(format.IsNumber), sample[0]);
             throw new BadInputException(
-                $"{name} has no column of numbers. Line {lines.IndexOf(sample[0]) + 1} is \"{Spelling.Excerpt(sample[0])}\".");
+                $"{name} has no column of numbers. Line {lines.IndexOf(example) + 1} is \"{Spelling.Excerpt(example)}\".");
         }
 
         string[][] rows = [.. lines.Select(line => IsComment(line) ? [] : format.CellsOf(line))];
@@ -62,6 +63,8 @@ internal sealed partial class TextTable : NumberTable
         return new TextRows(lines, Name, format, width, axis, signal, warnings);
     }
 
+    private static bool IsWord(string cell) => cell is [var first, ..] && char.IsLetter(first) && !LostNumber().IsMatch(cell);
+
     private bool IsNumber(string[] row, int index) => index < row.Length && format.IsNumber(row[index]);
 
     private int FirstRowOfNumbers(string[][] rows, int[] numeric)
@@ -71,7 +74,10 @@ internal sealed partial class TextTable : NumberTable
         int first = Math.Max(0, Array.FindIndex(rows, IsWhole));
 
         // Damaged rows at the start are rows all the same, and must be named rather than taken for a header.
-        while (first > 0 && rows[first - 1].Length <= width && IsNumber(rows[first - 1], numeric[0]) && format.Separator != ' ') first--;
+        bool IsDamaged(string[] row) => row.Length == width
+            ? numeric.Any(index => DigitAtStart().IsMatch(row[index])) && numeric.All(index => !IsWord(row[index]))
+            : row.Length < width && format.Separator != ' ' && IsNumber(row, numeric[0]);
+        while (first > 0 && IsDamaged(rows[first - 1])) first--;
         return first;
     }
 
@@ -83,9 +89,12 @@ internal sealed partial class TextTable : NumberTable
         }
     }
 
+    [GeneratedRegex(@"^[-+−]?\d")]
+    private static partial Regex DigitAtStart();
+
     [GeneratedRegex(@"^\s*#([A-Z/0]+[!?]|N/A)")]
     private static partial Regex SpreadsheetError();
 
-    [GeneratedRegex(@"^([-+]?(nan|inf|infinity)|#([A-Z/0]+[!?]|N/A))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^([-+]?(nan|inf|infinity)|n/?a|null|none|#([A-Z/0]+[!?]|N/A))$", RegexOptions.IgnoreCase)]
     private static partial Regex LostNumber();
 }
