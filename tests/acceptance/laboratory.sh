@@ -1,26 +1,69 @@
 #!/usr/bin/env bash
-# The figures of docs/laboratory.md: the cantilever against its ceiling, its table, and tight limits of travel. A few minutes.
+# Runs the commands of docs/laboratory.md as they stand, compiles its C, and prints its figures. Needs python3 and gcc. A minute or two.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+export LC_ALL=C
 require() { awk "BEGIN { exit !($1) }" || { echo "FAILED: $1" >&2; exit 1; }; }
 
-# Trains the cantilever, prints a line, and leaves $power and $ceiling.
-train() {
-  local name=$1; shift
-  demon train "$root/examples/cantilever.toml" --no-report --json --out "$name" "$@" >result
-  power=$(field power <result) ceiling=$(field ceiling <result)
-  printf '%-22s power %.5f +/- %.5f  ceiling %.5f  trap_rms %.2f\n' "$name" "$power" "$(field power_error <result)" "$ceiling" "$(field trap_rms <result)"
+# The page's blocks of code in one language.
+blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$root/docs/laboratory.md"; }
+
+# Requires a calibrated value to lie within three of its errors of the simulation's own.
+require_calibrated() {
+  local value error
+  value=$(field "$1" <runs/lab/calibration.json)
+  error=$(field "$1_error" <runs/lab/calibration.json)
+  require "($value - $2) ^ 2 < (3 * $error) ^ 2"
 }
 
-export LC_ALL=C
-train cantilever
-require "$power >= 0.97 * $ceiling"
-demon export cantilever --format csv --units nm --out table.csv >/dev/null
-table=$(demon evaluate cantilever --set protocol.table=table.csv --json | field power)
-printf '%-22s power %.5f\n' table "$table"
-require "$table - $power < 0.001 && $power - $table < 0.001"
-train with-trap --set 'protocol.inputs=[x,x[-1],trap]'
-require "$power >= 0.97 * $ceiling"
+# Evaluates a protocol, prints a line, and leaves $power and $ceiling.
+measure() {
+  local name=$1
+  shift
+  demon evaluate "$@" --json >result
+  power=$(field power <result)
+  ceiling=$(field ceiling <result)
+  printf '%-28s power %.5f +/- %.5f  ceiling %.5f\n' "$name" "$power" "$(field power_error <result)" "$ceiling"
+}
 
-for travel in 1nm 0.3nm; do
-  for kind in linear network; do train "$kind-$travel" --set protocol.kind=$kind --set feedback.travel=$travel; done
+ln -s "$root/examples" examples
+blocks sh >page.sh
+source page.sh >printed
+
+require_calibrated frequency 1090
+require_calibrated quality 7
+require_calibrated stiffness 4.073e-3
+require_calibrated noise_density 4.472e-13
+blocks text | while IFS= read -r line; do
+  grep -qxF -- "$line" printed || { echo "FAILED: the commands do not print: $line" >&2; exit 1; }
 done
+
+measure kalman runs/controller
+require "$power >= 0.99 * $ceiling"
+designed=$power
+measure "on the true oscillator" runs/controller --set oscillator.frequency=1090 --set oscillator.quality=7 \
+  --set oscillator.stiffness=4.073e-3 --set feedback.position_noise=50pm
+require "$power >= 0.99 * $ceiling"
+measure "with a longer delay" runs/controller --set feedback.delay=30us
+measure "with more gain and noise" runs/controller --set feedback.gain=1.1 --set feedback.position_noise=70pm
+measure network runs/network
+network=$power
+require "$network < $designed"
+measure table runs/network --set protocol.table=table.csv
+require "($power - $network) ^ 2 < 0.002 ^ 2"
+
+# The page's C pushes against a growing displacement, and keeps within the travel.
+blocks c >controller.c
+cat >>controller.c <<'END'
+int main(void)
+{
+    double trap = 0;
+    for (int step = 1; step <= 2; step++) trap = on_sample(step * step * 1e-8);
+    return !(trap < -2.99e-9 && trap > -3.01e-9);
+}
+END
+gcc -std=c99 -Wall -Werror controller.c -o controller
+./controller || { echo "FAILED: the compiled controller does not oppose the motion at its full travel" >&2; exit 1; }
+
+demon train examples/cantilever.toml --no-report --out runs/data-sheet >/dev/null
+measure "the data sheet's network" runs/data-sheet
+require "$power >= 0.97 * $ceiling"
