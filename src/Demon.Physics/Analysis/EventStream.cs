@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
+using Demon.Physics.Kernel;
 using Demon.Physics.Theory;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Random;
 
 namespace Demon.Physics.Analysis;
 
@@ -32,14 +32,16 @@ internal static class EventStream
         Action<EventSnapshot, EventSnapshot> observe, CancellationToken cancellation)
     {
         using var trajectories = new Trajectories(apparatus, protocol, noise);
-        var normal = new Normal(new Xoshiro256StarStar(noise.GetHashCode(), threadSafe: false));
+
+        // Math.NET's generators need OpenSSL even when they are given a seed. The trajectories have used the key itself.
+        ulong state = ~noise;
         Matrix2 root = covariance.Root;
         for (int round = 0; round < rounds.Count; round++)
         {
             for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
             {
-                double first = normal.Sample();
-                double second = normal.Sample();
+                double first = Normal.InvCDF(0, 1, SplitMix64.NextUniform(ref state));
+                double second = Normal.InvCDF(0, 1, SplitMix64.NextUniform(ref state));
                 trajectories.Place(lane, root.M11 * first, root.M21 * first + root.M22 * second);
             }
 

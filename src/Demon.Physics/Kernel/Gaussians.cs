@@ -19,10 +19,7 @@ internal sealed unsafe class Gaussians<TF>
         for (int i = 0; i < 2 * Lanes; i++)
         {
             // SplitMix64, as the generator's authors advise for seeding it.
-            ulong z = key += 0x9E3779B97F4A7C15;
-            z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-            z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-            ((ulong*)state)[i] = z ^ (z >> 31);
+            ((ulong*)state)[i] = SplitMix64.Next(ref key);
         }
     }
 

@@ -72,11 +72,5 @@ internal unsafe class NoiseRows : IDisposable
 
     /// <summary>Between 0 and 1, and far enough from both that a share and its complement stay so. It is SplitMix64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double NextUniform()
-    {
-        ulong z = uniformState += 0x9E3779B97F4A7C15;
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        return ((long)(z >> 24) + 0.5) / (1L << 40);
-    }
+    private double NextUniform() => SplitMix64.NextUniform(ref uniformState);
 }
