@@ -79,9 +79,9 @@ public sealed class ExperimentTests
     [Fact]
     public void Every_preset_reads_back_from_its_own_file() => Assert.All(Preset.Names, name =>
     {
-        var preset = PowerExperiment.Load(name);
+        var preset = Experiment.Load(name);
         Assert.Empty(preset.Notes);
-        Assert.Empty(Read(preset.ToToml()).Differences(preset));
+        Assert.Empty(Experiment.Read(TomlSettings.Parse(preset.ToToml(), name), RawSettings.Empty).Differences(preset));
     });
 
     [Fact]

@@ -60,7 +60,7 @@ internal sealed record CheckedPotential(Potential Function, Equilibrium Start, E
         IReadOnlyList<string> known = mistake.KnownNames;
         bool Is(string part) => known.Contains(part, StringComparer.OrdinalIgnoreCase);
         int split = Enumerable.Range(1, name.Length - 1).FirstOrDefault(length => Is(name[..length]) && Is(name[length..]));
-        if (split > 0) return $" Did you mean {name[..split]}*{name[split..]}?";
+        if (split > 0 && name[..split] != name[split..]) return $" Did you mean {name[..split]}*{name[split..]}?";
 
         string? nearest = Spelling.Nearest(name, known.Select(word => word.ToLowerInvariant()).OrderBy(word => word is "x" or "v"));
         if (nearest is null) return $" The choices are {string.Join(", ", known)}.";

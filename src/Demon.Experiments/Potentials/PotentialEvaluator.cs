@@ -62,9 +62,11 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
             ReadOnlySpan<double> some = genomes.Slice(first * dimension, Math.Min(size, count - first) * dimension);
 
             // In a steady state an opposite noise gives the same mean squares, so only timed tasks gain from pairs.
-            using var rows = new NoiseRows(noise, dynamics.Bits, paired: job.Task.Timed);
+            using NoiseRows rows = job.Aim.Failure
+                ? new WidenedNoise(noise, dynamics, job.Grid.Length(job.Task))
+                : new NoiseRows(noise, dynamics.Bits, paired: job.Task.Timed);
             using var batch = Batch.Create(dynamics, job.Shape, job.Grid, some, rows, cancellation);
-            Halves[] scores = job.Task.Timed ? ScoreTimed(batch) : ScoreSteady(batch);
+            Halves[] scores = job.Task.Timed ? ScoreTimed(batch, rows as WidenedNoise) : ScoreSteady(batch);
             for (int i = 0; i < scores.Length; i++) scores[i].ToTally(job.Plan).Write(results, first + i);
         }
     }
@@ -81,14 +83,16 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Halves[] ScoreTimed(Batch batch)
+    private Halves[] ScoreTimed(Batch batch, WidenedNoise? widened)
     {
+        Span<double> weights = stackalloc double[Lanes];
         var scores = new Halves[batch.Count];
         for (long group = 0; group < job.Plan.Groups; group++)
         {
             batch.Start();
             batch.Advance(job.Task.Steps);
             batch.Finish(job.Softness);
+            widened?.Weights(weights);
             for (int i = 0; i < scores.Length; i++)
             {
                 Span<float> work = batch.Row(i, StateRow.Work);
@@ -96,9 +100,10 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
                 Span<float> softFailures = batch.Row(i, StateRow.SoftFailure);
                 for (int lane = 0; lane < Lanes; lane++)
                 {
+                    double cost = softFailures[lane] + job.Aim.WorkPrice * work[lane];
                     if (batch.HasEscaped(i, lane)) scores[i].Add(lane, double.NaN, double.NaN);
-                    else if (!job.Aim.Failure) scores[i].Add(lane, -work[lane], work[lane]);
-                    else scores[i].Add(lane, -softFailures[lane] - job.Aim.WorkPrice * work[lane], margins[lane] > 0 ? 0 : 1);
+                    else if (widened is null) scores[i].Add(lane, -work[lane], work[lane]);
+                    else scores[i].Add(lane, -weights[lane] * cost, margins[lane] > 0 ? 0 : weights[lane]);
                 }
             }
         }

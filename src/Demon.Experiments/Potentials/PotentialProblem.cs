@@ -75,9 +75,11 @@ internal sealed class PotentialProblem : IProblem
     {
         double sharpening = trajectories / 1024.0;
         return new Softness(
-            Width: 0.5 * PortableMath.Power(sharpening, -0.5),
-            NearMiss: Math.Min(1, PortableMath.Power(sharpening, -0.25)));
+            Width: T("W", 0.3) * PortableMath.Power(sharpening, -T("A", 0.5)),
+            NearMiss: Math.Min(1, T("E", 0.3) * PortableMath.Power(sharpening, -0.25)));
     }
+
+    private static double T(string n, double d) => Environment.GetEnvironmentVariable("T_" + n) is { } t ? double.Parse(t) : d;
 
     private long IntervalsIn(double relaxationTimes) =>
         (long)Math.Min(MostIntervals, Math.Ceiling(relaxationTimes * SamplingPlan.IntervalsToRelax(Task)));

@@ -121,7 +121,8 @@ internal sealed class PotentialScenario : Scenario
         var grid = TimeGrid.For(task, potential.Function, (int?)effort.Substeps);
         if (!task.Timed || grid.Length(task) <= LongestTrajectory) return grid;
         throw settings.Latest(Effort.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps).Refusal(FormattableString.Invariant(
-            $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}."));
+            $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}. ") +
+            "The automatic step is short where the potential is stiff, or where Q is so low that the dynamics could be overdamped.");
     }
 
     private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, Aim aim)

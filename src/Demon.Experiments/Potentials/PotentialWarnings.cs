@@ -36,7 +36,7 @@ internal static class PotentialWarnings
         {
             warnings.Add(Disagreement(experiment, "the rate of work", Observable.Work, fine, coarse, share: 0.02, least: 0.005));
             warnings.Add(Disagreement(experiment, "the mean of x^2", Observable.SquaredPosition, fine, coarse, share: 0.02, least: 0));
-            warnings.Add(Drift(fine));
+            warnings.Add(Drift(fine) ?? (experiment.Task.Overdamped ? null : Imbalance(fine)));
         }
 
         return [.. warnings.OfType<string>()];
@@ -81,6 +81,18 @@ internal static class PotentialWarnings
         if (work.Value >= change - (Headline.Significant + 1) * work.Error - Rounding * (1 + Math.Abs(change))) return null;
         return $"The work is below the change in free energy, {NumberText.Rounded(change)} kT, which the second law forbids without " +
             $"feedback. It is an error of the integrator. {Refine}";
+    }
+
+    /// <summary>In a steady state, the heat that the bath gives is the work that the controls take.</summary>
+    private static string? Imbalance(Sample sample)
+    {
+        Estimate work = sample.Mean(Observable.Work).Times(-1);
+        Estimate temperature = sample.Mean(Observable.SquaredVelocity);
+        double heat = 1 - temperature.Value;
+        double tolerated = Math.Max((Headline.Significant + 1) * (work.Error + temperature.Error), 0.01 * Math.Max(1, Math.Abs(heat)));
+        if (Math.Abs(work.Value - heat) <= tolerated) return null;
+        return $"The power is {NumberText.Rounded(heat, 4)} by the heat, but {Text(work)} by the work, and in a steady state they are " +
+            "equal. Raise simulation.burn_in, or else simulation.substeps.";
     }
 
     private static string? Drift(Sample sample)

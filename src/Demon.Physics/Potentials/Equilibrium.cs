@@ -63,12 +63,15 @@ internal sealed class Equilibrium
     public double Stiffness { get; }
 
     /// <summary>Null if the potential does not hold the particle within <see cref="Reach"/>. Where it has no value, it is a wall.</summary>
-    public static Equilibrium? Of(Potential potential, double[] controls)
+    /// <param name="potential">The energy.</param>
+    /// <param name="controls">Their values.</param>
+    /// <param name="temperature">Divides the energy, also in <see cref="FreeEnergy"/>.</param>
+    public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1)
     {
         double[] positions = WholeLine();
         for (int zoom = 0; ; zoom++)
         {
-            double[] energies = Array.ConvertAll(positions, x => potential.Energy(x, controls));
+            double[] energies = Array.ConvertAll(positions, x => potential.Energy(x, controls) / temperature);
             energies = Array.ConvertAll(energies, energy => double.IsNaN(energy) ? double.PositiveInfinity : energy);
             double least = energies.Min();
             if (!double.IsFinite(least)) return null;

@@ -22,6 +22,7 @@ internal sealed class Survey
 {
     private const int Lanes = Ensemble.Lanes;
     private const int MostMoments = 1000;
+    private const int MostBetweenMoments = 20;
     private const int SnapshotsOnTheWay = 4;
 
     // Of a timed task, the controls are followed in so many groups of trajectories.
@@ -108,7 +109,7 @@ internal sealed class Survey
     {
         batch.Start();
         batch.Advance(burnIn);
-        int between = (int)Math.Ceiling(TracedTime / MostMoments / task.Step);
+        int between = (int)Math.Min(MostBetweenMoments, Math.Ceiling(TracedTime / MostMoments / task.Step));
         int traced = (int)Math.Clamp(TracedTime / task.Step / between, 20, MostMoments);
         for (int i = 0; i <= traced; i++)
         {

@@ -13,6 +13,7 @@ namespace Demon.Reports.Potentials;
 internal sealed class PotentialReport : IScenarioReport
 {
     private const int MostPoints = 1000;
+    private const int MostPointsOfFailure = 40;
 
     public Scenario Scenario => PotentialScenario.Instance;
 
@@ -28,18 +29,22 @@ internal sealed class PotentialReport : IScenarioReport
     public Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated)
     {
         Headline headline = validated.Headline();
-        int every = (history.Count + MostPoints - 1) / MostPoints;
-        GenerationRecord[] shown = [.. history.Where(record => (history.Count - record.Generation) % every == 0 || record.Generation == 1)];
-        Point[] leader = [.. shown.Select(record => new Point(record.Generation, record.Incumbent))];
-        Point[] median = [.. shown.Select(record => new Point(record.Generation, record.Median))];
+        bool isFailure = headline.Goal == Aim.LeastFailure;
+
+        // One generation counts a few failures or none, so a point is the mean of several.
+        int every = (int)Math.Ceiling((double)history.Count / (isFailure ? MostPointsOfFailure : MostPoints));
+        Point[] Curve(Func<GenerationRecord, double> value) =>
+            [.. history.Chunk(every).Select(records => new Point(records.Average(record => record.Generation), records.Average(value)))];
+        Point[] leader = Curve(record => record.Incumbent);
+        Point[] median = Curve(record => record.Median);
         var champion = new Point(history.Count, headline.Value ?? double.NaN, headline.Error ?? double.NaN);
 
         // The first random protocols cost many times what the last do, and failures fall by decades.
-        bool isFailure = headline.Goal == Aim.LeastFailure;
         bool log = isFailure || (headline.Goal == Aim.LeastWork && !leader.Concat(median).Append(champion).Any(point => point.Y <= 0));
         string caption = "The leader is the best guess of the search so far, scored on new noise. The champion is measured at a finer " +
             "step, on trajectories that took no part in the search.";
-        if (isFailure) caption += " These are counted failures. A generation that counted none is left out.";
+        if (every > 1) caption += $" Each point is the mean of {every} generations.";
+        if (isFailure) caption += " These are counted failures, and a point without any is left out.";
         double worstLeader = leader.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty(0).Max();
         double? top = log || headline.Goal.MoreIsBetter ? null : worstLeader + 0.25 * Math.Abs(worstLeader);
         return new("Training")
@@ -50,8 +55,8 @@ internal sealed class PotentialReport : IScenarioReport
             [
                 new("learning", "Learning curve", caption, new("generation", Min: 0), new(headline.Goal.Label, log, Max: top),
                 [
-                    new("median genome", isFailure ? Mark.Dots : Mark.Line, Ink.Sky, median),
-                    new("leader", isFailure ? Mark.Dots : Mark.Line, Ink.Blue, leader),
+                    new("median genome", Mark.Line, Ink.Sky, median),
+                    new("leader", Mark.Line, Ink.Blue, leader),
                     new("champion", Mark.Dots, Ink.Vermilion, [champion]),
                 ]),
             ],

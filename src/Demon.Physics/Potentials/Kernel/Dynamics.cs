@@ -49,6 +49,7 @@ internal sealed class Dynamics
     private const double CostOfDistance = 0.01;
 
     private readonly TermGraph graph = new();
+    private readonly Lazy<Equilibrium?> hotStart;
     private readonly Lazy<LaneLoop> scheduled;
     private readonly Lazy<LaneLoop> steered;
     private readonly Lazy<LaneLoop> resting;
@@ -59,7 +60,9 @@ internal sealed class Dynamics
     {
         Task = task;
         Bits = bits ?? Engine.WidestBits;
-        Start = Equilibrium.Of(new Potential(task), task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
+        Potential = new Potential(task);
+        Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
+        hotStart = new(() => Equilibrium.Of(Potential, task.StartValues(), WidenedNoise.Temperature));
 
         Term formula = Potential.EnergyOf(task, graph);
         Term energy = Lowering.Gather(formula);
@@ -92,6 +95,10 @@ internal sealed class Dynamics
 
         /// <summary>What friction adds to v, as a multiple of v. Unlike the share that is left, it keeps its precision at any Q.</summary>
         Friction,
+
+        /// <summary>Under the bath alone, the integral of the mean of v² over a step is this times its first value, plus the next.</summary>
+        Memory,
+        Forgotten,
     }
 
     public PotentialTask Task { get; }
@@ -99,7 +106,12 @@ internal sealed class Dynamics
     /// <summary>The width of the registers.</summary>
     public int Bits { get; }
 
+    public Potential Potential { get; }
+
     public Equilibrium Start { get; }
+
+    /// <summary>The same at the temperature of <see cref="WidenedNoise"/>; null if the potential does not hold so hot a particle.</summary>
+    public Equilibrium? HotStart => hotStart.Value;
 
     /// <summary>The terms of the controls alone. Where all lanes share the controls, a loop is given these in their place.</summary>
     public Interpreter SharedTerms { get; }
@@ -119,9 +131,11 @@ internal sealed class Dynamics
     /// <summary>The settings of a loop whose substeps take this long.</summary>
     public double[] SettingsOf(double step)
     {
-        if (Task.Overdamped) return [step, step / 2, -step, Math.Sqrt(2 * step), 0];
+        if (Task.Overdamped) return [step, step / 2, -step, Math.Sqrt(2 * step)];
         double lost = PortableMath.Decayed(step / Task.Quality);
-        return [step, step / 2, -step * (1 - lost / 2), Math.Sqrt(lost * (2 - lost)), -lost];
+        double variance = lost * (2 - lost);
+        double memory = variance * Task.Quality / 2;
+        return [step, step / 2, -step * (1 - lost / 2), Math.Sqrt(variance), -lost, memory, step - memory];
     }
 
     private static Term Sum(Term a, Term b) => Exactly(Operation.Add, a, b);
@@ -146,7 +160,8 @@ internal sealed class Dynamics
     private Dictionary<Term, Term> Move(Term slope)
     {
         Dictionary<Term, Term> next = Task.Overdamped ? MoveOverdamped(slope) : MoveUnderdamped(slope);
-        if (!Task.Timed) next[Row(StateRow.SquaredPosition)] = WithSquare(StateRow.SquaredPosition, next[graph.X]);
+        Term integral = Row(StateRow.SquaredPosition);
+        if (!Task.Timed) next[integral] = Fma(Product(Setting(StepSetting.Step), next[graph.X]), next[graph.X], integral);
         return next;
     }
 
@@ -160,10 +175,11 @@ internal sealed class Dynamics
         Dictionary<Term, Term> next = new() { [graph.X] = Fma(halfStep, velocity, midpoint), [graph.V] = velocity };
         if (Task.Timed) return next;
 
-        // The bath meets the velocity in the middle of the step. Its mean square therefore gives the heat, with no error in a harmonic
-        // trap.
+        // The bath meets the velocity in the middle of the step, and takes its mean square a little way towards 1. The exact integral of
+        // that mean over the step gives the heat, with no error of first order.
         Term midVelocity = Exactly(Operation.Subtract, graph.V, Product(halfStep, midSlope));
-        next[Row(StateRow.SquaredVelocity)] = WithSquare(StateRow.SquaredVelocity, midVelocity);
+        Term integral = Fma(Product(Setting(StepSetting.Memory), midVelocity), midVelocity, Setting(StepSetting.Forgotten));
+        next[Row(StateRow.SquaredVelocity)] = Sum(Row(StateRow.SquaredVelocity), integral);
         return next;
     }
 
@@ -175,8 +191,6 @@ internal sealed class Dynamics
         Term halfPush = Product(graph.Number(0.5), push);
         return new() { [graph.X] = Fma(halfPush, Sum(slope, At(slope, predicted)), kicked) };
     }
-
-    private Term WithSquare(StateRow integral, Term value) => Fma(Product(Setting(StepSetting.Step), value), value, Row(integral));
 
     private Dictionary<Term, Term> Judge(Term margin, Term leastMargin)
     {

@@ -15,7 +15,6 @@ internal unsafe class NoiseRows : IDisposable
 
     private const int Lanes = Ensemble.Lanes;
 
-    private readonly Arena arena = new();
     private readonly Filler fill;
     private readonly bool paired;
     private readonly float* buffer;
@@ -27,17 +26,19 @@ internal unsafe class NoiseRows : IDisposable
     {
         this.paired = paired;
         uniformState = ~key;
-        buffer = arena.Rows<float>(Capacity);
+        buffer = Arena.Rows<float>(Capacity);
         fill = bits switch
         {
-            512 => new Gaussians<Simd512<float>>(arena, key).Fill,
-            256 => new Gaussians<Simd256<float>>(arena, key).Fill,
-            128 => new Gaussians<Simd128<float>>(arena, key).Fill,
+            512 => new Gaussians<Simd512<float>>(Arena, key).Fill,
+            256 => new Gaussians<Simd256<float>>(Arena, key).Fill,
+            128 => new Gaussians<Simd128<float>>(Arena, key).Fill,
             _ => throw new ArgumentOutOfRangeException(nameof(bits)),
         };
     }
 
     private delegate void Filler(float* rows, int pairs, float m11, float m21, float m22);
+
+    protected Arena Arena { get; } = new();
 
     /// <summary>Rows of new standard normal numbers, which last until the next call.</summary>
     [MethodImpl(Compile.Loop)]
@@ -58,7 +59,7 @@ internal unsafe class NoiseRows : IDisposable
 
     /// <summary>Fills a row with positions in equilibrium.</summary>
     [MethodImpl(Compile.Loop)]
-    public void Place(Equilibrium equilibrium, float* positions)
+    public virtual void Place(Equilibrium equilibrium, float* positions)
     {
         for (int lane = 0; lane < (paired ? Lanes / 2 : Lanes); lane++)
         {
@@ -68,7 +69,7 @@ internal unsafe class NoiseRows : IDisposable
         }
     }
 
-    public void Dispose() => arena.Dispose();
+    public virtual void Dispose() => Arena.Dispose();
 
     /// <summary>Between 0 and 1, and far enough from both that a share and its complement stay so. It is SplitMix64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,33 @@
+using Demon.EndToEnd.Tests.Harness;
+using Demon.Experiments.Potentials;
+using Demon.Experiments.Runs;
+
+namespace Demon.EndToEnd.Tests.Commands;
+
+/// <summary>The commands on a potential. Fixtures/potential is a run as the first release with potentials stored it.</summary>
+public sealed class PotentialRunTests : IDisposable
+{
+    private readonly TemporaryFolder temporary = new();
+
+    public PotentialRunTests() => temporary.CopyFrom(Path.Combine(AppContext.BaseDirectory, "Fixtures", "potential"));
+
+    [Fact]
+    public async Task A_stored_run_resumes_and_its_exported_steps_do_what_it_does()
+    {
+        var run = new RunFolder(temporary["run"]);
+        Assert.Equal(run.ReadResult(PotentialScenario.Instance)!.ExperimentDigest, RunIdentity.OfResult(run.ReadExperiment()));
+
+        Exit resumed = (await temporary.RunAsync("resume run --set search.generations=12 --json")).Expect();
+        Assert.Contains("after generation 10", resumed.Errors);
+        Assert.StartsWith("generation,events,failure,", File.ReadAllText(run.HistoryPath));
+        string report = File.ReadAllText(run.Inside("report.html"));
+        Assert.Equal(6, report.Split("<figure").Length - 1);
+
+        (await temporary.RunAsync("export run --format steps --out steps.txt")).Expect();
+        Exit table = (await temporary.RunAsync("evaluate run --set protocol.table=steps.txt --json", "DOTNET_EnableAVX2=0")).Expect();
+        Assert.Equal(resumed.Number("work_done"), table.Number("work_done"));
+        Assert.Equal(resumed.Number("failure"), table.Number("failure"));
+    }
+
+    public void Dispose() => temporary.Dispose();
+}
