@@ -1,6 +1,5 @@
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
-using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
 using Demon.Physics.Potentials;
 using Demon.Physics.Potentials.Kernel;
@@ -13,10 +12,15 @@ internal sealed class PotentialProblem : IProblem
     // The final has a few genomes only, so it can afford many more trajectories.
     private const int FinalLevels = 3;
 
+    private const int TrajectoriesForWork = 256;
+    private const int TrajectoriesForFailure = 1024;
+
     // A steady score burns in, and at first measures, for so many relaxation times; but for no more than so many intervals.
     private const double BurnInTimes = 3;
     private const double MeasuredTimes = 3;
     private const double MostIntervals = 20_000;
+
+    private static readonly Softness FirstSoftness = new(Width: 0.3, NearMiss: 0.3);
 
     private readonly PotentialExperiment experiment;
     private readonly Dictionary<int, Workload> scoring = [];
@@ -30,9 +34,9 @@ internal sealed class PotentialProblem : IProblem
         Space = ControlSpace.Of(experiment);
         Effort effort = experiment.Effort;
         amount = Task.Timed
-            ? effort.SearchTrajectories ?? (experiment.Aim.Failure ? 1024 : 256)
+            ? effort.SearchTrajectories ?? (experiment.Aim.Failure ? TrajectoriesForFailure : TrajectoriesForWork)
             : effort.SearchEvents ?? Ensemble.Lanes * Math.Max(512, IntervalsIn(MeasuredTimes));
-        int usualGrowth = !Task.Timed ? 4 : experiment.Aim.Failure ? 16 : 8;
+        int usualGrowth = Task.Timed ? 8 : 4;
         long most = (Task.Timed ? effort.MaxTrajectories : effort.MaxEvents) ?? usualGrowth * amount;
         MaxLevel = (int)long.Log2(Math.Max(1, most / amount));
     }
@@ -73,13 +77,9 @@ internal sealed class PotentialProblem : IProblem
     /// </summary>
     private static Softness SoftnessOf(long trajectories)
     {
-        double sharpening = trajectories / 1024.0;
-        return new Softness(
-            Width: T("W", 0.3) * PortableMath.Power(sharpening, -T("A", 0.5)),
-            NearMiss: Math.Min(1, T("E", 0.3) * PortableMath.Power(sharpening, -0.25)));
+        double sharpening = Math.Sqrt((double)trajectories / TrajectoriesForFailure);
+        return new Softness(FirstSoftness.Width / sharpening, FirstSoftness.NearMiss / Math.Sqrt(sharpening));
     }
-
-    private static double T(string n, double d) => Environment.GetEnvironmentVariable("T_" + n) is { } t ? double.Parse(t) : d;
 
     private long IntervalsIn(double relaxationTimes) =>
         (long)Math.Min(MostIntervals, Math.Ceiling(relaxationTimes * SamplingPlan.IntervalsToRelax(Task)));

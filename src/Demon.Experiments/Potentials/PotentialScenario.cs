@@ -16,7 +16,7 @@ internal sealed class PotentialScenario : Scenario
     private const long LongestTrajectory = 10_000_000;
 
     /// <summary>Rare failures take longer to find than the least work, and the default of search.generations is too few.</summary>
-    private const long GenerationsForFailure = 600;
+    private const long GenerationsForFailure = 800;
 
     public static PotentialScenario Instance { get; } = new();
 

@@ -44,7 +44,7 @@ internal sealed class PotentialReport : IScenarioReport
         string caption = "The leader is the best guess of the search so far, scored on new noise. The champion is measured at a finer " +
             "step, on trajectories that took no part in the search.";
         if (every > 1) caption += $" Each point is the mean of {every} generations.";
-        if (isFailure) caption += " These are counted failures, and a point without any is left out.";
+        if (isFailure) caption += " A search counts failures with the weights of its importance sampling. A point of 0 is left out.";
         double worstLeader = leader.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty(0).Max();
         double? top = log || headline.Goal.MoreIsBetter ? null : worstLeader + 0.25 * Math.Abs(worstLeader);
         return new("Training")

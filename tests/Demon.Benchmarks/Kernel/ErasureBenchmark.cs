@@ -62,7 +62,7 @@ internal static class ErasureBenchmark
             for (int group = 0; group < groups; group++) new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange);
         }
 
-        // A whole job of a search, with the tabulating of its schedules and the soft failures, which the C++ leaves out.
+        // A whole job of a search, with the tabulating of its schedules, the soft failures and their weights, which the C++ leaves out.
         var plan = SamplingPlan.Timed(task, experiment.Grid, trajectories: 16_384);
         var job = new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { Aim = experiment.Aim, Softness = new(0.5, 1) };
         var evaluator = new PotentialEvaluator(job);

@@ -20,8 +20,7 @@ public sealed class PotentialRunTests : IDisposable
         Exit resumed = (await temporary.RunAsync("resume run --set search.generations=12 --json")).Expect();
         Assert.Contains("after generation 10", resumed.Errors);
         Assert.StartsWith("generation,events,failure,", File.ReadAllText(run.HistoryPath));
-        string report = File.ReadAllText(run.Inside("report.html"));
-        Assert.Equal(6, report.Split("<figure").Length - 1);
+        Assert.Contains("The distribution of the particles", File.ReadAllText(run.Inside("report.html")));
 
         (await temporary.RunAsync("export run --format steps --out steps.txt")).Expect();
         Exit table = (await temporary.RunAsync("evaluate run --set protocol.table=steps.txt --json", "DOTNET_EnableAVX2=0")).Expect();

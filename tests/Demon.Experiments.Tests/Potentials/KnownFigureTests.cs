@@ -28,6 +28,20 @@ public sealed class KnownFigureTests
         Assert.Empty(result.Warnings);
     }
 
+    [Theory]
+    [InlineData("oscillator.dynamics=overdamped", "protocol.kind=schedule")]
+    [InlineData("oscillator.dynamics=underdamped", "protocol.kind=network")]
+    public void The_weighted_count_of_a_search_is_the_share_of_a_Gaussian_tail(params string[] settings)
+    {
+        const double BeyondThreeAndAHalf = 2.3263e-4;
+        PotentialExperiment experiment = Read(
+            Drag, [.. settings, "controls.L.end=0", "task.success=x < 3.5", "task.minimise=failure", "task.rest=1"]);
+        PotentialProblem problem = experiment.Problem();
+        var round = Round.Of(problem.Scoring(8), [problem.Space.Start], key: 1);
+        Tally tally = Tally.ReadAll(round.Evaluate(Scenarios.ScenarioTable.BuildEvaluator(round.Workload.Objective)), round)[0];
+        Assert.Equal(BeyondThreeAndAHalf, tally.Value, 0.2 * BeyondThreeAndAHalf);
+    }
+
     [Fact]
     public void A_free_quartic_well_stays_in_equilibrium()
     {

@@ -96,7 +96,9 @@ internal sealed class Dynamics
         /// <summary>What friction adds to v, as a multiple of v. Unlike the share that is left, it keeps its precision at any Q.</summary>
         Friction,
 
-        /// <summary>Under the bath alone, the integral of the mean of v² over a step is this times its first value, plus the next.</summary>
+        /// <summary>
+        /// Under the bath alone, the integral of the mean of v² over a step is this times its first value, plus the next.
+        /// </summary>
         Memory,
         Forgotten,
     }

@@ -12,7 +12,7 @@ namespace Demon.Physics.Potentials.Kernel;
 internal sealed unsafe class WidenedNoise : NoiseRows
 {
     /// <summary>The variance of the start, and of the noise's sum over a stretch, as a multiple of the true one.</summary>
-    public static readonly double Temperature = double.Parse(Environment.GetEnvironmentVariable("T_T") ?? "1.8");
+    public const double Temperature = 1.8;
 
     // Each stretch makes the weights less even.
     private const int Stretches = 6;
@@ -103,7 +103,7 @@ internal sealed unsafe class WidenedNoise : NoiseRows
     }
 
     /// <summary>
-    /// The drift changes only the distribution of the sum of a stretch's n rows, whose variance grows from n by the factor 1 + n var(drift).
+    /// The drift changes only the distribution of the sum of a stretch's n rows, whose variance grows by the factor 1 + n var(drift).
     /// </summary>
     [MethodImpl(Compile.Loop)]
     private void EndStretch()
