@@ -17,7 +17,7 @@ internal sealed record PotentialExperiment(
 {
     public Aim Aim { get; init; } = new();
 
-    public Effort Effort { get; init; } = new();
+    public SimulationSettings Simulation { get; init; } = new();
 
     public override Scenario Scenario => PotentialScenario.Instance;
 
@@ -53,7 +53,7 @@ internal sealed record PotentialExperiment(
             .. ControlKeys.Write(Task),
             .. ControlProtocolKeys.Write(Task, Kind, Shape, Parameters),
             .. SearchKeys.Group.Write(Search),
-            .. Effort.Keys.Write(Effort),
+            .. SimulationSettings.Keys.Write(Simulation),
         ];
         string[] sections = ["", "task", "oscillator", "potential", "controls", "feedback", "protocol", "simulation", "search"];
         Key[] idle = PotentialScenario.IdleKeys(Task.Timed, Task.Overdamped);

@@ -24,11 +24,11 @@ internal sealed class PotentialMeasurement
     {
         this.experiment = experiment;
         task = experiment.Task;
-        Effort effort = experiment.Effort;
-        fineGrid = experiment.Grid.Refined(effort.Refinement);
+        SimulationSettings simulation = experiment.Simulation;
+        fineGrid = experiment.Grid.Refined(simulation.Refinement);
         plan = task.Timed
-            ? SamplingPlan.Timed(task, fineGrid, effort.Trajectories)
-            : SamplingPlan.Steady(BurnInOf(experiment), effort.Events ?? (long)Math.Clamp(MeasuredTimes * Relaxation(task), 3e6, 3e8));
+            ? SamplingPlan.Timed(task, fineGrid, simulation.Trajectories)
+            : SamplingPlan.Steady(BurnInOf(experiment), simulation.Events ?? (long)Math.Clamp(MeasuredTimes * Relaxation(task), 3e6, 3e8));
     }
 
     public Workload Workload => new PotentialJob(task, experiment.Shape, experiment.Grid, plan)
@@ -39,7 +39,7 @@ internal sealed class PotentialMeasurement
 
     /// <summary>Of a steady task, in intervals.</summary>
     public static long BurnInOf(PotentialExperiment experiment) =>
-        experiment.Effort.BurnIn ?? (long)Math.Min(MostBurnIn, Math.Ceiling(BurnInTimes * Relaxation(experiment.Task)));
+        experiment.Simulation.BurnIn ?? (long)Math.Min(MostBurnIn, Math.Ceiling(BurnInTimes * Relaxation(experiment.Task)));
 
     public PotentialResult Read(double[] answer)
     {

@@ -32,12 +32,12 @@ internal sealed class PotentialProblem : IProblem
     {
         this.experiment = experiment;
         Space = ControlSpace.Of(experiment);
-        Effort effort = experiment.Effort;
+        SimulationSettings simulation = experiment.Simulation;
         amount = Task.Timed
-            ? effort.SearchTrajectories ?? (experiment.Aim.Failure ? TrajectoriesForFailure : TrajectoriesForWork)
-            : effort.SearchEvents ?? Ensemble.Lanes * Math.Max(512, IntervalsIn(MeasuredTimes));
+            ? simulation.SearchTrajectories ?? (experiment.Aim.Failure ? TrajectoriesForFailure : TrajectoriesForWork)
+            : simulation.SearchEvents ?? Ensemble.Lanes * Math.Max(512, IntervalsIn(MeasuredTimes));
         int usualGrowth = Task.Timed ? 8 : 4;
-        long most = (Task.Timed ? effort.MaxTrajectories : effort.MaxEvents) ?? usualGrowth * amount;
+        long most = (Task.Timed ? simulation.MaxTrajectories : simulation.MaxEvents) ?? usualGrowth * amount;
         MaxLevel = (int)long.Log2(Math.Max(1, most / amount));
     }
 
@@ -57,7 +57,7 @@ internal sealed class PotentialProblem : IProblem
         long size = level >= 0 ? amount << level : amount >> -level;
         SamplingPlan plan = Task.Timed
             ? SamplingPlan.Timed(Task, experiment.Grid, size)
-            : SamplingPlan.Steady(experiment.Effort.BurnIn ?? IntervalsIn(BurnInTimes), size);
+            : SamplingPlan.Steady(experiment.Simulation.BurnIn ?? IntervalsIn(BurnInTimes), size);
 
         // A score of work has no use for the rest.
         PotentialTask task = experiment.Aim.Failure ? Task : Task with { Success = null };

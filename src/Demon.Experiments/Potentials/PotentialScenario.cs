@@ -27,7 +27,7 @@ internal sealed class PotentialScenario : Scenario
     public override IReadOnlyList<Key> Keys { get; } =
     [
         GeneralKeys.Format, .. TaskKeys.Group.Keys, .. Aim.Keys.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any,
-        .. ControlProtocolKeys.All, .. Effort.Keys.Keys, .. SearchKeys.Group.Keys,
+        .. ControlProtocolKeys.All, .. SimulationSettings.Keys.Keys, .. SearchKeys.Group.Keys,
     ];
 
     public override Round Probe => PotentialEvaluator.Probe;
@@ -45,11 +45,8 @@ internal sealed class PotentialScenario : Scenario
     public static Key[] IdleKeys(bool timed, bool overdamped)
     {
         Key[] ofOtherKind = timed
-            ? [TaskKeys.Interval, Effort.EventsKey, Effort.BurnInKey, Effort.SearchEventsKey, Effort.MaxEventsKey]
-            : [
-                TaskKeys.Duration, TaskKeys.Steps, TaskKeys.Rest, TaskKeys.Success, Aim.Minimise, Aim.Price,
-                Effort.TrajectoriesKey, Effort.SearchTrajectoriesKey, Effort.MaxTrajectoriesKey,
-            ];
+            ? [TaskKeys.Interval, .. SimulationSettings.SteadyKeys]
+            : [TaskKeys.Duration, TaskKeys.Steps, TaskKeys.Rest, TaskKeys.Success, .. Aim.Keys.Keys, .. SimulationSettings.TimedKeys];
         return overdamped ? [.. ofOtherKind, TaskKeys.Quality, TaskKeys.VelocityNoise] : ofOtherKind;
     }
 
@@ -69,15 +66,15 @@ internal sealed class PotentialScenario : Scenario
         if (table is not null) task = TaskKeys.Read(WithSteps(settings, table.Length / task.Controls.Count, notes), scale);
 
         ControlShape shape = ControlProtocolKeys.ShapeIn(settings, task, kind, notes);
-        Effort effort = Effort.Keys.Read(settings, scale);
+        SimulationSettings simulation = SimulationSettings.Keys.Read(settings, scale);
         Aim aim = ReadAim(settings, task, notes);
-        return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, effort))
+        return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, simulation))
         {
             Scale = scale,
             Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, notes),
             TablePath = settings[ControlProtocolKeys.Table]?.FilePath(),
             Aim = aim,
-            Effort = effort,
+            Simulation = simulation,
             Search = ReadSearch(settings, shape, aim),
             Notes = notes,
         };
@@ -116,11 +113,12 @@ internal sealed class PotentialScenario : Scenario
         return aim;
     }
 
-    private static TimeGrid ReadGrid(RawSettings settings, PotentialTask task, CheckedPotential potential, Effort effort)
+    private static TimeGrid ReadGrid(RawSettings settings, PotentialTask task, CheckedPotential potential, SimulationSettings simulation)
     {
-        var grid = TimeGrid.For(task, potential.Function, (int?)effort.Substeps);
+        var grid = TimeGrid.For(task, potential.Function, (int?)simulation.Substeps);
         if (!task.Timed || grid.Length(task) <= LongestTrajectory) return grid;
-        throw settings.Latest(Effort.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps).Refusal(FormattableString.Invariant(
+        Setting cause = settings.Latest(SimulationSettings.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps);
+        throw cause.Refusal(FormattableString.Invariant(
             $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}. ") +
             "The automatic step is short where the potential is stiff, or where Q is so low that the dynamics could be overdamped.");
     }

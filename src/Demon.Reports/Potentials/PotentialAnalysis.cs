@@ -43,7 +43,7 @@ internal sealed class PotentialAnalysis(
     public static Survey SurveyOf(PotentialExperiment experiment, SurveySize size, CancellationToken cancellation)
     {
         PotentialTask task = experiment.Task;
-        TimeGrid grid = experiment.Grid.Refined(experiment.Effort.Refinement);
+        TimeGrid grid = experiment.Grid.Refined(experiment.Simulation.Refinement);
         double perLane = size.Substeps / Ensemble.Lanes;
         double perValue = task.Timed ? grid.Length(task) : grid.Substeps * Math.Clamp(1 / task.Step, 1, 1000);
         int groups = (int)Math.Clamp(perLane / perValue, 1, size.Values / Ensemble.Lanes);

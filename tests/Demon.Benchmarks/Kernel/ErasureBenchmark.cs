@@ -53,7 +53,7 @@ internal static class ErasureBenchmark
     {
         PotentialTask task = experiment.Task;
         var dynamics = new Dynamics(task);
-        TimeGrid fine = experiment.Grid.Refined(experiment.Effort.Refinement);
+        TimeGrid fine = experiment.Grid.Refined(experiment.Simulation.Refinement);
         double[] sums = new double[Sample.Width];
         void Measure(int groups)
         {
