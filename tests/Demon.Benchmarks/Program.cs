@@ -9,6 +9,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["kernel"] = KernelBenchmark.RunAsync,
     ["erasure"] = ErasureBenchmark.RunAsync,
+    ["erasure-front"] = ErasureFront.RunAsync,
     ["job"] = JobBenchmark.RunAsync,
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,

@@ -78,7 +78,9 @@ internal sealed class PotentialMeasurement
 
             // Where all trajectories agree, the error is that of one which does not.
             FailureError = failure is { } counted ? Math.Max(counted.Error, 1 / sample.Trajectories) : null,
-            FreeEnergyChange = change,
+
+            // Beyond these digits the quadrature has only rounding to show.
+            FreeEnergyChange = change is { } known ? Math.Round(known, 9) : null,
             Jarzynski = jarzynski?.Value,
             JarzynskiError = jarzynski?.Error,
             WorkDoneJoules = work.Value * experiment.Scale.ThermalEnergy,

@@ -15,7 +15,7 @@ internal static class SweepTable
         object?[] Cells(SweepRow row)
         {
             JsonObject fields = row.Result is null ? [] : Json.Merge(row.Result);
-            return [.. row.Point.Values, .. columns.Select(column => fields[column]?.ToJsonString()), row.Point.Folder, row.Error];
+            return [.. row.Point.Values, .. columns.Select(column => fields[column]?.ToString()), row.Point.Folder, row.Error];
         }
 
         return Csv.Format([.. grid.Keys, .. columns, "folder", "error"], rows.Select(Cells));

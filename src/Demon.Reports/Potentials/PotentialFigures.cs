@@ -99,7 +99,7 @@ internal static class PotentialFigures
         (double from, double to) = RangeOf([survey.Work]);
         Point[] density = Density(survey.Work, from, to);
         double peak = density.Select(point => point.Y).DefaultIfEmpty(0).Max();
-        List<Series> series = [new("simulated", Mark.Line, Ink.Blue, density)];
+        List<Series> series = [new("simulated", experiment.Task.Timed ? Mark.Line : Mark.Dots, Ink.Blue, density)];
         void Upright(string label, Ink ink, double? work)
         {
             if (work is { } at) series.Add(new(label, Mark.Dashed, ink, [new(at, 0), new(at, peak)]));
@@ -110,7 +110,10 @@ internal static class PotentialFigures
         string caption = experiment.Task.Timed
             ? "The work done on the particle in one trajectory. Without feedback its mean cannot lie below the change in free energy."
             : "The work done on the particle at one event. It is negative where energy is extracted.";
-        return new("work", "The distribution of work", caption, new("work done (kT)"), new("probability density (1/kT)", Min: 0), series);
+
+        // At most events of a steady task the controls hardly move, and that peak would hide all else.
+        Axis axis = new("probability density (1/kT)", Log: !experiment.Task.Timed, Min: experiment.Task.Timed ? 0 : null);
+        return new("work", "The distribution of work", caption, new("work done (kT)"), axis, series);
     }
 
     private static Axis TimeAxis(PotentialTask task) => new($"time ({TimeUnit(task)})");
