@@ -2,6 +2,8 @@ using Demon.Evolution.Strategies;
 using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Runs;
@@ -31,16 +33,14 @@ internal static class FinishedRun
         if (File.Exists(folder.ResultPath)) File.Move(folder.ResultPath, folder.PreviousResultPath, overwrite: true);
     }
 
-    /// <summary>Writes the champion and then its result. An earlier champion that was clearly better is kept beside them.</summary>
+    /// <summary>Writes the champion and then its result. An earlier champion that may be missed is kept beside them.</summary>
     /// <returns>The result as it was stored.</returns>
     public static Result Store(RunFolder folder, Experiment champion, Result result)
     {
         string protocol = ProtocolFile.Format(champion);
-        if (File.Exists(folder.ProtocolPath) && LastResult(folder, champion) is { } earlier
-            && result.Headline().IsClearlyWorseThan(earlier.Headline()) && File.ReadAllText(folder.ProtocolPath) != protocol)
-        {
-            result = result with { Warnings = [.. result.Warnings, KeepEarlierChampion(folder, earlier)] };
-        }
+        bool replacesAnother = File.Exists(folder.ProtocolPath) && File.ReadAllText(folder.ProtocolPath) != protocol;
+        if (replacesAnother && KeepEarlierChampion(folder, champion, result) is { } warning)
+            result = result with { Warnings = [.. result.Warnings, warning] };
 
         FileUpdates.Write(folder.ProtocolPath, protocol);
         FileUpdates.Write(folder.ResultPath, Json.Format(result));
@@ -66,14 +66,50 @@ internal static class FinishedRun
 
     private static int? AllGenerations(Result result) => result.Generations + (result.Exploration?.Generations ?? 0);
 
-    /// <returns>The warning that says so.</returns>
-    private static string KeepEarlierChampion(RunFolder folder, Result earlier)
+    /// <summary>Copies protocol.json aside if it was clearly better, or was trained for something else.</summary>
+    /// <returns>The warning that says so; null if it need not be kept.</returns>
+    private static string? KeepEarlierChampion(RunFolder folder, Experiment champion, Result result)
     {
-        string name = $"protocol-generation-{AllGenerations(earlier)}.json";
-        FileUpdates.Write(folder.Inside(name), File.ReadAllText(folder.ProtocolPath));
+        if (WasForOtherPhysics(folder, champion))
+        {
+            return "experiment.toml was changed after the earlier champion was trained, so the two cannot be compared. " +
+                $"That one is kept as {CopyAside(folder, "protocol-earlier")} in the run's folder.";
+        }
+
+        if (LastResult(folder, champion) is not { } earlier || !result.Headline().IsClearlyWorseThan(earlier.Headline())) return null;
+        string name = CopyAside(folder, $"protocol-generation-{AllGenerations(earlier)}");
         Headline better = earlier.Headline();
         return $"The champion of generation {AllGenerations(earlier)} was better, with {better.Goal.Name} " +
             $"{better.Text(NumberFormat.Plain)}. It is kept as {name} in the run's folder.";
+    }
+
+    private static bool WasForOtherPhysics(RunFolder folder, Experiment champion)
+    {
+        static bool IsPhysics(Key key) =>
+            key.OnResume == OnResume.Fixed && !SearchKeys.Includes(key) && key.Section != ProtocolKeys.Section;
+
+        try
+        {
+            RawSettings stored = ProtocolFile.Parse(File.ReadAllText(folder.ProtocolPath), folder.ProtocolPath);
+            return Experiment.Read(stored, RawSettings.Empty).Differences(champion).Any(IsPhysics);
+        }
+        catch (Exception error) when (error is BadInputException or DamagedFileException)
+        {
+            // A damaged file holds no champion.
+            return false;
+        }
+    }
+
+    /// <returns>The name of the copy of protocol.json. It replaces no other champion.</returns>
+    private static string CopyAside(RunFolder folder, string stem)
+    {
+        string protocol = File.ReadAllText(folder.ProtocolPath);
+        bool HoldsAnother(string file) => File.Exists(folder.Inside(file)) && File.ReadAllText(folder.Inside(file)) != protocol;
+
+        string name = $"{stem}.json";
+        for (int number = 2; HoldsAnother(name); number++) name = $"{stem}-{number}.json";
+        FileUpdates.Write(folder.Inside(name), protocol);
+        return name;
     }
 
     private static Result? ReadUnlessDamaged(string path, Experiment experiment)

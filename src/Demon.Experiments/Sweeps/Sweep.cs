@@ -35,7 +35,7 @@ internal static class Sweep
         {
             RunFolder run = folder.RunOf(point);
             Experiment planned = point.Resolve();
-            Experiment experiment = PointExtensions.KeepingOwnWork(run, planned);
+            Experiment experiment = PointExtensions.KeepingOwnWork(run, planned, before);
             bool lowered = point.Experiment != before.Experiment && IsShorter(planned.Search, before.Resolve().Search);
             RunLength.RequireNotBeyond(run, lowered ? planned : experiment);
             if (experiment.Differences(planned).ToArray() is [_, ..] raised)
@@ -51,8 +51,8 @@ internal static class Sweep
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = context.Interruption };
-            await Parallel.ForAsync(
-                0, rows.Length, options, async (i, _) => rows[i] = await TrainAsync(folder, grid, rows[i].Point, context));
+            await Parallel.ForAsync(0, rows.Length, options, async (i, _) =>
+                rows[i] = await TrainAsync(folder, grid, grid.Points[i], stored.Points[i], context));
         }
         finally
         {
@@ -65,13 +65,14 @@ internal static class Sweep
     private static bool IsShorter(SearchSettings now, SearchSettings before) =>
         now.Generations < before.Generations || (now.Budget ?? 0) < (before.Budget ?? 0);
 
-    private static async Task<SweepRow> TrainAsync(SweepFolder folder, SweepGrid grid, SweepPoint point, RunContext context)
+    private static async Task<SweepRow> TrainAsync(
+        SweepFolder folder, SweepGrid grid, SweepPoint point, SweepPoint before, RunContext context)
     {
         string name = $"{point.Folder} ({string.Join(", ", grid.Keys.Zip(point.Values, (key, value) => $"{key} = {value}"))})";
         try
         {
             RunFolder run = folder.RunOf(point);
-            Result result = await Run.TrainOrResumeAsync(run, PointExtensions.KeepingOwnWork(run, point.Resolve()), context);
+            Result result = await Run.TrainOrResumeAsync(run, PointExtensions.KeepingOwnWork(run, point.Resolve(), before), context);
             Headline headline = result.Headline();
             string outcome = headline.Value is { } value ? $"{headline.Goal.Name} {NumberText.Rounded(value)}" : "unstable";
             context.Log.Information("{Point:l}: {Outcome:l}", name, outcome);
