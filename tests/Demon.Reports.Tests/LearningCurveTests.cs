@@ -1,3 +1,5 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
 using Demon.Reports.Explaining;
 using Demon.Reports.Figures;
 
@@ -5,6 +7,15 @@ namespace Demon.Reports.Tests;
 
 public sealed class LearningCurveTests
 {
+    [Fact]
+    public void Each_optimiser_is_reported_under_a_name_of_its_own()
+    {
+        static string Described(string name) => LearningSection.Describe(new SearchSettings { Algorithm = OptimiserTable.Named(name) });
+
+        Assert.Distinct(OptimiserTable.Names.Select(Described));
+        Assert.Equal("the genetic algorithm, 200 generations of 50 genomes", Described("ga"));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(1e-4)]

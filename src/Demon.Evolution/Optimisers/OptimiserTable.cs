@@ -7,10 +7,10 @@ internal delegate IOptimiser OptimiserFactory(int dimension, SearchSettings sett
 internal static class OptimiserTable
 {
     // The value of an Algorithm is the number of its row, so rows never move.
-    private static readonly (string Name, OptimiserFactory Create)[] Rows =
+    private static readonly (string Name, string Description, OptimiserFactory Create)[] Rows =
     [
-        ("cma-es", (dimension, settings, key) => new CmaEs(dimension, settings, key)),
-        ("ga", (dimension, settings, key) => new GeneticAlgorithm(dimension, settings, key)),
+        ("cma-es", "CMA-ES", (dimension, settings, key) => new CmaEs(dimension, settings, key)),
+        ("ga", "the genetic algorithm", (dimension, settings, key) => new GeneticAlgorithm(dimension, settings, key)),
     ];
 
     /// <summary>What an experiment file calls them.</summary>
@@ -19,6 +19,9 @@ internal static class OptimiserTable
     public static bool Has(Algorithm algorithm) => (uint)algorithm < Rows.Length;
 
     public static string NameOf(Algorithm algorithm) => Rows[(int)algorithm].Name;
+
+    /// <summary>Completes "Trained by ".</summary>
+    public static string Describe(Algorithm algorithm) => Rows[(int)algorithm].Description;
 
     /// <exception cref="ArgumentException">The name is not one of <see cref="Names"/>.</exception>
     public static Algorithm Named(string name)

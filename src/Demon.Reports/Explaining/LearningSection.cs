@@ -1,4 +1,5 @@
 using Demon.Evolution;
+using Demon.Evolution.Optimisers;
 using Demon.Experiments.Power;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
@@ -12,8 +13,7 @@ internal static class LearningSection
     private const int MostPoints = 1000;
 
     public static string Describe(SearchSettings search) =>
-        $"{(search.Algorithm == Algorithm.Genetic ? "the genetic algorithm" : "CMA-ES")}, {Count(search.Generations)} generations of " +
-        $"{Count(search.Population)} genomes";
+        $"{OptimiserTable.Describe(search.Algorithm)}, {Count(search.Generations)} generations of {Count(search.Population)} genomes";
 
     public static Section Of(PowerExperiment experiment, IReadOnlyList<GenerationRecord> history, PowerResult validated)
     {

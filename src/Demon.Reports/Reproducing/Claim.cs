@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Serialization;
 using Demon.Physics.Analysis;
 
@@ -44,6 +45,7 @@ internal sealed record Claim(string Name, string Statement, double Paper, double
     {
         Relation.AtMost => Measured - Paper,
         Relation.AtLeast => Paper - Measured,
-        _ => Math.Abs(Measured - Paper),
+        Relation.About => Math.Abs(Measured - Paper),
+        _ => throw new UnreachableException(),
     };
 }
