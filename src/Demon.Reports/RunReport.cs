@@ -51,7 +51,8 @@ internal static class RunReport
         Experiment experiment = Champion(folder);
         Result result = folder.ReadResult(experiment.Scenario)!;
         IAnalysis report = ScenarioReports.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel);
-        Publication.WriteReport(report.Page(NameOf(folder.Path), Training(folder, experiment, log)), folder.Path, log);
+        Page page = report.Page(NameOf(folder.Path), Training(folder, experiment, log));
+        Publication.WriteReport(page, folder.Path, log, parallel);
     });
 
     /// <summary>The reports of all the points of a sweep that have finished.</summary>

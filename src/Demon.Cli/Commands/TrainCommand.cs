@@ -41,7 +41,10 @@ internal sealed class TrainCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        string? name = session.Arguments.GetValue(experimentName), trained = session.Arguments.GetValue(from);
+        bool hasSpareCore = AnalysisOptions.Threads(session).MaxDegreeOfParallelism > 1;
+        using Rehearsal? rehearsal = session.WantsReport && hasSpareCore ? new Rehearsal() : null;
+        string? name = session.Arguments.GetValue(experimentName);
+        string? trained = session.Arguments.GetValue(from);
         string? path = session.Arguments.GetValue(output);
         Experiment experiment = session.Noted(
             trained is not null ? TrainedStart.Load(trained, name, session.Overrides)

@@ -23,11 +23,18 @@ internal sealed class ProtocolReport : IAnalysis
 
     public ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, ParallelOptions parallel)
     {
-        (this.experiment, this.result, this.depth) = (experiment, result, depth);
-        Explanation = !result.Stable ? null
-            : Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, parallel.CancellationToken);
-        sensitivities = Sensitivity.Of(
-            experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn);
+        this.experiment = experiment;
+        this.result = result;
+        this.depth = depth;
+        Explanation? explanation = null;
+        Sensitivity[] curves = [];
+        Parallel.Invoke(
+            parallel,
+            () => explanation = result.Stable ? Explain(parallel.CancellationToken) : null,
+            () => curves = Sensitivity.Of(
+                experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn));
+        Explanation = explanation;
+        sensitivities = curves;
         if (Explanation is not null && depth.Sampling is { } sampling)
             Theorems = TheoremStudy.Of(Explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel));
     }
@@ -72,6 +79,9 @@ internal sealed class ProtocolReport : IAnalysis
             depth.Sampling is null ? " For the fluctuation theorems, and each figure as SVG, PNG and CSV, run demon analyze." : "";
         return new(name, $"A Maxwell's demon: {SummarySections.Describe(experiment.Shape)}.{more}", sections);
     }
+
+    private Explanation? Explain(CancellationToken cancellation) =>
+        Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, cancellation);
 
     private Section Runaway() => new("How it runs away")
     {

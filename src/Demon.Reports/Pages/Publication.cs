@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Demon.Cluster.Storage;
 using Demon.Reports.Figures;
 using Serilog;
@@ -10,38 +11,58 @@ internal static class Publication
     public const string ReportName = "report.html", FiguresName = "figures";
 
     /// <summary>The report alone, which holds its figures.</summary>
-    public static void WriteReport(Page page, string folder, ILogger log) => Write(page, folder, withFiles: false, log);
+    public static void WriteReport(Page page, string folder, ILogger log, ParallelOptions parallel)
+    {
+        Figure[] figures = [.. page.Sections.SelectMany(section => section.Figures).Where(figure => !figure.IsEmpty)];
+        var drawn = new ConcurrentDictionary<Figure, string?>(ReferenceEqualityComparer.Instance);
+        var failures = new Failures(log);
+        Parallel.ForEach(figures, parallel, figure => drawn[figure] = Draw(figure, stem: null, failures));
+        WritePage(folder, Html.Of(page, figure => drawn[figure]));
+    }
 
     /// <summary>The report, and each figure as SVG, PNG and CSV.</summary>
-    public static void WriteAll(Page page, string folder, ILogger log) => Write(page, folder, withFiles: true, log);
-
-    private static void Write(Page page, string folder, bool withFiles, ILogger log)
+    public static void WriteAll(Page page, string folder, ILogger log)
     {
         string figures = Path.Combine(folder, FiguresName);
-        if (withFiles) Directory.CreateDirectory(figures);
-        HashSet<string> reasons = [];
-        string? Draw(Figure figure)
-        {
-            string stem = Path.Combine(figures, figure.Name);
-            if (withFiles) AtomicFile.WriteText(stem + ".csv", FigureData.Of(figure), flush: false);
-            try
-            {
-                using var drawing = new Drawing(figure);
-                string svg = drawing.Svg();
-                if (!withFiles) return svg;
-                AtomicFile.WriteText(stem + ".svg", svg, flush: false);
-                AtomicFile.Write(stem + ".png", stream => stream.Write(drawing.Png()), flush: false);
-                return svg;
-            }
-            catch (Exception error) when (error is not (IOException or UnauthorizedAccessException))
-            {
-                // Such as a platform for which Skia has no native library.
-                string reason = error.GetBaseException().Message.Split('\n')[0];
-                if (reasons.Add(reason)) log.Warning("The figure {Figure:l} could not be drawn: {Reason:l}", figure.Name, reason);
-                return null;
-            }
-        }
+        Directory.CreateDirectory(figures);
+        var failures = new Failures(log);
+        WritePage(folder, Html.Of(page, figure => Draw(figure, Path.Combine(figures, figure.Name), failures)));
+    }
 
-        AtomicFile.WriteText(Path.Combine(folder, ReportName), Html.Of(page, Draw), flush: false);
+    private static void WritePage(string folder, string html) => AtomicFile.WriteText(Path.Combine(folder, ReportName), html, flush: false);
+
+    /// <param name="figure">The figure.</param>
+    /// <param name="stem">The path of its files without their extension, or null for no files.</param>
+    /// <param name="failures">Is told if it cannot be drawn.</param>
+    /// <returns>Its SVG, or null.</returns>
+    private static string? Draw(Figure figure, string? stem, Failures failures)
+    {
+        if (stem is not null) AtomicFile.WriteText(stem + ".csv", FigureData.Of(figure), flush: false);
+        try
+        {
+            using var drawing = new Drawing(figure);
+            string svg = drawing.Svg();
+            if (stem is null) return svg;
+            AtomicFile.WriteText(stem + ".svg", svg, flush: false);
+            AtomicFile.Write(stem + ".png", stream => stream.Write(drawing.Png()), flush: false);
+            return svg;
+        }
+        catch (Exception error) when (error is not (IOException or UnauthorizedAccessException))
+        {
+            // Such as a platform for which Skia has no native library.
+            failures.Add(figure, error.GetBaseException().Message.Split('\n')[0]);
+            return null;
+        }
+    }
+
+    /// <summary>Warns once of each reason.</summary>
+    private sealed class Failures(ILogger log)
+    {
+        private readonly ConcurrentDictionary<string, bool> reasons = new();
+
+        public void Add(Figure figure, string reason)
+        {
+            if (reasons.TryAdd(reason, true)) log.Warning("The figure {Figure:l} could not be drawn: {Reason:l}", figure.Name, reason);
+        }
     }
 }
