@@ -10,11 +10,14 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["kernel"] = KernelBenchmark.RunAsync,
     ["erasure"] = ErasureBenchmark.RunAsync,
     ["erasure-front"] = ErasureFront.RunAsync,
+    ["sizes"] = SizeBenchmark.RunAsync,
+    ["commands"] = CommandBenchmark.RunAsync,
     ["job"] = JobBenchmark.RunAsync,
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
     ["optimiser"] = OptimiserBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
+    ["apparatuses"] = RandomApparatuses.RunAsync,
     ["trap-as-memory"] = TrapAsMemory.RunAsync,
     ["reproduction"] = ReproductionBenchmark.RunAsync,
     ["analysis"] = AnalysisBenchmark.RunAsync,
@@ -29,4 +32,4 @@ if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task
 }
 
 await benchmark(args[1..]);
-return 0;
+return Environment.ExitCode;

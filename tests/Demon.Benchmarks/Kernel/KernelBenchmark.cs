@@ -1,87 +1,89 @@
+using System.Diagnostics;
 using System.Globalization;
 using Demon.Experiments.Power;
 using Demon.Physics.Kernel;
 
 namespace Demon.Benchmarks.Kernel;
 
-/// <summary>The kernel beside baselines.cpp, on one thread, in interleaved repeats. Needs g++.</summary>
+/// <summary>
+/// <c>demon evaluate</c> on one thread, timed from outside, beside baselines.cpp in interleaved repeats. Needs g++. The argument is the
+/// number of repeats.
+/// </summary>
 internal static class KernelBenchmark
 {
-    private const int Repeats = 7;
+    // The time of so short a command is that of starting it.
+    private const long FewEvents = 100_000;
 
-    // The C++ prints the best of five runs, so the kernel gets the best of five too.
-    private const int BestOf = 5;
+    private static readonly Network[] Networks =
+    [
+        new("default network", "tuned-default", Events: 600_000_000, ["velocity"]),
+        new("authors' network", "tuned-paper", Events: 200_000_000,
+            ["paper-velocity", "--set", "search.generations=10", "--set", "search.events=8000", "--set", "search.fitness=heat"]),
+    ];
 
     public static async Task RunAsync(string[] arguments)
     {
-        bool avx2 = arguments is ["avx2"];
-        await CompareAsync(avx2 ? "-march=haswell" : "-march=native");
-        if (avx2) return;
-        Scaling();
-        if (Engine.WidestBits == 512)
-            Console.Write(await Subprocess.DotnetAsync("Demon.Benchmarks", ["kernel", "avx2"], ("DOTNET_EnableAVX512", "0")));
-    }
-
-    private static KernelSpeed Watch(int genomes, string preset, params string[] overrides)
-    {
-        var experiment = PowerExperiment.Load(preset, overrides);
-        return new KernelSpeed(experiment.Apparatus, experiment.Shape, genomes);
-    }
-
-    private static double Best(KernelSpeed watch, int threads = 1) => Enumerable.Range(0, BestOf).Min(_ => watch.Measure(threads));
-
-    private static async Task CompareAsync(string architecture)
-    {
+        int repeats = arguments is [var count] ? int.Parse(count, CultureInfo.InvariantCulture) : 5;
         using var temporary = new TemporaryFolder();
+        foreach (Network network in Networks)
+        {
+            await Subprocess.DotnetAsync("demon", ["train", .. network.Training, "--no-report", "--out", temporary[network.Rival]]);
+        }
+
+        await CompareAsync($"{Engine.WidestBits}-bit vectors", "-march=native", environment: [], repeats, temporary);
+        if (Engine.WidestBits == 512)
+            await CompareAsync("256-bit vectors", "-march=haswell", [("DOTNET_EnableAVX512", "0")], repeats, temporary);
+    }
+
+    private static async Task CompareAsync(
+        string width, string architecture, (string, string)[] environment, int repeats, TemporaryFolder temporary)
+    {
         string native = temporary["baselines"];
         await Subprocess.RunAsync("g++", ["-O3", architecture, Path.Combine(AppContext.BaseDirectory, "baselines.cpp"), "-o", native]);
-        (string Name, string Rival, KernelSpeed Watch)[] ours =
-        [
-            ("authors' network, alone", "tuned-paper", Watch(1, "paper-velocity")),
-            ("authors' network, batch", "tuned-paper", Watch(KernelSpeed.Batch, "paper-velocity")),
-            ("default network, alone", "tuned-default", Watch(1, "velocity")),
-            ("default network, batch", "tuned-default", Watch(KernelSpeed.Batch, "velocity")),
-        ];
         List<(string Name, double Nanoseconds)> samples = [];
-        for (int repeat = 0; repeat < Repeats; repeat++)
+        for (int repeat = 0; repeat < repeats; repeat++)
         {
-            foreach (string line in (await Subprocess.RunAsync(native, [])).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+            samples.AddRange(await BaselinesAsync(native));
+            foreach (Network network in Networks)
             {
-                string[] words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-                samples.Add((words[0], double.Parse(words[1], CultureInfo.InvariantCulture)));
+                double start = await EvaluateAsync(temporary[network.Rival], FewEvents, environment);
+                double whole = await EvaluateAsync(temporary[network.Rival], network.Events, environment);
+                samples.Add((network.Name, (whole - start) / (network.Events - FewEvents)));
+                samples.Add((network.WithStart, whole / network.Events));
             }
-
-            samples.AddRange(ours.Select(own => (own.Name, Best(own.Watch))));
         }
 
         double Median(string name) => KernelSpeed.Median(samples.Where(sample => sample.Name == name).Select(sample => sample.Nanoseconds));
-        Console.WriteLine($"\n{Engine.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns an event, median of {Repeats}");
-        foreach (string name in (string[])["textbook-paper", "tuned-paper", "tuned-default"])
-            Console.WriteLine($"  {name,-26}{Median(name),9:0.00}");
-        foreach ((string name, string rival, _) in ours)
+        Console.WriteLine($"\n{width} beside g++ -O3 {architecture}: ns for each measured event, median of {repeats}");
+        Console.WriteLine($"  {"textbook-paper",-34}{Median("textbook-paper"),9:0.00}");
+        foreach (Network network in Networks)
         {
-            string textbook = rival == "tuned-paper" ? $", {Median("textbook-paper") / Median(name):0} x textbook-paper" : "";
-            Console.WriteLine($"  {name,-26}{Median(name),9:0.00}   {Median(rival) / Median(name):0.00} x {rival}{textbook}");
+            Console.WriteLine($"  {network.Rival,-34}{Median(network.Rival),9:0.00}");
+            foreach (string name in (string[])[network.Name, network.WithStart])
+            {
+                Console.WriteLine($"  {name,-34}{Median(name),9:0.00}   {Median(network.Rival) / Median(name):0.00} x {network.Rival}");
+            }
         }
     }
 
-    private static void Scaling()
+    private static async Task<IEnumerable<(string, double)>> BaselinesAsync(string program)
     {
-        Console.WriteLine("\nCost against size, batch");
-        foreach (int width in (int[])[8, 16, 32, 64])
-        {
-            string hidden = $"protocol.hidden=[{width},{width}]";
-            int parameters = PowerExperiment.Load("velocity", hidden).Shape.ParameterCount;
-            double time = Best(Watch(KernelSpeed.Batch, "velocity", hidden));
-            Console.WriteLine($"  {hidden,-26}{time,9:0.00} ns   {1000 * time / parameters:0.0} ps for each of {parameters} parameters");
-        }
+        string output = await Subprocess.RunAsync(program, []);
+        return output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Select(words => (words[0], double.Parse(words[1], CultureInfo.InvariantCulture)));
+    }
 
-        Console.WriteLine("\nOther experiments, batch");
-        string[][] others = [["linear"], ["threshold"], ["position"],
-            ["velocity", "feedback.delay=0.5", "feedback.velocity_noise=0.1", "feedback.travel=3"]];
-        foreach (string[] other in others)
-        {
-            Console.WriteLine($"  {Best(Watch(KernelSpeed.Batch, other[0], other[1..])),6:0.00} ns   {string.Join(' ', other)}");
-        }
+    /// <returns>The nanoseconds of the whole process.</returns>
+    private static async Task<double> EvaluateAsync(string run, long events, (string, string)[] environment)
+    {
+        var clock = Stopwatch.StartNew();
+        await Subprocess.DotnetAsync("demon", ["evaluate", run, "--threads", "1", "--set", $"simulation.events={events}"], environment);
+        return clock.Elapsed.TotalNanoseconds;
+    }
+
+    private sealed record Network(string Name, string Rival, long Events, string[] Training)
+    {
+        public string WithStart => $"{Name}, with the start";
     }
 }

@@ -24,14 +24,18 @@ internal static class AlgorithmBenchmark
         ("ga, no device", [Genetic, NoPath, NoGrowth, "search.adapt=false"]),
     ];
 
-    public static Task RunAsync(string[] overrides)
+    public static Task RunAsync(string[] arguments)
     {
+        // A target's name as the first argument asks for that target alone, under the default algorithm.
+        Target? only = Target.All.FirstOrDefault(target => target.Name == arguments.FirstOrDefault());
+        IReadOnlyList<Target> targets = only is null ? Target.All : [only];
+        string[] overrides = only is null ? arguments : arguments[1..];
         Console.WriteLine(
             $"Median events of {Seeds} seeds, final and validation included; in brackets, the seeds that arrive within {Budget:0e0}.");
-        Console.WriteLine($"{"",-24}{string.Concat(Target.All.Select(target => $"{target.Name,-21}"))}");
-        foreach ((string name, string[] variant) in Variants)
+        Console.WriteLine($"{"",-24}{string.Concat(targets.Select(target => $"{target.Name,-21}"))}");
+        foreach ((string name, string[] variant) in only is null ? Variants : Variants[..1])
         {
-            IEnumerable<string> cells = Target.All.Select(target =>
+            IEnumerable<string> cells = targets.Select(target =>
             {
                 double[] events = [.. Enumerable.Range(1, Seeds).AsParallel().Select(seed =>
                     EventsTo(target, target.Experiment(seed, [.. variant, .. overrides]))).Order()];
