@@ -60,6 +60,21 @@ public sealed class PowerScoringTests
         Assert.InRange(Score(experiment, key: 1).Cost, 8000, 8000 / 0.8);
     }
 
+    /// <summary>Gains that add up to just over 1 give more power for some hundreds of intervals, and then run away.</summary>
+    [Fact]
+    public void Cheap_scores_of_the_position_reward_no_slow_escape()
+    {
+        var experiment = PowerExperiment.Load(
+            "position", Linear, "search.events=8000", "search.max_events=0", "search.population=20", "search.generations=60");
+        PowerProblem problem = experiment.Problem();
+        var training = new Training(problem, experiment.Search);
+        while (training.Ask() is { } round) training.Tell(round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective)));
+
+        Measurement measured = problem.Read(training.Outcome!);
+        Assert.InRange(measured.ExactPower!.Value, 0.823, 0.8267);
+        Assert.InRange(measured.XRms, 1, 5);
+    }
+
     /// <summary>The mean of many scores misses the validated power by under 4% of what that lacks of 1, beyond their errors.</summary>
     private static void AssertScoresItsSteadyPower(PowerExperiment experiment)
     {

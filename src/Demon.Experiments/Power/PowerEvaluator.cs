@@ -15,6 +15,7 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     private const int Half = Ensemble.Lanes / 2;
 
     private readonly HeatEstimator heat = HeatEstimator.Corrected(job.Apparatus);
+    private readonly Wandering wandering = new(job.Apparatus, job.Shape, job.Plan);
     private readonly int dimension = job.Shape.ParameterCount;
 
     /// <summary>A small round that takes the kernel through all its kinds of arithmetic. A worker must match it to the bit.</summary>
@@ -67,10 +68,10 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
             ensembles[i] = engine.Start(SilentUnits.Narrowed(job.Shape, widths, genomes.Slice(i * dimension, dimension)));
         engine.Run(ensembles, job.Plan.BurnIn, tally: false, cancellation);
         engine.Run(ensembles, job.Plan.Intervals, tally: true, cancellation);
-        for (int i = 0; i < ensembles.Length; i++) Score(ensembles[i]).Write(results, i);
+        for (int i = 0; i < ensembles.Length; i++) Score(ensembles[i], genomes[(i * dimension)..]).Write(results, i);
     }
 
-    private Tally Score(Ensemble ensemble)
+    private Tally Score(Ensemble ensemble, ReadOnlySpan<double> genome)
     {
         double cost = ensemble.Clock * Ensemble.Lanes;
         if (ensemble.Diverged) return new Tally(double.NaN, double.NaN, double.NaN, cost);
@@ -80,7 +81,8 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
         var second = Moments.Mean(ensemble, firstLane: Half, Half, job.Plan.Intervals);
         double power = (Power(first) + Power(second)) / 2;
         double contrast = (Power(first) - Power(second)) / 2;
-        double score = PowerScore.Of(power, (first.XX + second.XX) / 2, job.Excursion);
+        double meanSquareX = wandering.SteadyMeanSquare(genome, measured: (first.XX + second.XX) / 2);
+        double score = PowerScore.Of(power, meanSquareX, job.Excursion);
         return new Tally(score, power, contrast, cost);
     }
 

@@ -1,0 +1,46 @@
+using Demon.Physics.Kernel;
+using Demon.Physics.Protocols;
+using Demon.Physics.Statistics;
+using Demon.Physics.Theory;
+
+namespace Demon.Physics.Tests;
+
+public sealed class WanderingTests
+{
+    private static readonly MeasurementPlan Short = new(Segments: 20, BurnIn: 27, Intervals: 126);
+
+    [Theory]
+    [InlineData(10, 0.02, 0, 0.183, 0.815)]
+    [InlineData(10, 0.02, 1.5, 0.05, 0.948)]
+    [InlineData(0.011, 1713.6, 0, 0.99, 0)]
+    public void Short_trajectories_foretell_the_exact_steady_spread(double quality, double interval, double delay, double x, double trap)
+    {
+        var apparatus = new Apparatus { Quality = quality, Interval = interval, Delay = delay };
+        var protocol = new Protocol(new LinearShape([Input.X, Input.Trap]), [x, trap]);
+        double exact = LinearTheory.Solve(apparatus, protocol)!.Covariance.M11;
+        double measured = Enumerable.Range(0, Short.Segments).Average(noise => MeanSquare(apparatus, protocol, (ulong)noise));
+
+        double foretold = new Wandering(apparatus, protocol.Shape, Short).SteadyMeanSquare(protocol.Parameters, measured);
+        Assert.InRange(measured / exact, 0, 0.5);
+        Assert.InRange(foretold / exact, 0.7, 1.5);
+    }
+
+    [Fact]
+    public void A_slow_escape_goes_far_but_no_further_than_the_travel()
+    {
+        static double Foretold(double travel) => new Wandering(new Apparatus { Travel = travel }, new LinearShape([Input.X, Input.Trap]), Short)
+            .SteadyMeanSquare([0.184, 0.8162], measured: 2);
+
+        Assert.True(Foretold(double.PositiveInfinity) > 1000);
+        Assert.Equal(2 + 25, Foretold(5));
+    }
+
+    private static double MeanSquare(Apparatus apparatus, Protocol protocol, ulong noise)
+    {
+        using var engine = Engine.Create(apparatus, protocol.Shape, noise << 32);
+        Ensemble ensemble = engine.Start(protocol.Parameters);
+        engine.Run([ensemble], Short.BurnIn, tally: false, CancellationToken.None);
+        engine.Run([ensemble], Short.Intervals, tally: true, CancellationToken.None);
+        return Moments.Mean(ensemble, firstLane: 0, Ensemble.Lanes, Short.Intervals).XX;
+    }
+}
