@@ -75,6 +75,18 @@ public sealed class PowerScoringTests
         Assert.InRange(measured.XRms, 1, 5);
     }
 
+    [Theory]
+    [InlineData("[x]", "[40]", true)]
+    [InlineData("[v]", "[-20]", false)]
+    public void A_power_that_weak_feedback_leaves_vague_comes_with_a_warning(string inputs, string gains, bool warns)
+    {
+        var experiment = PowerExperiment.Load(
+            "linear", $"protocol.inputs={inputs}", $"protocol.parameters={gains}", "feedback.interval=0.004", "feedback.travel=0.4");
+        Measurement measured = Simulation.Measure(experiment.Apparatus, experiment.Protocol, experiment.Events, seed: 1);
+        IEnumerable<string> warnings = PowerWarnings.Of(experiment, measured, ceiling: 1);
+        Assert.Equal(warns, warnings.Any(warning => warning.Contains("work_power is more precise", StringComparison.Ordinal)));
+    }
+
     /// <summary>The mean of many scores misses the validated power by under 4% of what that lacks of 1, beyond their errors.</summary>
     private static void AssertScoresItsSteadyPower(PowerExperiment experiment)
     {

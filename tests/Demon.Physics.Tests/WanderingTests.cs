@@ -28,8 +28,9 @@ public sealed class WanderingTests
     [Fact]
     public void A_slow_escape_goes_far_but_no_further_than_the_travel()
     {
-        static double Foretold(double travel) => new Wandering(new Apparatus { Travel = travel }, new LinearShape([Input.X, Input.Trap]), Short)
-            .SteadyMeanSquare([0.184, 0.8162], measured: 2);
+        var shape = new LinearShape([Input.X, Input.Trap]);
+        double Foretold(double travel) =>
+            new Wandering(new Apparatus { Travel = travel }, shape, Short).SteadyMeanSquare([0.184, 0.8162], measured: 2);
 
         Assert.True(Foretold(double.PositiveInfinity) > 1000);
         Assert.Equal(2 + 25, Foretold(5));

@@ -69,7 +69,8 @@ internal sealed class TrainCommand : DemonCommand
         session.Warn(result.Warnings);
         if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
-        string text = ResultText.Of(result, [.. SiValues.Lines(experiment), .. ResultText.BudgetLines(result, folder), ("folder", folder.Path)]);
+        string text = ResultText.Of(
+            result, [.. SiValues.Lines(experiment), .. ResultText.BudgetLines(result, folder), ("folder", folder.Path)]);
         await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), text);
         return ExitCode.Done;
     }

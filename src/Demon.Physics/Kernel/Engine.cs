@@ -43,7 +43,7 @@ internal abstract unsafe class Engine : IDisposable
 
     public abstract void Draw();
 
-    /// <summary>Simulates up to <see cref="Block"/> events on the noise last drawn, and adds them to the ensemble's sums if asked.</summary>
+    /// <summary>Simulates up to <see cref="Block"/> events on the noise last drawn, and adds them to the sums if asked.</summary>
     public abstract void Advance(Ensemble ensemble, int events, bool tally);
 
     /// <summary>The true value, in every lane, just before an event of the last block advanced.</summary>

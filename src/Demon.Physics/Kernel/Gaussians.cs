@@ -76,8 +76,9 @@ internal sealed unsafe class Gaussians<TF>
 
         // −2 ln m = f P(f), where f = m − 1.
         TF f = TF.Fma(m, TF.Splat(1 / One), TF.Splat(-1));
-        TF high = TF.Fma(TF.Fma(TF.Fma(TF.Splat(-0.24422327f), f, TF.Splat(0.37566462f)), f, TF.Splat(-0.40909721f)), f, TF.Splat(0.49793494f));
-        TF p = TF.Fma(TF.Fma(TF.Fma(high, f, TF.Splat(-0.66632043f)), f, TF.Splat(1.000028f)), f, TF.Splat(-2.0000018f));
+        TF high = TF.Fma(TF.Fma(TF.Splat(-0.24422327f), f, TF.Splat(0.37566462f)), f, TF.Splat(-0.40909721f));
+        TF middle = TF.Fma(high, f, TF.Splat(0.49793494f));
+        TF p = TF.Fma(TF.Fma(TF.Fma(middle, f, TF.Splat(-0.66632043f)), f, TF.Splat(1.000028f)), f, TF.Splat(-2.0000018f));
         return TF.Sqrt(TF.Fma(f, p, TF.FromBits(e) * TF.Splat(-1.3862944f))) ^ (bits << 31);
     }
 

@@ -39,7 +39,8 @@ internal static class AlgorithmBenchmark
             {
                 double[] events = [.. Enumerable.Range(1, Seeds).AsParallel().Select(seed =>
                     EventsTo(target, target.Experiment(seed, [.. variant, .. overrides]))).Order()];
-                return $"{(events[Seeds / 2] <= Budget ? $"{events[Seeds / 2]:0.0e0}" : "-")} ({events.Count(count => count <= Budget)})".PadRight(21);
+                string median = events[Seeds / 2] <= Budget ? $"{events[Seeds / 2]:0.0e0}" : "-";
+                return $"{median} ({events.Count(count => count <= Budget)})".PadRight(21);
             });
             Console.WriteLine($"{name,-24}{string.Concat(cells)}");
         }

@@ -28,11 +28,15 @@ internal static class LinearReference
 
         // Random starts and the wide first steps cover protocols that jump between the limits, whose gains are much larger.
         long burnIn = 2 * BurnIn.ForSearch(apparatus, shape, measured: 0);
-        double Simulated(double[] gains) =>
-            new SteadyMeasurement(apparatus, new Protocol(shape, gains), events: 500_000, burnIn).Run(seed: 1, default).Power;
+        Measurement Trial(double[] gains) =>
+            new SteadyMeasurement(apparatus, new Protocol(shape, gains), events: 500_000, burnIn).Run(seed: 1, CancellationToken.None);
+        Measurement first = Trial(best);
+        bool byWork = first.WorkPowerError < first.PowerError;
+        double Simulated(double[] gains) => byWork ? Trial(gains).WorkPower : Trial(gains).Power;
         double[][] starts = [best, [.. best.Select(gain => 10 * gain)], Start()];
         best = starts.Select(start => Climb(Simulated, start, evaluations: 50 * inputs.Count)).MaxBy(Simulated)!;
-        return Simulation.Measure(apparatus, new Protocol(shape, best), events: 30_000_000, seed: 2).Power;
+        Measurement last = Simulation.Measure(apparatus, new Protocol(shape, best), events: 30_000_000, seed: 2);
+        return last.WorkPowerError < last.PowerError ? last.WorkPower : last.Power;
     }
 
     /// <returns>The best gains seen.</returns>

@@ -6,8 +6,8 @@ using Demon.Experiments.Runs;
 namespace Demon.Benchmarks.Search;
 
 /// <summary>
-/// <c>demon train</c> with its defaults on seeded random apparatuses, against <see cref="LinearReference"/>. Nine in ten must come within 5%,
-/// and the others must warn. The arguments are the first and last seed.
+/// <c>demon train</c> with its defaults on seeded random apparatuses, against <see cref="LinearReference"/>. Nine in ten must come
+/// within 5%, and the others must warn. The arguments are the first and last seed.
 /// </summary>
 internal static class RandomApparatuses
 {
@@ -32,10 +32,11 @@ internal static class RandomApparatuses
 
             var result = (PowerResult)run.ReadResult(experiment.Scenario)!;
             double linear = LinearReference.Power(experiment.Apparatus, experiment.Shape.Inputs);
-            double share = (result.Power ?? double.NaN) / linear;
+            double trained = (result.WorkPowerError < result.PowerError ? result.WorkPower : result.Power) ?? double.NaN;
+            double share = trained / linear;
             if (share >= 0.95) near++;
             else if (result.Warnings.Count == 0) silent++;
-            Console.WriteLine($"{seed,4} {Describe(experiment)} {linear,11:G5} {result.Power,11:G5} {share,6:0.000} {result.Warnings.Count}");
+            Console.WriteLine($"{seed,4} {Describe(experiment)} {linear,11:G5} {trained,11:G5} {share,6:0.000} {result.Warnings.Count}");
             foreach (string warning in result.Warnings) await Console.Error.WriteLineAsync($"     {warning}");
         }
 

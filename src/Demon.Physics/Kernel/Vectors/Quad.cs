@@ -18,8 +18,13 @@ internal unsafe struct Quad<TF>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Quad<TF> Load(float* source) =>
-        new() { A = TF.Load(source), B = TF.Load(source + TF.Count), C = TF.Load(source + 2 * TF.Count), D = TF.Load(source + 3 * TF.Count) };
+    public static Quad<TF> Load(float* source) => new()
+    {
+        A = TF.Load(source),
+        B = TF.Load(source + TF.Count),
+        C = TF.Load(source + 2 * TF.Count),
+        D = TF.Load(source + 3 * TF.Count),
+    };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Store(float* target)
