@@ -28,8 +28,8 @@ without_openssl() {
     exec "$@"' - dotnet "$DEMON_DLL" "$@"
 }
 
-for command in "train ${small[*]} --out run" "resume run --set search.generations=8" "status run" "evaluate run" "analyze run --out figures" \
-  "export run --format c" "sweep ${small[*]} --vary seed=1..2 --out sweep"; do
+for command in "train ${small[*]} --out run" "resume run --set search.generations=8" "status run" "evaluate run" \
+  "analyze run --out figures" "export run --format c --out demon.h" "sweep ${small[*]} --vary seed=1..2 --out sweep"; do
   # shellcheck disable=SC2086
   without_openssl $command >openssl.log 2>&1 || fail "without OpenSSL: demon $command"
 done
