@@ -12,6 +12,7 @@ internal static class CommandLine
 {
     public static async Task<int> RunAsync(string[] arguments, params DemonCommand[] commands)
     {
+        Console.SetError(new LossyWriter(Console.Error));
         var root = new RootCommand("Trains Maxwell's demons: feedback protocols that extract work from a thermal oscillator.");
         foreach (DemonCommand command in commands) root.Add(command);
 
