@@ -4,7 +4,9 @@ namespace Demon.Evolution;
 
 /// <summary>Where a search begins.</summary>
 /// <param name="Start">The first genome.</param>
-/// <param name="Scales">The size of each parameter's mutations, relative to <see cref="SearchSettings.Mutation"/>. 0 holds it still.</param>
+/// <param name="Scales">
+/// The size of each parameter's mutations, relative to <see cref="SearchSettings.Mutation"/>. 0 holds it still.
+/// </param>
 /// <param name="Leading">How many of the first parameters are searched alone, before the others are set free.</param>
 /// <param name="LeadingGenerations">For how many generations.</param>
 internal sealed record SearchSpace(double[] Start, double[] Scales, int Leading = 0, int LeadingGenerations = 0)
@@ -40,7 +42,9 @@ internal interface IProblem
     /// </summary>
     bool GuardsValue => true;
 
-    /// <summary>Scores a generation, with the effort doubled <paramref name="level"/> times. Its results are <see cref="Tally"/>s.</summary>
+    /// <summary>
+    /// Scores a generation, with the effort doubled <paramref name="level"/> times. Its results are <see cref="Tally"/>s.
+    /// </summary>
     Workload Scoring(int level);
 
     /// <summary>Scores the finalists, more carefully than a generation. Its results are <see cref="Tally"/>s.</summary>

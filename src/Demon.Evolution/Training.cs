@@ -71,7 +71,9 @@ internal sealed class Training
     /// <summary>The least budget with which a training comes this far. Null until a budget's starts have had a generation.</summary>
     public long? BudgetUsed => Explored?.BudgetUsed;
 
-    /// <summary>What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.</summary>
+    /// <summary>
+    /// What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.
+    /// </summary>
     public int? FixedGenerations => Explored?.GenerationsAsked;
 
     /// <summary>Whether the search ended within its first stage, and its champion has moved the leading parameters alone.</summary>
@@ -123,7 +125,8 @@ internal sealed class Training
     public IReadOnlyList<Round> AskAll()
     {
         if (Outcome is not null) return [];
-        if (mayExplore && exploration is null && ordinary.Outcome is { } first) exploration = new Exploration(problem, Settings, log, first);
+        if (mayExplore && exploration is null && ordinary.Outcome is { } first)
+            exploration = new Exploration(problem, Settings, log, first);
         if (Strategy.Ask() is [_, ..] rounds) return rounds;
 
         double[] champion = Strategy.Outcome!.Best[0].Genome;
@@ -154,7 +157,9 @@ internal sealed class Training
         Strategy.Stop();
     }
 
-    /// <summary>Lowers the budget to <see cref="BudgetUsed"/>, which therefore repeats the result. The ordinary search is not cut short.</summary>
+    /// <summary>
+    /// Lowers the budget to <see cref="BudgetUsed"/>, which therefore repeats the result. The ordinary search is not cut short.
+    /// </summary>
     public void EndBudget()
     {
         mayExplore = false;

@@ -4,7 +4,9 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Tests;
 
-/// <summary>A standard function to minimise, with noise of its own for each genome, which halves in variance at each level of effort.</summary>
+/// <summary>
+/// A standard function to minimise, with noise of its own for each genome, which halves in variance at each level of effort.
+/// </summary>
 internal sealed class TestProblem(Func<double[], double> loss, int dimension, double noise = 0) : IProblem
 {
     public SearchSpace Space { get; init; } = new([.. Enumerable.Repeat(-1.0, dimension)], [.. Enumerable.Repeat(1.0, dimension)]);
@@ -26,7 +28,8 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     public double[] Answer(Round round)
     {
-        double effort = Math.Pow(2, int.Parse(round.Workload.Objective, CultureInfo.InvariantCulture)), deviation = noise / Math.Sqrt(effort);
+        double effort = Math.Pow(2, int.Parse(round.Workload.Objective, CultureInfo.InvariantCulture));
+        double deviation = noise / Math.Sqrt(effort);
         var random = new NormalStream(round.Key);
         double[] answer = new double[round.Count * Tally.Width];
         foreach ((int i, double[] genome) in round.Genomes.Chunk(dimension).Index())

@@ -51,7 +51,8 @@ public sealed class TrainingTests
     [Theory]
     [MemberData(nameof(Algorithms))]
     public void A_search_that_starts_where_everything_diverges_finds_its_way_out(Algorithm algorithm) => Assert.InRange(
-        new TestProblem(x => x[0] < 0 ? double.NaN : Math.Abs(x[0] - 1), 1).Minimise(new SearchSettings { Algorithm = algorithm }), 0, 1e-3);
+        new TestProblem(x => x[0] < 0 ? double.NaN : Math.Abs(x[0] - 1), 1).Minimise(new SearchSettings { Algorithm = algorithm }), 0,
+            1e-3);
 
     [Theory]
     [MemberData(nameof(Algorithms))]

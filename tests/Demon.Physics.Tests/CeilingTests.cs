@@ -26,7 +26,8 @@ public sealed class CeilingTests
             });
 
     [Fact]
-    public void A_demon_without_a_sensor_gets_nothing() => Assert.Equal(0, Ceiling.Of(new Apparatus(), Protocol.Linear(["trap"], [0.5])), 1e-12);
+    public void A_demon_without_a_sensor_gets_nothing() =>
+        Assert.Equal(0, Ceiling.Of(new Apparatus(), Protocol.Linear(["trap"], [0.5])), 1e-12);
 
     [Fact]
     public void In_equilibrium_a_position_is_worth_half_a_kT() =>

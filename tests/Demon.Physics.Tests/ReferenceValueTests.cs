@@ -17,7 +17,8 @@ public sealed class ReferenceValueTests
 
         (string, double)[] values =
         [
-            ("power", state.Power), ("work_std", state.WorkStd), ("vg_rho", state.VgRho), ("vg_scale", state.VgScale), ("x_rms", state.XRms),
+            ("power", state.Power), ("work_std", state.WorkStd), ("vg_rho", state.VgRho), ("vg_scale", state.VgScale),
+            ("x_rms", state.XRms),
             ("v_rms", state.VRms), ("trap_rms", state.TrapRms), ("ceiling", Ceiling.Of(expected.Apparatus, expected.Protocol)),
         ];
         foreach ((string key, double value) in values) Assert.True(Math.Abs(value / expected[key] - 1) < 1e-6,

@@ -81,7 +81,8 @@ public sealed class SimulationTests
     [Fact]
     public void Every_imperfection_at_once_matches_the_theory()
     {
-        var apparatus = new Apparatus { Quality = 7, Delay = 1.3, PositionNoise = 0.02, VelocityNoise = 0.1, Gain = 0.9, EulerSubsteps = 50 };
+        var apparatus =
+            new Apparatus { Quality = 7, Delay = 1.3, PositionNoise = 0.02, VelocityNoise = 0.1, Gain = 0.9, EulerSubsteps = 50 };
         var protocol = new Protocol(new LinearShape([.. "x v x[-2] v[-1] trap trap[-1]".Split(' ').Select(Input.Parse)]),
             [0.4, -1.5, -0.2, 0.3, 0.1, -0.1]);
         Measurement measured = Simulation.Measure(apparatus, protocol, 20_000_000, seed: 7);

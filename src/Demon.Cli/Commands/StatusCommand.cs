@@ -69,6 +69,6 @@ internal sealed class StatusCommand : DemonCommand
     [
         ["worker", "threads", "state", "events/s", "evaluations"],
         .. workers.Select(worker =>
-            (string[])[worker.Name, $"{worker.Threads}", worker.State, $"{worker.EventsPerSecond:0.0e0}", $"{worker.Evaluations}"]),
+            (string[])[worker.Name, $"{worker.Threads}", worker.State, NumberText.Large(worker.EventsPerSecond), $"{worker.Evaluations}"]),
     ]);
 }

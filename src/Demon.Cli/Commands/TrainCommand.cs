@@ -54,7 +54,7 @@ internal sealed class TrainCommand : DemonCommand
         if (path is not null) OutputFolder.RequireFree(path);
         RunContext context = await session.StartComputingAsync();
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
-        else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(name ?? trained!)));
+        else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(SourceName.WithoutPrefix(name ?? trained!))));
         return await TrainAsync(session, experiment, context, time);
     }
 

@@ -36,14 +36,14 @@ internal sealed class ProgressDisplay : IAsyncDisposable
     public static string Describe(ProgressState state)
     {
         bool exploring = state.Starts > 0;
-        string budget = state.Budget is null ? "" : FormattableString.Invariant($"/{state.Budget:0.0e0}");
+        string budget = state.Budget is { } most ? $"/{NumberText.Large(most)}" : "";
         List<string> parts = exploring
-            ? [FormattableString.Invariant($"events {state.Events:0.0e0}{budget}"), $"starts {state.Starts}"]
+            ? [$"events {NumberText.Large(state.Events)}{budget}", $"starts {state.Starts}"]
             : [$"generation {state.Generation}/{state.Generations}"];
         string quantity = exploring ? $"best {state.Quantity}" : state.Quantity;
         if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
         else if (double.IsFinite(state.Power)) parts.Add($"{quantity} {NumberText.Rounded(state.Power, 5)}");
-        if (state.EventsPerSecond > 0) parts.Add(FormattableString.Invariant($"{state.EventsPerSecond:0.0e0} events/s"));
+        if (state.EventsPerSecond > 0) parts.Add($"{NumberText.Large(state.EventsPerSecond)} events/s");
         if (state.Generation == state.Generations && !exploring) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
         else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Progress.Duration(state.SecondsLeft)} left");
         return string.Join("  ", parts);

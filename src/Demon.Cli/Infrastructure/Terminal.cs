@@ -25,7 +25,8 @@ internal sealed class Terminal : ILogEventSink
         formatter.Format(logEvent, line);
 
         // Messages quote the user's files, whose control characters must not reach the terminal.
-        string text = string.Concat(line.ToString().Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter));
+        string text =
+            string.Concat(line.ToString().Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter));
         if (!live.IsValueCreated || Live is null) Console.Error.WriteLine(text);
         else if (!logEvent.Properties.ContainsKey(ProgressProperty)) Live.Write(new Text(text + "\n"));
     }

@@ -26,7 +26,8 @@ internal static class PowerWarnings
         if (!measured.EstimatorsAgree) yield return $"The heat and work estimators disagree, so the trajectories are not steady. {Longer}";
         if (IsRough(experiment, measured))
         {
-            yield return $"The power is uncertain by {NumberText.Rounded(100 * measured.PowerError / measured.WorkPower, 2)}%. Under such " +
+            double percent = 100 * measured.PowerError / measured.WorkPower;
+            yield return $"The power is uncertain by {NumberText.Rounded(percent, 2)}%. Under such " +
                 $"weak feedback work_power is more precise, and gives {NumberText.Rounded(measured.WorkPower, 3)}. Use it, or raise " +
                 "simulation.events. To train on it, set search.fitness = \"work\".";
         }

@@ -78,7 +78,9 @@ internal sealed class ProtocolRegions
         return new StartRegion(start, Array.ConvertAll(steps, step => step / mutation), mutation, mutation);
     }
 
-    /// <summary>How many units are searched, in each of the first few hidden layers. Small numbers are likelier, and learn sooner.</summary>
+    /// <summary>
+    /// How many units are searched, in each of the first few hidden layers. Small numbers are likelier, and learn sooner.
+    /// </summary>
     private int[] DrawWidths()
     {
         // A normalised layer can neither lose units nor pass a signal on.

@@ -52,7 +52,9 @@ internal static class HistoryFile
         return history;
     }
 
-    /// <summary>The rows of the ordinary search, and all. None for a file that is missing, or that another program keeps to itself.</summary>
+    /// <summary>
+    /// The rows of the ordinary search, and all. None for a file that is missing, or that another program keeps to itself.
+    /// </summary>
     public static (int Ordinary, int All) CountRows(string path)
     {
         try

@@ -47,7 +47,8 @@ internal static class OutputFolder
         if (Resumable.Concat(Results).FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is not { } found) return;
         bool resumable = found == RunFolder.ExperimentName ? new RunFolder(folder).HoldsRun : Resumable.Contains(found);
         throw new BadInputException(resumable
-            ? $"{folder} already holds a run ({found}), which is never overwritten. Choose another folder, or continue it: demon resume {folder}"
+            ? $"{folder} already holds a run ({found}), which is never overwritten. " +
+                $"Choose another folder, or continue it: demon resume {folder}"
             : $"{folder} already holds {found}, which is never overwritten. Choose another folder.");
     }
 }

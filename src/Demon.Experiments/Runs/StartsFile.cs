@@ -5,7 +5,9 @@ using nietras.SeparatedValues;
 
 namespace Demon.Experiments.Runs;
 
-/// <summary>starts.csv: a row for each of a budget's starts, which says where it ended. Its second column is named after the goal.</summary>
+/// <summary>
+/// starts.csv: a row for each of a budget's starts, which says where it ended. Its second column is named after the goal.
+/// </summary>
 internal static class StartsFile
 {
     private const int GoalColumn = 1;

@@ -1,4 +1,5 @@
 using Demon.Evolution;
+using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Runs;
 
@@ -29,8 +30,8 @@ internal static class TrainingWarnings
 
         if (training.Settings.Budget is not null && training.BudgetUsed is null)
         {
-            yield return FormattableString.Invariant(
-                $"The ordinary search always runs to its end. It took {training.Outcome!.Cost:0.0e0} events, which left nothing for ") +
+            string cost = NumberText.Large(training.Outcome!.Cost);
+            yield return $"The ordinary search always runs to its end. It took {cost} events, which left nothing for " +
                 "further starts. To add some, resume with a larger search.budget or with --for.";
         }
     }

@@ -44,14 +44,17 @@ internal sealed class SourceName
         }
     }
 
+    /// <summary>The name without <c>preset:</c>, whose colon cannot be part of a folder's name on Windows.</summary>
+    public static string WithoutPrefix(string name) =>
+        name.StartsWith(PresetPrefix, StringComparison.OrdinalIgnoreCase) ? name[PresetPrefix.Length..] : name;
+
     /// <exception cref="BadInputException">Nothing has that name.</exception>
     public static SourceName Resolve(string name)
     {
         var run = new RunFolder(name);
         if (File.Exists(name) || File.Exists(run.ExperimentPath) || File.Exists(run.ProtocolPath)) return new SourceName(name);
 
-        bool prefixed = name.StartsWith(PresetPrefix, StringComparison.OrdinalIgnoreCase);
-        string presetName = prefixed ? name[PresetPrefix.Length..] : name;
+        string presetName = WithoutPrefix(name);
         if (Preset.Find(presetName) is { } preset) return new SourceName(name, preset);
 
         if (SweepFolder.Holds(name)) throw new BadInputException($"{name} holds a sweep. Name the folder of one of its runs.");

@@ -40,9 +40,11 @@ internal static class JobBenchmark
                 runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, temporary)));
             Console.WriteLine(
                 $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
-                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread (the kernel alone {alone:0.00} x), " +
+                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread " +
+                $"(the kernel alone {alone:0.00} x), " +
                 $"search {KernelSpeed.Median(runs.Select(run => run.Two.Seconds)):0.00} s; " +
-                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, {runs.Max(run => run.Command[1]):0} MB at most");
+                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, " +
+                $"{runs.Max(run => run.Command[1]):0} MB at most");
         }
     }
 

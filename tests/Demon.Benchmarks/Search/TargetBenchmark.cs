@@ -26,7 +26,8 @@ internal static class TargetBenchmark
         })];
         double ceiling = Ceiling.Of(experimentOf(1).Apparatus, experimentOf(1).Shape);
         Console.WriteLine(
-            $"{target.Name,-22} {runs.Count(target.IsReachedBy)}/{Seeds} reach {target.Power}: {runs.Min(run => run.Power):0.000000} to {runs.Max(run => run.Power):0.000000}, " +
+            $"{target.Name,-22} {runs.Count(target.IsReachedBy)}/{Seeds} reach {target.Power}: " +
+            $"{runs.Min(run => run.Power):0.000000} to {runs.Max(run => run.Power):0.000000}, " +
             $"x_rms up to {runs.Max(run => run.XRms):0.00}, up to {runs.Max(run => run.Events):0.0e0} events, " +
             $"at most {runs.Max(run => (run.Power - ceiling) / run.PowerError):+0.0;-0.0} errors from the ceiling");
     }

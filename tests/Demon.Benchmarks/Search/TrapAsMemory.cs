@@ -22,7 +22,8 @@ internal static class TrapAsMemory
         static string Mean(IEnumerable<double> samples) =>
             $"{samples.Mean():0.000000} +/- {samples.StandardDeviation() / Math.Sqrt(Trajectories):0.000000}";
         Console.WriteLine(
-            $"power {Mean(runs.Select(run => run.Heat))}, by summed work {Mean(runs.Select(run => run.Work))}, x_rms {Math.Sqrt(runs.Average(run => run.XX)):0.00}");
+            $"power {Mean(runs.Select(run => run.Heat))}, by summed work {Mean(runs.Select(run => run.Work))}, " +
+            $"x_rms {Math.Sqrt(runs.Average(run => run.XX)):0.00}");
         return Task.CompletedTask;
     }
 

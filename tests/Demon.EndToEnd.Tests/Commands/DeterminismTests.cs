@@ -5,7 +5,8 @@ namespace Demon.EndToEnd.Tests.Commands;
 /// <summary>Short forms of what tests/acceptance/same-bytes.sh does at length.</summary>
 public sealed class DeterminismTests : IDisposable
 {
-    private const string Small = "train position --no-report --set search.population=8 --set search.events=1024 --set simulation.events=1e4 "
+    private const string Small =
+        "train position --no-report --set search.population=8 --set search.events=1024 --set simulation.events=1e4 "
         + "--set feedback.delay=0.5 --set feedback.position_noise=0.01 --set protocol.hidden=[3] --set protocol.bias=true";
 
     private readonly TemporaryFolder temporary = new();
@@ -40,7 +41,8 @@ public sealed class DeterminismTests : IDisposable
         {
             using DemonProcess resumed = temporary.Start("resume run --threads 1 --json");
             await resumed.UntilLoggedAsync("events/s");
-            if (signal == DemonProcess.SigTerm) Assert.Contains("Another process", (await temporary.RunAsync("resume run")).Expect(2).Errors);
+            if (signal == DemonProcess.SigTerm)
+                Assert.Contains("Another process", (await temporary.RunAsync("resume run")).Expect(2).Errors);
             resumed.Signal(signal == DemonProcess.SigInt && IgnoresSigInt() ? DemonProcess.SigTerm : signal);
             Exit exit = await resumed.ExitAsync();
             if (signal == 9) continue;

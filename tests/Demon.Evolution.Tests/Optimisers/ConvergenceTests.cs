@@ -24,7 +24,8 @@ public sealed class ConvergenceTests
     {
         Assert.InRange(new TestProblem(TestProblem.Sphere, 10).Minimise(Genetic with { Seed = seed }), 0, 1e-3);
         Assert.InRange(new TestProblem(TestProblem.Rosenbrock, 2).Minimise(Genetic with { Seed = seed, Generations = 400 }), 0, 1e-3);
-        Assert.InRange(new TestProblem(TestProblem.Sphere, 10).Minimise(Genetic with { Seed = seed, Adapt = false, Mutation = 0.02 }), 0, 3e-3);
+        Assert.InRange(new TestProblem(TestProblem.Sphere, 10).Minimise(Genetic with { Seed = seed, Adapt = false, Mutation = 0.02 }), 0,
+            3e-3);
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public sealed class ConvergenceTests
     [Fact]
     public void The_leading_parameters_move_alone_and_then_all_do()
     {
-        var problem = new TestProblem(TestProblem.Sphere, 4) { Space = new([1, 1, 1, 1], [1, 1, 1, 1], Leading: 2, LeadingGenerations: 10) };
+        var problem =
+            new TestProblem(TestProblem.Sphere, 4) { Space = new([1, 1, 1, 1], [1, 1, 1, 1], Leading: 2, LeadingGenerations: 10) };
         Training training = problem.Run(new Training(problem, Cma), until: 9);
         Assert.All(training.Ask()!.Genomes.Chunk(4), genome => Assert.Equal([1, 1], genome[2..]));
         Assert.InRange(TestProblem.Sphere(problem.Run(training).Outcome!.Champion), 0, 1e-10);

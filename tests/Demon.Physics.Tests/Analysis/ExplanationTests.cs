@@ -97,7 +97,8 @@ public sealed class ExplanationTests
     }
 
     [Fact]
-    public void Only_a_velocity_protocol_has_a_gain() => Assert.All(["threshold", "older readings"], demon => Assert.Null(Explain(demon).Fit));
+    public void Only_a_velocity_protocol_has_a_gain() =>
+        Assert.All(["threshold", "older readings"], demon => Assert.Null(Explain(demon).Fit));
 
     [Fact]
     public void A_trap_that_never_moves_has_no_gain_and_no_law()

@@ -7,9 +7,18 @@ namespace Demon.Physics.Tests.Kernel;
 public sealed class EngineTests
 {
     private static readonly Gen<Apparatus> Apparatuses = Gen.Select(
-        Gen.OneOf(0, 0, 0.25, 1, 2.5), Gen.OneOf(0, 0, 0.05), Gen.OneOf(double.PositiveInfinity, 0.4), Gen.OneOf(1, 1, 0.8), Gen.OneOf(0, 20),
+        Gen.OneOf(0, 0, 0.25, 1, 2.5), Gen.OneOf(0, 0, 0.05), Gen.OneOf(double.PositiveInfinity, 0.4), Gen.OneOf(1, 1, 0.8),
+        Gen.OneOf(0, 20),
         (delay, noise, travel, gain, substeps) =>
-            new Apparatus { Delay = delay, PositionNoise = noise, VelocityNoise = 2 * noise, Travel = travel, Gain = gain, EulerSubsteps = substeps });
+            new Apparatus
+            {
+                Delay = delay,
+                PositionNoise = noise,
+                VelocityNoise = 2 * noise,
+                Travel = travel,
+                Gain = gain,
+                EulerSubsteps = substeps,
+            });
 
     private static readonly Gen<Input[]> Inputs =
         Gen.Select(Gen.Enum<Sensor>(), Gen.OneOf(0, 0, 0, 1, 3), (sensor, age) => new Input(sensor, age)).Array[1, 4];
@@ -24,7 +33,13 @@ public sealed class EngineTests
         (2, Gen.Select(Inputs, Axes, Axes, (inputs, a, b) =>
             inputs.Length == 1 ? new TableShape(inputs, [a]) : new TableShape(inputs[..2], [a, b]))),
         (6, Gen.Select(Inputs, Gen.Int[1, 11].Array[0, 3], Gen.Bool.Array[4], (inputs, hidden, options) =>
-            new NetworkShape(inputs, hidden) { Bias = options[0], LayerNorm = options[1], Symmetric = options[2], LinearPath = options[3] })));
+            new NetworkShape(inputs, hidden)
+            {
+                Bias = options[0],
+                LayerNorm = options[1],
+                Symmetric = options[2],
+                LinearPath = options[3],
+            })));
 
     private static readonly Gen<Protocol> Protocols = Gen.Select(Shapes, Gen.Int, (shape, seed) =>
     {
@@ -100,7 +115,8 @@ public sealed class EngineTests
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
-    private static unsafe Ensemble Simulate(Apparatus apparatus, Protocol protocol, ulong key, int? bits, out double[] state, out double[] sums)
+    private static unsafe Ensemble Simulate(Apparatus apparatus, Protocol protocol, ulong key, int? bits, out double[] state,
+        out double[] sums)
     {
         using var engine = Engine.Create(apparatus, protocol.Shape, key, bits);
         Ensemble ensemble = engine.Start(protocol.Parameters);

@@ -54,7 +54,8 @@ public sealed class GaussiansTests
         {
             for (int b = 0; b < a; b++)
             {
-                double z = Enumerable.Range(0, Used).Sum(row => (double)Sample[row * Lanes + a] * Sample[row * Lanes + b]) / Math.Sqrt(Used);
+                double z =
+                    Enumerable.Range(0, Used).Sum(row => (double)Sample[row * Lanes + a] * Sample[row * Lanes + b]) / Math.Sqrt(Used);
                 Assert.InRange(z, -5, 5);
                 chiSquare += z * z;
             }

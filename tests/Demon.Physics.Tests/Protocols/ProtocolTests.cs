@@ -21,7 +21,8 @@ public sealed class ProtocolTests
         static double Network(double x, double v) => 2 * Math.Tanh(0.1 * x + 0.2 * v + 0.3) + 3 * Math.Tanh(0.4 * x + 0.5 * v + 0.6) + 4;
 
         Assert.Equal(10 - 40 + Network(1, -2), shape.Evaluate(parameters, [1, -2]), 1e-12);
-        Assert.Equal(10 - 40 + (Network(1, -2) - Network(-1, 2)) / 2, (shape with { Symmetric = true }).Evaluate(parameters, [1, -2]), 1e-12);
+        Assert.Equal(10 - 40 + (Network(1, -2) - Network(-1, 2)) / 2, (shape with { Symmetric = true }).Evaluate(parameters, [1, -2]),
+            1e-12);
     }
 
     [Fact]

@@ -7,7 +7,8 @@ public sealed class HtmlTests
 {
     private const string Markup = "\"><script>alert(1)</script>";
 
-    private static readonly Figure Curve = new("curve", Markup, Markup, new("x"), new("y"), [new(Markup, Mark.Line, Ink.Blue, [new(1, 2)])]);
+    private static readonly Figure Curve =
+        new("curve", Markup, Markup, new("x"), new("y"), [new(Markup, Mark.Line, Ink.Blue, [new(1, 2)])]);
 
     [Fact]
     public void Markup_stays_text_wherever_it_stands()
@@ -23,7 +24,8 @@ public sealed class HtmlTests
     [Fact]
     public void Symbols_get_subscripts_and_other_underscores_stay()
     {
-        string html = Html.Of(new("t_f", "", [new("") { Paragraphs = ["kT/t_r, ω₀t_f, T_eff; first_f, my_t_r, position_noise"] }]), _ => null);
+        string html =
+            Html.Of(new("t_f", "", [new("") { Paragraphs = ["kT/t_r, ω₀t_f, T_eff; first_f, my_t_r, position_noise"] }]), _ => null);
         Assert.Contains("<h1>t_f</h1>", html);
         Assert.Contains("kT/t<sub>r</sub>, ω₀t<sub>f</sub>, T<sub>eff</sub>; first_f, my_t_r, position_noise", html);
     }

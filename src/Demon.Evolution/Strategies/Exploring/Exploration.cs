@@ -226,7 +226,8 @@ internal sealed class Exploration : IStrategy
         while (groups.Sum(CostPerTick) < pace * (1 - GroupShare)) Enqueue(factory.Next(pace * GroupShare, spent));
     }
 
-    private double CostPerTick(StartGroup group) => group.GenerationCost / plan.Ticks(group.GenerationCost, plan.Scoring(group.Phase), spent);
+    private double CostPerTick(StartGroup group) =>
+        group.GenerationCost / plan.Ticks(group.GenerationCost, plan.Scoring(group.Phase), spent);
 
     private void Enqueue(StartGroup group)
     {

@@ -36,7 +36,8 @@ internal sealed class ExplorationPlan
         Final = problem.Selection(Math.Min(1, problem.MaxLevel));
 
         // Halving the effort soon stops paying, since a score has a fixed cost too.
-        while (cheapLevel > problem.MinLevel && problem.Scoring(cheapLevel - 1).Cost < 0.92 * problem.Scoring(cheapLevel).Cost) cheapLevel--;
+        while (cheapLevel > problem.MinLevel && problem.Scoring(cheapLevel - 1).Cost < 0.92 * problem.Scoring(cheapLevel).Cost)
+            cheapLevel--;
 
         // Twice the usual 4 + 3 ln n, in mirrored pairs, and the incumbent.
         SmallPopulation = 2 * (int)(4 + 3 * Arithmetic.Log(Dimension)) + 1;

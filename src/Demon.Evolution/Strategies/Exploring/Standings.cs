@@ -3,7 +3,9 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
 
-/// <summary>One of the best genomes so far, with the mutations of the search that first led there. Refinements take a share of them.</summary>
+/// <summary>
+/// One of the best genomes so far, with the mutations of the search that first led there. Refinements take a share of them.
+/// </summary>
 internal sealed record Standing(Candidate Candidate, double Mutation, double[] Steps)
 {
     public static Standing Load(BinaryReader reader, int dimension)

@@ -44,7 +44,8 @@ public sealed class FluctuationTheoremsTests
     [Fact]
     public void With_long_intervals_the_drift_is_far_beyond_the_error()
     {
-        TheoremPoint point = Theorems(new Sampling(50, 5000)).Both(Paper with { Interval = 0.15 }, new(0.1), false, [2])!.Entropy!.Points[0];
+        TheoremPoint point =
+            Theorems(new Sampling(50, 5000)).Both(Paper with { Interval = 0.15 }, new(0.1), false, [2])!.Entropy!.Points[0];
         Assert.InRange(point.Deviation!.Value, 0, 3.5);
         Assert.True(1 - point.Average.Value > 20 * point.Average.Error);
     }
