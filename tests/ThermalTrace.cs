@@ -33,7 +33,7 @@ internal sealed record ThermalTrace(double Frequency, double Quality, double Rat
         double kickShared = odd * (xFromX - vFromV) / kickX;
         double kickV = Math.Sqrt(Math.Max(0, 1 - odd * odd - vFromV * vFromV - kickShared * kickShared));
 
-        var random = new Random(seed);
+        var random = new SplitMix((ulong)seed);
         (double x, double v) = NormalPair(random);
         while (true)
         {
@@ -52,7 +52,7 @@ internal sealed record ThermalTrace(double Frequency, double Quality, double Rat
     }
 
     /// <summary>Marsaglia's polar method.</summary>
-    private static (double, double) NormalPair(Random random)
+    private static (double, double) NormalPair(SplitMix random)
     {
         while (true)
         {
@@ -62,6 +62,18 @@ internal sealed record ThermalTrace(double Frequency, double Quality, double Rat
             if (square is 0 or >= 1) continue;
             double factor = Math.Sqrt(-2 * Math.Log(square) / square);
             return (across * factor, up * factor);
+        }
+    }
+
+    /// <summary>SplitMix64. A seeded <see cref="Random"/> has correlations that bias a fit to a long trace.</summary>
+    private sealed class SplitMix(ulong state)
+    {
+        public double NextDouble()
+        {
+            state += 0x9E3779B97F4A7C15;
+            ulong bits = (state ^ (state >> 30)) * 0xBF58476D1CE4E5B9;
+            bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+            return Math.ScaleB((bits ^ (bits >> 31)) >> 11, -53);
         }
     }
 }
