@@ -52,6 +52,9 @@ internal sealed class CalibrateCommand : DemonCommand
         OutputFolder.RequireFree(folder);
 
         var recording = Recording.Read(arguments.GetRequiredValue(file), options, session.Interruption);
+
+        // These come before the fit, because they may explain why it fails.
+        session.Warn(recording.Warnings);
         var result = CalibrationResult.Of(recording, options.Band);
         session.Interruption.ThrowIfCancellationRequested();
         session.Warn(result.Warnings);

@@ -22,6 +22,7 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
         if (statedRate is null) RequireUsableTimes();
 
         var periodogram = new Periodogram();
+        var faults = new SampleFaults();
         TimeSteps? steps = columns.Axis is { } axis ? new TimeSteps(axis.Preview) : null;
         RowReader rows = table.Rows(columns.Axis, columns.Signal, warnings);
         while (rows.MoveNext())
@@ -29,12 +30,14 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
             cancellation.ThrowIfCancellationRequested();
             if (steps?.Add(rows) is { } fault) Report(rows, fault);
             periodogram.Add(rows.Value);
+            faults.Add(rows.Value, rows.Position);
         }
 
         if (periodogram.Count < Periodogram.MinSamples)
             throw new BadInputException($"{table.Name} has {periodogram.Count} samples. A trace needs at least {Periodogram.MinSamples}.");
         Spectrum spectrum = periodogram.Finish(Rate(statedRate, steps)) ?? throw new BadInputException(
             $"Column {columns.Signal} of {table.Name} shows no motion. If another column is the position, give --column.");
+        warnings.AddRange(faults.Warnings(rows));
         return (spectrum, periodogram.Count);
     }
 
