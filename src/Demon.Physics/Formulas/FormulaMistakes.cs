@@ -4,6 +4,7 @@ namespace Demon.Physics.Formulas;
 internal static class FormulaMistakes
 {
     private const string Operators = "+-*/^−–·⋅×∗<>≤≥(,";
+    private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
     /// <summary>Checks the length and the brackets before the parser, which recurses, sees the text.</summary>
     public static void CheckSize(string text)
@@ -32,6 +33,11 @@ internal static class FormulaMistakes
     {
         "ln" => new(column, "ln is not known. Did you mean log? It is the natural logarithm."),
         "sgn" => new(column, "sgn is not known. Did you mean sign?"),
+        "cosh" => new(column, "cosh is not known. Write (exp(x) + exp(-x))/2."),
+        "sinh" => new(column, "sinh is not known. Write (exp(x) - exp(-x))/2."),
+        "tan" => new(column, "tan is not known. Write sin(x)/cos(x)."),
+        "log10" => new(column, "log10 is not known. Write log(x)/log(10)."),
+        "log2" => new(column, "log2 is not known. Write log(x)/log(2)."),
         "pow" => new(column, "pow is not known. Write a power as x^2."),
         "e" => new(column, "e is not known. Write a power of e as exp(x)."),
         "π" => new(column, "π is not known. Did you mean pi?"),
@@ -65,6 +71,7 @@ internal static class FormulaMistakes
             '[' or ']' or '{' or '}' => "Use round brackets.",
             '|' or '&' when isCondition => "Join comparisons with the words and and or, and write an absolute value as abs(x).",
             '|' => "Write an absolute value as abs(x).",
+            _ when Superscripts.Contains(found, StringComparison.Ordinal) => "Only ², ³ and ⁴ may be raised. Write other powers as x^6.",
             '=' when isCondition => "Compare with <, >, <= or >=.",
             '=' => "Write only what follows the equals sign.",
             '<' or '>' or '≤' or '≥' => "A comparison cannot stand here. Use sign, min or max.",
