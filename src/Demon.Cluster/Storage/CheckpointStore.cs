@@ -22,6 +22,9 @@ internal sealed class CheckpointStore(string directory, string identity)
     /// <summary>For <see cref="Training.Save"/>. Its new pages are written before the next checkpoint.</summary>
     public PageStore Pages { get; private set; } = NewPages(directory, identity, Logger.None);
 
+    /// <summary>Deletes an old checkpoint. Tests replace it, since no permission stops a superuser.</summary>
+    public Action<string> DeleteFile { get; init; } = File.Delete;
+
     /// <summary>
     /// The training in the newest good checkpoint, with a warning for each bad one. Null if there is no good one: a search is
     /// deterministic, so starting it again loses nothing but time.
@@ -68,11 +71,11 @@ internal sealed class CheckpointStore(string directory, string identity)
         foreach (string path in superseded) TryDelete(path);
     }
 
-    private static void TryDelete(string path)
+    private void TryDelete(string path)
     {
         try
         {
-            File.Delete(path);
+            DeleteFile(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -92,14 +92,32 @@ public sealed class CheckpointStoreTests : IDisposable
         Assert.Equal(5, Load()!.Generation);
     }
 
+    [Fact]
+    public void Old_checkpoints_that_cannot_be_deleted_stop_nothing_and_go_at_a_later_save()
+    {
+        Training training = Load()!;
+        foreach (Exception refusal in (Exception[])[new IOException("It is in use."), new UnauthorizedAccessException()])
+        {
+            training.Tell(training.Ask()!.Evaluate(Problem));
+            Save(training, new CheckpointStore(temporary.Root, "bowl") { DeleteFile = _ => throw refusal });
+        }
+
+        Assert.Equal(Enumerable.Range(3, 5).Select(PathOf), Files);
+        Assert.Equal(7, Load()!.Generation);
+
+        training.Tell(training.Ask()!.Evaluate(Problem));
+        Save(training);
+        Assert.Equal([PathOf(6), PathOf(7), PathOf(8)], Files);
+    }
+
     private string PathOf(int generation) => temporary[$"generation-{generation:D7}.checkpoint"];
 
     private Training? Load() => new CheckpointStore(temporary.Root, "bowl").Load(Problem, Settings, log.Logger);
 
-    private void Save(Training training)
+    private void Save(Training training, CheckpointStore? store = null)
     {
         using var state = new MemoryStream();
         training.Save(new BinaryWriter(state));
-        new CheckpointStore(temporary.Root, "bowl").Save(training.Generation, state.ToArray());
+        (store ?? new CheckpointStore(temporary.Root, "bowl")).Save(training.Generation, state.ToArray());
     }
 }
