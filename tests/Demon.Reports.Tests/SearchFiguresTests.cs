@@ -1,4 +1,5 @@
 using CsCheck;
+using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Scenarios;
 using Demon.Reports.Figures;
@@ -37,6 +38,16 @@ public sealed class SearchFiguresTests
         Figure figure = new SearchFigures(Power, 0.96).BestSoFar([.. powers.Select((power, i) => new Point(i + 1, power))], null);
         Assert.Equal(powers[2..], figure.Series[0].Points.Select(point => point.Y));
         Assert.Contains("2 scores at the beginning", figure.Caption);
+    }
+
+    [Fact]
+    public void The_curve_rises_to_a_champion_that_only_the_final_has_scored()
+    {
+        GenerationRecord[] history = [new(1, 100, 0.8, 0.8, 0.7, 1, 0, 0), new(2, 200, 0.82, 0.5, 0.1, 1, 0, 9)];
+        var start = new StartRecord(3, null, 8, 1, 100) { Value = 0.92 };
+        Figure figure = new SearchFigures(Power, 0.96).BestSoFar(BudgetSection.ScoresToTheEnd(history, start), null);
+        Assert.Equal([0.8, 0.82, 0.92], figure.Series[0].Points.Select(point => point.Y));
+        Assert.Equal(2, BudgetSection.ScoresToTheEnd(history, start with { State = StartState.Converged }).Length);
     }
 
     [Fact]

@@ -68,7 +68,9 @@ internal static class Run
 
         var callbacks = new TrainingCallbacks(Advance, Publish);
         await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
-        if (!tables.AreCurrent) tables.Write(training.Snapshot(), isLast: true);
+
+        // A budget's final comes after the last checkpoint, and scores some of the starts that were still running.
+        if (!tables.AreCurrent || training.BudgetUsed is not null) tables.Write(training.Snapshot(), isLast: true);
         if (budgetIsOpen)
         {
             experiment = experiment with { Search = experiment.Search with { Budget = training.BudgetUsed } };

@@ -38,6 +38,20 @@ public sealed class BudgetRunTests(LocalPool pool) : IClassFixture<LocalPool>, I
     }
 
     [Fact]
+    public async Task Starts_that_a_budget_ends_before_their_first_review_have_their_scores_from_the_final()
+    {
+        RunFolder run = new(temporary["run"]);
+        ExplorationSummary explored = (await Train(run, Small.With("search.budget=3e6"))).Exploration!;
+        List<StartRecord> starts = run.ReadStarts();
+        RunnerUp[] unreviewed = [.. explored.RunnersUp.Where(kept => kept.Start > 0)];
+
+        Assert.All(starts.Skip(1), start => Assert.True(start.Generations < ExplorationPlan.Generations(phase: 0)));
+        Assert.True(double.IsFinite(starts[explored.ChampionStart].Value));
+        Assert.NotEmpty(unreviewed);
+        Assert.All(unreviewed, kept => Assert.Equal(kept.Value, starts[kept.Start].Value, tolerance: 1e-5 * Math.Abs(kept.Value)));
+    }
+
+    [Fact]
     public async Task A_time_gives_the_budget_that_repeats_its_result()
     {
         RunFolder timed = new(temporary["timed"]);

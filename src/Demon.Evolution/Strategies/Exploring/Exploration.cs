@@ -133,7 +133,8 @@ internal sealed class Exploration : IStrategy
     /// <summary>The starts that have ended so far. Any thread may read this while more end.</summary>
     public IReadOnlyList<StartRecord> EndedRecords() => ended.Rows;
 
-    public IReadOnlyList<StartRecord> RunningRecords() => [.. Running().Select(start => start.Record)];
+    /// <summary>The other starts. The final is a last review for those that took part, but stays out of the state that is saved.</summary>
+    public IReadOnlyList<StartRecord> RunningRecords() => [.. Running().Select(RecordAfterFinal)];
 
     public void Save(BinaryWriter writer, IPageStore? pages)
     {
@@ -154,6 +155,13 @@ internal sealed class Exploration : IStrategy
     }
 
     private IEnumerable<Start> Running() => groups.SelectMany(group => group.Starts);
+
+    private StartRecord RecordAfterFinal(Start start)
+    {
+        if (final?.BestOf(start.Record.Number) is not { } finalist) return start.Record;
+        bool isItsBest = double.IsNaN(start.Record.Value) || finalist.Score > start.BestScore;
+        return isItsBest ? start.Record with { Value = finalist.Value } : start.Record;
+    }
 
     private IEnumerable<Candidate> Challengers()
     {

@@ -46,6 +46,13 @@ internal sealed class ExplorationFinal
         if (waiting.Count == 0) Outcome = new StrategyOutcome(Choose(), log.Cost + results.Sum(round => Tally.TotalCost(round)));
     }
 
+    /// <summary>The best that a start's candidates did here. Null if it had none with a score, or until the last round is told.</summary>
+    public Candidate? BestOf(int start) => Outcome is null ? null : candidates.Index()
+        .Where(entry => entry.Item.Start == start)
+        .Select(entry => Measured(entry.Index, entry.Item))
+        .Where(candidate => double.IsFinite(candidate.Score))
+        .MaxBy(candidate => candidate.Score);
+
     private List<Candidate> Choose()
     {
         List<(int Index, Candidate Candidate)> ranked = [.. candidates.Index()
