@@ -15,8 +15,13 @@ public sealed class SeededPopulationTests
                 var (algorithm, dimension, population, generations, bounded, choice, seed) = sample;
                 var settings = new SearchSettings
                 {
-                    Algorithm = algorithm, Population = population, Seed = seed, Mutation = 0.1 * Math.PI, FullCovariance = choice,
-                    Adapt = choice, Target = double.PositiveInfinity,
+                    Algorithm = algorithm,
+                    Population = population,
+                    Seed = seed,
+                    Mutation = 0.1 * Math.PI,
+                    FullCovariance = choice,
+                    Adapt = choice,
+                    Target = double.PositiveInfinity,
                 };
                 var search = new StagedSearch(SpaceOf(dimension, bounded), settings);
                 for (int generation = 0; generation < generations; generation++) Advance(search);

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Pidgin;
 using static Pidgin.Parser;
-using static Pidgin.Parser<char>;
+using Chars = Pidgin.Parser<char>;
 
 namespace Demon.Physics.Formulas;
 
@@ -71,7 +71,8 @@ internal sealed class FormulaParser
 
     private static Parser<char, string> Symbol(string text) => Try(String(text)).Before(SkipWhitespaces);
 
-    private static Parser<char, string> Word(string text) => Try(CIString(text).Before(Not(Token(ContinuesName)))).Before(SkipWhitespaces);
+    private static Parser<char, string> Word(string text) =>
+        Try(CIString(text).Before(Not(Chars.Token(ContinuesName)))).Before(SkipWhitespaces);
 
     private static Term Parse(Parser<char, Term> grammar, string text, bool isCondition)
     {
@@ -84,7 +85,7 @@ internal sealed class FormulaParser
             '·' or '⋅' or '×' or '∗' => '*',
             _ => c,
         }));
-        Result<char, Term> result = SkipWhitespaces.Then(grammar).Before(End).Parse(plain);
+        Result<char, Term> result = SkipWhitespaces.Then(grammar).Before(Chars.End).Parse(plain);
         return result.Success ? result.Value : throw FormulaMistakes.Unexpected(text, (int)result.Error!.ErrorOffset, isCondition);
     }
 
@@ -118,9 +119,9 @@ internal sealed class FormulaParser
 
     private Parser<char, Term> SumGrammar()
     {
-        Parser<char, long> offset = CurrentOffset.Select(position => (long)position);
+        Parser<char, long> offset = Chars.CurrentOffset.Select(position => (long)position);
         Parser<char, Term> inner = Rec(() => sum);
-        Parser<char, string> name = Map((first, rest) => first + rest, Token(StartsName), Token(ContinuesName).ManyString());
+        Parser<char, string> name = Map((first, rest) => first + rest, Chars.Token(StartsName), Chars.Token(ContinuesName).ManyString());
         Parser<char, IEnumerable<Term>> arguments = inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")"));
         Parser<char, Term> named = Map(Named, offset, name.Before(SkipWhitespaces), arguments.Optional());
         Parser<char, Term> atom = OneOf(Map(Number, offset, NumberGrammar()), named, inner.Between(Symbol("("), Symbol(")")));
@@ -142,11 +143,11 @@ internal sealed class FormulaParser
 
     private static Parser<char, string> NumberGrammar()
     {
-        Parser<char, string> digits = Token(char.IsAsciiDigit).AtLeastOnceString();
-        Parser<char, string> mantissa = Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
-        Parser<char, string> sign = OneOf(String("+"), String("-"), Return(""));
+        Parser<char, string> digits = Chars.Token(char.IsAsciiDigit).AtLeastOnceString();
+        Parser<char, string> mantissa = Chars.Token(c => char.IsAsciiDigit(c) || c == '.').AtLeastOnceString();
+        Parser<char, string> sign = OneOf(String("+"), String("-"), Chars.Return(""));
         Parser<char, string> exponent = Try(Map((_, symbol, power) => $"e{symbol}{power}", CIChar('e'), sign, digits));
-        return Map((first, second) => first + second, mantissa, exponent.Or(Return(""))).Before(SkipWhitespaces);
+        return Map((first, second) => first + second, mantissa, exponent.Or(Chars.Return(""))).Before(SkipWhitespaces);
     }
 
     private Term Number(long offset, string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double value)

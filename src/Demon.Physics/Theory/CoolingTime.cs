@@ -11,6 +11,9 @@ internal static class CoolingTime
     // More friction than this makes the oscillator creep back, and no longer shortens the time.
     private const double CriticalRate = 0.6;
 
+    // In e-folds of the temperature: about a thousandth of the bath's.
+    private const double DeepCooling = 7;
+
     // The amplitude, in σ, that about one trajectory in a hundred starts above.
     private const double WidestStart = 3;
 
@@ -19,7 +22,11 @@ internal static class CoolingTime
         // The energy falls at the rate Γ = 1/Q + α, to the temperature 1/(Γ Q). So the colder it ends, the more e-folds it needs.
         double added = AddedFriction(apparatus, shape);
         double rate = 1 / apparatus.Quality + Math.Min(added, CriticalRate);
-        double eFolds = Math.Max(2.5, 2 * Log(rate * apparatus.Quality));
+        double depth = Log(rate * apparatus.Quality);
+        double eFolds = Math.Max(2.5, 2 * depth);
+
+        // In very deep cooling, what is left at the end is in a protocol's slowest mode, which falls at a fraction of that rate.
+        eFolds += Math.Max(0, depth - DeepCooling);
         double damping = eFolds / rate;
         return Math.Max(damping, Creeping(apparatus, shape, added)) + Braking(apparatus);
     }
