@@ -7,11 +7,7 @@ namespace Demon.Cluster.Coordinating;
 /// <summary>Decides when a training is saved, and saves it: a copy in memory at once, and the file on a thread of its own.</summary>
 internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks)
 {
-    private const double ShortestInterval = 1;
-
-    // Saving takes at most one part in this many of the time.
-    private const double Rarity = 50;
-
+    private readonly SaveInterval interval = new();
     private int saved = -1;
     private double due;
 
@@ -34,7 +30,7 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
             if (state is { } bytes) store!.Save(generation, bytes);
             callbacks.AfterCheckpoint?.Invoke(snapshot);
             double end = ProcessClock.Wall;
-            due = end + Math.Max(ShortestInterval, Rarity * (end - start));
+            due = end + interval.After(end - start);
         }
     }
 
