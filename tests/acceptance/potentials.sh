@@ -19,7 +19,7 @@ evaluate() { demon evaluate "$@" --json >result; }
 
 if [ "${1:-}" = erasure ]; then
   records=0
-  for seed in 1 2 3 4 5; do
+  for seed in 6 7 8 9 10; do
     train "seed-$seed" erasure --set seed=$seed --set simulation.trajectories=1e7
     failure=$(field failure <result) error=$(field failure_error <result) work=$(field work_done <result)
     printf 'seed %d: failure %.6f +/- %.6f, work %.4f kT\n' "$seed" "$failure" "$error" "$work"

@@ -42,7 +42,7 @@ internal sealed class TrainCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         bool hasSpareCore = AnalysisOptions.Threads(session).MaxDegreeOfParallelism > 1;
-        using Rehearsal? rehearsal = session.WantsReport && hasSpareCore ? new Rehearsal() : null;
+        using ReportWarmUp? warmUp = session.WantsReport && hasSpareCore ? new ReportWarmUp() : null;
         string? name = session.Arguments.GetValue(experimentName);
         string? trained = session.Arguments.GetValue(from);
         string? path = session.Arguments.GetValue(output);

@@ -23,7 +23,7 @@ internal static class LoopbackListener
         // On Unix a prefix listens only at its host's first address. Were that ::1 for localhost, a tunnel to 127.0.0.1 would be refused.
         AppContext.SetSwitch("System.Net.DisableIPv6", !OperatingSystem.IsWindows());
         string[] hosts = LocalhostIsLoopback() ? ["127.0.0.1", "localhost"] : ["127.0.0.1"];
-        Rehearse(hosts);
+        WarmUp(hosts);
         for (int attempt = 0; ; attempt++)
         {
             int candidate = port ?? UsualPort + attempt;
@@ -55,7 +55,7 @@ internal static class LoopbackListener
     /// HttpListener on Unix fails if a connection comes while it starts, and a page that was left open keeps trying to connect. A first
     /// start on a port that nobody knows loads the code, and so cuts that moment from milliseconds to microseconds.
     /// </summary>
-    private static void Rehearse(string[] hosts)
+    private static void WarmUp(string[] hosts)
     {
         try
         {

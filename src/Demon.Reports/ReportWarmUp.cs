@@ -7,19 +7,19 @@ using Demon.Reports.Figures;
 namespace Demon.Reports;
 
 /// <summary>
-/// Most of a short run's report is the loading and compiling of its code. A rehearsal has a spare core do that while the command starts, by
+/// Most of a short run's report is the loading and compiling of its code. This has a spare core do that while the command starts, by
 /// explaining a small protocol and drawing a few figures for nobody.
 /// </summary>
-internal sealed class Rehearsal : IDisposable
+internal sealed class ReportWarmUp : IDisposable
 {
     private const int Events = 2048;
 
     private readonly CancellationTokenSource ended = new();
     private readonly Thread thread;
 
-    public Rehearsal()
+    public ReportWarmUp()
     {
-        thread = new Thread(Rehearse) { IsBackground = true, Name = "demon rehearsal" };
+        thread = new Thread(WarmUp) { IsBackground = true, Name = "demon warm-up" };
         thread.Start();
     }
 
@@ -31,7 +31,7 @@ internal sealed class Rehearsal : IDisposable
         ended.Dispose();
     }
 
-    private void Rehearse()
+    private void WarmUp()
     {
         try
         {
