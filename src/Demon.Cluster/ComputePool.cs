@@ -109,8 +109,8 @@ internal sealed class ComputePool : IAsyncDisposable
         Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
     {
         var request = new TrainingRequest(training, store, callbacks, cancellation);
-        if (system is null) return ActorlessHost.TrainAsync(request, EvaluateAsync);
-        system.ActorOf(CoordinatorActor.For(request, dispatcher!, ObjectiveFailure));
+        if (actorless is not null) _ = actorless.CoordinateAsync(request, ObjectiveFailure);
+        else system!.ActorOf(CoordinatorActor.For(request, dispatcher!, ObjectiveFailure));
         return request.End.Task;
     }
 

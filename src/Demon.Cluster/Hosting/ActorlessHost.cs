@@ -3,20 +3,20 @@ using Demon.Cluster.Computing;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Wire;
-using Demon.Evolution;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Hosting;
 
 /// <summary>
 /// A local run on Linux without OpenSSL, where Akka cannot start an actor: it seeds their identifiers from a cryptographic generator.
-/// The results are the same. It is slower on many cores, because a training has one round out at a time and waits for its checkpoints.
+/// The same coordinator, dispatcher and compute threads get their messages from channels instead.
 /// </summary>
 internal sealed class ActorlessHost : IDisposable
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly Channel<object> mailbox = Channel.CreateUnbounded<object>(new() { SingleReader = true });
+    private readonly Channel<object> mailbox = NewMailbox();
+    private readonly CancellationTokenSource disposal = new();
     private readonly Timer watch;
 
     public ActorlessHost(Dispatcher dispatcher, int threads, Func<string, IEvaluator> build)
@@ -30,34 +30,17 @@ internal sealed class ActorlessHost : IDisposable
 
     public ComputeThreads Threads { get; }
 
-    /// <summary>Ends as <see cref="CoordinatorActor"/> does.</summary>
-    public static async Task<TrainingOutcome> TrainAsync(TrainingRequest request, Func<Round, CancellationToken, Task<double[]>> evaluate)
+    /// <summary>Runs a training's coordinator, until it ends or this host does.</summary>
+    public async Task CoordinateAsync(TrainingRequest request, Func<string, Exception> objectiveFailure)
     {
-        Training training = request.Training;
-        var checkpointer = new Checkpointer(training, request.Store, request.Callbacks);
-        while (true)
+        Channel<object> own = NewMailbox();
+        using CancellationTokenRegistration closing = disposal.Token.Register(() => own.Writer.TryComplete());
+        using var coordinator = new Coordinator(request, message => own.Writer.TryWrite(message), Tell, objectiveFailure);
+        await foreach (object message in own.Reader.ReadAllAsync().ConfigureAwait(false))
         {
-            if (checkpointer.IsDue) await checkpointer.SaveAsync().ConfigureAwait(false);
-            if (training.AskAll() is not [var round, ..]) break;
-
-            double[] answer;
-            try
-            {
-                answer = await evaluate(round, request.Interruption).ConfigureAwait(false);
-            }
-            catch (Exception error) when (error is OperationCanceledException or ObjectiveException && !checkpointer.IsSaved)
-            {
-                await checkpointer.SaveAsync().ConfigureAwait(false);
-                throw;
-            }
-
-            int before = training.Generation;
-            training.Tell(answer);
-            if (training.Generation > before) request.Callbacks.AfterGeneration?.Invoke(training.History[^1]);
+            coordinator.Receive(message);
+            if (coordinator.HasEnded) return;
         }
-
-        if (!checkpointer.IsSaved) await checkpointer.SaveAsync().ConfigureAwait(false);
-        return training.Outcome!;
     }
 
     /// <summary>Takes the messages of a dispatcher and of its worker, from any thread.</summary>
@@ -66,8 +49,11 @@ internal sealed class ActorlessHost : IDisposable
     public void Dispose()
     {
         watch.Dispose();
+        disposal.Cancel();
         mailbox.Writer.TryComplete();
     }
+
+    private static Channel<object> NewMailbox() => Channel.CreateUnbounded<object>(new() { SingleReader = true });
 
     private async Task ServeAsync(Dispatcher dispatcher)
     {
