@@ -10,6 +10,10 @@ internal sealed class CmaEsConstants
     // Within a mirrored pair the slope cancels and the curvature remains, so the covariance can bear to learn this much faster.
     private const double MirroringGain = 1.3;
 
+    // A large population renews most of the covariance in each generation, and full negative weights would overshoot. So beyond this
+    // many mutants, the share of the covariance that they may take falls in proportion.
+    private const double MostWithFullNegativeWeights = 64;
+
     /// <param name="n">The number of parameters.</param>
     /// <param name="ranked">The number of mutants to weigh, λ. At least 2.</param>
     /// <param name="degreesOfFreedom">Of the covariance.</param>
@@ -37,8 +41,9 @@ internal sealed class CmaEsConstants
         double varianceOfSize = 2 * RankMuRate * RankMuRate / (n * mass);
         StepBias = Arithmetic.Exp(varianceOfSize);
 
-        // (50), (51) and (53). The covariance keeps itself positive definite, which makes (52) needless.
+        // (50), (51) and (53). The covariance keeps itself positive definite, so a milder limit stands in for (52).
         double negativeTotal = Math.Min(1 + RankOneRate / RankMuRate, 1 + 2 * EffectiveNumber(worse) / (mass + 2));
+        negativeTotal = Math.Min(negativeTotal, MostWithFullNegativeWeights / ranked / RankMuRate);
         Arithmetic.Scale(better, 1 / Sum(better));
         Arithmetic.Scale(worse, -negativeTotal / Sum(worse));
     }

@@ -109,7 +109,7 @@ internal sealed class FullCovariance(int n) : Covariance(IdentityMatrix(n))
 
     /// <summary>
     /// Replaces a matrix by the Cholesky factor of matrix + shift × I, or returns false if that is not positive definite. Math.NET's
-    /// routine would throw instead, and at large populations this test fails in most generations.
+    /// routine would throw instead, and with few parameters this test fails in many generations.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Factorise(double[] matrix, double shift)

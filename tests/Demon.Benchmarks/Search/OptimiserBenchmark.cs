@@ -4,13 +4,14 @@ namespace Demon.Benchmarks.Search;
 
 /// <summary>
 /// CMA-ES against pycma 4.4.0: evaluations to reach 1e-8, the median of five seeds. pycma's figures were recorded once, with the same
-/// starts and populations but other rotations. No figure depends on the machine.
+/// starts and populations but other rotations. So were those of the package cmaes 0.9.1, by <c>cmaes-peer.py</c>, for the large
+/// populations at which pycma has no figure. No figure depends on the machine.
 /// </summary>
 internal static class OptimiserBenchmark
 {
-    private const int MostEvaluations = 1_000_000;
+    private const int MostEvaluations = 2_000_000;
 
-    private static readonly (string Name, TestFunction Function, int Population, double Pycma)[] SamePopulation =
+    private static readonly (string Name, TestFunction Function, int Population, double Peer)[] AgainstPycma =
     [
         ("sphere", TestFunction.Sphere(10), 10, 1533),
         ("ellipsoid", TestFunction.Ellipsoid(10), 10, 4152),
@@ -36,6 +37,30 @@ internal static class OptimiserBenchmark
         ("sphere", TestFunction.Sphere(10), 1000, 32_213),
     ];
 
+    private static readonly (string Name, TestFunction Function, int Population, double Peer)[] AgainstCmaes =
+    [
+        ("sphere", TestFunction.Sphere(10), 100, 7509),
+        ("ellipsoid", TestFunction.Ellipsoid(10), 100, 11_833),
+        ("Rosenbrock", TestFunction.Rosenbrock(10), 100, 17_403),
+        ("discus", TestFunction.Discus(10), 100, 10_243),
+        ("cigar", TestFunction.Cigar(10), 100, 12_957),
+        ("sphere", TestFunction.Sphere(10), 200, 11_371),
+        ("ellipsoid", TestFunction.Ellipsoid(10), 200, 16_913),
+        ("Rosenbrock", TestFunction.Rosenbrock(10), 200, 27_260),
+        ("discus", TestFunction.Discus(10), 200, 14_264),
+        ("cigar", TestFunction.Cigar(10), 200, 18_765),
+        ("sphere", TestFunction.Sphere(10), 1000, 32_100),
+        ("ellipsoid", TestFunction.Ellipsoid(10), 1000, 45_470),
+        ("Rosenbrock", TestFunction.Rosenbrock(10), 1000, 81_163),
+        ("discus", TestFunction.Discus(10), 1000, 39_129),
+        ("cigar", TestFunction.Cigar(10), 1000, 50_154),
+        ("sphere", TestFunction.Sphere(40), 200, 42_271),
+        ("ellipsoid", TestFunction.Ellipsoid(40), 200, 100_548),
+        ("Rosenbrock", TestFunction.Rosenbrock(40), 200, 247_494),
+        ("discus", TestFunction.Discus(40), 200, 60_761),
+        ("cigar", TestFunction.Cigar(40), 200, 92_212),
+    ];
+
     private static readonly SearchSettings Small = new() { Population = 10, Generations = 20_000 };
 
     private static readonly (string Name, TestFunction Function, SearchSettings Settings, string Pycma)[] HardCases =
@@ -49,17 +74,8 @@ internal static class OptimiserBenchmark
 
     public static Task RunAsync(string[] arguments)
     {
-        List<double> ratios = [];
-        foreach ((string name, TestFunction function, int population, double pycma) in SamePopulation)
-        {
-            var settings = new SearchSettings { Population = population, Generations = MostEvaluations / population };
-            double ours = Median(seed => function.EvaluationsToSolve(settings with { Seed = seed }));
-            ratios.Add(ours / pycma);
-            Console.WriteLine($"{name,-12}{function.Dimension,3} parameters, population {population,4}: {Compared(ours, pycma)}");
-        }
-
-        double geometricMean = Math.Exp(ratios.Average(Math.Log));
-        Console.WriteLine($"Geometric mean {geometricMean:0.00} (target 1 or less); largest {ratios.Max():0.00} (target 1.2 or less)");
+        Compare("pycma", AgainstPycma);
+        Compare("cmaes", AgainstCmaes);
 
         TestFunction noisy = TestFunction.Sphere(10) with { Noise = 1 };
         foreach (int population in (int[])[10, 50])
@@ -79,7 +95,22 @@ internal static class OptimiserBenchmark
         return Task.CompletedTask;
     }
 
-    private static string Compared(double ours, double pycma) => $"{ours,8:N0} against {pycma,7:N0}, {ours / pycma:0.00}";
+    private static void Compare(string peerName, (string Name, TestFunction Function, int Population, double Peer)[] cases)
+    {
+        Console.WriteLine($"Against {peerName}");
+        List<double> ratios = [];
+        foreach ((string name, TestFunction function, int population, double peer) in cases)
+        {
+            var settings = new SearchSettings { Population = population, Generations = MostEvaluations / population };
+            double ours = Median(seed => function.EvaluationsToSolve(settings with { Seed = seed }));
+            ratios.Add(ours / peer);
+            string compared = $"{ours,8:N0} against {peer,7:N0}, {ours / peer:0.00}";
+            Console.WriteLine($"{name,-12}{function.Dimension,3} parameters, population {population,4}: {compared}");
+        }
+
+        double geometricMean = Math.Exp(ratios.Average(Math.Log));
+        Console.WriteLine($"Geometric mean {geometricMean:0.00} (target 1 or less); largest {ratios.Max():0.00} (target 1.2 or less)");
+    }
 
     private static double Median(Func<ulong, double> ofSeed, int seeds = 5) =>
         Enumerable.Range(1, seeds).Select(seed => ofSeed((ulong)seed)).Order().ElementAt(seeds / 2);

@@ -16,6 +16,17 @@ public sealed class ConvergenceTests
         Assert.InRange(new TestProblem(TestProblem.Rosenbrock, 10).Minimise(Cma with { Seed = seed, Generations = 550 }), 0, 1e-10);
     }
 
+    /// <summary>The package cmaes needs 85 and 45 generations from this start.</summary>
+    [Theory]
+    [InlineData(200, 85)]
+    [InlineData(1000, 45)]
+    public void A_large_population_needs_no_more_generations_than_another_CmaEs(int population, int generations)
+    {
+        var space = new SearchSpace([.. Enumerable.Repeat(3.0, 10)], [.. Enumerable.Repeat(1.0, 10)]);
+        var problem = new TestProblem(TestProblem.Ellipsoid, 10) { Space = space };
+        Assert.InRange(problem.Minimise(Cma with { Mutation = 2, Population = population, Generations = generations }), 0, 1e-8);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
