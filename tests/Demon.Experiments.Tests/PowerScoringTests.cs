@@ -75,6 +75,17 @@ public sealed class PowerScoringTests
         Assert.InRange(measured.XRms, 1, 5);
     }
 
+    /// <summary>Near the origin the unit cancels the gain of 1.5. It saturates at 15, so from |x| = 30 on nothing holds x in.</summary>
+    [Theory]
+    [InlineData("inf", false)]
+    [InlineData("50", true)]
+    public void Gains_that_only_a_network_holds_in_count_as_diverged_unless_the_travel_is_limited(string travel, bool hasScore)
+    {
+        var experiment = PowerExperiment.Load(
+            "position", "protocol.inputs=[x]", "protocol.hidden=[1]", "protocol.parameters=[1.5, 0.1, -15]", $"feedback.travel={travel}");
+        Assert.Equal(hasScore, double.IsFinite(Score(experiment, key: 1).Score));
+    }
+
     [Theory]
     [InlineData("[x]", "[40]", true)]
     [InlineData("[v]", "[-20]", false)]

@@ -74,15 +74,18 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
     private Tally Score(Ensemble ensemble, ReadOnlySpan<double> genome)
     {
         double cost = ensemble.Clock * Ensemble.Lanes;
-        if (ensemble.Diverged) return new Tally(double.NaN, double.NaN, double.NaN, cost);
+        var diverged = new Tally(double.NaN, double.NaN, double.NaN, cost);
+        if (ensemble.Diverged) return diverged;
 
         // The two halves of the lanes are independent, so their difference shows the noise.
         var first = Moments.Mean(ensemble, firstLane: 0, Half, job.Plan.Intervals);
         var second = Moments.Mean(ensemble, firstLane: Half, Half, job.Plan.Intervals);
         double power = (Power(first) + Power(second)) / 2;
         double contrast = (Power(first) - Power(second)) / 2;
-        double meanSquareX = wandering.SteadyMeanSquare(genome, measured: (first.XX + second.XX) / 2);
-        double score = PowerScore.Of(power, meanSquareX, job.Excursion);
+        double meanSquareX = (first.XX + second.XX) / 2;
+        if (wandering.HidesEscape(genome, meanSquareX)) return diverged;
+
+        double score = PowerScore.Of(power, wandering.SteadyMeanSquare(genome, meanSquareX), job.Excursion);
         return new Tally(score, power, contrast, cost);
     }
 

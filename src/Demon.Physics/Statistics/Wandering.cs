@@ -15,6 +15,9 @@ internal sealed class Wandering
     // So quick an escape shows in the trajectories themselves, unless a network beside the gains prevents it.
     private const double QuickEscape = -10;
 
+    // With a larger ⟨x²⟩, an escape is plain to see.
+    private const double FarFromThermal = 100;
+
     // For each gain: what a resting displacement of 1 gives as its reading, and how many intervals that reading lags behind a drift.
     private readonly (double Reading, double Lag)[] inputs;
     private readonly double meanAge;
@@ -33,6 +36,25 @@ internal sealed class Wandering
     /// <param name="measured">⟨x²⟩ over the scored events.</param>
     public double SteadyMeanSquare(ReadOnlySpan<double> parameters, double measured)
     {
+        if (Forecast(parameters).EFolds is not { } eFolds) return measured;
+
+        // After u e-folds ⟨x²⟩ has reached the share 1 − exp(−u) of its steady value. A short series stands for the exponential.
+        double u = Math.Max(eFolds, SlowestReturn);
+        double stillToCome = measured / (u * (1 + u / 2 * (1 + u / 3)));
+        return measured + Math.Min(stillToCome, travel * travel);
+    }
+
+    /// <summary>
+    /// Whether the gains should have run away, and a network has held them in. A network's output is bounded, so it can do that only until
+    /// a large enough fluctuation comes. That may take far longer than any score.
+    /// </summary>
+    /// <inheritdoc cref="SteadyMeanSquare" path="/param"/>
+    public bool HidesEscape(ReadOnlySpan<double> parameters, double measured) =>
+        double.IsPositiveInfinity(travel) && measured < FarFromThermal && Forecast(parameters) is { RestingGain: > 1, EFolds: null };
+
+    /// <returns>The sum of the gains, and the e-folds by which ⟨x²⟩ returns in a score; null for a motion that is no slow drift.</returns>
+    private (double RestingGain, double? EFolds) Forecast(ReadOnlySpan<double> parameters)
+    {
         double restingGain = 0;
         double lag = 0;
         for (int i = 0; i < inputs.Length; i++)
@@ -43,12 +65,7 @@ internal sealed class Wandering
 
         // A displacement decays by (1 − restingGain)/lag in each interval, and its square twice as fast.
         double eFolds = 2 * meanAge * (1 - restingGain) / lag;
-        if (!(lag > 0 && eFolds > QuickEscape)) return measured;
-
-        // After u e-folds ⟨x²⟩ has reached the share 1 − exp(−u) of its steady value. A short series stands for the exponential.
-        double u = Math.Max(eFolds, SlowestReturn);
-        double stillToCome = measured / (u * (1 + u / 2 * (1 + u / 3)));
-        return measured + Math.Min(stillToCome, travel * travel);
+        return (restingGain, lag > 0 && eFolds > QuickEscape ? eFolds : null);
     }
 
     private static (double Reading, double Lag) ResponseOf(Input input, Apparatus apparatus)
