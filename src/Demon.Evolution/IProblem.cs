@@ -50,8 +50,11 @@ internal interface IProblem
     /// <summary>Scores the finalists, more carefully than a generation. Its results are <see cref="Tally"/>s.</summary>
     Workload Selection(int level);
 
-    /// <summary>Measures the champion. The training passes its results on unread.</summary>
+    /// <summary>Measures the champion.</summary>
     Workload Validation(double[] champion);
+
+    /// <summary>Whether the champion came through its validation. If a budget's champion did not, the next best takes its place.</summary>
+    bool Survived(double[] champion, double[] validation) => true;
 
     /// <summary>A region for one of a budget's starts, drawn with this key. Null is <see cref="Space"/> with wide mutations.</summary>
     StartRegion? DrawRegion(ulong key) => null;

@@ -15,6 +15,9 @@ internal sealed record TrainingOutcome(double[] Champion, double[] Validation, l
 
     /// <summary>The number of the start that found the champion; 0 is the ordinary search.</summary>
     public int ChampionStart { get; init; }
+
+    /// <summary>How many genomes did better in the final, and then failed their validation.</summary>
+    public int Rejected { get; init; }
 }
 
 /// <summary>A copy of what a training has to show at one moment. Any thread may read it.</summary>
@@ -46,6 +49,7 @@ internal sealed class Training
     private readonly SearchLog log;
     private readonly OrdinarySearch ordinary;
     private Exploration? exploration;
+    private readonly List<Candidate> rejected = [];
     private Round? validation;
     private bool mayExplore;
 
@@ -129,8 +133,9 @@ internal sealed class Training
             exploration = new Exploration(problem, Settings, log, first);
         if (Strategy.Ask() is [_, ..] rounds) return rounds;
 
-        double[] champion = Strategy.Outcome!.Best[0].Genome;
-        return [validation ??= Round.Of(problem.Validation(champion), [champion], NoiseKey.For(Settings.Seed, Purpose.Validation))];
+        double[] champion = Champion(Strategy.Outcome!).Genome;
+        ulong noise = NoiseKey.For(Settings.Seed, Purpose.Validation, rejected.Count);
+        return [validation ??= Round.Of(problem.Validation(champion), [champion], noise)];
     }
 
     /// <summary>Takes the answer to the round that <see cref="Ask"/> gives.</summary>
@@ -143,10 +148,19 @@ internal sealed class Training
             return;
         }
 
-        Outcome = new TrainingOutcome(chosen.Best[0].Genome, answer, chosen.Cost)
+        Candidate champion = Champion(chosen);
+        if (rejected.Count < chosen.Substitutes.Count && !problem.Survived(champion.Genome, answer))
         {
-            RunnersUp = [.. chosen.Best.Skip(1)],
-            ChampionStart = chosen.Best[0].Start,
+            rejected.Add(champion);
+            validation = null;
+            return;
+        }
+
+        Outcome = new TrainingOutcome(champion.Genome, answer, chosen.Cost)
+        {
+            RunnersUp = [.. chosen.Best.Except([champion, .. rejected])],
+            ChampionStart = champion.Start,
+            Rejected = rejected.Count,
         };
     }
 
@@ -178,4 +192,6 @@ internal sealed class Training
         ordinary.Save(writer, pages);
         Explored?.Save(writer, pages);
     }
+
+    private Candidate Champion(StrategyOutcome chosen) => rejected.Count == 0 ? chosen.Best[0] : chosen.Substitutes[rejected.Count - 1];
 }

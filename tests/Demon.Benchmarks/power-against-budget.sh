@@ -20,6 +20,6 @@ for budget in $budgets; do
   done
 
   for seed in $seeds; do sed -n 's/^  "power": \(.*\),$/\1/p' "$folder/seed-$seed-$budget.json"; done | sort -g | awk -v budget="$budget" '
-    { power[NR] = $1; all = all sprintf(" %.4f", $1) }
+    { power[NR] = $1; all = all ($1 == "null" ? " unstable" : sprintf(" %.4f", $1)) }
     END { printf "budget %s: median %.4f of%s\n", budget, (power[int((NR + 1) / 2)] + power[int(NR / 2) + 1]) / 2, all }'
 done

@@ -38,6 +38,30 @@ public sealed class BudgetTests
     }
 
     [Fact]
+    public void A_champion_that_fails_its_validation_gives_way_to_the_next_best()
+    {
+        SearchSettings settings = Short with { Budget = 400_000 };
+        TrainingOutcome Outcome(Predicate<double[]> fails, SearchSettings chosen)
+        {
+            var problem = new TestProblem(Rastrigin, 2, noise: 0.01) { Fails = fails };
+            return problem.Run(new Training(problem, chosen)).Outcome!;
+        }
+
+        TrainingOutcome unhindered = Outcome(_ => false, settings);
+        Assert.Equal(0, unhindered.Rejected);
+
+        TrainingOutcome next = Outcome(genome => genome.SequenceEqual(unhindered.Champion), settings);
+        Assert.Equal(1, next.Rejected);
+        Assert.Equal(unhindered.RunnersUp[0].Genome, next.Champion);
+        Assert.Equal(unhindered.RunnersUp.Skip(1).Select(other => other.Genome), next.RunnersUp.Select(other => other.Genome));
+
+        // The last to be tried is the ordinary search's champion, which stays even if it fails too.
+        TrainingOutcome last = Outcome(_ => true, settings);
+        Assert.Equal(Outcome(_ => false, Short).Champion, last.Champion);
+        Assert.True(last.Rejected > 1);
+    }
+
+    [Fact]
     public void Several_rounds_are_out_at_once_and_each_stays_until_it_is_told()
     {
         var problem = new TestProblem(Rastrigin, 2);

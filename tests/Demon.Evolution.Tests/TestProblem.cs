@@ -13,6 +13,9 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     public int MaxLevel { get; init; }
 
+    /// <summary>The genomes that fail their validation.</summary>
+    public Predicate<double[]> Fails { get; init; } = _ => false;
+
     public static double Sphere(double[] x) => x.Sum(xi => xi * xi);
 
     /// <summary>Curvatures from 1 to 1e6.</summary>
@@ -25,6 +28,8 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
     public Workload Selection(int level) => Scoring(level + 6);
 
     public Workload Validation(double[] champion) => Scoring(0);
+
+    public bool Survived(double[] champion, double[] validation) => !Fails(champion);
 
     public double[] Answer(Round round)
     {

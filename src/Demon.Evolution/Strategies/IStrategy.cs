@@ -40,4 +40,8 @@ internal sealed record Candidate(double[] Genome, double Score, double Value, in
 /// <summary>The end of a strategy.</summary>
 /// <param name="Best">The champion, and then any runners-up.</param>
 /// <param name="Cost">All effort so far, that of earlier strategies included.</param>
-internal sealed record StrategyOutcome(IReadOnlyList<Candidate> Best, long Cost);
+internal sealed record StrategyOutcome(IReadOnlyList<Candidate> Best, long Cost)
+{
+    /// <summary>Those that become the champion in turn, if the one before fails its validation.</summary>
+    public IReadOnlyList<Candidate> Substitutes { get; init; } = [];
+}

@@ -41,6 +41,9 @@ internal sealed class PotentialMeasurement
     public static long BurnInOf(PotentialExperiment experiment) =>
         experiment.Simulation.BurnIn ?? (long)Math.Min(MostBurnIn, Math.Ceiling(BurnInTimes * Relaxation(experiment.Task)));
 
+    /// <summary>Whether no trajectory on the fine grid escaped.</summary>
+    public static bool IsStable(double[] answer) => new Sample(answer.AsSpan(0, Sample.Width)).Escaped == 0;
+
     public PotentialResult Read(double[] answer)
     {
         var fine = new Sample(answer.AsSpan(0, Sample.Width));
@@ -48,7 +51,7 @@ internal sealed class PotentialMeasurement
         var result = new PotentialResult
         {
             Goal = experiment.Goal.Name,
-            Stable = fine.Escaped == 0,
+            Stable = IsStable(answer),
             Trajectories = plan.Trajectories,
             Escaped = fine.Escaped / fine.Trajectories,
             TimeStep = task.Step / fineGrid.Substeps,

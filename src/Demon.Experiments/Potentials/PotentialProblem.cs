@@ -69,6 +69,8 @@ internal sealed class PotentialProblem : IProblem
 
     public Workload Validation(double[] champion) => new PotentialMeasurement(experiment).Workload;
 
+    public bool Survived(double[] champion, double[] validation) => PotentialMeasurement.IsStable(validation);
+
     public StartRegion DrawRegion(ulong key) =>
         new(Space.Start, Space.Scales, ControlSpace.UsualMutation / 2, 2 * ControlSpace.UsualMutation);
 

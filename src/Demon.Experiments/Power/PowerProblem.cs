@@ -25,7 +25,7 @@ internal sealed class PowerProblem(
     private const int MostHalvings = 5;
 
     private readonly Dictionary<int, Workload> scoring = [];
-    private (double[] Champion, PowerMeasurement Measurement)? validation;
+    private (double[] Champion, PowerMeasurement Measurement)? measuring;
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
@@ -47,14 +47,16 @@ internal sealed class PowerProblem(
 
     public Workload Validation(double[] champion) => Measuring(champion).Workload;
 
+    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Read(validation).Stable;
+
     /// <summary>What the validation found.</summary>
     public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
 
     private PowerMeasurement Measuring(double[] champion)
     {
-        if (validation is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
+        if (measuring is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
         var measurement = new PowerMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
-        validation = ([.. champion], measurement);
+        measuring = ([.. champion], measurement);
         return measurement;
     }
 }

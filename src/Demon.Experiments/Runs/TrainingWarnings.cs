@@ -22,6 +22,13 @@ internal static class TrainingWarnings
                 "so that the search can see it; more generations do not help.";
         }
 
+        if (training.Outcome!.Rejected is > 0 and var rejected)
+        {
+            string those = rejected == 1 ? "The best protocol" : $"The best {rejected} protocols";
+            yield return $"{those} of the search ran away on the longer trajectories of the validation, so this is the next best. " +
+                "The best score in history.csv may be that of such a protocol.";
+        }
+
         if (training.ChampionIsOfFirstStage)
         {
             yield return "Most of these generations searched the linear path alone. In the few that the network had, it found nothing " +
@@ -30,7 +37,7 @@ internal static class TrainingWarnings
 
         if (training.Settings.Budget is not null && training.BudgetUsed is null)
         {
-            string cost = NumberText.Large(training.Outcome!.Cost);
+            string cost = NumberText.Large(training.Outcome.Cost);
             yield return $"The ordinary search always runs to its end. It took {cost} events, which left nothing for " +
                 "further starts. To add some, resume with a larger search.budget or with --for.";
         }

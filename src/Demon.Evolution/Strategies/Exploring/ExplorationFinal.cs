@@ -43,7 +43,7 @@ internal sealed class ExplorationFinal
     {
         waiting.RemoveAt(0);
         results.Add(tallies);
-        if (waiting.Count == 0) Outcome = new StrategyOutcome(Choose(), log.Cost + results.Sum(round => Tally.TotalCost(round)));
+        if (waiting.Count == 0) Outcome = Choose();
     }
 
     /// <summary>The best that a start's candidates did here. Null if it had none with a score, or until the last round is told.</summary>
@@ -53,14 +53,15 @@ internal sealed class ExplorationFinal
         .Where(candidate => double.IsFinite(candidate.Score))
         .MaxBy(candidate => candidate.Score);
 
-    private List<Candidate> Choose()
+    private StrategyOutcome Choose()
     {
         List<(int Index, Candidate Candidate)> ranked = [.. candidates.Index()
             .Select(entry => (entry.Index, Item: Measured(entry.Index, entry.Item)))
             .Where(entry => double.IsFinite(entry.Item.Score))
             .OrderByDescending(entry => entry.Item.Score)];
         Candidate ordinary = Measured(0, candidates[0]);
-        Candidate champion = ranked.Find(entry => BeatsOrdinary(entry.Index)).Candidate ?? ordinary;
+        List<Candidate> eligible = [.. ranked.Where(entry => BeatsOrdinary(entry.Index)).Select(entry => entry.Candidate), ordinary];
+        Candidate champion = eligible[0];
 
         // Without noise, the best genome ever seen is better still. It is credited to the start that came nearest.
         Candidate seen = Measured(candidates.Count, champion with { Genome = log.BestSeen });
@@ -72,7 +73,8 @@ internal sealed class ExplorationFinal
             if (best.Count < Standings.Kept && !best.Exists(kept => Standings.AreAlike(kept, candidate))) best.Add(candidate);
         }
 
-        return best;
+        long cost = log.Cost + results.Sum(round => Tally.TotalCost(round));
+        return new StrategyOutcome(best, cost) { Substitutes = eligible.FindAll(candidate => candidate.Genome != champion.Genome) };
     }
 
     private Candidate Measured(int index, Candidate candidate) => candidate with
