@@ -50,9 +50,13 @@ internal static class RunReport
         File.Delete(path);
         Experiment experiment = Champion(folder);
         Result result = folder.ReadResult(experiment.Scenario)!;
-        IAnalysis report = ScenarioReports.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel);
-        Page page = report.Page(NameOf(folder.Path), Training(folder, experiment, log));
-        Publication.WriteReport(page, folder.Path, log, parallel);
+        IAnalysis? analysis = null;
+        Section? training = null;
+        Parallel.Invoke(
+            parallel,
+            () => analysis = ScenarioReports.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel),
+            () => training = Training(folder, experiment, log));
+        Publication.WriteReport(analysis!.Page(NameOf(folder.Path), training), folder.Path, log, parallel);
     });
 
     /// <summary>The reports of all the points of a sweep that have finished.</summary>

@@ -63,7 +63,7 @@ internal sealed class TrainCommand : DemonCommand
     {
         var folder = new RunFolder(session.Folder!);
         (Result result, long events) = await Run.TrainAsync(folder, experiment, context, time);
-        await session.StopComputingAsync();
+        await session.BeginToStopComputingAsync();
         string longer = result.Budget is null ? "--set search.generations=N, --set search.budget=EVENTS" : "--set search.budget=EVENTS";
         if (events == 0) session.Log.Information("This run had finished already. To extend it, add {Keys:l} or --for TIME.", longer);
         session.Warn(result.Warnings);

@@ -10,6 +10,7 @@ internal sealed class Computation : IAsyncDisposable
 {
     private ProgressDisplay? display;
     private StatusFile? status;
+    private Task? stopping;
 
     private Computation(RunContext context) => Context = context;
 
@@ -30,10 +31,23 @@ internal sealed class Computation : IAsyncDisposable
         status = new StatusFile(folder, Context.Progress, Context.Pool);
     }
 
+    /// <summary>Ends the display, and starts to let the workers go. The command can do its last work meanwhile.</summary>
+    public async Task BeginToStopAsync()
+    {
+        if (stopping is not null) return;
+        if (display is not null) await display.DisposeAsync();
+        stopping = Task.Run(StopAsync);
+    }
+
     /// <summary>Ends the display and lets the workers go.</summary>
     public async ValueTask DisposeAsync()
     {
-        if (display is not null) await display.DisposeAsync();
+        await BeginToStopAsync();
+        await stopping!;
+    }
+
+    private async Task StopAsync()
+    {
         if (status is not null) await status.DisposeAsync();
         await Context.Pool.DisposeAsync();
     }

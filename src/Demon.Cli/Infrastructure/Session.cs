@@ -64,6 +64,9 @@ internal sealed class Session(ParseResult arguments) : IDisposable
         computation!.ShowProgress(folder, log.Terminal);
     }
 
+    /// <inheritdoc cref="Computation.BeginToStopAsync"/>
+    public Task BeginToStopComputingAsync() => computation!.BeginToStopAsync();
+
     /// <summary>It does nothing the second time.</summary>
     public async Task StopComputingAsync()
     {

@@ -20,7 +20,7 @@ internal sealed class Exchange
 
     public Distribution Distribution => new(histograms);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int lane, double energy)
     {
         Totals[lane] += energy;

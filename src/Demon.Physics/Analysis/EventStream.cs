@@ -7,7 +7,8 @@ namespace Demon.Physics.Analysis;
 
 /// <summary>
 /// Feeds the kernel's trajectories to an observer, event by event. The loops here and in the observers skip the JIT's slow tiers, in
-/// which a short analysis would spend most of its time.
+/// which a short analysis would spend most of its time. What they call for each lane is inlined, since a call from vector code into
+/// precompiled code can cost a hundred cycles.
 /// </summary>
 internal static class EventStream
 {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Demon.Physics.Analysis;
@@ -24,7 +25,7 @@ internal sealed class Histogram
     /// <summary>The largest magnitude seen.</summary>
     public double Reach { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
         Count++;
@@ -44,11 +45,16 @@ internal sealed class Histogram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Between(double from, double to)
     {
-        long sum = 0;
-        for (int bin = Edge(from), end = Edge(to); bin < end; bin++) sum += counts[bin];
+        int bin = Edge(from);
+        int end = Edge(to);
+        Vector<long> sums = Vector<long>.Zero;
+        for (; bin + Vector<long>.Count <= end; bin += Vector<long>.Count) sums += new Vector<long>(counts, bin);
+        long sum = Vector.Sum(sums);
+        for (; bin < end; bin++) sum += counts[bin];
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Edge(double value) => Half + (int)Math.Clamp(Math.Round(value * perUnit), -Half, Half);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -73,7 +73,12 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         for (int i = 0; i < shape.Inputs.Count; i++) new Span<float>(rule.Inputs + i * rule.Stride, Lanes).CopyTo(Reading(step, i));
     }
 
-    private static void Copy(double* from, double* to) => Unsafe.CopyBlock(to, from, StateLength * sizeof(double));
+    // Not the framework's copy: that is precompiled for old processors, and switching to its instructions and back is slow.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(double* from, double* to)
+    {
+        for (nint i = 0; i < StateLength; i += TD.Count) TD.Store(TD.Load(from + i), to + i);
+    }
 
     [MethodImpl(Compile.Loop)]
     private static bool Bounded(double* state)

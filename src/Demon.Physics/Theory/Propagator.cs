@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Demon.Physics.Theory;
 
 /// <summary>
@@ -99,6 +101,7 @@ internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Ki
         KineticNoise + next.KineticNoise + (next.Kinetic * S).Trace);
 
     /// <summary>The expected heat from the bath, from the means of y², y v and v² at the start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Heat(double yy, double yv, double vv) => (S.Trace - Loss.Form(yy, yv, vv)) / 2;
 
     /// <summary>The expected time integral of v², from the same means.</summary>
