@@ -6,6 +6,11 @@ namespace Demon.Benchmarks;
 /// <summary>Runs a program to its end.</summary>
 internal static class Subprocess
 {
+    // The program that the variable DEMON names, such as an installed tool, or else the one built beside the benchmarks.
+    private static readonly string[] Demon = Environment.GetEnvironmentVariable("DEMON") is { Length: > 0 } named
+        ? [named]
+        : ["dotnet", Path.Combine(AppContext.BaseDirectory, "demon.dll")];
+
     /// <returns>Its standard output.</returns>
     /// <exception cref="InvalidOperationException">It failed.</exception>
     public static async Task<string> RunAsync(string program, IEnumerable<string> arguments,
@@ -19,17 +24,19 @@ internal static class Subprocess
         return process.ExitCode == 0 ? await output : throw new InvalidOperationException($"{program} failed:\n{await errors}");
     }
 
-    /// <summary>One of the programs built beside this one: <c>demon</c>, or the benchmarks themselves.</summary>
-    public static Task<string> DotnetAsync(string assembly, IEnumerable<string> arguments,
-        params (string Name, string Value)[] environment) =>
-        RunAsync("dotnet", arguments.Prepend(Path.Combine(AppContext.BaseDirectory, assembly + ".dll")), environment);
+    /// <summary>Runs a benchmark in a process of its own.</summary>
+    public static Task<string> BenchmarkAsync(IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
+        RunAsync("dotnet", [typeof(Subprocess).Assembly.Location, .. arguments], environment);
+
+    public static Task<string> DemonAsync(IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
+        RunAsync(Demon[0], [.. Demon[1..], .. arguments], environment);
 
     /// <summary>Runs <c>demon</c> under GNU time.</summary>
     /// <returns>Its standard output, its wall time, and the most megabytes that it had resident.</returns>
     public static async Task<(string Output, double Seconds, double Megabytes)> TimedDemonAsync(params string[] arguments)
     {
-        string usage = Path.GetTempFileName(), demon = Path.Combine(AppContext.BaseDirectory, "demon.dll");
-        string output = await RunAsync("time", ["-f", "%e %M", "-o", usage, "dotnet", demon, .. arguments]);
+        string usage = Path.GetTempFileName();
+        string output = await RunAsync("time", ["-f", "%e %M", "-o", usage, .. Demon, .. arguments]);
         double[] numbers =
             [.. (await File.ReadAllTextAsync(usage)).Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
         File.Delete(usage);

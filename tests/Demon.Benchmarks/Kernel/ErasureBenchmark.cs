@@ -36,7 +36,7 @@ internal static class ErasureBenchmark
         if (arguments.Length > 0) return;
 
         if (Engine.WidestBits == 512)
-            Console.Write(await Subprocess.DotnetAsync("Demon.Benchmarks", ["erasure", "avx2"], ("DOTNET_EnableAVX512", "0")));
+            Console.Write(await Subprocess.BenchmarkAsync(["erasure", "avx2"], ("DOTNET_EnableAVX512", "0")));
         Console.WriteLine("\nPeak memory of demon evaluate");
         foreach (string trajectories in (string[])["1e5", "1e6", "1e7"])
         {

@@ -11,49 +11,52 @@ using Demon.Experiments.Scenarios;
 namespace Demon.Benchmarks.Kernel;
 
 /// <summary>
-/// Whole trainings, each in a new process: the kernel's share, the gain from a second thread, wall time and memory. Needs GNU time.
+/// What a second thread gains in a training, each in a new process. The argument is a preset, by default <c>position</c>.
 /// </summary>
 internal static class JobBenchmark
 {
-    private const int Repeats = 5;
+    private const int Repeats = 9;
 
     public static async Task RunAsync(string[] arguments)
     {
         using var temporary = new TemporaryFolder();
         if (arguments is [var name, var threads])
             Console.Write(JsonSerializer.Serialize(await TrainAsync(name, int.Parse(threads, CultureInfo.InvariantCulture), temporary)));
-        else await ReportAsync(temporary);
+        else await ReportAsync(arguments.FirstOrDefault("position"), temporary);
     }
 
-    private static async Task ReportAsync(TemporaryFolder temporary)
+    private static async Task ReportAsync(string preset, TemporaryFolder temporary)
     {
-        Console.WriteLine($"Medians of {Repeats}. Share and speed-up are between the first generation and the last.");
-        foreach (string preset in (string[])["velocity", "position"])
+        var experiment = PowerExperiment.Load(preset);
+        var kernel = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
+        double kernelAlone = KernelSpeed.Median(Enumerable.Range(0, 5 * Repeats).Select(_ => kernel.Measure(1) / kernel.Measure(2)));
+
+        List<(Sample One, Sample Two)> repeats = [];
+        while (repeats.Count < Repeats) repeats.Add((await SampleAsync(preset, "1", temporary), await SampleAsync(preset, "2", temporary)));
+        double OnTwo(Func<Sample, double> figure) => KernelSpeed.Median(repeats.Select(repeat => figure(repeat.Two)));
+        double SpeedUp(Func<Sample, double> seconds) =>
+            KernelSpeed.Median(repeats.Select(repeat => seconds(repeat.One) / seconds(repeat.Two)));
+
+        Console.WriteLine($"{preset} on two threads against one, median of {Repeats}");
+        Console.WriteLine($"  {SpeedUp(sample => sample.Command):0.00} x: the whole command, of {OnTwo(sample => sample.Command):0.00} s");
+        Console.WriteLine($"  {SpeedUp(sample => sample.Command - sample.ShortCommand):0.00} x: the command, less one of one generation");
+        Console.WriteLine($"  {SpeedUp(sample => sample.Inside.Seconds):0.00} x: first generation to last, inside the benchmark's process");
+        Console.WriteLine($"  {kernelAlone:0.00} x: the kernel alone");
+        Console.WriteLine($"  {OnTwo(sample => sample.Inside.Share):0.0%} of the search is in the kernel");
+    }
+
+    private static async Task<Sample> SampleAsync(string preset, string threads, TemporaryFolder temporary)
+    {
+        async Task<double> SecondsAsync(params string[] options)
         {
-            var experiment = PowerExperiment.Load(preset);
-            var kernel = new KernelSpeed(experiment.Apparatus, experiment.Shape, KernelSpeed.Batch);
-            double alone = KernelSpeed.Median(Enumerable.Range(0, 5 * Repeats).Select(_ => kernel.Measure(1) / kernel.Measure(2)));
-            async Task<Timing> Timed(string threads) =>
-                JsonSerializer.Deserialize<Timing>(await Subprocess.DotnetAsync("Demon.Benchmarks", ["job", preset, threads]))!;
-            List<(Timing One, Timing Two, double[] Command)> runs = [];
-            for (int repeat = 0; repeat < Repeats; repeat++)
-                runs.Add((await Timed("1"), await Timed("2"), await CommandAsync(preset, temporary)));
-            Console.WriteLine(
-                $"{preset,-9} two threads: {KernelSpeed.Median(runs.Select(run => run.Two.Share)):0.0%} in the kernel, " +
-                $"{KernelSpeed.Median(runs.Select(run => run.One.Seconds / run.Two.Seconds)):0.00} x one thread " +
-                $"(the kernel alone {alone:0.00} x), " +
-                $"search {KernelSpeed.Median(runs.Select(run => run.Two.Seconds)):0.00} s; " +
-                $"whole command {KernelSpeed.Median(runs.Select(run => run.Command[0])):0.00} s, " +
-                $"{runs.Max(run => run.Command[1]):0} MB at most");
+            string folder = temporary[Path.GetRandomFileName()];
+            var clock = Stopwatch.StartNew();
+            await Subprocess.DemonAsync(["train", preset, "--threads", threads, "--no-report", "--out", folder, .. options]);
+            return clock.Elapsed.TotalSeconds;
         }
-    }
 
-    /// <returns>Seconds, and the most megabytes resident.</returns>
-    private static async Task<double[]> CommandAsync(string preset, TemporaryFolder temporary)
-    {
-        string folder = temporary[Path.GetRandomFileName()];
-        (_, double seconds, double megabytes) = await Subprocess.TimedDemonAsync("train", preset, "--threads", "2", "--out", folder);
-        return [seconds, megabytes];
+        Timing inside = JsonSerializer.Deserialize<Timing>(await Subprocess.BenchmarkAsync(["job", preset, threads]))!;
+        return new Sample(inside, Command: await SecondsAsync(), ShortCommand: await SecondsAsync("--set", "search.generations=1"));
     }
 
     private static async Task<Timing> TrainAsync(string preset, int threads, TemporaryFolder temporary)
@@ -72,4 +75,6 @@ internal static class JobBenchmark
     }
 
     private sealed record Timing(double Seconds, double Share);
+
+    private sealed record Sample(Timing Inside, double Command, double ShortCommand);
 }

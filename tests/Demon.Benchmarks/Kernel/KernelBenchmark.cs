@@ -27,7 +27,7 @@ internal static class KernelBenchmark
         using var temporary = new TemporaryFolder();
         foreach (Network network in Networks)
         {
-            await Subprocess.DotnetAsync("demon", ["train", .. network.Training, "--no-report", "--out", temporary[network.Rival]]);
+            await Subprocess.DemonAsync(["train", .. network.Training, "--no-report", "--out", temporary[network.Rival]]);
         }
 
         await CompareAsync($"{Engine.WidestBits}-bit vectors", "-march=native", environment: [], repeats, temporary);
@@ -78,7 +78,7 @@ internal static class KernelBenchmark
     private static async Task<double> EvaluateAsync(string run, long events, (string, string)[] environment)
     {
         var clock = Stopwatch.StartNew();
-        await Subprocess.DotnetAsync("demon", ["evaluate", run, "--threads", "1", "--set", $"simulation.events={events}"], environment);
+        await Subprocess.DemonAsync(["evaluate", run, "--threads", "1", "--set", $"simulation.events={events}"], environment);
         return clock.Elapsed.TotalNanoseconds;
     }
 

@@ -28,7 +28,7 @@ internal static class RandomApparatuses
             var experiment = PowerExperiment.Load("position", settings);
             var run = new RunFolder(temporary[$"{seed}"]);
             string[] options = [.. settings.SelectMany(setting => (string[])["--set", setting])];
-            await Subprocess.DotnetAsync("demon", ["train", "position", "--no-report", "--out", run.Path, .. options]);
+            await Subprocess.DemonAsync(["train", "position", "--no-report", "--out", run.Path, .. options]);
 
             var result = (PowerResult)run.ReadResult(experiment.Scenario)!;
             double linear = LinearReference.Power(experiment.Apparatus, experiment.Shape.Inputs);
