@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sources;
 using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
@@ -64,11 +63,9 @@ internal sealed class SweepCommand : DemonCommand
             session.Log.Error("{Failed} of {Points} points failed. Once the cause is cured, resume the sweep.", failed, rows.Length);
         var points = rows.Select(row => Json.Merge(
             new { Values = grid.Keys.Zip(row.Point.Values).ToDictionary(), row.Point.Folder, row.Error }, (object?)row.Result ?? new { }));
-        string[] header = [.. grid.Keys, grid.Goal().Name, "ceiling", "folder"];
-        string[] Line(SweepRow row) => [.. row.Point.Values, .. Cells(row.Result?.Headline()), folder.RunOf(row.Point).Path];
         await session.PrintAsync(
             new { Folder = folder.Path, grid.Keys, Points = points, Failed = failed, session.Seconds },
-            ResultText.Columns([header, .. rows.Select(Line)]));
+            Table(grid, rows, folder));
         return failed == 0 ? ExitCode.Done : ExitCode.Failed;
     }
 
@@ -76,6 +73,16 @@ internal sealed class SweepCommand : DemonCommand
     public static int AtOnce(Session session) =>
         ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
-    private static string[] Cells(Headline? headline) =>
-        headline is null ? ["failed", ""] : [headline.Text(NumberFormat.Plain), headline.CeilingText(NumberFormat.Plain)];
+    private static string Table(SweepGrid grid, SweepRow[] rows, SweepFolder folder)
+    {
+        List<(string Title, Func<SweepRow, string> Cell)> columns =
+            [(grid.Goal().Name, row => row.Result?.Headline().Text(NumberFormat.Plain) ?? "failed")];
+        if (rows.Any(row => row.Result?.Headline().Ceiling is not null))
+            columns.Add(("ceiling", row => row.Result?.Headline().CeilingText(NumberFormat.Plain) ?? ""));
+        columns.Add(("folder", row => folder.RunOf(row.Point).Path));
+
+        string[] header = [.. grid.Keys, .. columns.Select(column => column.Title)];
+        string[] Line(SweepRow row) => [.. row.Point.Values, .. columns.Select(column => column.Cell(row))];
+        return ResultText.Columns([header, .. rows.Select(Line)]);
+    }
 }

@@ -8,6 +8,8 @@ public sealed class CommandLineTests : IDisposable
     private const string Small =
         "--set search.population=8 --set search.events=1024 --set search.generations=20 --set simulation.events=1e5";
 
+    private const string TinyErasure = "--set search.population=4 --set search.generations=1 --set simulation.trajectories=256";
+
     private readonly TemporaryFolder temporary = new();
 
     [Fact]
@@ -56,9 +58,16 @@ public sealed class CommandLineTests : IDisposable
             (best, found) => Math.Abs(best - found) < 0.005);
         string table = File.ReadAllText(temporary["sweep/sweep.csv"]);
         Assert.False(File.Exists(temporary["sweep/report.html"]));
-        (await temporary.RunAsync("resume sweep")).Expect();
+        Assert.Matches("power +ceiling +folder", (await temporary.RunAsync("resume sweep")).Expect().Output);
         Assert.True(File.Exists(temporary["sweep/report.html"]));
         Assert.Equal(table, File.ReadAllText(temporary["sweep/sweep.csv"]));
+    }
+
+    [Fact]
+    public async Task A_sweep_of_a_task_without_a_ceiling_prints_no_such_column()
+    {
+        Exit swept = (await temporary.RunAsync($"sweep erasure --vary seed=1,2 {TinyErasure} --out sweep --no-report")).Expect();
+        Assert.Matches(@"seed +\w+ +folder", swept.Output);
     }
 
     [Theory]
