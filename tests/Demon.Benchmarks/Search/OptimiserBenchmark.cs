@@ -59,6 +59,11 @@ internal static class OptimiserBenchmark
         ("Rosenbrock", TestFunction.Rosenbrock(40), 200, 247_494),
         ("discus", TestFunction.Discus(40), 200, 60_761),
         ("cigar", TestFunction.Cigar(40), 200, 92_212),
+        ("sphere", TestFunction.Sphere(40), 1000, 210_161),
+        ("ellipsoid", TestFunction.Ellipsoid(40), 1000, 303_050),
+        ("Rosenbrock", TestFunction.Rosenbrock(40), 1000, 833_292),
+        ("discus", TestFunction.Discus(40), 1000, 235_364),
+        ("cigar", TestFunction.Cigar(40), 1000, 337_756),
     ];
 
     private static readonly SearchSettings Small = new() { Population = 10, Generations = 20_000 };
