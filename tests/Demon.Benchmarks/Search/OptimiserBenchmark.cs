@@ -97,6 +97,10 @@ internal static class OptimiserBenchmark
             Console.WriteLine($"{name,-44} {string.Join(", ", counts.Order().Select(count => $"{count:N0}"))} (pycma {pycma})");
         }
 
+        TestFunction rastrigin = TestFunction.Rastrigin(10);
+        int solved = Enumerable.Range(1, 100)
+            .Count(seed => double.IsFinite(rastrigin.EvaluationsToSolve(new SearchSettings { Budget = 200_000, Seed = (ulong)seed })));
+        Console.WriteLine($"Rastrigin 10 is solved within the budget on {solved} of 100 seeds");
         return Task.CompletedTask;
     }
 

@@ -6,9 +6,10 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// <summary>Makes the groups of new starts, and chooses their populations and mutations.</summary>
 internal sealed class StartFactory(IProblem problem, SearchSettings settings, ExplorationPlan plan, Standings standings)
 {
-    // Groups take these kinds in turn. In one space, small populations suit some problems and large ones others.
+    // Groups take these kinds in turn. In one space, small populations suit some problems and large ones others, so the
+    // third group repeats whichever did better.
     private static readonly Kind[] TurnsInOneSpace =
-        [Kind.Small, Kind.Large, Kind.Small, Kind.Refining, Kind.LikeBest, Kind.Small, Kind.Medium, Kind.Refining, Kind.LikeBest];
+        [Kind.Small, Kind.Large, Kind.LikeBest, Kind.Refining, Kind.Small, Kind.Small, Kind.Medium, Kind.Refining, Kind.LikeBest];
 
     // Where the problem draws a region for each start, it pays to try many regions.
     private static readonly Kind[] TurnsInRegions =
