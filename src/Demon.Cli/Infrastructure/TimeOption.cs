@@ -10,7 +10,7 @@ namespace Demon.Cli.Infrastructure;
 /// <summary>--for: a time to spend in place of a budget.</summary>
 internal static partial class TimeOption
 {
-    private const double MostSeconds = 1e9;
+    private const double MostSeconds = 10_000 * 86_400;
 
     public static Option<string> For { get; } = new("--for")
     {
@@ -28,15 +28,17 @@ internal static partial class TimeOption
         GroupCollection parts = NumbersWithUnits().Match(text).Groups;
         double seconds = parts["number"].Captures.Zip(parts["unit"].Captures, (number, unit) => Seconds(number.Value, unit.Value)).Sum();
         if (seconds is > 0 and <= MostSeconds) return TimeSpan.FromSeconds(seconds);
-        throw new BadInputException($"--for must be a time with its unit, such as 90s, 10min, 2h or 1d, not \"{Spelling.Excerpt(text)}\".");
+        bool isTime = parts["unit"].Success && !double.IsNaN(seconds);
+        string rule = isTime ? "more than 0s and at most 10000d" : "a time in s, min, h or d, such as 90s, 10min or 1h30min";
+        throw new BadInputException($"--for must be {rule}, not \"{Spelling.Excerpt(text)}\".");
     }
 
     /// <summary>NaN for what is no number or no unit of time.</summary>
     private static double Seconds(string number, string unit) => (NumberText.Parse(number) ?? double.NaN) * unit.ToLowerInvariant() switch
     {
-        "s" or "sec" or "second" or "seconds" => 1,
+        "s" or "sec" or "secs" or "second" or "seconds" => 1,
         "m" or "min" or "mins" or "minute" or "minutes" => 60,
-        "h" or "hr" or "hour" or "hours" => 3600,
+        "h" or "hr" or "hrs" or "hour" or "hours" => 3600,
         "d" or "day" or "days" => 86_400,
         _ => double.NaN,
     };

@@ -36,8 +36,8 @@ internal static class RunLength
         if (budgetUsed > (search.Budget ?? 0))
         {
             throw new BadInputException(
-                $"search.budget cannot be {search.Budget ?? 0}: {folder.Path} has used {budgetUsed} already. " +
-                "It counts from the start of the run.");
+                $"search.budget cannot be {search.Budget ?? 0}: {folder.Path} has come as far as a budget of {budgetUsed} already. " +
+                "It counts from the start of the run, so give at least that.");
         }
     }
 }

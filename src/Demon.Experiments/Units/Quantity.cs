@@ -24,7 +24,9 @@ internal readonly partial record struct Quantity(double Number, Unit? Unit)
                 $"Write {digits.Replace(',', '.')} or {digits.Replace(",", "")}.");
         }
 
-        string example = dimension is null ? "" : $" or a {Unit.NameOf(dimension.Value)} such as \"{Unit.ExampleOf(dimension.Value)}\"";
+        string example = dimension is null
+            ? " such as 20 or 3e9"
+            : $" or a {Unit.NameOf(dimension.Value)} such as \"{Unit.ExampleOf(dimension.Value)}\"";
         if (NumberText.Parse(digits) is not { } number || (dimension is null && symbol.Length > 0))
             throw new FormatException($"must be a {(dimension is null ? "plain " : "")}number{example}, not {shown}.");
         return new Quantity(number, symbol.Length == 0 ? null : UnitOf(symbol, dimension!.Value));

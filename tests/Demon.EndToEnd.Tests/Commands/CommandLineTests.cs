@@ -78,6 +78,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("train velocity --set search.populaton=9 --json", "Did you mean search.population?")]
     [InlineData("evaluate linear --set feedback.delay=5 us", "needs quotes")]
     [InlineData("sweep linear --vary feedback.delay=0,-1 --out sweep", "feedback.delay must be")]
+    [InlineData("train velocity --for 1w", "in s, min, h or d")]
+    [InlineData("train velocity --for 0hrs", "more than 0s")]
     [InlineData("resume absent", "no folder absent")]
     [InlineData("export linear --format pdf --out table", "--format csv")]
     public async Task Bad_input_ends_with_2_and_leaves_nothing_behind(string commandLine, string message)
