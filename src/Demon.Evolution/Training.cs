@@ -6,7 +6,7 @@ namespace Demon.Evolution;
 
 /// <summary>The end of a training.</summary>
 /// <param name="Champion">The finalist that did best on new noise.</param>
-/// <param name="Validation">The answer to <see cref="IProblem.Validation"/>, on noise that took no part in any choice.</param>
+/// <param name="Validation">The answer to <see cref="IProblem.Validation"/>, on noise that the search has not seen.</param>
 /// <param name="Cost">The effort of all generations and finals, without the validation.</param>
 internal sealed record TrainingOutcome(double[] Champion, double[] Validation, long Cost)
 {
@@ -16,9 +16,12 @@ internal sealed record TrainingOutcome(double[] Champion, double[] Validation, l
     /// <summary>The number of the start that found the champion; 0 is the ordinary search.</summary>
     public int ChampionStart { get; init; }
 
-    /// <summary>How many genomes did better in the final, and then failed their validation.</summary>
-    public int Rejected { get; init; }
+    /// <summary>The genomes that did better in the final, and then failed their validation.</summary>
+    public IReadOnlyList<Rejection> Rejected { get; init; } = [];
 }
+
+/// <summary>A finalist, and the answer to the validation that it failed.</summary>
+internal sealed record Rejection(Candidate Candidate, double[] Validation);
 
 /// <summary>A copy of what a training has to show at one moment. Any thread may read it.</summary>
 /// <param name="History">Every generation.</param>
@@ -35,6 +38,9 @@ internal sealed record TrainingSnapshot(
 {
     public int StartCount => Ended.Count + Running.Count;
 
+    /// <summary>The ordinary search apart, which is the first of those that have ended.</summary>
+    public bool AnyStartWasReviewed => Ended.Count > 1 || Running.Any(start => start.Generations > ExplorationPlan.Generations(phase: 0));
+
     /// <summary>Every start of a budget, sorted by its number for each call.</summary>
     public IReadOnlyList<StartRecord> Starts => [.. Ended.Concat(Running).OrderBy(record => record.Number)];
 }
@@ -48,8 +54,8 @@ internal sealed class Training
     private readonly IProblem problem;
     private readonly SearchLog log;
     private readonly OrdinarySearch ordinary;
+    private readonly List<Rejection> rejected = [];
     private Exploration? exploration;
-    private readonly List<Candidate> rejected = [];
     private Round? validation;
     private bool mayExplore;
 
@@ -133,9 +139,9 @@ internal sealed class Training
             exploration = new Exploration(problem, Settings, log, first);
         if (Strategy.Ask() is [_, ..] rounds) return rounds;
 
+        // A substitute meets the noise that its predecessor failed on. With new noise, one of several alike would pass by luck.
         double[] champion = Champion(Strategy.Outcome!).Genome;
-        ulong noise = NoiseKey.For(Settings.Seed, Purpose.Validation, rejected.Count);
-        return [validation ??= Round.Of(problem.Validation(champion), [champion], noise)];
+        return [validation ??= Round.Of(problem.Validation(champion), [champion], NoiseKey.For(Settings.Seed, Purpose.Validation))];
     }
 
     /// <summary>Takes the answer to the round that <see cref="Ask"/> gives.</summary>
@@ -151,16 +157,16 @@ internal sealed class Training
         Candidate champion = Champion(chosen);
         if (rejected.Count < chosen.Substitutes.Count && !problem.Survived(champion.Genome, answer))
         {
-            rejected.Add(champion);
+            rejected.Add(new Rejection(champion, answer));
             validation = null;
             return;
         }
 
         Outcome = new TrainingOutcome(champion.Genome, answer, chosen.Cost)
         {
-            RunnersUp = [.. chosen.Best.Except([champion, .. rejected])],
+            RunnersUp = [.. chosen.Best.Except([champion, .. rejected.Select(rejection => rejection.Candidate)])],
             ChampionStart = champion.Start,
-            Rejected = rejected.Count,
+            Rejected = rejected,
         };
     }
 

@@ -48,17 +48,17 @@ public sealed class BudgetTests
         }
 
         TrainingOutcome unhindered = Outcome(_ => false, settings);
-        Assert.Equal(0, unhindered.Rejected);
+        Assert.Empty(unhindered.Rejected);
 
         TrainingOutcome next = Outcome(genome => genome.SequenceEqual(unhindered.Champion), settings);
-        Assert.Equal(1, next.Rejected);
+        Assert.Equal(unhindered.Champion, Assert.Single(next.Rejected).Candidate.Genome);
         Assert.Equal(unhindered.RunnersUp[0].Genome, next.Champion);
         Assert.Equal(unhindered.RunnersUp.Skip(1).Select(other => other.Genome), next.RunnersUp.Select(other => other.Genome));
 
         // The last to be tried is the ordinary search's champion, which stays even if it fails too.
         TrainingOutcome last = Outcome(_ => true, settings);
         Assert.Equal(Outcome(_ => false, Short).Champion, last.Champion);
-        Assert.True(last.Rejected > 1);
+        Assert.True(last.Rejected.Count > 1);
     }
 
     [Fact]

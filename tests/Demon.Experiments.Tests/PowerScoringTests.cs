@@ -84,6 +84,7 @@ public sealed class PowerScoringTests
         var experiment = PowerExperiment.Load(
             "position", "protocol.inputs=[x]", "protocol.hidden=[1]", "protocol.parameters=[1.5, 0.1, -15]", $"feedback.travel={travel}");
         Assert.Equal(hasScore, double.IsFinite(Score(experiment, key: 1).Score));
+        Assert.Equal(hasScore, !experiment.WarningsOfStart().Any());
     }
 
     [Theory]

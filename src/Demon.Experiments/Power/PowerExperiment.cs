@@ -42,6 +42,13 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
 
     public override PowerProblem Problem() => new(Apparatus, Shape, Parameters ?? DesignedParameters(), Scoring, Events, BurnIn, Seed);
 
+    public override IEnumerable<string> WarningsOfStart()
+    {
+        if (Shape is not NetworkShape || Parameters is null || !Problem().GainsEscape(Parameters)) yield break;
+        yield return "The linear gains of the starting protocol would run away by themselves, so the search counted it as diverged, " +
+            "even if its network holds it in. To start from it, limit feedback.travel.";
+    }
+
     public override PlannedMeasurement Measurement()
     {
         var measurement = new PowerMeasurement(Apparatus, Protocol, Events, BurnIn);

@@ -38,9 +38,7 @@ internal sealed class PowerProblem(
     public Workload Scoring(int level)
     {
         if (scoring.TryGetValue(level, out Workload? known)) return known;
-        long events = level >= 0 ? search.Events << level : Math.Max(MeasurementPlan.MinEvents, search.Events >> -level);
-        var plan = MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
-        return scoring[level] = new PowerJob(apparatus, shape, plan, search.Fitness, search.Excursion).ToWorkload();
+        return scoring[level] = new PowerJob(apparatus, shape, PlanOf(level), search.Fitness, search.Excursion).ToWorkload();
     }
 
     public Workload Selection(int level) => Scoring(level + FinalLevels);
@@ -49,8 +47,17 @@ internal sealed class PowerProblem(
 
     public bool Survived(double[] champion, double[] validation) => Measuring(champion).Read(validation).Stable;
 
+    /// <summary>Whether a final counts this genome as diverged for its gains alone.</summary>
+    public bool GainsEscape(double[] genome) => new Wandering(apparatus, shape, PlanOf(FinalLevels)).HidesEscape(genome, measured: 0);
+
     /// <summary>What the validation found.</summary>
     public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
+
+    private MeasurementPlan PlanOf(int level)
+    {
+        long events = level >= 0 ? search.Events << level : Math.Max(MeasurementPlan.MinEvents, search.Events >> -level);
+        return MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
+    }
 
     private PowerMeasurement Measuring(double[] champion)
     {

@@ -127,6 +127,7 @@ internal static class Run
         TrainingOutcome outcome = training.Outcome!;
         Experiment champion = experiment with { Parameters = outcome.Champion };
         Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
+        long rejectedEvents = outcome.Rejected.Sum(rejection => EventsOf(rejection, experiment));
         ExplorationSummary? exploration = training.BudgetUsed is null ? null : new ExplorationSummary(
             Starts: training.Snapshot().StartCount - 1,
             Generations: training.Generation - training.OrdinaryGenerations,
@@ -134,13 +135,22 @@ internal static class Run
             FinishedRun.StoreRunnersUp(folder, experiment, outcome.RunnersUp));
         return FinishedRun.Store(folder, champion, validated with
         {
-            Events = outcome.Cost + validated.Events,
+            Events = outcome.Cost + rejectedEvents + validated.Events,
             Seconds = Math.Round(elapsed.TotalSeconds, 3),
-            Warnings = [.. validated.Warnings, .. validated.WarningsOfSearch(), .. TrainingWarnings.Of(training, validated.Stable)],
+            Warnings =
+            [
+                .. experiment.WarningsOfStart(),
+                .. validated.Warnings,
+                .. validated.WarningsOfSearch(),
+                .. TrainingWarnings.Of(training, validated.Stable),
+            ],
             Generations = training.OrdinaryGenerations,
             Budget = training.BudgetUsed,
             Exploration = exploration,
             ExperimentDigest = RunIdentity.OfResult(experiment),
         });
     }
+
+    private static long EventsOf(Rejection rejection, Experiment experiment) =>
+        (experiment with { Parameters = rejection.Candidate.Genome }).Measurement().Read(rejection.Validation).Events;
 }

@@ -6,6 +6,8 @@ namespace Demon.Experiments.Runs;
 /// <summary>What the user should know about how a finished search went, whatever its scenario.</summary>
 internal static class TrainingWarnings
 {
+    private const string MoreBudget = "Resume with a larger search.budget or with --for.";
+
     /// <param name="training">One that has ended.</param>
     /// <param name="stable">Whether its champion survived the validation.</param>
     public static IEnumerable<string> Of(Training training, bool stable)
@@ -22,7 +24,7 @@ internal static class TrainingWarnings
                 "so that the search can see it; more generations do not help.";
         }
 
-        if (training.Outcome!.Rejected is > 0 and var rejected)
+        if (training.Outcome!.Rejected.Count is > 0 and var rejected)
         {
             string those = rejected == 1 ? "The best protocol" : $"The best {rejected} protocols";
             yield return $"{those} of the search ran away on the longer trajectories of the validation, so this is the next best. " +
@@ -38,8 +40,12 @@ internal static class TrainingWarnings
         if (training.Settings.Budget is not null && training.BudgetUsed is null)
         {
             string cost = NumberText.Large(training.Outcome.Cost);
-            yield return $"The ordinary search always runs to its end. It took {cost} events, which left nothing for " +
-                "further starts. To add some, resume with a larger search.budget or with --for.";
+            yield return $"The ordinary search always runs to its end. It took {cost} events, and the rest of the budget does not cover " +
+                $"further starts and their final. {MoreBudget}";
+        }
+        else if (training.BudgetUsed is not null && training.Outcome.ChampionStart == 0 && !training.Snapshot().AnyStartWasReviewed)
+        {
+            yield return $"The budget ran out before any start had its first review, too early to find a better protocol. {MoreBudget}";
         }
     }
 }

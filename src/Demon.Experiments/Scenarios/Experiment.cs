@@ -68,6 +68,9 @@ internal abstract record Experiment
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
     public abstract IProblem Problem();
 
+    /// <summary>Why a search may not keep the <see cref="Parameters"/> that it starts from.</summary>
+    public virtual IEnumerable<string> WarningsOfStart() => [];
+
     /// <summary>The measurement of <see cref="Parameters"/>.</summary>
     public abstract PlannedMeasurement Measurement();
 

@@ -2,6 +2,8 @@ using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sources;
+using Demon.Experiments.Tests.Potentials;
 
 namespace Demon.Experiments.Tests.Runs;
 
@@ -49,6 +51,42 @@ public sealed class BudgetRunTests(LocalPool pool) : IClassFixture<LocalPool>, I
         Assert.True(double.IsFinite(starts[explored.ChampionStart].Value));
         Assert.NotEmpty(unreviewed);
         Assert.All(unreviewed, kept => Assert.Equal(kept.Value, starts[kept.Start].Value, tolerance: 1e-5 * Math.Abs(kept.Value)));
+    }
+
+    [Fact]
+    public async Task Finalists_that_all_can_run_away_do_not_pass_by_luck_and_evaluating_repeats_the_result()
+    {
+        // The formula has no value beyond 9.4, which a few trajectories in a million reach.
+        Experiment edge = Tasks.Read("""
+            seed = 4
+            task = { kind = "timed", duration = 2, rest = 0, steps = 10, success = "x > 3", minimise = "failure", work_price = 0.001 }
+            oscillator.dynamics = "overdamped"
+            potential.energy = "(x - c0)^2/2 + 1e-9*sqrt(9.4 - x)"
+            controls.c0 = { start = 0, end = 0, min = -10, max = 5 }
+            protocol = { kind = "schedule", knots = 3 }
+            simulation = { trajectories = 2_000_000, substeps = 2, refinement = 2 }
+            search = { generations = 1, population = 10, trajectories = 64, max_trajectories = 64, mutation = 1e-4, budget = 3e7 }
+            """);
+        RunFolder run = new(temporary["run"]);
+        Result trained = await Train(run, edge);
+        Result evaluated = await Measuring.MeasureAsync(Source.Load(run.Path), pool.Context());
+
+        Assert.Contains(trained.Warnings, warning => warning.Contains("so this is the next best", StringComparison.Ordinal));
+        Assert.True(evaluated.Stable);
+        Assert.Equal(evaluated.Headline().Value, trained.Headline().Value);
+        Assert.True(trained.Events > 3e7 + evaluated.Events, "The validations that failed count too.");
+    }
+
+    [Theory]
+    [InlineData(5e5, "does not cover further starts")]
+    [InlineData(5e6, "before any start had its first review")]
+    public async Task A_budget_too_small_to_matter_is_warned_of(double budget, string message)
+    {
+        var best = PowerExperiment.Load(
+            "linear", "protocol.inputs=[v]", "protocol.parameters=[-6.284]", "search.population=8", "search.generations=6",
+            "search.events=128", "simulation.events=20_000", $"search.budget={budget}");
+        Result result = await Train(new RunFolder(temporary["run"]), best);
+        Assert.Contains(result.Warnings, warning => warning.Contains(message, StringComparison.Ordinal));
     }
 
     [Fact]
