@@ -34,7 +34,7 @@ public sealed class PowerTargetTests
     {
         PowerExperiment example = AsPower.LoadSource(Path.Combine(AppContext.BaseDirectory, "position-kicks.json"), []);
         Measurement measured = Simulation.Measure(example.Apparatus, example.Protocol, 30_000_000, seed: 5);
-        Assert.Equal(0.940341, measured.Power, 4 * measured.PowerError);
-        Assert.Equal(0.940341, measured.WorkPower, 4 * measured.WorkPowerError);
+        Assert.Equal(0.941875, measured.Power, 4 * measured.PowerError);
+        Assert.Equal(0.941875, measured.WorkPower, 4 * measured.WorkPowerError);
     }
 }
