@@ -10,7 +10,8 @@ namespace Demon.Cli.Infrastructure;
 /// <summary>--for: a time to spend in place of a budget.</summary>
 internal static partial class TimeOption
 {
-    private const double MostSeconds = 10_000 * 86_400;
+    private const int SecondsInADay = 86_400;
+    private const int MostDays = 10_000;
 
     public static Option<string> For { get; } = new("--for")
     {
@@ -27,9 +28,9 @@ internal static partial class TimeOption
 
         GroupCollection parts = NumbersWithUnits().Match(text).Groups;
         double seconds = parts["number"].Captures.Zip(parts["unit"].Captures, (number, unit) => Seconds(number.Value, unit.Value)).Sum();
-        if (seconds is > 0 and <= MostSeconds) return TimeSpan.FromSeconds(seconds);
+        if (seconds is > 0 and <= MostDays * SecondsInADay) return TimeSpan.FromSeconds(seconds);
         bool isTime = parts["unit"].Success && !double.IsNaN(seconds);
-        string rule = isTime ? "more than 0s and at most 10000d" : "a time in s, min, h or d, such as 90s, 10min or 1h30min";
+        string rule = isTime ? $"more than 0s and at most {MostDays}d" : "a time in s, min, h or d, such as 90s, 10min or 1h30min";
         throw new BadInputException($"--for must be {rule}, not \"{Spelling.Excerpt(text)}\".");
     }
 
@@ -39,7 +40,7 @@ internal static partial class TimeOption
         "s" or "sec" or "secs" or "second" or "seconds" => 1,
         "m" or "min" or "mins" or "minute" or "minutes" => 60,
         "h" or "hr" or "hrs" or "hour" or "hours" => 3600,
-        "d" or "day" or "days" => 86_400,
+        "d" or "day" or "days" => SecondsInADay,
         _ => double.NaN,
     };
 
