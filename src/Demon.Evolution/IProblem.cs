@@ -20,7 +20,15 @@ internal sealed record SearchSpace(double[] Start, double[] Scales, int Leading 
     public double[]? SafeStart { get; init; }
 
     public Bounds? Bounds { get; init; }
+
+    /// <summary>What the optimiser assumes until it has learnt better. Null mutates all parameters alike and independently.</summary>
+    public MutationShape? FirstShape { get; init; }
 }
+
+/// <summary>The shape of mutations. Where neighbouring parameters sample one curve, smooth mutations find the best curve far sooner.</summary>
+/// <param name="Sizes">For each parameter, a factor on its scale.</param>
+/// <param name="Correlations">For each parameter, the correlation with the one before it.</param>
+internal sealed record MutationShape(double[] Sizes, double[] Correlations);
 
 /// <summary>Where one of a budget's many starts begins, and the range from which its first mutation is drawn.</summary>
 internal sealed record StartRegion(double[] Start, double[] Scales, double LeastMutation, double MostMutation);
@@ -50,10 +58,13 @@ internal interface IProblem
     /// <summary>Scores the finalists, more carefully than a generation. Its results are <see cref="Tally"/>s.</summary>
     Workload Selection(int level);
 
+    /// <summary>The same where a champion is chosen, which may be more careful still.</summary>
+    Workload Final(int level) => Selection(level);
+
     /// <summary>Measures the champion.</summary>
     Workload Validation(double[] champion);
 
-    /// <summary>Whether the champion came through its validation. If a budget's champion did not, the next best takes its place.</summary>
+    /// <summary>Whether the champion came through its validation. If it did not, the next best takes its place.</summary>
     bool Survived(double[] champion, double[] validation) => true;
 
     /// <summary>A region for one of a budget's starts, drawn with this key. Null is <see cref="Space"/> with wide mutations.</summary>

@@ -102,6 +102,9 @@ internal sealed class Training
     /// <summary>The best guess so far.</summary>
     public double[] Incumbent => Strategy.Incumbent;
 
+    /// <summary>Its score in the generation that was told last.</summary>
+    public double IncumbentScore => Strategy.IncumbentScore;
+
     /// <summary>Null until the validation has been told.</summary>
     public TrainingOutcome? Outcome { get; private set; }
 

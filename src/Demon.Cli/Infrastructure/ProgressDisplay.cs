@@ -43,6 +43,7 @@ internal sealed class ProgressDisplay : IAsyncDisposable
         string quantity = exploring ? $"best {state.Quantity}" : state.Quantity;
         if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
         else if (double.IsFinite(state.Power)) parts.Add($"{quantity} {NumberText.Rounded(state.Power, 5)}");
+        if (state is { Runs: 1, Objective: { } objective }) parts.Add($"objective {NumberText.Rounded(objective, 5)}");
         if (state.EventsPerSecond > 0) parts.Add($"{NumberText.Large(state.EventsPerSecond)} events/s");
         if (state.Generation == state.Generations && !exploring) parts.Add(state.RunsDone < state.Runs ? "validating" : "done");
         else if (double.IsFinite(state.SecondsLeft)) parts.Add($"{Progress.Duration(state.SecondsLeft)} left");

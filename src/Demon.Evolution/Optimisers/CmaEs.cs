@@ -88,6 +88,8 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
         Arithmetic.Scale(mutation, sigma);
     }
 
+    public void Assume(MutationShape shape) => (covariance as FullCovariance)?.Assume(shape);
+
     public void Save(BinaryWriter writer)
     {
         writer.Write(generation);

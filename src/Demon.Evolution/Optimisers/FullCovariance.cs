@@ -29,6 +29,20 @@ internal sealed class FullCovariance(int n) : Covariance(IdentityMatrix(n))
         }
     }
 
+    /// <summary>Sets the factor so that yᵢ = sizeᵢ uᵢ, where uᵢ = ρᵢ uᵢ₋₁ + √(1 − ρᵢ²) zᵢ has a variance of 1.</summary>
+    public void Assume(MutationShape shape)
+    {
+        for (int j = 0; j < n; j++)
+        {
+            double weight = Math.Sqrt(1 - shape.Correlations[j] * shape.Correlations[j]);
+            for (int i = j; i < n; i++)
+            {
+                if (i > j) weight *= shape.Correlations[i];
+                Factor[j * n + i] = shape.Sizes[i] * weight;
+            }
+        }
+    }
+
     public override void Add(CovarianceTerm[] terms, double[] vectors) =>
         Loops.For(n, genes: terms.Length * n, column => AddToColumn(column, terms, vectors));
 

@@ -30,6 +30,11 @@ internal interface IOptimiser
     /// <summary>Turns a standard normal vector into a mutation of the size and shape learnt so far.</summary>
     void Shape(ReadOnlySpan<double> normal, Span<double> mutation);
 
+    /// <summary>Sets the shape of the first mutations. An optimiser that has no correlations ignores it.</summary>
+    void Assume(MutationShape shape)
+    {
+    }
+
     void Save(BinaryWriter writer);
 
     /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>

@@ -37,6 +37,10 @@ internal sealed class Coordinates
 
     public double[] Origin => Genome([.. origin]);
 
+    /// <summary>The part of a shape that concerns the parameters that may move.</summary>
+    public MutationShape OfMoving(MutationShape shape) =>
+        new(Array.ConvertAll(moving, i => shape.Sizes[i]), Array.ConvertAll(moving, i => shape.Correlations[i]));
+
     public void MoveTo(double[] genome)
     {
         for (int i = 0; i < origin.Length; i++) origin[i] = bounds is null ? genome[i] : bounds.Unfold(i, genome[i]);

@@ -11,6 +11,9 @@ internal interface IStrategy
     /// <summary>The best guess so far.</summary>
     double[] Incumbent { get; }
 
+    /// <summary>The score of the best guess in the generation that was told last.</summary>
+    double IncumbentScore { get; }
+
     /// <summary>Null until the last round has been told.</summary>
     StrategyOutcome? Outcome { get; }
 

@@ -26,6 +26,8 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     public double[] Incumbent => search.Finalists()[0];
 
+    public double IncumbentScore { get; private set; } = double.NaN;
+
     public StrategyOutcome? Outcome { get; private set; }
 
     private bool HasEnded => stopped || Generation >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
@@ -41,7 +43,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         // The optimiser's finalists, twice over after a closing, and the start, the fallbacks and the best genome seen.
         int finalists = 2 * (IOptimiser.MostFinalists + 1) + 2 + problem.Space.Fallbacks.Count;
         double generations = settings.Generations + ClosingGenerations(problem.Space, settings.Generations);
-        return generations * settings.Population * problem.Scoring(0).Cost + (double)finalists * problem.Selection(0).Cost;
+        return generations * settings.Population * problem.Scoring(0).Cost + (double)finalists * problem.Final(0).Cost;
     }
 
     public IReadOnlyList<Round> Ask() => Outcome is null ? [asked ??= NextRound()] : [];
@@ -110,13 +112,14 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private Round Final()
     {
         List<double[]> finalists = [.. closing?.Finalists() ?? [], .. search.Finalists(), space.Start, .. space.Fallbacks, log.BestSeen];
-        return Round.Of(problem.Selection(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generation));
+        return Round.Of(problem.Final(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generation));
     }
 
     private void TellGeneration(Round round, Tally[] tallies)
     {
         var ranking = Ranking.Of(tallies);
         Generation++;
+        IncumbentScore = tallies[0].Score;
         var record = new GenerationRecord(
             Generation,
             log.Cost + Tally.TotalCost(tallies),
@@ -141,7 +144,8 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     {
         int bestSeen = tallies.Length - 1;
         int eligible = log.Repeats(tallies[bestSeen].Score) ? tallies.Length : bestSeen;
-        int champion = Ranking.Of(tallies.AsSpan(0, eligible)).Order[0];
+        var ranking = Ranking.Of(tallies.AsSpan(0, eligible));
+        int champion = ranking.Order[0];
 
         // A score may hold a penalty that the user is not shown, and what they see must not fall below the start or a fallback.
         for (int i = bestSeen - space.Fallbacks.Count - 1; i < bestSeen; i++)
@@ -149,7 +153,11 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
             if (problem.GuardsValue && tallies[i].Shown > tallies[champion].Shown) champion = i;
         }
 
-        var best = new Candidate(round.Genome(champion).ToArray(), tallies[champion].Score, tallies[champion].Shown, Start: 0);
-        Outcome = new StrategyOutcome([best], log.Cost + closingCost + Tally.TotalCost(tallies));
+        Candidate Finalist(int i) => new(round.Genome(i).ToArray(), tallies[i].Score, tallies[i].Shown, Start: 0);
+        IEnumerable<int> others = ranking.Order.Take(ranking.Finite).Where(i => i != champion);
+        Outcome = new StrategyOutcome([Finalist(champion)], log.Cost + closingCost + Tally.TotalCost(tallies))
+        {
+            Substitutes = [.. others.Select(Finalist)],
+        };
     }
 }

@@ -173,8 +173,15 @@ internal sealed class StagedSearch
         optimiser.Load(reader, version);
     }
 
-    private IOptimiser NewOptimiser() =>
-        OptimiserTable.Create(PointLength, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
+    private IOptimiser NewOptimiser()
+    {
+        IOptimiser created = OptimiserTable.Create(PointLength, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
+
+        // A second stage takes its shape from the first.
+        bool isSecondStage = space.Leading > 0 && !InFirstStage;
+        if (space.FirstShape is { } shape && !isSecondStage) created.Assume(coordinates.OfMoving(shape));
+        return created;
+    }
 }
 
 /// <summary>The serialiser of a recipe's settings, generated at compile time. It carries every bit of a number.</summary>

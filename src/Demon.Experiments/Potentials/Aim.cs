@@ -25,5 +25,8 @@ internal sealed record Aim(bool Failure = false, double WorkPrice = 0)
 
     public static Goal MostPower { get; } = new("power", "kT/t_r", MoreIsBetter: true);
 
+    /// <summary>Whether the search minimises the sum of the failure and a price of the work.</summary>
+    public bool IsMixed => Failure && WorkPrice > 0;
+
     public Goal GoalOf(PotentialTask task) => !task.Timed ? MostPower : Failure ? LeastFailure : LeastWork;
 }

@@ -1,6 +1,7 @@
 using Demon.Evolution;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
+using Demon.Physics.Formulas;
 using Demon.Physics.Potentials;
 using Demon.Physics.Protocols;
 
@@ -17,6 +18,12 @@ internal static class ControlSpace
     // The first step of a hidden weight, on an input of size 1; and that of an output's weight, as a share of its control's step.
     private const double HiddenStep = 0.1;
     private const double OutputShare = 0.02;
+
+    // A control without limits first changes the force by this share of its root mean square in equilibrium.
+    private const double ForceShare = 0.4;
+
+    // Smooth mutations are correlated over this share of the duration.
+    private const double SmoothShare = 0.5;
 
     private const double FarthestInSteps = 2000;
 
@@ -72,7 +79,53 @@ internal static class ControlSpace
             SafeStart = straight,
             Fallbacks = task.Timed ? [] : [straight],
             Bounds = new Bounds(lower, upper, steps),
+            FirstShape = task.Timed ? FirstShapeOf(experiment) : null,
         };
+    }
+
+    /// <summary>
+    /// A control without limits mutates by what the particle feels. An overdamped particle gains nothing from kicks, so its first
+    /// mutations are smooth in time: two knots a time t apart have the correlation exp(−t/τ).
+    /// </summary>
+    private static MutationShape FirstShapeOf(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        ControlShape shape = experiment.Shape;
+        double[] sizes = [.. Enumerable.Repeat(1.0, shape.ParameterCount)];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            if (double.IsFinite(control.Max - control.Min)) continue;
+            Array.Fill(sizes, FeltSizeOf(index, experiment), shape.FirstKnot(index, term: 0), shape.Knots.Length);
+        }
+
+        double[] correlations = new double[shape.ParameterCount];
+        for (int i = 0; task.Overdamped && i < shape.Coefficients; i++)
+        {
+            int knot = i % shape.Knots.Length;
+            if (knot > 0) correlations[i] = PortableMath.Exp((shape.Knots[knot - 1] - shape.Knots[knot]) / (SmoothShare * task.Steps));
+        }
+
+        return new MutationShape(sizes, correlations);
+    }
+
+    /// <summary>The multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
+    private static double FeltSizeOf(int control, PotentialExperiment experiment)
+    {
+        const int Points = 64;
+        CheckedPotential potential = experiment.Potential;
+        double[] start = experiment.Task.StartValues();
+        double[] moved = [.. start];
+        moved[control] += StepOf(experiment.Task.Controls[control]);
+        double meanSquare = 0;
+        for (int i = 0; i < Points; i++)
+        {
+            double x = potential.Start.Quantile((i + 0.5) / Points);
+            double change = potential.Function.Slope(x, moved) - potential.Function.Slope(x, start);
+            meanSquare += change * change / Points;
+        }
+
+        double size = ForceShare * Math.Sqrt(potential.Start.Stiffness / meanSquare);
+        return size > 0 && double.IsFinite(size) ? Math.Clamp(size, 1.0 / 4, 16) : 1;
     }
 
     private static (double[] Lower, double[] Upper) LimitsOfSchedule(PotentialTask task, ControlShape shape) => (

@@ -16,7 +16,10 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
     private const int MostInBatch = 32;
     private const int MostStepsInBatch = 200_000;
 
-    private readonly Dynamics dynamics = new(job.Task, bits);
+    // A genome for which the step is too coarse is scored again, with so many times more steps.
+    private static readonly int[] Refinements = [1, 4];
+
+    private readonly Dynamics dynamics = new(job.Task, bits, checksStep: job.FineGrid is null);
     private readonly int dimension = job.Shape.ParameterCount;
 
     /// <summary>A small round that takes the kernel through all its kinds of arithmetic. A worker must match it to the bit.</summary>
@@ -57,18 +60,34 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
         }
 
         int size = Math.Clamp(MostStepsInBatch / job.Task.Steps, 1, MostInBatch);
-        for (int first = 0; first < count; first += size)
+        double[] all = genomes.ToArray();
+        List<int> waiting = [.. Enumerable.Range(0, count)];
+        foreach (int refinement in Refinements)
         {
-            ReadOnlySpan<double> some = genomes.Slice(first * dimension, Math.Min(size, count - first) * dimension);
+            List<int> untrusted = [];
+            foreach (int[] places in waiting.Chunk(size))
+            {
+                double[] some = [.. places.SelectMany(place => new ArraySegment<double>(all, place * dimension, dimension))];
+                ScoreSums[] sums = Score(some, job.Grid.Refined(refinement), noise, cancellation);
+                for (int i = 0; i < places.Length; i++)
+                {
+                    sums[i].ToTally(job).Write(results, places[i]);
+                    if (sums[i].NeedsFinerStep) untrusted.Add(places[i]);
+                }
+            }
 
-            // In a steady state an opposite noise gives the same mean squares, so only timed tasks gain from pairs.
-            using NoiseRows rows = job.Aim.Failure
-                ? new WidenedNoise(noise, dynamics, job.Grid.Length(job.Task))
-                : new NoiseRows(noise, dynamics.Bits, paired: job.Task.Timed);
-            using var batch = Batch.Create(dynamics, job.Shape, job.Grid, some, rows, cancellation);
-            Halves[] scores = job.Task.Timed ? ScoreTimed(batch, rows as WidenedNoise) : ScoreSteady(batch);
-            for (int i = 0; i < scores.Length; i++) scores[i].ToTally(job.Plan).Write(results, first + i);
+            waiting = untrusted;
         }
+    }
+
+    private ScoreSums[] Score(double[] genomes, TimeGrid grid, ulong noise, CancellationToken cancellation)
+    {
+        // In a steady state an opposite noise gives the same mean squares, so only timed tasks gain from pairs.
+        using NoiseRows rows = job.Aim.Failure
+            ? new WidenedNoise(noise, dynamics, grid.Length(job.Task))
+            : new NoiseRows(noise, dynamics.Bits, paired: job.Task.Timed);
+        using var batch = Batch.Create(dynamics, job.Shape, grid, genomes, rows, cancellation);
+        return job.Task.Timed ? ScoreTimed(batch, rows as WidenedNoise) : ScoreSteady(batch, grid);
     }
 
     private void Measure(ReadOnlySpan<double> genome, TimeGrid grid, ulong noise, Sample sample, CancellationToken cancellation)
@@ -77,16 +96,17 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
         using var batch = Batch.Create(dynamics, job.Shape, grid, genome, rows, cancellation);
         for (long group = 0; group < job.Plan.Groups; group++)
         {
-            if (job.Task.Timed) sample.AddTimed(batch, job.Task, job.FreeEnergyChange);
+            if (job.Task.Timed) sample.AddTimed(batch, job.Task, job.FreeEnergyChange, job.Aim.WorkPrice);
             else sample.AddSteady(new SteadyRun(batch, job.Task, grid, job.Plan.BurnIn, job.Plan.Intervals));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Halves[] ScoreTimed(Batch batch, WidenedNoise? widened)
+    private ScoreSums[] ScoreTimed(Batch batch, WidenedNoise? widened)
     {
         Span<double> weights = stackalloc double[Lanes];
-        var scores = new Halves[batch.Count];
+        weights.Fill(1);
+        var scores = new ScoreSums[batch.Count];
         for (long group = 0; group < job.Plan.Groups; group++)
         {
             batch.Start();
@@ -98,12 +118,13 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
                 Span<float> work = batch.Row(i, StateRow.Work);
                 Span<float> margins = batch.Row(i, StateRow.Margin);
                 Span<float> softFailures = batch.Row(i, StateRow.SoftFailure);
+                Span<float> stepErrors = batch.Row(i, StateRow.StepError);
                 for (int lane = 0; lane < Lanes; lane++)
                 {
-                    double cost = softFailures[lane] + job.Aim.WorkPrice * work[lane];
-                    if (batch.HasEscaped(i, lane)) scores[i].Add(lane, double.NaN, double.NaN);
-                    else if (widened is null) scores[i].Add(lane, -work[lane], work[lane]);
-                    else scores[i].Add(lane, -weights[lane] * cost, margins[lane] > 0 ? 0 : weights[lane]);
+                    double cost = widened is null ? work[lane] : softFailures[lane] + job.Aim.WorkPrice * work[lane];
+                    double value = widened is null ? work[lane] : margins[lane] > 0 ? 0 : 1;
+                    if (batch.HasEscaped(i, lane)) cost = double.NaN;
+                    scores[i].Add(lane, weights[lane], -cost, value, work[lane], stepErrors[lane]);
                 }
             }
         }
@@ -111,10 +132,10 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
         return scores;
     }
 
-    private Halves[] ScoreSteady(Batch batch)
+    private ScoreSums[] ScoreSteady(Batch batch, TimeGrid grid)
     {
-        var run = new SteadyRun(batch, job.Task, job.Grid, job.Plan.BurnIn, job.Plan.Intervals);
-        var scores = new Halves[batch.Count];
+        var run = new SteadyRun(batch, job.Task, grid, job.Plan.BurnIn, job.Plan.Intervals);
+        var scores = new ScoreSums[batch.Count];
         for (int i = 0; i < scores.Length; i++)
         {
             for (int lane = 0; lane < Lanes; lane++)
@@ -122,32 +143,10 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
                 // The heat that the bath gives has far less noise than the work, and in a steady state the two are equal.
                 double power = job.Task.Overdamped ? -run.WorkRate(i, lane) : 1 - run.SquaredVelocity(i, lane);
                 if (run.HasEscaped(i, lane)) power = double.NaN;
-                scores[i].Add(lane, power, power);
+                scores[i].Add(lane, weight: 1, power, power, run.WorkRate(i, lane), run.StepErrorRate(i, lane));
             }
         }
 
         return scores;
-    }
-
-    /// <summary>Sums over the even and the odd lanes. Both trajectories of a pair are in one half, so the halves are independent.</summary>
-    private struct Halves
-    {
-        private double even;
-        private double odd;
-        private double shown;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(int lane, double score, double value)
-        {
-            if (lane % 2 == 0) even += score;
-            else odd += score;
-            shown += value;
-        }
-
-        public readonly Tally ToTally(SamplingPlan plan)
-        {
-            double count = plan.Groups * Lanes;
-            return new Tally((even + odd) / count, shown / count, (even - odd) / count, plan.Events / plan.Segments);
-        }
     }
 }

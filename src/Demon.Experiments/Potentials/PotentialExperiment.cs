@@ -29,6 +29,8 @@ internal sealed record PotentialExperiment(
         ? throw new BadInputException("There is nothing to train, since no control may change. Use demon evaluate, or add to [controls].")
         : new PotentialProblem(this);
 
+    public override double? ObjectiveOf(double score) => Aim.IsMixed ? -score : null;
+
     public override PlannedMeasurement Measurement()
     {
         var measurement = new PotentialMeasurement(this);

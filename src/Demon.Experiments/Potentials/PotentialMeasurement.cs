@@ -33,6 +33,7 @@ internal sealed class PotentialMeasurement
 
     public Workload Workload => new PotentialJob(task, experiment.Shape, experiment.Grid, plan)
     {
+        Aim = experiment.Aim,
         FineGrid = fineGrid,
         FreeEnergyChange = experiment.Shape.HasFeedback ? null : experiment.Potential.FreeEnergyChange,
     }.ToWorkload();
@@ -72,8 +73,11 @@ internal sealed class PotentialMeasurement
         // The mean of exp(−W) rests on rare trajectories. With more dissipation than this, a sample has too few of them for an error bar.
         bool isGentle = work.Value - change < Math.Log(sample.Trajectories) / 6;
         Estimate? jarzynski = isGentle && !experiment.Shape.HasFeedback ? sample.Mean(Observable.Jarzynski) : null;
+        Estimate? objective = experiment.Aim.IsMixed ? sample.Mean(Observable.Objective) : null;
         return result with
         {
+            Objective = objective?.Value,
+            ObjectiveError = objective?.Error,
             WorkDone = work.Value,
             WorkDoneError = work.Error,
             WorkStd = sample.Deviation(Observable.Work),

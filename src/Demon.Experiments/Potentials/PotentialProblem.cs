@@ -23,7 +23,7 @@ internal sealed class PotentialProblem : IProblem
     private static readonly Softness FirstSoftness = new(Width: 0.3, NearMiss: 0.3);
 
     private readonly PotentialExperiment experiment;
-    private readonly Dictionary<int, Workload> scoring = [];
+    private readonly Dictionary<(TimeGrid Grid, int Level), Workload> scoring = [];
 
     // Trajectories of a timed task, or events of a steady one, for each genome at level 0.
     private readonly long amount;
@@ -51,21 +51,12 @@ internal sealed class PotentialProblem : IProblem
 
     private PotentialTask Task => experiment.Task;
 
-    public Workload Scoring(int level)
-    {
-        if (scoring.TryGetValue(level, out Workload? known)) return known;
-        long size = level >= 0 ? amount << level : amount >> -level;
-        SamplingPlan plan = Task.Timed
-            ? SamplingPlan.Timed(Task, experiment.Grid, size)
-            : SamplingPlan.Steady(experiment.Simulation.BurnIn ?? IntervalsIn(BurnInTimes), size);
+    public Workload Scoring(int level) => ScoringOn(experiment.Grid, level);
 
-        // A score of work has no use for the rest.
-        PotentialTask task = experiment.Aim.Failure ? Task : Task with { Success = null };
-        var job = new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { Aim = experiment.Aim, Softness = SoftnessOf(size) };
-        return scoring[level] = job.ToWorkload();
-    }
+    public Workload Selection(int level) => ScoringOn(experiment.Grid, SelectionLevel(level));
 
-    public Workload Selection(int level) => Scoring((experiment.Aim.Failure ? MaxLevel : level) + FinalLevels);
+    /// <summary>At the step of the validation, so that the champion is no worse there than the start.</summary>
+    public Workload Final(int level) => ScoringOn(experiment.Grid.Refined(experiment.Simulation.Refinement), SelectionLevel(level));
 
     public Workload Validation(double[] champion) => new PotentialMeasurement(experiment).Workload;
 
@@ -74,13 +65,31 @@ internal sealed class PotentialProblem : IProblem
     public StartRegion DrawRegion(ulong key) =>
         new(Space.Start, Space.Scales, ControlSpace.UsualMutation / 2, 2 * ControlSpace.UsualMutation);
 
+    private int SelectionLevel(int level) => (experiment.Aim.Failure ? MaxLevel : level) + FinalLevels;
+
+    private Workload ScoringOn(TimeGrid grid, int level)
+    {
+        if (scoring.TryGetValue((grid, level), out Workload? known)) return known;
+        long size = level >= 0 ? amount << level : amount >> -level;
+        SamplingPlan plan = Task.Timed
+            ? SamplingPlan.Timed(Task, experiment.Grid, size)
+            : SamplingPlan.Steady(experiment.Simulation.BurnIn ?? IntervalsIn(BurnInTimes), size);
+
+        // A score of work has no use for the rest.
+        PotentialTask task = experiment.Aim.Failure ? Task : Task with { Success = null };
+        var job = new PotentialJob(task, experiment.Shape, grid, plan) { Aim = experiment.Aim, Softness = SoftnessOf(size) };
+        return scoring[(grid, level)] = job.ToWorkload();
+    }
+
     /// <summary>
-    /// Failures are too rare to count, so a score also counts near misses. The more trajectories it has, the nearer a miss must be.
+    /// Failures are too rare to count, so a score also counts near misses. The more trajectories it has, and the narrower the well in
+    /// which they end, the nearer a miss must be.
     /// </summary>
-    private static Softness SoftnessOf(long trajectories)
+    private Softness SoftnessOf(long trajectories)
     {
         double sharpening = Math.Sqrt((double)trajectories / TrajectoriesForFailure);
-        return new Softness(FirstSoftness.Width / sharpening, FirstSoftness.NearMiss / Math.Sqrt(sharpening));
+        double wellWidth = 1 / Math.Sqrt(Math.Max(1, Math.Round(experiment.Potential.End?.Stiffness ?? 1)));
+        return new Softness(FirstSoftness.Width * wellWidth / sharpening, FirstSoftness.NearMiss / Math.Sqrt(sharpening));
     }
 
     private long IntervalsIn(double relaxationTimes) =>

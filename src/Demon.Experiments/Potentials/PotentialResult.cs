@@ -76,6 +76,13 @@ internal sealed record PotentialResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public double? XRmsMetres { get; init; }
 
+    /// <summary>The failure plus the price of the work, where a search minimises that sum.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public double? Objective { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? ObjectiveError { get; init; }
+
     public override Headline Headline()
     {
         if (Goal == Aim.LeastFailure.Name) return new(Aim.LeastFailure, Failure, FailureError, Ceiling);
@@ -102,6 +109,7 @@ internal sealed record PotentialResult : Result
 
         string joules = WorkDoneJoules is { } energy ? $" = {format.Number(energy)} J" : "";
         if (WorkDone is { } work) yield return ("work done", $"{Measured(work, WorkDoneError)} kT{joules}");
+        if (Objective is { } objective) yield return ("objective", $"{Measured(objective, ObjectiveError)}, the failure and the price of the work");
         if (WorkStd is { } deviation) yield return ("work std", $"{format.Number(deviation)} kT");
         if (FreeEnergyChange is { } change) yield return ("free energy change", $"{format.Number(Math.Round(change, 6) + 0.0, 5)} kT");
         if (Jarzynski is { } mean) yield return ("<exp(-(W - dF))>", Measured(mean, JarzynskiError));

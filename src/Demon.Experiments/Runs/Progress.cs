@@ -18,6 +18,9 @@ internal sealed record ProgressState(
     /// <summary>What <see cref="Power"/> is a value of: the name of the experiment's goal.</summary>
     public string Quantity { get; init; } = UsualQuantity;
 
+    /// <summary>What the search optimises, where that is more than <see cref="Power"/>.</summary>
+    public double? Objective { get; init; }
+
     /// <summary>The budgets of all trainings, in events; null if they have none, or spend a time.</summary>
     public long? Budget { get; init; }
 
@@ -44,6 +47,7 @@ internal sealed class Progress(Func<double>? clock = null)
     private Mark latest;
     private (double Start, double Seconds)? time;
     private double power = double.NaN;
+    private double? objective;
     private string quantity = ProgressState.UsualQuantity;
 
     public static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
@@ -77,7 +81,7 @@ internal sealed class Progress(Func<double>? clock = null)
     }
 
     /// <summary>One more generation, which took these events: of the ordinary search, or while so many starts were running.</summary>
-    public void Advance(string run, double newPower, long events, int starts = 0)
+    public void Advance(string run, double newPower, long events, int starts = 0, double? newObjective = null)
     {
         lock (gate)
         {
@@ -85,6 +89,7 @@ internal sealed class Progress(Func<double>? clock = null)
             int generation = starts == 0 ? before.Generation + 1 : before.Generation;
             runs[run] = before with { Generation = generation, Events = before.Events + events, Starts = starts, Value = newPower };
             power = newPower;
+            objective = newObjective is { } value && double.IsFinite(value) ? value : null;
             latest = new Mark(now(), latest.Generations + 1, latest.Events + events);
             if (latest.Time >= marks.Last!.Value.Time + 1) marks.AddLast(latest);
             while (marks.First!.Next?.Value.Time < latest.Time - Memory) marks.RemoveFirst();
@@ -131,6 +136,7 @@ internal sealed class Progress(Func<double>? clock = null)
             return new ProgressState(done, planned, power, eventsPerSecond, secondsLeft, runs.Values.Count(run => run.Done), runs.Count)
             {
                 Quantity = quantity,
+                Objective = objective,
                 Budget = budget,
                 Events = events,
                 Starts = runs.Values.Sum(run => run.Starts),

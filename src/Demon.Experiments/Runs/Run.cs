@@ -51,7 +51,8 @@ internal static class Run
         long spent = inherited;
         void Advance(GenerationRecord record)
         {
-            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent, record.Starts);
+            double? objective = experiment.ObjectiveOf(training.IncumbentScore);
+            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent, record.Starts, objective);
             spent = record.Cost;
             if (clock.Elapsed >= time) training.EndBudget();
         }

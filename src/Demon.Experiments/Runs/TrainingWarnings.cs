@@ -15,7 +15,7 @@ internal static class TrainingWarnings
         if (training.History.Take(training.OrdinaryGenerations).All(record => record.Diverged == training.Settings.Population))
         {
             yield return "Every genome of every generation was unstable, so the search learnt nothing. " +
-                "Lower search.mutation, or start from smaller protocol.parameters.";
+                "Lower search.mutation, start from smaller protocol.parameters, or raise simulation.substeps if you have set it.";
         }
         else if (!stable)
         {

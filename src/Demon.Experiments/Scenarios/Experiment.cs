@@ -68,6 +68,9 @@ internal abstract record Experiment
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
     public abstract IProblem Problem();
 
+    /// <summary>What a search's score means to the user, where it mixes the <see cref="Goal"/> with something else. Otherwise null.</summary>
+    public virtual double? ObjectiveOf(double score) => null;
+
     /// <summary>Why a search may not keep the <see cref="Parameters"/> that it starts from.</summary>
     public virtual IEnumerable<string> WarningsOfStart() => [];
 

@@ -13,6 +13,9 @@ internal enum Observable
     Work,
     Failure,
 
+    /// <summary>The failure plus the price of the work.</summary>
+    Objective,
+
     /// <summary>exp(−(W − ΔF)).</summary>
     Jarzynski,
 
@@ -50,8 +53,9 @@ internal readonly ref struct Sample(Span<double> sums)
     /// <param name="batch">The batch.</param>
     /// <param name="task">Its task.</param>
     /// <param name="freeEnergyChange">Null to leave out Jarzynski's mean.</param>
+    /// <param name="workPrice">What 1 kT of work adds to the objective.</param>
     [MethodImpl(Compile.Loop)]
-    public void AddTimed(Batch batch, PotentialTask task, double? freeEnergyChange)
+    public void AddTimed(Batch batch, PotentialTask task, double? freeEnergyChange, double workPrice)
     {
         batch.Start();
         batch.Advance(task.Steps);
@@ -62,7 +66,9 @@ internal readonly ref struct Sample(Span<double> sums)
         {
             if (!Count(batch.HasEscaped(0, lane))) continue;
             Add(Observable.Work, work[lane]);
-            Add(Observable.Failure, margins[lane] > 0 ? 0 : 1);
+            double failure = margins[lane] > 0 ? 0 : 1;
+            Add(Observable.Failure, failure);
+            Add(Observable.Objective, failure + workPrice * work[lane]);
             if (freeEnergyChange is { } change) Add(Observable.Jarzynski, PortableMath.Exp(change - work[lane]));
         }
     }

@@ -17,6 +17,7 @@ internal sealed class SteadyRun
     private readonly double time;
     private readonly double relaxationTime;
     private readonly double[] work;
+    private readonly double[] stepErrors;
     private readonly double[] squaredPositions;
     private readonly double[] squaredVelocities;
     private readonly double[] firstSquaredPositions;
@@ -33,6 +34,7 @@ internal sealed class SteadyRun
         time = intervals * task.Step;
         relaxationTime = task.RelaxationTime;
         work = new double[batch.Count * Lanes];
+        stepErrors = new double[work.Length];
         squaredPositions = new double[work.Length];
         squaredVelocities = new double[work.Length];
 
@@ -41,7 +43,7 @@ internal sealed class SteadyRun
 
         // Multiplying clears the sums, but keeps the NaN of a trajectory that has escaped.
         Collect();
-        foreach (double[] sums in (double[][])[work, squaredPositions, squaredVelocities])
+        foreach (double[] sums in (double[][])[work, stepErrors, squaredPositions, squaredVelocities])
         {
             for (int i = 0; i < sums.Length; i++) sums[i] *= 0;
         }
@@ -55,6 +57,9 @@ internal sealed class SteadyRun
 
     /// <summary>The work done on the particle in a relaxation time.</summary>
     public double WorkRate(int protocol, int lane) => work[protocol * Lanes + lane] / time * relaxationTime;
+
+    /// <summary>The <see cref="StateRow.StepError"/> of a relaxation time.</summary>
+    public double StepErrorRate(int protocol, int lane) => stepErrors[protocol * Lanes + lane] / time * relaxationTime;
 
     public double SquaredPosition(int protocol, int lane) => squaredPositions[protocol * Lanes + lane] / time;
 
@@ -76,6 +81,7 @@ internal sealed class SteadyRun
     private void Collect()
     {
         Collect(StateRow.Work, work);
+        Collect(StateRow.StepError, stepErrors);
         Collect(StateRow.SquaredPosition, squaredPositions);
         Collect(StateRow.SquaredVelocity, squaredVelocities);
     }

@@ -65,6 +65,8 @@ internal sealed class Exploration : IStrategy
 
     public double[] Incumbent => (opening is null ? standings.Best[0] : ordinary).Candidate.Genome;
 
+    public double IncumbentScore => standings.Best[0].Candidate.Score;
+
     public StrategyOutcome? Outcome { get; private set; }
 
     /// <summary>What is spent, what is out, and what the final may take.</summary>

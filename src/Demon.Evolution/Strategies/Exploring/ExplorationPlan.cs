@@ -33,7 +33,7 @@ internal sealed class ExplorationPlan
         seed = settings.Seed;
         Dimension = problem.Space.Dimension;
         Review = problem.Selection(0);
-        Final = problem.Selection(Math.Min(1, problem.MaxLevel));
+        Final = problem.Final(Math.Min(1, problem.MaxLevel));
 
         // Halving the effort soon stops paying, since a score has a fixed cost too.
         while (cheapLevel > problem.MinLevel && problem.Scoring(cheapLevel - 1).Cost < 0.92 * problem.Scoring(cheapLevel).Cost)

@@ -80,13 +80,17 @@ internal sealed class Start
     /// <param name="record">Its number, population and mutation.</param>
     /// <param name="origin">Its first genome.</param>
     /// <param name="steps">The standard deviation of each parameter's first mutations.</param>
-    /// <param name="bounds">The problem's.</param>
+    /// <param name="whole">The problem's space.</param>
     /// <param name="settings">The training's.</param>
-    public Start(StartRecord record, double[] origin, double[] steps, Bounds? bounds, SearchSettings settings)
+    public Start(StartRecord record, double[] origin, double[] steps, SearchSpace whole, SearchSettings settings)
     {
         Record = record;
         Steps = steps;
-        var space = new SearchSpace(origin, Array.ConvertAll(steps, step => step / record.Mutation)) { Bounds = bounds };
+        var space = new SearchSpace(origin, Array.ConvertAll(steps, step => step / record.Mutation))
+        {
+            Bounds = whole.Bounds,
+            FirstShape = whole.FirstShape,
+        };
         search = new StagedSearch(space, settings with
         {
             Seed = NoiseKey.For(settings.Seed, Purpose.Restart, record.Number),
@@ -114,7 +118,7 @@ internal sealed class Start
     {
         var record = StartRecord.Load(reader);
         double[] steps = reader.ReadNumbers(space.Dimension);
-        var start = new Start(record, space.Start, steps, space.Bounds, settings)
+        var start = new Start(record, space.Start, steps, space, settings)
         {
             BestScore = reader.ReadDouble(),
             RecentScore = reader.ReadDouble(),

@@ -91,7 +91,7 @@ internal sealed class StartFactory(IProblem problem, SearchSettings settings, Ex
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
         double[] steps = Array.ConvertAll(region.Scales, scale => scale * mutation);
-        return new Start(record with { Mutation = mutation }, region.Start, steps, problem.Space.Bounds, settings);
+        return new Start(record with { Mutation = mutation }, region.Start, steps, problem.Space, settings);
     }
 
     private Start Refinement(StartRecord record)
@@ -100,7 +100,7 @@ internal sealed class StartFactory(IProblem problem, SearchSettings settings, Ex
         double share = Arithmetic.Between(1.0 / 64, 1.0 / 2, Draw(record));
         double[] steps = Array.ConvertAll(best.Steps, step => step * share);
         record = record with { Parent = best.Candidate.Start, Mutation = best.Mutation * share };
-        return new Start(record, best.Candidate.Genome, steps, problem.Space.Bounds, settings) { BestScore = best.Candidate.Score };
+        return new Start(record, best.Candidate.Genome, steps, problem.Space, settings) { BestScore = best.Candidate.Score };
     }
 
     private double Draw(StartRecord record) => NoiseKey.Uniform(NoiseKey.For(settings.Seed, Purpose.Restart, record.Number));

@@ -85,6 +85,12 @@ internal abstract unsafe class Batch : IDisposable
         new Span<float>(states, Dynamics.StateRows * Lanes).Clear();
         Noise.Place(Dynamics.Start, states);
         if (!Task.Overdamped) Rows.Copy(Noise.Take(1), states + (int)StateRow.Velocity * Lanes);
+        if (Dynamics.ChecksStep && !Task.Overdamped)
+        {
+            double[] start = Task.StartValues();
+            for (int lane = 0; lane < Lanes; lane++) Row(0, StateRow.ExpectedEnergy)[lane] = (float)Dynamics.Potential.Energy(states[lane], start);
+        }
+
         Row(0, StateRow.LeastMargin).Fill(float.PositiveInfinity);
         var first = new Span<float>(states, Dynamics.StateRows * Lanes);
         for (int protocol = 1; protocol < Count; protocol++) first.CopyTo(new Span<float>(State(protocol), first.Length));

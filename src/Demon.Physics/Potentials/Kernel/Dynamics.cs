@@ -27,6 +27,12 @@ internal enum StateRow
 
     /// <summary>A smooth stand-in for having failed, for a search to rank by.</summary>
     SoftFailure,
+
+    /// <summary>The energy, in kT, that the integrator may have made or lost. Only a search keeps it.</summary>
+    StepError,
+
+    /// <summary>The potential energy that the forces of the integrator account for.</summary>
+    ExpectedEnergy,
 }
 
 /// <summary>How a search blurs the edge between success and failure.</summary>
@@ -43,10 +49,13 @@ internal sealed record Softness(double Width, double NearMiss);
 /// </summary>
 internal sealed class Dynamics
 {
-    public const int StateRows = (int)StateRow.SoftFailure + 1;
+    public const int StateRows = (int)StateRow.ExpectedEnergy + 1;
 
     // A failure counts this much more for each unit by which it misses, so that a search far from any success still has a slope.
     private const double CostOfDistance = 0.01;
+
+    // Heun's step is trusted while h (F′ − F)² is below this, where F′ is the force at the predicted position.
+    private const double TrustedChangeOfForce = 2;
 
     private readonly TermGraph graph = new();
     private readonly Lazy<Equilibrium?> hotStart;
@@ -56,9 +65,10 @@ internal sealed class Dynamics
     private readonly Lazy<LaneLoop> judging;
 
     /// <exception cref="ArgumentException">The potential has no equilibrium at the start.</exception>
-    public Dynamics(PotentialTask task, int? bits = null)
+    public Dynamics(PotentialTask task, int? bits = null, bool checksStep = false)
     {
         Task = task;
+        ChecksStep = checksStep;
         Bits = bits ?? Engine.WidestBits;
         Potential = new Potential(task);
         Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
@@ -73,12 +83,13 @@ internal sealed class Dynamics
         Term Shared(Term term) => Lowering.Expand(Lowering.Hoist(term, hoisted));
         Dictionary<Term, Term> jump = Jump(Shared(energy));
         Dictionary<Term, Term> move = Move(Shared(slope));
+        var rest = move.Where(entry => entry.Key == graph.X || entry.Key == graph.V).ToDictionary();
         Term margin = Shared(Lowering.Gather(Potential.MarginOf(task, graph)));
         SharedTerms = new Interpreter(hoisted);
         scheduled = Compiled(new LaneProgram(jump, move, hoisted.Count));
 
         Term least = Algebra.Min(Row(StateRow.LeastMargin), margin);
-        resting = Compiled(new LaneProgram(new Dictionary<Term, Term> { [Row(StateRow.LeastMargin)] = least }, move, SharedControls: 0));
+        resting = Compiled(new LaneProgram(new Dictionary<Term, Term> { [Row(StateRow.LeastMargin)] = least }, rest, SharedControls: 0));
         judging = Compiled(new LaneProgram(Judge(margin, least), new Dictionary<Term, Term>(), SharedControls: 0));
     }
 
@@ -104,6 +115,9 @@ internal sealed class Dynamics
     }
 
     public PotentialTask Task { get; }
+
+    /// <summary>Whether the loops fill <see cref="StateRow.StepError"/>.</summary>
+    public bool ChecksStep { get; }
 
     /// <summary>The width of the registers.</summary>
     public int Bits { get; }
@@ -156,7 +170,12 @@ internal sealed class Dynamics
     {
         Term? Previous(Term term) => term.Operation == Operation.Control ? graph.Leaf(Operation.PreviousControl, term.Index) : null;
         Term before = Substitute(energy, Previous);
-        return new() { [Row(StateRow.Work)] = Sum(Row(StateRow.Work), Exactly(Operation.Subtract, energy, before)) };
+        Dictionary<Term, Term> next = new() { [Row(StateRow.Work)] = Sum(Row(StateRow.Work), Exactly(Operation.Subtract, energy, before)) };
+        if (!ChecksStep || Task.Overdamped) return next;
+
+        next[Row(StateRow.StepError)] = Sum(Row(StateRow.StepError), Exactly(Operation.Subtract, before, Row(StateRow.ExpectedEnergy)));
+        next[Row(StateRow.ExpectedEnergy)] = energy;
+        return next;
     }
 
     private Dictionary<Term, Term> Move(Term slope)
@@ -175,6 +194,8 @@ internal sealed class Dynamics
         Term fromBath = Fma(Setting(StepSetting.Friction), graph.V, Product(Setting(StepSetting.Kick), graph.Leaf(Operation.Noise, 0)));
         Term velocity = Fma(Setting(StepSetting.Push), midSlope, Sum(graph.V, fromBath));
         Dictionary<Term, Term> next = new() { [graph.X] = Fma(halfStep, velocity, midpoint), [graph.V] = velocity };
+        Term expected = Row(StateRow.ExpectedEnergy);
+        if (ChecksStep) next[expected] = Fma(midSlope, Exactly(Operation.Subtract, next[graph.X], graph.X), expected);
         if (Task.Timed) return next;
 
         // The bath meets the velocity in the middle of the step, and takes its mean square a little way towards 1. The exact integral of
@@ -191,7 +212,14 @@ internal sealed class Dynamics
         Term kicked = Fma(Setting(StepSetting.Kick), graph.Leaf(Operation.Noise, 0), graph.X);
         Term predicted = Fma(push, slope, kicked);
         Term halfPush = Product(graph.Number(0.5), push);
-        return new() { [graph.X] = Fma(halfPush, Sum(slope, At(slope, predicted)), kicked) };
+        Term predictedSlope = At(slope, predicted);
+        Dictionary<Term, Term> next = new() { [graph.X] = Fma(halfPush, Sum(slope, predictedSlope), kicked) };
+        if (!ChecksStep) return next;
+
+        Term change = Exactly(Operation.Subtract, predictedSlope, slope);
+        Term excess = Fma(Product(Setting(StepSetting.Step), change), change, graph.Number(-TrustedChangeOfForce));
+        next[Row(StateRow.StepError)] = Sum(Row(StateRow.StepError), Algebra.Max(excess, graph.Number(0)));
+        return next;
     }
 
     private Dictionary<Term, Term> Judge(Term margin, Term leastMargin)
