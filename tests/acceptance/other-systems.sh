@@ -7,8 +7,8 @@
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 builds=${BUILDS:-$work/builds}
 pinned=$root/tests/Demon.EndToEnd.Tests/Fixtures/pinned
-cp "$pinned/small.toml" .
-train=(train small.toml --no-report)
+cp "$pinned"/*.toml .
+experiments=(small erasure steady)
 
 fail() {
   echo "FAILED: $1"
@@ -21,12 +21,12 @@ publish() {
     --runtime "$1" --self-contained -p:PublishReadyToRun=true -p:RunAnalyzers=false --artifacts-path "$builds/obj" --output "$builds/$1"
 }
 
-# expect_pinned DIR DESCRIPTION
+# expect_pinned DIR DESCRIPTION, for the experiment $name.
 expect_pinned() {
   local hash
   hash=$(cat "$1/protocol.json" "$1/history.csv" | sha256sum)
-  [[ ${hash%% *} == "$(<"$pinned/sha256.txt")" ]] || fail "$2 gave other bytes than the pinned ones"
-  echo "$2: the pinned bytes."
+  [[ ${hash%% *} == "$(<"$pinned/$name.sha256")" ]] || fail "$2 gave other bytes for $name.toml than the pinned ones"
+  echo "$2: the pinned bytes of $name.toml."
 }
 
 export WINEPREFIX=$builds/wine WINEDEBUG=-all
@@ -43,19 +43,24 @@ for tool in wine qemu-aarch64-static; do
 done
 
 publish win-x64
-windows "${train[@]}" --out windows &>windows.log || fail "the Windows build did not run"
-expect_pinned windows "Windows under Wine"
+for name in "${experiments[@]}"; do
+  windows train "$name.toml" --no-report --out "windows-$name" &>windows.log || fail "the Windows build did not run"
+  expect_pinned "windows-$name" "Windows under Wine"
 
-# Without TLS, because Wine 8 cannot import the private key.
-dotnet "$DEMON_DLL" "${train[@]}" --out mixed --threads 0 --listen 127.0.0.1:0 --address-file address &>coordinator.log &
-coordinator=$!
-while [[ ! -e address ]] && kill -0 "$coordinator"; do sleep 0.2; done
-windows worker --join "$(<address)" --threads 1 --give-up-after 120 &>worker.log || fail "the Windows worker failed"
-wait "$coordinator" || fail "the coordinator failed"
-expect_pinned mixed "A Windows worker with a Linux coordinator"
+  # Without TLS, because Wine 8 cannot import the private key.
+  dotnet "$DEMON_DLL" train "$name.toml" --no-report --out "mixed-$name" --threads 0 --listen 127.0.0.1:0 --address-file "$name.address" \
+    &>coordinator.log &
+  coordinator=$!
+  while [[ ! -e $name.address ]] && kill -0 "$coordinator"; do sleep 0.2; done
+  windows worker --join "$(<"$name.address")" --threads 1 --give-up-after 120 &>worker.log || fail "the Windows worker failed"
+  wait "$coordinator" || fail "the coordinator failed"
+  expect_pinned "mixed-$name" "A Windows worker with a Linux coordinator"
+done
 wineserver --wait
 
 publish linux-arm64
-arm "${train[@]}" --out arm &>arm.log || fail "the Arm64 build did not run"
-expect_pinned arm "Arm64 under QEMU"
+for name in "${experiments[@]}"; do
+  arm train "$name.toml" --no-report --out "arm-$name" &>arm.log || fail "the Arm64 build did not run"
+  expect_pinned "arm-$name" "Arm64 under QEMU"
+done
 echo PASSED

@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Inflicts seeded faults on a real cluster on loopback, and checks that it recovers from each and ends with a local run's bytes.
-#   tests/cluster/chaos.sh [FAULTS=50] [SEED=1] [tls|plain] [ordinary|budgeted]
-# An ordinary search lasts through all faults. A budgeted one is run again and again, and compared each time that it ends.
+#   tests/cluster/chaos.sh [FAULTS=50] [SEED=1] [tls|plain] [ordinary|potential|budgeted]
+# An ordinary search, in the harmonic trap, lasts through all faults, and so does that in a potential, which erases a bit.
+# A budgeted one is run again and again, and compared each time that it ends.
 # LIGHT=N makes a long test cheaper: each fault is followed by N light ones, which start no process. They need Linux, iproute2 and root.
 set -euo pipefail
 faults=${1:-50} seed=${2:-1} security=${3:-tls} search=${4:-ordinary} light=${LIGHT:-0}
-if [[ ! "$faults $seed $security $search" =~ ^[0-9]+\ [0-9]+\ (tls|plain)\ (ordinary|budgeted)$ ]]; then
-  echo "Usage: $0 [FAULTS] [SEED] [tls|plain] [ordinary|budgeted]" >&2
+if [[ ! "$faults $seed $security $search" =~ ^[0-9]+\ [0-9]+\ (tls|plain)\ (ordinary|potential|budgeted)$ ]]; then
+  echo "Usage: $0 [FAULTS] [SEED] [tls|plain] [ordinary|potential|budgeted]" >&2
   exit 2
 fi
 # shellcheck source=tests/cluster/common.sh
@@ -83,7 +84,9 @@ kinds=(
 )
 light_kinds=(pause_a_worker reset_a_connection)
 
-if [[ $search == budgeted ]]; then
+if [[ $search == potential ]]; then
+  experiment=(erasure --set search.max_trajectories=1024 --set simulation.trajectories=1e4)
+elif [[ $search == budgeted ]]; then
   experiment=(position --set 'protocol.hidden=[2]' --set search.population=8 --set search.generations=40 --set search.events=2048
     --set simulation.events=1e5)
   extent=(--set search.budget=3e9)

@@ -3,7 +3,6 @@ using Demon.Evolution.Rounds;
 using Demon.Physics.Kernel;
 using Demon.Physics.Potentials;
 using Demon.Physics.Potentials.Kernel;
-using Demon.Physics.Protocols;
 
 namespace Demon.Experiments.Potentials;
 
@@ -21,27 +20,6 @@ internal sealed class PotentialEvaluator(PotentialJob job, int? bits = null) : I
 
     private readonly Dynamics dynamics = new(job.Task, bits, checksStep: job.FineGrid is null);
     private readonly int dimension = job.Shape.ParameterCount;
-
-    /// <summary>A small round that takes the kernel through all its kinds of arithmetic. A worker must match it to the bit.</summary>
-    public static Round Probe
-    {
-        get
-        {
-            const string Energy = "k*x^2/2 + sin(x)*cos(k) + tanh(x) + log(1 + exp(x))/sqrt(2 + abs(x))";
-            var task = new PotentialTask(Energy, [new Control("k", 1, 2, 0.5, 3)])
-            {
-                Timed = true,
-                Duration = 1,
-                Steps = 8,
-                Delay = 0.5,
-                PositionNoise = 0.1,
-            };
-            var shape =
-                ControlShape.Feedback(task, knots: 1, [new Signal(SignalKind.Position)], new NetworkShape([], []) { LinearPath = true });
-            var job = new PotentialJob(task, shape, new TimeGrid(2, 0), new SamplingPlan(1, 1, 0, task.Steps));
-            return new Round(job.ToWorkload(), [1.5, 0.25], Dimension: 2, Key: 1);
-        }
-    }
 
     public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {

@@ -30,7 +30,7 @@ internal sealed class PotentialScenario : Scenario
         .. ControlProtocolKeys.All, .. SimulationSettings.Keys.Keys, .. SearchKeys.Group.Keys,
     ];
 
-    public override Round Probe => PotentialEvaluator.Probe;
+    public override IReadOnlyList<Round> Probes => PotentialProbes.All;
 
     public override Result BlankResult => new PotentialResult();
 

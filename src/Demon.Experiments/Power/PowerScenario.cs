@@ -25,7 +25,7 @@ internal sealed class PowerScenario : Scenario
         .. Potentials.TaskKeys.Switches,
     ];
 
-    public override Round Probe => PowerEvaluator.Probe;
+    public override IReadOnlyList<Round> Probes => [PowerEvaluator.Probe];
 
     public override Result BlankResult => new PowerResult();
 

@@ -21,8 +21,8 @@ internal abstract class Scenario
     /// <summary>Every key that its files may have.</summary>
     public abstract IReadOnlyList<Key> Keys { get; }
 
-    /// <summary>A small round that takes its kernel through all its kinds of arithmetic. A worker must match it to the bit.</summary>
-    public abstract Round Probe { get; }
+    /// <summary>Small rounds that take its kernel through all its kinds of arithmetic. A worker must match them to the bit.</summary>
+    public abstract IReadOnlyList<Round> Probes { get; }
 
     /// <summary>A result without values, whose fields are the columns of sweep.csv.</summary>
     public abstract Result BlankResult { get; }

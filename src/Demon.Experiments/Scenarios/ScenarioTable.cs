@@ -22,7 +22,7 @@ internal static class ScenarioTable
     {
         get
         {
-            int width = All.Select(scenario => scenario.Probe).Sum(probe => probe.Count * probe.Workload.Width);
+            int width = All.SelectMany(scenario => scenario.Probes).Sum(probe => probe.Count * probe.Workload.Width);
             return new Round(new Workload(ProbeObjective, Segments: 1, width), Genomes: [0], Dimension: 1, Key: 0);
         }
     }
@@ -45,7 +45,7 @@ internal static class ScenarioTable
     {
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
         {
-            foreach (Round probe in All.Select(scenario => scenario.Probe))
+            foreach (Round probe in All.SelectMany(scenario => scenario.Probes))
             {
                 double[] answer = probe.Evaluate(BuildEvaluator(probe.Workload.Objective), cancellation);
                 answer.CopyTo(results);
