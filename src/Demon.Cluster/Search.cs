@@ -38,14 +38,9 @@ public static class Search
             await ComputePool.StartAsync(poolOptions, sampled.Build, () => problem.Probe, options.Log, cancellation).ConfigureAwait(false);
         await using (pool.ConfigureAwait(false))
         {
-            CheckpointStore? store = null;
-            if (options.Checkpoints is not null)
-            {
-                double[] probed = await pool.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false);
-                store = new CheckpointStore(options.Checkpoints, problem.Identity(probed[0]));
-            }
-
-            Training training = Begin(problem, store, options);
+            (CheckpointStore? store, Training training) = options.Checkpoints is { } folder
+                ? await new SearchFolder(folder, problem, pool, options.Log).OpenAsync(cancellation).ConfigureAwait(false)
+                : (null, new Training(problem, problem.TrainingSettings));
             var callbacks = new TrainingCallbacks(record => Report(record, training, options));
             TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
             int pairs = problem.Validation(outcome.Champion).Segments;
@@ -67,21 +62,6 @@ public static class Search
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(options);
         await new WorkerNode(options, new SampledObjective(objective).Build).RunAsync(cancellation).ConfigureAwait(false);
-    }
-
-    /// <summary>The training in the checkpoints, if the settings can continue it; or a new one.</summary>
-    private static Training Begin(SampledProblem problem, CheckpointStore? store, SearchOptions options)
-    {
-        SearchSettings settings = problem.TrainingSettings;
-        Training training = store?.Load(problem, settings, options.Log) ?? new Training(problem, settings);
-        string search = $"The search in {options.Checkpoints}";
-        if (training.FixedGenerations is { } generations && generations != settings.Generations)
-            throw new SetupException($"{search} has built on its first {generations} generations; keep Generations, and raise Budget.");
-        if (training.OrdinaryGenerations > settings.Generations)
-            throw new SetupException($"{search} is at generation {training.OrdinaryGenerations}; ask for at least as many.");
-        if (training.BudgetUsed > (settings.Budget ?? 0))
-            throw new SetupException($"{search} needs a Budget of {training.BudgetUsed + problem.ScoresOutsideTraining} or more by now.");
-        return training;
     }
 
     private static void Report(GenerationRecord record, Training training, SearchOptions options)

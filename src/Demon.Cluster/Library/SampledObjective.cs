@@ -12,6 +12,8 @@ internal sealed class SampledObjective(IObjective objective)
 
     public string Name => $"{objective.GetType()} of {dimension} parameters";
 
+    public Workload Probing => new($"probes: {Name}", Segments: 1, Width: 1);
+
     public Workload Scoring(int samples) => new($"scores: {Name}", samples, Tally.Width);
 
     /// <summary>Pairs give the variance from their differences, which loses no digits to a large mean as a sum of squares would.</summary>
@@ -26,6 +28,7 @@ internal sealed class SampledObjective(IObjective objective)
 
     public IEvaluator Build(string workload)
     {
+        if (workload == Probing.Objective) return new ObjectiveProbe.Evaluator(objective);
         if (workload == Scoring(1).Objective) return new ScoreEvaluator(objective);
         if (workload == Validation(1).Objective) return new PairEvaluator(objective);
         throw new InvalidOperationException($"This worker's objective is {Name}, and the coordinator asks for {workload}.");

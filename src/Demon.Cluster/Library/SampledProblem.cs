@@ -9,7 +9,7 @@ internal sealed class SampledProblem : IProblem
 {
     private const int FinalistsFactor = 8;
 
-    // The coordinator scores the start once for its checkpoints, and once for its workers to match.
+    // The coordinator scores the probe once for its checkpoints, and once for its workers to match.
     private const int Probes = 2;
 
     private readonly SampledObjective objective;
@@ -26,9 +26,10 @@ internal sealed class SampledProblem : IProblem
         options.Validate();
         Space = OptionsSpace.Of(options, objective.Dimension, settings.Mutation);
 
-        long least = Training.LeastBudget(this, settings) + ScoresOutsideTraining;
-        if (settings.Budget < least)
+        long leastForTraining = Training.LeastBudget(this, settings);
+        if (settings.Budget is not null && !BudgetCovers(leastForTraining))
         {
+            long least = leastForTraining + ScoresOutsideTraining;
             throw new ArgumentException(string.Create(
                 CultureInfo.InvariantCulture,
                 $"A Budget of {settings.Budget:N0} scores is too small for one search, which takes up to {least:N0} with its final and " +
@@ -40,11 +41,11 @@ internal sealed class SampledProblem : IProblem
 
     public int MaxLevel => 0;
 
-    /// <summary>One sample of the first genome: the fingerprint of the objective's code and data.</summary>
-    public Round Probe => new(objective.Scoring(1), Space.Start, Space.Dimension, Key: 0);
+    /// <summary>The fingerprint of the objective's code and data.</summary>
+    public Round Probe => ObjectiveProbe.Of(objective.Probing, Space, settings.Mutation);
 
     /// <summary>A user's budget covers every score, and a training's covers neither its validation nor the probes.</summary>
-    public long ScoresOutsideTraining => Validation(Space.Start).Cost + Probes;
+    public long ScoresOutsideTraining => Validation(Space.Start).Cost + Probes * ObjectiveProbe.Points;
 
     public SearchSettings TrainingSettings => settings with { Budget = settings.Budget - ScoresOutsideTraining };
 
@@ -54,22 +55,11 @@ internal sealed class SampledProblem : IProblem
 
     public Workload Validation(double[] champion) => objective.Validation(options.ValidationSamples);
 
-    /// <summary>All that a checkpoint must share with this search. It is part of the stored format.</summary>
-    public string Identity(double probeScore)
-    {
-        string identity = string.Create(
-            CultureInfo.InvariantCulture,
-            $"{objective.Dimension} {probeScore:R} {Fingerprint(Space.Start)} {options.Samples} {settings.Seed} {settings.Algorithm} " +
-            $"{settings.Population} {settings.Parents} {settings.Mutation:R} {settings.Adapt}");
+    /// <summary>
+    /// Whether the budget allows a training that needs so much. The probes count as one score each, so that a budget or a checkpoint
+    /// that was planned for such probes stays valid. Their other scores fit into the room that a least budget keeps for finalists.
+    /// </summary>
+    public bool BudgetCovers(long training) => settings.Budget >= training + Validation(Space.Start).Cost + Probes;
 
-        // These count only where they are set, so that checkpoints from before they existed still match.
-        if (settings.FullCovariance is { } full) identity += $" full={full}";
-        if (options.Scales is { } scales) identity += $" scales={Fingerprint(scales)}";
-        if (options.LowerBounds is { } lower) identity += $" lower={Fingerprint(lower)}";
-        if (options.UpperBounds is { } upper) identity += $" upper={Fingerprint(upper)}";
-        return identity;
-    }
-
-    private static ulong Fingerprint(IEnumerable<double> numbers) =>
-        numbers.Aggregate(0UL, (key, number) => NoiseKey.Derive(key, BitConverter.DoubleToUInt64Bits(number)));
+    public SearchIdentity Identity(double[] probeScores) => new(Space, settings, options, probeScores);
 }

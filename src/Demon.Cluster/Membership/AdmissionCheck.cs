@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using Akka.Cluster;
 using Demon.Cluster.Computing;
@@ -7,7 +8,7 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Membership;
 
-/// <summary>What a worker must pass to be admitted: the coordinator's version and source code, and its bits on a small job.</summary>
+/// <summary>What a worker must pass to be admitted: the coordinator's source code, and its bits on a small job.</summary>
 internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerprint)
 {
     // The longest wait that a timer allows.
@@ -17,10 +18,13 @@ internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerpri
     public static async Task<AdmissionCheck> SetAsync(
         Round probe, Func<string, IEvaluator> build, TimeSpan timeLimit, CancellationToken cancellation)
     {
-        // The dispatcher numbers its leases and objectives from 1.
+        // The dispatcher numbers its leases and objectives from 1. Each genome is a part, and so has the whole time limit.
         var job = new Job(
             Id: 0, ObjectiveId: 0, probe.Workload.Objective, MemoryMarshal.AsBytes(probe.Genomes.AsSpan()).ToArray(), probe.Count,
-            probe.Workload.Width, probe.Key, FirstSegment: 0, probe.Workload.Segments, timeLimit.TotalSeconds);
+            probe.Workload.Width, probe.Key, FirstSegment: 0, probe.Workload.Segments, timeLimit.TotalSeconds)
+        {
+            Parts = probe.Count,
+        };
         var assignment = new Assignment(job, new Lazy<IEvaluator>(() => build(probe.Workload.Objective)));
         Exception? thrown = null;
         Task<IJobReply> running = Task.Factory.StartNew(
@@ -28,7 +32,8 @@ internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerpri
         IJobReply reply;
         try
         {
-            reply = await running.WaitAsync(timeLimit < Forever ? timeLimit : Forever, cancellation).ConfigureAwait(false);
+            TimeSpan patience = timeLimit < Forever / job.Parts ? timeLimit * job.Parts : Forever;
+            reply = await running.WaitAsync(patience, cancellation).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {
@@ -44,18 +49,30 @@ internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerpri
 
     public string? Objection(Hello hello, Member worker)
     {
-        if (hello.Version != Node.Version)
-            return $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both";
+        // The version alone decides nothing, since it also changes with commits that leave the code as it is.
         if (!HasSameCode(worker))
-            return $"it was built from other source code than the coordinator, though both are {Node.Version}; install the same on both";
+        {
+            return hello.Version == Node.Version
+                ? $"it was built from other source code than the coordinator, though both are {Node.Version}; install the same on both"
+                : $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both";
+        }
+
         return hello.Threads is < 1 or > ComputeThreads.MostThreads ? $"it offers {hello.Threads} threads" : null;
     }
 
-    // Compared as numbers, because processors differ in the sign that they give a NaN.
-    public string? Objection(IJobReply reply) => reply switch
+    public string? Objection(IJobReply reply)
     {
-        JobDone done when MemoryMarshal.Cast<byte, double>(done.Results).SequenceEqual(MemoryMarshal.Cast<byte, double>(Expected)) => null,
-        JobFailed failed => $"it failed the test evaluation. {failed.Reason}",
-        _ => "its bits on a test evaluation differ from the coordinator's, so it would change the result; run the same build on both",
-    };
+        if (reply is JobFailed failed) return $"it failed the test evaluation. {failed.Reason}";
+        if (reply is not JobDone done || done.Results.Length != Expected.Length) return "it did not answer the test evaluation";
+
+        // They are compared as numbers, because processors differ in the sign that they give a NaN.
+        ReadOnlySpan<double> given = MemoryMarshal.Cast<byte, double>(done.Results);
+        ReadOnlySpan<double> expected = MemoryMarshal.Cast<byte, double>(Expected);
+        int same = given.CommonPrefixLength(expected);
+        if (same == expected.Length) return null;
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"its bits on a test evaluation differ from the coordinator's: its objective gives {given[same]} for {expected[same]}, " +
+            $"so it would change the result; run the same build, with the same constants and data, on both");
+    }
 }

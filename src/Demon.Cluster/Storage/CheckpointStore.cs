@@ -25,6 +25,16 @@ internal sealed class CheckpointStore(string directory, string identity)
     /// <summary>Deletes an old checkpoint. Tests replace it, since no permission stops a superuser.</summary>
     public Action<string> DeleteFile { get; init; } = File.Delete;
 
+    /// <summary>The format and the identity of the checkpoint that <see cref="Load"/> would read, or null if it would read none.</summary>
+    /// <exception cref="SetupException">A checkpoint cannot be read.</exception>
+    public static (int Version, string Identity)? NewestHeader(string directory)
+    {
+        byte[]? newest = NewestFirst(directory).Select(file => Read(file.Path)).FirstOrDefault(file => CheckpointFormat.IsIntact(file));
+        if (newest is null || CheckpointFormat.VersionOf(newest) > CheckpointFormat.Version) return null;
+        using BinaryReader reader = CheckpointFormat.Open(newest, out string stored);
+        return (CheckpointFormat.VersionOf(newest), stored);
+    }
+
     /// <summary>
     /// The training in the newest good checkpoint, with a warning for each bad one. Null if there is no good one: a search is
     /// deterministic, so starting it again loses nothing but time.
@@ -33,7 +43,7 @@ internal sealed class CheckpointStore(string directory, string identity)
     public Training? Load(IProblem problem, SearchSettings settings, ILogger log)
     {
         SetupException? perhapsNewer = null;
-        List<(int Generation, string Path)> files = NewestFirst();
+        List<(int Generation, string Path)> files = NewestFirst(directory);
         foreach ((_, string path) in files)
         {
             byte[] file = Read(path);
@@ -85,7 +95,7 @@ internal sealed class CheckpointStore(string directory, string identity)
 
     private string[] Superseded(int generation)
     {
-        List<(int Generation, string Path)> files = NewestFirst();
+        List<(int Generation, string Path)> files = NewestFirst(directory);
         var old = files.Where(file => file.Generation < generation).Skip(Kept - 1);
 
         // Files of later generations are the damaged ones that Load passed over. They must not push out good ones.
@@ -128,7 +138,7 @@ internal sealed class CheckpointStore(string directory, string identity)
         }
     }
 
-    private List<(int Generation, string Path)> NewestFirst()
+    private static List<(int Generation, string Path)> NewestFirst(string directory)
     {
         List<(int Generation, string Path)> files = [];
         if (!Directory.Exists(directory)) return files;

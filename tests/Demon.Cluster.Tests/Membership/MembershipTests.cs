@@ -60,7 +60,8 @@ public sealed class MembershipTests
         await using var cluster = new LoopbackCluster();
         await using ComputePool pool = await cluster.Coordinator();
         Task answered = cluster.AssertAnswers(pool, Bowl.Probe);
-        Task older = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1) });
+        Task older = cluster.Run(
+            new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1), Fingerprint = "4567" });
         Task patched = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Fingerprint = "0123" });
         Task skewed = cluster.Worker(build: objective => new OneBitOff(Bowl.Parse(objective)));
         Assert.Contains("version 0.9.0", (await Assert.ThrowsAsync<WorkerException>(() => older)).Message);
@@ -71,7 +72,7 @@ public sealed class MembershipTests
         await cluster.Log.Shows("No workers are connected");
         Assert.False(answered.IsCompleted);
 
-        _ = cluster.Worker();
+        _ = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.1", "same code", 1) });
         await answered;
     }
 

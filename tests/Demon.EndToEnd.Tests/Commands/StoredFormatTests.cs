@@ -63,6 +63,7 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal(Enumerable.Range(11, 50), generations);
         Assert.Equal(stored, result.History.Take(10).Select(summary => summary.Score));
         Assert.InRange(result.Score, -1e-3, 0);
+        Assert.Equal(result.Champion, (await Search.RunAsync(new Bowl(), settings, options)).Champion);
     }
 
     [Fact]

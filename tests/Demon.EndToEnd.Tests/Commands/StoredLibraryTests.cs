@@ -33,6 +33,16 @@ public sealed class StoredLibraryTests : IDisposable
         Assert.Equal(Numbers("finished/champion.txt"), result.Champion);
     }
 
+    [Theory]
+    [InlineData("interrupted")]
+    [InlineData("finished")]
+    public async Task Another_constant_is_refused_though_only_the_start_was_probed(string folder)
+    {
+        SetupException error = await Assert.ThrowsAsync<SetupException>(
+            () => Search.RunAsync(new Profit(14), Settings with { Budget = 50_000 }, Options(folder)));
+        Assert.Contains("an objective with other scores: its score of the best genome so far was 2", error.Message);
+    }
+
     private SearchOptions Options(string folder) =>
         new() { Samples = 2, LowerBounds = [-20, -20], UpperBounds = [20, 20], Checkpoints = temporary[folder] };
 
