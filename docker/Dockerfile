@@ -1,6 +1,7 @@
 # Build from the repository's root: docker build -f docker/Dockerfile -t demon .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
+# The copy includes .git, from which the build takes its version.
 COPY . .
 RUN dotnet publish src/Demon.Cli -c Release --use-current-runtime --no-self-contained -p:RunAnalyzers=false -o /app
 
