@@ -1,6 +1,7 @@
 using Demon.Cli.Infrastructure;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sources;
 
 namespace Demon.Cli.Commands;
 
@@ -21,7 +22,9 @@ internal sealed class EvaluateCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        Experiment experiment = session.LoadSource();
+        Experiment experiment = Source.Load(session.Arguments.GetRequiredValue(SharedOptions.Source), session.Overrides);
+        experiment.RequireSound();
+        session.Warn(experiment.Notes);
         Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
         await session.PrintAsync(result, ResultText.Of(result, SiValues.Lines(experiment)));

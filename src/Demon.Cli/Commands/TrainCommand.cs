@@ -50,6 +50,7 @@ internal sealed class TrainCommand : DemonCommand
             trained is not null ? TrainedStart.Load(trained, name, session.Overrides)
             : name is not null ? Experiment.Load(name, session.Overrides)
             : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
+        experiment.RequireSound();
         TimeSpan? time = TimeOption.Read(session);
         if (path is not null) OutputFolder.RequireFree(path);
         RunContext context = await session.StartComputingAsync();
@@ -62,6 +63,7 @@ internal sealed class TrainCommand : DemonCommand
     public static async Task<ExitCode> TrainAsync(Session session, Experiment experiment, RunContext context, TimeSpan? time)
     {
         var folder = new RunFolder(session.Folder!);
+        session.Warn(experiment.WarningsOfStart().Append(experiment.Flaw()).OfType<string>());
         (Result result, long events) = await Run.TrainAsync(folder, experiment, context, time);
         await session.BeginToStopComputingAsync();
         string longer = result.Budget is null ? "--set search.generations=N, --set search.budget=EVENTS" : "--set search.budget=EVENTS";

@@ -1,3 +1,4 @@
+using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -53,7 +54,11 @@ internal static class ProtocolFile
         // The plain numbers decide: a value as typed is used only while it still means the same.
         var texts = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text());
         Experiment experiment = Experiment.Read(settings, RawSettings.Empty) with { Typed = texts };
-        return experiment.ToSettings(name).Where(IsKept);
+        RawSettings resolved = experiment.ToSettings(name).Where(IsKept);
+
+        // The file's keys stay as it has them, since their order may be all that tells which parameters are whose.
+        IEnumerable<Key> keys = settings.Settings.Concat(resolved.Without(ControlOrder.Key).Settings).Select(setting => setting.Key);
+        return new RawSettings(keys.Distinct().Select(key => resolved[key]).OfType<Setting>());
     }
 
     private static bool IsKept(Key key) => key.Section != SearchKeys.Section;

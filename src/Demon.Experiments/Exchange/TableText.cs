@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Demon.Experiments.Text;
 using Demon.Experiments.Units;
 using Demon.Physics.Protocols;
 using nietras.SeparatedValues;
@@ -138,7 +139,8 @@ internal sealed partial class TableText
         }
     }
 
-    private static IEnumerable<TableRow> RowsOf(string text, char separator, int firstLine)
+    /// <summary>Every row, with a comment as an empty one. A space as the separator stands for any run of spaces and tabs.</summary>
+    public static IEnumerable<TableRow> RowsOf(string text, char separator, int firstLine)
     {
         if (separator == ' ')
         {
@@ -175,7 +177,7 @@ internal sealed partial class TableText
     private static partial Regex LineWithDigit();
 
     /// <summary>A line that starts with #, unless that is a spreadsheet's #REF! or #N/A.</summary>
-    [GeneratedRegex(@"^[ ]*#(?![A-Z/0]+[!?]|N/A).*", RegexOptions.Multiline)]
+    [GeneratedRegex($"^[ ]*#(?!{SpreadsheetError.AfterMark}).*", RegexOptions.Multiline)]
     private static partial Regex Comment();
 
     [GeneratedRegex(@"^[ \t]+|[ \t]+$", RegexOptions.Multiline)]

@@ -210,6 +210,10 @@ internal sealed class NetworkKind : ProtocolKind
             FormattableString.Invariant($"makes {shape.ParameterCount:N0} parameters. The limit is {ProtocolShape.MaxParameters:N0}."));
     }
 
+    /// <summary>The override, if any, that replaces a file's layers. [2, 3] and [3, 2] may take equally many parameters.</summary>
+    public static Setting? ChangeOfLayers(RawSettings given, RawSettings overrides) =>
+        overrides[Hidden] is { } change && given[Hidden] is not null && !HiddenIn(given).SequenceEqual(HiddenIn(overrides)) ? change : null;
+
     public static int[] HiddenIn(RawSettings settings)
     {
         if (settings[Hidden] is not { } given) return [8, 8];

@@ -46,8 +46,16 @@ internal sealed class TableKind : ProtocolKind
         throw given.Refusal($"is for protocol.kind = \"table\", but the kind is \"{inUse.Name}\". Change the kind, or remove this key.");
     }
 
-    /// <summary>Other names for its inputs leave its values as they are.</summary>
-    public override bool InputsDiffer(RawSettings before, RawSettings after) => false;
+    /// <summary>Other names for its inputs leave its values as they are. Another order would give each input the other's axis.</summary>
+    public override bool InputsDiffer(RawSettings before, RawSettings after)
+    {
+        if (before[Axes] is null || before[ProtocolKeys.Inputs] is null || after[ProtocolKeys.Parameters] is not null) return false;
+        List<Input> old = ProtocolKeys.InputsIn(before);
+        bool moves = ProtocolKeys.InputsIn(after).Index().Any(now => old.Contains(now.Item) && old.IndexOf(now.Item) != now.Index);
+        if (!moves) return false;
+        throw after[ProtocolKeys.Inputs]!.Refusal(
+            $"would give one input the axis of another. The table's axes are {string.Join(", ", old)}: keep that order.");
+    }
 
     public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random) =>
         ProtocolSpace.NearZero(shape.ParameterCount, random);

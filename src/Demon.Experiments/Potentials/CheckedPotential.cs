@@ -31,11 +31,6 @@ internal sealed record CheckedPotential(Potential Function, Equilibrium Start, E
         return new CheckedPotential(potential, start, task.Timed ? Equilibrium.Of(potential, task.EndValues()) : start);
     }
 
-    /// <summary>Where the energy jumps at the start or at the end; null if it is continuous.</summary>
-    public double? FindJump(PotentialTask task) =>
-        Function.FindJump(Start.From, Start.To, task.StartValues())
-            ?? (End is null ? null : Function.FindJump(End.From, End.To, task.EndValues()));
-
     private static T Parse<T>(Setting setting, Func<T> parse)
     {
         try

@@ -29,8 +29,12 @@ internal static class ControlKeys
             controls.Add(ReadOne(own.Key, [.. own], scale, timed));
         }
 
-        return controls;
+        return ControlOrder.Apply(controls, settings);
     }
+
+    /// <summary>In the order of the file.</summary>
+    public static string[] NamesIn(RawSettings settings) =>
+        [.. settings.Settings.Where(setting => Any.Covers(setting.Key)).Select(NameOf).Distinct(StringComparer.OrdinalIgnoreCase)];
 
     public static IEnumerable<(Key Key, object? Value)> Write(PotentialTask task)
     {

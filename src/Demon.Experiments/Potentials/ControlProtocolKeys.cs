@@ -41,7 +41,7 @@ internal static class ControlProtocolKeys
     private static readonly Key[] NetworkKeys =
         [Inputs, NetworkKind.Hidden, Bias, NetworkKind.LayerNorm, Symmetric, NetworkKind.LinearPath];
 
-    public static IEnumerable<Key> All => [Kind, Knots, .. NetworkKeys, Table, ProtocolKeys.Parameters];
+    public static IEnumerable<Key> All => [Kind, Knots, .. NetworkKeys, Table, ControlOrder.Key, ProtocolKeys.Parameters];
 
     /// <summary>The keys on which the number of parameters depends.</summary>
     public static Key[] SizeKeys => [Kind, Knots, .. NetworkKeys, Table, TaskKeys.Steps];
@@ -49,11 +49,21 @@ internal static class ControlProtocolKeys
     /// <summary>Drops what made sense only for the protocol that the overrides replace.</summary>
     public static RawSettings WithoutLeftovers(RawSettings given, RawSettings overrides, List<string> notes)
     {
-        if (overrides[Table] is not null) return given.Where(key => key.Section != ProtocolKeys.Section);
-        if (overrides[Kind] is not { } change || given[Kind] is not { } old || KindType.Read(change) == KindType.Read(old)) return given;
+        if (overrides[Table] is not null) return given.Where(key => key.Section != ProtocolKeys.Section || key == ControlOrder.Key);
+        Setting? kind = overrides[Kind] is { } now && given[Kind] is { } old && KindType.Read(now) != KindType.Read(old) ? now : null;
+        if ((kind ?? ControlOrder.Change(given, overrides)) is not { } change) return given;
         if (given[ProtocolKeys.Parameters] is { } dropped && overrides[ProtocolKeys.Parameters] is null)
             notes.Add(ProtocolSection.NoteOnDropped(dropped, change));
-        return given.Without(ProtocolKeys.Parameters, Table, Knots);
+        return kind is null ? given.Without(ProtocolKeys.Parameters) : given.Without(ProtocolKeys.Parameters, Table, Knots);
+    }
+
+    /// <summary>The override, if any, that gives a network's parameters another meaning, even where their number stays.</summary>
+    public static Setting? ChangeOfNetwork(RawSettings given, RawSettings overrides, PotentialTask task, ControlShape shape)
+    {
+        if (shape.IsSchedule || overrides[ProtocolKeys.Parameters] is not null) return null;
+        if (overrides[Inputs] is not { } inputs) return NetworkKind.ChangeOfLayers(given, overrides);
+        IEnumerable<Signal?> before = given[Inputs]?.Items().Select(item => SignalOf(item.Text(), task)) ?? UsualInputs(task);
+        return before.SequenceEqual(shape.Inputs) ? NetworkKind.ChangeOfLayers(given, overrides) : inputs;
     }
 
     public static ControlKind KindIn(RawSettings settings, PotentialTask task)
@@ -70,7 +80,7 @@ internal static class ControlProtocolKeys
     }
 
     /// <summary>The values of a table, control by control.</summary>
-    public static double[] TableIn(RawSettings settings, PotentialTask task)
+    public static double[] TableIn(RawSettings settings, PotentialTask task, List<string> notes)
     {
         Setting asking = settings[Table] ?? settings[Kind]!;
         if (!task.Timed || task.Controls.Count == 0)
@@ -81,7 +91,7 @@ internal static class ControlProtocolKeys
             if (parameters is not null) throw parameters.Refusal("cannot be set beside protocol.table, which holds it.");
             string path = file.FilePath();
             if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
-            return StepsFile.Parse(TextFile.Read(path), path, task);
+            return StepsFile.Parse(TextFile.Read(path), path, task, notes);
         }
 
         double[] values =
@@ -93,37 +103,21 @@ internal static class ControlProtocolKeys
 
     public static ControlShape ShapeIn(RawSettings settings, PotentialTask task, ControlKind kind, List<string> notes)
     {
-        int? knots = (int?)settings[Knots]?.Whole(1, PotentialTask.MaxSteps);
-        if (kind != ControlKind.Network)
-        {
-            notes.AddRange(NetworkKeys.Where(key => settings[key] is not null).Select(key => $"{key.Name} has no effect on a schedule."));
-            return ControlShape.Schedule(task, kind == ControlKind.Table ? task.Steps : knots ?? ScheduleKnots);
-        }
-
-        if (task.Controls.Count == 0) throw (settings[Kind] ?? settings[Inputs])!.Refusal("asks for a network, but [controls] is empty.");
-        List<Signal> inputs = InputsIn(settings, task);
-        var network = new NetworkShape([], settings[NetworkKind.Hidden] is null ? [4] : NetworkKind.HiddenIn(settings))
-        {
-            Bias = Bias.In(settings),
-            LayerNorm = NetworkKind.LayerNorm.In(settings),
-            Symmetric = Symmetric.In(settings),
-            LinearPath = NetworkKind.LinearPath.In(settings),
-        };
-        bool readsTime = inputs.Exists(input => input.Kind == SignalKind.Time);
-        var shape = ControlShape.Feedback(task, readsTime ? knots ?? NetworkKnots : 1, inputs, network);
+        ControlShape shape = ShapeOfAnySize(settings, task, kind, notes);
         if (shape.ParameterCount <= ProtocolShape.MaxParameters) return shape;
         throw settings.Latest(SizeKeys).Refusal(
             FormattableString.Invariant($"makes {shape.ParameterCount:N0} parameters. The limit is {ProtocolShape.MaxParameters:N0}."));
     }
 
     /// <summary>Null if they are still to be found. A protocol that can only hold the controls at their start needs none.</summary>
-    public static double[]? ParametersIn(RawSettings settings, PotentialTask task, ControlShape shape, List<string> notes)
+    public static double[]? ParametersIn(
+        RawSettings settings, PotentialTask task, ControlShape shape, Setting? changeOfNetwork, List<string> notes)
     {
         if (settings[ProtocolKeys.Parameters] is { } given)
         {
             double[] parameters = ProtocolKeys.Numbers(given);
-            if (parameters.Length == shape.ParameterCount) return parameters;
-            Setting change = settings.Overruling(ProtocolKeys.Parameters, SizeKeys) ?? throw given.Refusal(
+            if (parameters.Length == shape.ParameterCount && changeOfNetwork is null) return parameters;
+            Setting change = changeOfNetwork ?? settings.Overruling(ProtocolKeys.Parameters, SizeKeys) ?? throw given.Refusal(
                 $"has {parameters.Length} numbers, but this protocol takes {shape.ParameterCount}" + (shape.IsSchedule
                     ? $": {shape.Knots.Length} (protocol.knots) for each control in turn."
                     : ". Check protocol.inputs, knots and hidden."));
@@ -150,14 +144,44 @@ internal static class ControlProtocolKeys
         }
 
         if (task.Timed) yield return (Table, null);
+        if (task.Controls.Count > (parameters is null ? 1 : 0))
+            yield return (ControlOrder.Key, ProtocolKeys.List(ControlOrder.NamesOf(task.Controls)));
         yield return (ProtocolKeys.Parameters, parameters is null ? null : ProtocolKeys.List(parameters));
     }
 
-    private static List<Signal> InputsIn(RawSettings settings, PotentialTask task)
+    private static ControlShape ShapeOfAnySize(RawSettings settings, PotentialTask task, ControlKind kind, List<string> notes)
+    {
+        int? knots = (int?)settings[Knots]?.Whole(1, PotentialTask.MaxSteps);
+        if (kind != ControlKind.Network)
+        {
+            notes.AddRange(NetworkKeys.Where(key => settings[key] is not null).Select(key => $"{key.Name} has no effect on a schedule."));
+            return ControlShape.Schedule(task, kind == ControlKind.Table ? task.Steps : knots ?? ScheduleKnots);
+        }
+
+        if (task.Controls.Count == 0) throw (settings[Kind] ?? settings[Inputs])!.Refusal("asks for a network, but [controls] is empty.");
+        List<Signal> inputs = InputsIn(settings, task);
+        var network = new NetworkShape([], settings[NetworkKind.Hidden] is null ? [4] : NetworkKind.HiddenIn(settings))
+        {
+            Bias = Bias.In(settings),
+            LayerNorm = NetworkKind.LayerNorm.In(settings),
+            Symmetric = Symmetric.In(settings),
+            LinearPath = NetworkKind.LinearPath.In(settings),
+        };
+        bool readsTime = inputs.Exists(input => input.Kind == SignalKind.Time);
+        return ControlShape.Feedback(task, readsTime ? knots ?? NetworkKnots : 1, inputs, network);
+    }
+
+    private static List<Signal> UsualInputs(PotentialTask task)
     {
         List<Signal> usual = [new(SignalKind.Position)];
         if (task.Timed) usual.Insert(0, new(SignalKind.Time));
         if (!task.Overdamped) usual.Add(new(SignalKind.Velocity));
+        return usual;
+    }
+
+    private static List<Signal> InputsIn(RawSettings settings, PotentialTask task)
+    {
+        List<Signal> usual = UsualInputs(task);
         if (settings[Inputs] is not { } given) return usual;
 
         List<Signal> inputs = [];

@@ -47,7 +47,7 @@ internal static class PotentialExports
         string prefix = request.Name ?? CHeader.DefaultName;
         string function = $"{prefix}_controls";
         string[] inputs = ControlHeader.InputNames(experiment);
-        string[] controls = NamesOf(experiment);
+        string[] controls = ControlOrder.NamesOf(experiment.Task.Controls);
         string inputsText = inputs.Length == 0 ? "none" : string.Join(", ", inputs);
         return new Export(
             ControlHeader.Format(experiment, prefix),
@@ -63,7 +63,7 @@ internal static class PotentialExports
 
         int rows = RowsOf(request.Points) ?? task.Steps;
         double[] values = Resample(experiment, rows);
-        string[] columns = NamesOf(experiment);
+        string[] columns = ControlOrder.NamesOf(experiment.Task.Controls);
         var export = new Export(
             StepsFile.Format(values, columns.Length),
             new { Points = rows, Columns = columns },
@@ -82,8 +82,6 @@ internal static class PotentialExports
         string warning = $"{rows} is no multiple of the {task.Steps} steps, so each row is a mean. These figures are those of the file.";
         return export with { Measured = measured with { Warnings = [.. measured.Warnings, warning] } };
     }
-
-    private static string[] NamesOf(PotentialExperiment experiment) => [.. experiment.Task.Controls.Select(control => control.Name)];
 
     private static int? RowsOf(string? points)
     {

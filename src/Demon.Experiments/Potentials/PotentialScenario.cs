@@ -62,16 +62,21 @@ internal sealed class PotentialScenario : Scenario
         notes.AddRange(potential.Function.UnusedControls.Select(control => $"The control {control.Name} is not in potential.energy."));
 
         ControlKind kind = ControlProtocolKeys.KindIn(settings, task);
-        double[]? table = kind == ControlKind.Table ? ControlProtocolKeys.TableIn(settings, task) : null;
+        double[]? table = kind == ControlKind.Table ? ControlProtocolKeys.TableIn(settings, task, notes) : null;
         if (table is not null) task = TaskKeys.Read(WithSteps(settings, table.Length / task.Controls.Count, notes), scale);
 
         ControlShape shape = ControlProtocolKeys.ShapeIn(settings, task, kind, notes);
+        Setting? changeOfNetwork = ControlProtocolKeys.ChangeOfNetwork(given, overrides, task, shape);
+        string? doubt = ControlOrder.Doubt(settings, task);
+        if (doubt is not null) notes.Add(doubt);
+
         SimulationSettings simulation = SimulationSettings.Keys.Read(settings, scale);
         Aim aim = ReadAim(settings, task, notes);
         return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, simulation))
         {
             Scale = scale,
-            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, notes),
+            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, changeOfNetwork, notes),
+            DoubtAboutOrder = doubt,
             TablePath = settings[ControlProtocolKeys.Table]?.FilePath(),
             Aim = aim,
             Simulation = simulation,

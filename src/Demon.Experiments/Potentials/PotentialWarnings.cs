@@ -44,18 +44,21 @@ internal static class PotentialWarnings
 
     private static string Text(Estimate estimate) => NumberFormat.Plain.WithError(estimate.Value, estimate.Error);
 
-    private static string? Jump(PotentialExperiment experiment) => experiment.Potential.FindJump(experiment.Task) is { } x
-        ? $"The energy jumps near x = {NumberText.Rounded(Math.Round(x, 2))}. A particle feels only its slope, and passes the jump " +
-            "freely, so these results are not those of this potential. Smooth the jump, as tanh(10*x) smooths sign(x)."
-        : null;
+    private static string? Jump(PotentialExperiment experiment) => experiment.Flaw();
 
     private static string? BeyondLimits(PotentialExperiment experiment)
     {
         if (!experiment.Shape.IsSchedule || experiment.Parameters is not { } values) return null;
         int knots = experiment.Shape.Knots.Length;
-        string[] names = [.. experiment.Task.Controls
-            .Where((control, i) => values.Skip(i * knots).Take(knots).Any(value => control.Limit(value) != value))
-            .Select(control => control.Name)];
+        bool IsCutOff(Control control, int index)
+        {
+            double[] own = values[(index * knots)..((index + 1) * knots)];
+
+            // The parameters of a constant only repeat the value that it had when they were stored.
+            return !(control.IsFixed && own.Distinct().Count() == 1) && own.Any(value => control.Limit(value) != value);
+        }
+
+        string[] names = ControlOrder.NamesOf(experiment.Task.Controls.Where(IsCutOff));
         if (names.Length == 0) return null;
         return $"The schedule goes beyond the min or max of {string.Join(" and ", names)}, and is cut off there.";
     }

@@ -26,10 +26,11 @@ internal static class Run
     public static async Task<(Result Result, long Events)> TrainAsync(
         RunFolder folder, Experiment experiment, RunContext context, TimeSpan? time = null)
     {
+        if (folder.ConflictWith(experiment) is { } conflict) throw new BadInputException(conflict);
         if (time is null && FinishedRun.Find(folder, experiment) is { } finished)
         {
             context.Progress.End(folder.Path);
-            return (finished, 0);
+            return (experiment.Flaw() is { } flaw ? finished with { Warnings = [.. finished.Warnings.Union([flaw])] } : finished, 0);
         }
 
         if (!experiment.NeedsSearch())

@@ -1,8 +1,10 @@
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
+using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Runs;
 
@@ -46,6 +48,18 @@ internal sealed record RunFolder(string Path)
 
     public Experiment ReadExperiment() => Experiment.Read(TomlSettings.Read(ExperimentPath), RawSettings.Empty);
 
+    /// <summary>Says so if the run's latest protocol and this experiment of the run disagree on what the parameters mean.</summary>
+    public string? ConflictWith(Experiment experiment)
+    {
+        string path = File.Exists(BestSoFarPath) ? BestSoFarPath : ProtocolPath;
+        Experiment? ReadProtocol() => Experiment.Read(ProtocolFile.Parse(TextFile.Read(path), path), RawSettings.Empty);
+        return experiment.ConflictWith(ExperimentPath, () => UnlessDamaged(ReadProtocol), path);
+    }
+
+    /// <summary>The same for the run's champion and its experiment.toml.</summary>
+    public string? ConflictOf(Experiment champion) =>
+        champion.ConflictWith(ProtocolPath, () => UnlessDamaged(ReadExperiment), ExperimentPath);
+
     /// <summary>Null unless the run has finished.</summary>
     public Result? ReadResult(Scenario scenario) => File.Exists(ResultPath) ? scenario.ReadResult(ResultPath) : null;
 
@@ -56,4 +70,17 @@ internal sealed record RunFolder(string Path)
     public List<StartRecord> ReadStarts() => File.Exists(StartsPath) ? StartsFile.Read(StartsPath) : [];
 
     public List<GenerationRecord> ReadHistory() => HistoryFile.Read(HistoryPath);
+
+    private static Experiment? UnlessDamaged(Func<Experiment?> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (BadInputException)
+        {
+            // A file that is missing or damaged contradicts nothing.
+            return null;
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -35,7 +36,8 @@ internal static class RunIdentity
         List<string> lines = [];
         foreach ((Key key, object? value) in values)
         {
-            if (value is null || key == GeneralKeys.Format) continue;
+            // Runs were stored with their controls in any order and no key for it. RunFolder.ConflictWith guards the order instead.
+            if (value is null || key == GeneralKeys.Format || key == ControlOrder.Key) continue;
             string text = TomlText.Of(value);
             bool isDefault = key.WrittenDefault is { } otherwise && TomlText.Of(otherwise) == text;
             if (!isDefault || AlwaysCounted.Contains(key.Name)) lines.Add($"{key.Name}={text}");

@@ -71,8 +71,24 @@ internal abstract record Experiment
     /// <summary>What a search's score means to the user, where it mixes the <see cref="Goal"/> with something else. Otherwise null.</summary>
     public virtual double? ObjectiveOf(double score) => null;
 
-    /// <summary>Why a search may not keep the <see cref="Parameters"/> that it starts from.</summary>
+    /// <summary>Why a search may not do what is expected of it, or keep the <see cref="Parameters"/> that it starts from.</summary>
     public virtual IEnumerable<string> WarningsOfStart() => [];
+
+    /// <summary>Why no simulation of it can be right; null for a sound experiment. A stored run with a flaw still opens.</summary>
+    public virtual string? Flaw() => null;
+
+    /// <summary>Refuses to begin new work on an experiment with a <see cref="Flaw"/>.</summary>
+    public void RequireSound()
+    {
+        if (Flaw() is { } flaw) throw new BadInputException(flaw);
+    }
+
+    /// <summary>Its [protocol], as the start of a training with other settings.</summary>
+    public virtual RawSettings ProtocolFor(RawSettings settings, string origin, List<string> notes) =>
+        ToSettings(origin).Where(key => key.Section == ProtocolKeys.Section);
+
+    /// <summary>Says so if another file of the same run gives the parameters another meaning, which no digest would show.</summary>
+    public virtual string? ConflictWith(string file, Func<Experiment?> other, string otherFile) => null;
 
     /// <summary>The measurement of <see cref="Parameters"/>.</summary>
     public abstract PlannedMeasurement Measurement();

@@ -47,11 +47,11 @@ internal static class ProtocolSection
     public static string NoteOnDropped(Setting parameters, Setting change) =>
         $"protocol.parameters of {parameters.Origin} is not used, since {change.Origin} changes {change.Key.Name}.";
 
-    /// <summary>The override, if any, that makes it a protocol of another kind or of other inputs.</summary>
+    /// <summary>The override, if any, that makes it a protocol of another kind, of other inputs or of other layers.</summary>
     private static Setting? ChangeOfProtocol(RawSettings given, RawSettings overrides)
     {
         if (overrides[ProtocolKeys.Kind] is { } kind && ProtocolKeys.KindIn(overrides) != ProtocolKeys.KindIn(given)) return kind;
         if (overrides[ProtocolKeys.Inputs] is { } inputs && ProtocolKeys.KindIn(given).InputsDiffer(given, overrides)) return inputs;
-        return null;
+        return ProtocolKeys.KindIn(given) is NetworkKind ? NetworkKind.ChangeOfLayers(given, overrides) : null;
     }
 }

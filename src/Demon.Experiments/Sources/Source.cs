@@ -27,7 +27,8 @@ internal static class Source
             .Where(setting => setting.Key.Section == SearchKeys.Section)
             .Select(setting => $"{setting.Key.Name} has no effect outside a training. [simulation] sets the length of a measurement.");
         IEnumerable<string> rescaling = NotesOnRescaling(ScaleKeys.Read(given), experiment.Scale);
-        return experiment.Noting([.. name.Notes, .. name.NotesOnProtocol, .. rescaling, .. idleKeys]);
+        string?[] doubts = [name.Run?.ConflictOf(experiment), experiment.Flaw()];
+        return experiment.Noting([.. name.Notes, .. name.NotesOnProtocol, .. rescaling, .. idleKeys, .. doubts.OfType<string>()]);
     }
 
     /// <summary>Says so if a protocol comes from an oscillator of another scale.</summary>

@@ -1,4 +1,5 @@
 using Demon.Experiments.Kinds;
+using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -8,7 +9,7 @@ namespace Demon.Experiments.Sources;
 /// <summary>Makes the experiment of <c>train --from</c>, which starts from a trained protocol.</summary>
 internal static class TrainedStart
 {
-    private static readonly Key[] KeysWithParameters = [ProtocolKeys.Parameters, TableKind.Table, TableKind.Axes];
+    private static readonly Key[] KeysWithParameters = [ProtocolKeys.Parameters, TableKind.Table, TableKind.Axes, ControlOrder.Key];
 
     /// <param name="trained">The source of the protocol.</param>
     /// <param name="fileOrPreset">The experiment; null for the one that the protocol was trained in.</param>
@@ -27,11 +28,12 @@ internal static class TrainedStart
         RawSettings settings = given.With(changes);
         RequireSameScenario(start, trained, settings);
         RequireSameShape(start, trained, settings.Where(IsOfProtocol).Without(KeysWithParameters));
-        RawSettings protocol = start.ToSettings(trained).Where(IsOfProtocol);
+        List<string> notes = [];
+        RawSettings protocol = start.ProtocolFor(settings, trained, notes);
         RawSettings combined = new([.. given.Where(key => !IsOfProtocol(key)).Settings, .. protocol.Settings]);
         var experiment = Experiment.Read(combined, changes.Where(key => !IsOfProtocol(key)));
         return experiment.Noting(trainedName.NotesOnProtocol.Concat(trainedName.Notes.Union(name.Notes))
-            .Concat(Source.NotesOnRescaling(start.Scale, experiment.Scale)));
+            .Concat(Source.NotesOnRescaling(start.Scale, experiment.Scale)).Concat(notes));
     }
 
     private static bool IsOfProtocol(Key key) => key.Section == ProtocolKeys.Section;

@@ -53,6 +53,7 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
         foreach (Setting[] values in combinations)
         {
             var experiment = Experiment.Read(given, Changes(values));
+            experiment.RequireSound();
             goal ??= experiment.Goal;
             if (experiment.Goal != goal)
                 throw new BadInputException($"{Option} makes points that optimise different things. Sweep each by itself.");

@@ -36,26 +36,6 @@ internal sealed class Potential
 
     public double Energy(double x, ReadOnlySpan<double> controls) => energy.At(x, 0, controls);
 
-    /// <summary>An x in the range where the energy itself jumps, which no force accounts for; null if none is found.</summary>
-    public double? FindJump(double from, double to, ReadOnlySpan<double> controls)
-    {
-        const int Cells = 4096;
-        const double LeastJump = 0.01;
-
-        // An odd offset keeps the points off round numbers, where a sign of 0 may give the formula a stray value.
-        const double Offset = 0.3183;
-        double width = (to - from) / Cells;
-        for (int cell = 0; cell < Cells; cell++)
-        {
-            double left = from + (cell + Offset) * width;
-            double rise = Energy(left + width, controls) - Energy(left, controls);
-            double steepest = Math.Max(Math.Abs(Slope(left, controls)), Math.Abs(Slope(left + width, controls)));
-            if (Math.Abs(rise) > 2 * steepest * width + LeastJump) return left + width / 2;
-        }
-
-        return null;
-    }
-
     /// <summary>∂U/∂x.</summary>
     public double Slope(double x, ReadOnlySpan<double> controls) => slope.At(x, 0, controls);
 }

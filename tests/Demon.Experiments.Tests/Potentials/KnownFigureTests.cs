@@ -123,7 +123,7 @@ public sealed class KnownFigureTests
     {
         PotentialExperiment experiment =
             Read(Drag, "potential.energy=(x - L)^2/2 + sign(x - 1)", "protocol.knots=1", Parameters(2), "simulation.trajectories=64");
-        Assert.Contains(Measure(experiment).Warnings, warning => warning.Contains("jumps near x = 1.", StringComparison.Ordinal));
+        Assert.Contains(Measure(experiment).Warnings, warning => warning.Contains("kT at x = 1", StringComparison.Ordinal));
     }
 
     [Theory]

@@ -73,7 +73,7 @@ public sealed class PotentialFileTests
     [InlineData("c0;c1\n0;1,5\n-2;4\n;\n")]
     [InlineData("\"C0\",\"C1\"\n0, 1.5\n-2,4\n,\n")]
     public void A_table_of_steps_is_read_as_people_save_it(string text) =>
-        Assert.Equal([0, -2, 1.5, 4], StepsFile.Parse(text, "steps.txt", Preset("erasure").Task));
+        Assert.Equal([0, -2, 1.5, 4], StepsFile.Parse(text, "steps.txt", Preset("erasure").Task, []));
 
     [Theory]
     [InlineData("0 1\n0.1 0 1\n", "line 2", "3 columns")]
@@ -81,7 +81,7 @@ public sealed class PotentialFileTests
     [InlineData("0 1,500\n", "decimal comma or a thousands mark")]
     [InlineData("\n", "no rows")]
     public void A_bad_table_is_refused(string text, params string[] words) =>
-        Refusal.Says(() => StepsFile.Parse(text, "steps.txt", Preset("erasure").Task), words);
+        Refusal.Says(() => StepsFile.Parse(text, "steps.txt", Preset("erasure").Task, []), words);
 
     [Fact]
     public void Exported_steps_repeat_the_schedule_or_keep_its_area()

@@ -54,7 +54,7 @@ internal sealed partial class TextTable : NumberTable
     public override HeaderFacts Facts { get; }
 
     /// <summary>A line that starts with # or %, unless that is a spreadsheet's #REF! or #N/A.</summary>
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%', ..] && !SpreadsheetError().IsMatch(line);
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%', ..] && !ErrorAtStart().IsMatch(line);
 
     public override RowReader Rows(Column? axis, Column signal, List<string> warnings)
     {
@@ -92,9 +92,9 @@ internal sealed partial class TextTable : NumberTable
     [GeneratedRegex(@"^[-+−]?\d")]
     private static partial Regex DigitAtStart();
 
-    [GeneratedRegex(@"^\s*#([A-Z/0]+[!?]|N/A)")]
-    private static partial Regex SpreadsheetError();
+    [GeneratedRegex($@"^\s*#{SpreadsheetError.AfterMark}")]
+    private static partial Regex ErrorAtStart();
 
-    [GeneratedRegex(@"^([-+]?(nan|inf|infinity)|n/?a|null|none|#([A-Z/0]+[!?]|N/A))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex($"^([-+]?(nan|inf|infinity)|n/?a|null|none|##+|#{SpreadsheetError.AfterMark})$", RegexOptions.IgnoreCase)]
     private static partial Regex LostNumber();
 }
