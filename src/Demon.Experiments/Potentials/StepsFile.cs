@@ -87,10 +87,11 @@ internal static partial class StepsFile
         List<TableRow> rows = [.. Rows(body, name, header, separator)
             .Select(row => row with { Cells = [.. row.Cells.Where(cell => cell.Length > 0)] })];
         if (rows.Find(row => row.Cells.Length != header.Names.Length) is not { } odd) return rows;
-        string advice = header.Line == 0 ? " Other columns need a header that names the controls." : "";
+        string filled = odd.Cells.Length == 1 ? "only one column is" : $"{odd.Cells.Length} columns are";
+        bool mayNeedHeader = header.Line == 0 && odd.Cells.Length > header.Names.Length;
+        string advice = mayNeedHeader ? " Other columns need a header that names the controls." : "";
         throw new BadInputException(
-            $"{name}, line {odd.Line}: there are {odd.Cells.Length} columns, but a row holds a value for each of " +
-            $"{string.Join(", ", header.Names)}.{advice}");
+            $"{name}, line {odd.Line}: {filled} filled, but a row holds a value for each of {string.Join(", ", header.Names)}.{advice}");
     }
 
     private static List<TableRow> RowsWithOtherColumns(string[] lines, string name, StepsHeader header, char separator, int[] others)
@@ -113,7 +114,8 @@ internal static partial class StepsFile
         bool endsWithRemarks = others.Contains(width - 1) && !rows.Exists(row => StepsHeader.IsNumber(Cell(row, width - 1)));
         bool IsShifted(TableRow row) => row.Cells.Skip(width).Any(cell => cell.Length > 0) || row.Cells.Length < width;
         if (rows.Find(row => endsWithRemarks ? row.Cells.Length < width - 1 : IsShifted(row)) is not { } odd) return rows;
-        string advice = separator == ',' ? " Decimal commas need semicolons or tabs between the cells." : "";
+        bool mayBeDecimals = separator == ',' && odd.Cells.Length > width;
+        string advice = mayBeDecimals ? " Decimal commas need semicolons or tabs between the cells." : "";
         throw new BadInputException($"{name}, line {odd.Line}: {odd.Cells.Length} cells, but the header has {width}.{advice}");
     }
 

@@ -53,7 +53,7 @@ internal sealed record StepsHeader(int Line, string[] Names, char? Separator)
     public string[] Repeated(PotentialTask task) =>
         ControlOrder.NamesOf(task.Controls.Where(control => Names.Count(name => Is(name, control)) > 1));
 
-    /// <summary>The separator that gives a row a cell for each name. Commas count only where nothing else does.</summary>
+    /// <summary>The separator that gives a row a cell for each name. Commas are tried last, unless the header has them.</summary>
     public char? SeparatorOf(string row)
     {
         bool Splits(char separator)
@@ -63,7 +63,7 @@ internal sealed record StepsHeader(int Line, string[] Names, char? Separator)
         }
 
         if (row.Contains(';')) return Splits(';') ? ';' : null;
-        return "| ,".Where(Splits).Cast<char?>().FirstOrDefault();
+        return (Separator == ',' ? ",| " : "| ,").Where(Splits).Cast<char?>().FirstOrDefault();
     }
 
     private static StepsHeader None(PotentialTask task) => new(0, ControlOrder.NamesOf(task.Controls), null);
