@@ -82,11 +82,11 @@ work() {
   wait "$worker" && touch "$4"
 }
 
-# The step goes on if some of its workers die.
+# The step goes on if some of its workers die. Without its own --export, srun would follow that of sbatch, which may leave out the PATH.
 start_workers() {
   local others=$((SLURM_JOB_NUM_NODES - 1))
   srun --nodes="$others" --ntasks="$others" --ntasks-per-node=1 --exclude="$SLURMD_NODENAME" --cpu-bind=none \
-    --no-kill --kill-on-bad-exit=0 --wait=0 \
+    --no-kill --kill-on-bad-exit=0 --wait=0 --export=ALL \
     bash -c "$(declare -f work); work \"\$@\"" worker "$demon" "$(<"$address")" "$keys" "$ended" &
   step=$!
 }

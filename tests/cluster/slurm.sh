@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs cluster-config/demon.sbatch under a real Slurm of three nodes, and ends its jobs, nodes and workers in every way that Slurm can.
 # Needs root and Debian's slurmctld, slurmd, slurm-client, munge and iproute2. All happens in private namespaces that end with the script.
-#   tests/cluster/slurm.sh [PART...]    The parts are faults, workers, sweep, reproduce and lasting; by default all.
+#   tests/cluster/slurm.sh [PART...]    The parts are faults, workers, export, sweep, reproduce and lasting; by default all.
 set -euo pipefail
 here=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)
 PATH=$PATH:/usr/sbin:/sbin
@@ -126,6 +126,15 @@ part_workers() {
   expect_success
 }
 
+part_export() {
+  note "the job is given no variable but DEMON"
+  job=$(sbatch --parsable --nodes=3 --export="DEMON=$DEMON${DOTNET_ROOT:+,DOTNET_ROOT=$DOTNET_ROOT}" \
+    "$here/../../cluster-config/demon.sbatch" velocity exported "${endless[@]}")
+  await_workers exported 1
+  scancel "$job"
+  expect_end CANCELLED
+}
+
 part_sweep() {
   note "a sweep is requeued"
   local sweep=(sweep velocity --vary seed=1..2 "${small[@]}" --no-report) generations
@@ -165,7 +174,7 @@ cd "$scratch"
 export DOTNET_PROCESSOR_COUNT=1
 start_slurm
 await "Slurm started" nodes_are_idle
-(($#)) || set -- faults workers sweep reproduce lasting
+(($#)) || set -- faults workers export sweep reproduce lasting
 for part; do "part_$part"; done
 echo "PASSED in $SECONDS s"
 rm -rf "$scratch"

@@ -13,8 +13,6 @@ namespace Demon.Cli.Commands;
 
 internal sealed class AnalyzeCommand : DemonCommand
 {
-    private const string NumbersName = "analysis.json";
-
     private readonly Option<string> output = SharedOptions.Out("The folder for the report, the figures and their data.");
 
     private readonly Option<string> cutoff = new("--cutoff")
@@ -41,9 +39,9 @@ internal sealed class AnalyzeCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         string source = session.Arguments.GetRequiredValue(SharedOptions.Source), folder = session.Arguments.GetRequiredValue(output);
-        Experiment experiment = session.LoadSource();
         var request = new AnalysisRequest(AnalysisOptions.ReadSampling(session.Arguments), ReadCutoff(session.Arguments));
         OutputFolder.RequireFree(folder);
+        Experiment experiment = await session.LoadSourceAsync();
         RunContext context = await session.StartComputingAsync();
         using FolderLock held = OutputFolder.Claim(folder);
         Result result = await Measuring.MeasureAsync(experiment, context);
@@ -57,7 +55,7 @@ internal sealed class AnalyzeCommand : DemonCommand
         Publication.WriteAll(analysis.Page(RunReport.NameOf(source), training), folder, session.Log);
 
         result = result with { Events = result.Events + analysis.Events, Seconds = session.Seconds, Warnings = analysis.Warnings };
-        AtomicFile.WriteText(Path.Combine(folder, NumbersName), Json.Format(Json.Merge(result, analysis.Fields)));
+        AtomicFile.WriteText(Path.Combine(folder, OutputFolder.AnalysisName), Json.Format(Json.Merge(result, analysis.Fields)));
         await session.PrintAsync(
             Json.Merge(result, analysis.Fields, new { Folder = folder }),
             ResultText.Of(result, [.. analysis.Lines, ("report", Path.Combine(folder, Publication.ReportName))]));

@@ -12,8 +12,6 @@ namespace Demon.Cli.Commands;
 
 internal sealed class CalibrateCommand : DemonCommand
 {
-    private const string NumbersName = "calibration.json";
-
     /// <summary>The report and --json list more.</summary>
     private const int MostPeaksPrinted = 8;
 
@@ -55,15 +53,14 @@ internal sealed class CalibrateCommand : DemonCommand
 
         // These come before the fit, because they may explain why it fails.
         session.Warn(recording.Warnings);
-        var result = CalibrationResult.Of(recording, options.Band);
-        session.Interruption.ThrowIfCancellationRequested();
+        CalibrationResult result = await session.PrepareAsync("Fitting the spectrum", () => CalibrationResult.Of(recording, options.Band));
         session.Warn(result.Warnings);
         string experiment = CalibratedExperiment.ToToml(result);
 
         using FolderLock held = OutputFolder.Claim(folder);
         string experimentPath = Path.Combine(folder, RunFolder.ExperimentName);
         AtomicFile.WriteText(experimentPath, experiment);
-        AtomicFile.WriteText(Path.Combine(folder, NumbersName), Json.Format(result.Fields()));
+        AtomicFile.WriteText(Path.Combine(folder, OutputFolder.CalibrationName), Json.Format(result.Fields()));
         RunReport.WarnOnFailure(folder, session.Log, () => Publication.WriteAll(CalibrationReport.Page(result), folder, session.Log));
 
         (string, string)[] files = [("experiment", experimentPath), ("report", Path.Combine(folder, Publication.ReportName))];

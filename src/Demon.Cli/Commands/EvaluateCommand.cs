@@ -22,9 +22,8 @@ internal sealed class EvaluateCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        Experiment experiment = Source.Load(session.Arguments.GetRequiredValue(SharedOptions.Source), session.Overrides);
+        Experiment experiment = await session.LoadSourceAsync();
         experiment.RequireSound();
-        session.Warn(experiment.Notes);
         Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
         await session.PrintAsync(result, ResultText.Of(result, SiValues.Lines(experiment)));

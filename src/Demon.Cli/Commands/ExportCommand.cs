@@ -49,7 +49,7 @@ internal sealed class ExportCommand : DemonCommand
     {
         ParseResult arguments = session.Arguments;
         string path = arguments.GetRequiredValue(output);
-        Experiment experiment = session.LoadSource();
+        Experiment experiment = await session.LoadSourceAsync();
         ExportFormat chosen = Choose(experiment.ExportFormats(), arguments);
         OutputFile.RequireWritable(path, arguments.GetRequiredValue(SharedOptions.Source), experiment.TablePath);
 

@@ -27,9 +27,9 @@ internal sealed class ReproduceCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        var reproduction = new Reproduction(ReproductionPlan.Plan(session.Overrides), AnalysisOptions.ReadSampling(session.Arguments));
         string path = session.Arguments.GetRequiredValue(output);
         OutputFolder.RequireFree(path);
+        var reproduction = new Reproduction(ReproductionPlan.Plan(session.Overrides), AnalysisOptions.ReadSampling(session.Arguments));
         RunContext context = await session.StartComputingAsync();
         session.Enter(path, OutputFolder.Claim(path));
         return await ReproduceAsync(session, reproduction, context);

@@ -61,10 +61,11 @@ internal sealed class ResumeCommand : DemonCommand
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
     private static async Task<(T Stored, RunContext Context)> EnterAsync<T>(Session session, string path, Func<T> read)
     {
-        var held = FolderLock.Acquire(path);
+        var held = FolderLock.Acquire(path, session.Log, session.Interruption);
         try
         {
-            (T, RunContext) entered = (read(), await session.StartComputingAsync());
+            T stored = await session.PrepareAsync($"Reading {path}", read);
+            (T, RunContext) entered = (stored, await session.StartComputingAsync());
             session.Enter(path, held);
             return entered;
         }

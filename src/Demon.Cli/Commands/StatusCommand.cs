@@ -1,10 +1,8 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
-using Demon.Cluster.Storage;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
-using Demon.Reports.Watching;
 
 namespace Demon.Cli.Commands;
 
@@ -22,47 +20,56 @@ internal sealed class StatusCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         string folder = session.Arguments.GetRequiredValue(directory);
-        FolderStatus.RequireUsed(folder);
+        RunMonitor.RequireTraining(folder);
+        string resume = $"demon resume {CommandLine.Quoted(folder)}";
+        Condition condition = new RunMonitor(folder, resume).LookUntilSure(session.Log, session.Interruption);
 
-        string path = Path.Combine(folder, Status.FileName);
-        bool running = FolderLock.IsHeld(folder);
-        Status? status = File.Exists(path) ? Json.ReadStored<Status>(path) : null;
+        Status? status = condition.Last;
         ProgressState progress = status?.Progress ?? new ProgressState(0, 0, double.NaN, 0, double.NaN, 0, 0);
-        WorkerRow[] workers = running ? status?.Workers ?? [] : [];
-        string? address = running ? status?.Address : null;
-        string state = !running ? (FolderStatus.IsFinished(folder, progress) ? "finished" : "stopped")
-            : status is null ? "starting"
-            : DateTimeOffset.UtcNow - status.Updated > FolderStatus.StaleAfter ? "stalled"
-            : status.LacksWorkers() ? "waiting" : "running";
-        if (state != "running") progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
+        WorkerRow[] workers = condition.Current?.Workers ?? [];
+        string? address = condition.Current?.Address;
+        if (condition.Activity != Activity.Running) progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
         // The search's last score is from short trajectories. A finished run has a better figure.
-        Result? result = state == "finished" ? ResultIn(new RunFolder(folder)) : null;
+        Result? result = condition.Activity == Activity.Finished ? ResultIn(new RunFolder(folder)) : null;
         Headline? validated = result?.Headline();
         if (result?.Generations is { } done)
-            progress =
-                new ProgressState(done, done, validated!.Value ?? double.NaN, 0, double.NaN, 1, 1) { Quantity = validated.Goal.Name };
+        {
+            progress = new ProgressState(done, done, validated!.Value ?? double.NaN, 0, double.NaN, 1, 1)
+            {
+                Quantity = validated.Goal.Name,
+                ShareDone = 1,
+            };
+        }
 
-        List<string[]> lines = [["state", Explain(state, folder)]];
+        List<string[]> lines = [["state", Explain(condition, resume)]];
         if (status is not null || validated is not null) lines.Add(["progress", ProgressDisplay.Describe(progress)]);
         if (validated is not null) lines.Add(["validated", $"{validated.Text(NumberFormat.Plain)} {validated.Goal.Unit}"]);
         if (status is not null) lines.Add(["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
         if (address is not null) lines.Add(["address", address]);
+        var score = new { Value = progress.Power, ValueError = validated?.Error, PowerError = validated?.Error };
         await session.PrintAsync(
-            Json.Merge(new { State = state }, progress,
-                new { PowerError = validated?.Error, status?.Updated, Address = address, Workers = workers }),
+            Json.Merge(new { State = StateOf(condition) }, progress, score, new { status?.Updated, Address = address, Workers = workers }),
             ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : ""));
         return ExitCode.Done;
     }
 
     private static Result? ResultIn(RunFolder run) => File.Exists(run.ResultPath) ? run.ReadResult(run.ReadExperiment().Scenario) : null;
 
-    private static string Explain(string state, string folder) => state switch
+    /// <summary>Scripts rely on this command's six states, so it leaves two finer ones to the live page.</summary>
+    private static string StateOf(Condition condition) => condition.Activity switch
     {
-        "stopped" => $"stopped; continue with: demon resume {CommandLine.Quoted(folder)}",
-        "stalled" => "stalled: the process lives, but has stopped reporting",
-        "waiting" => "waiting for a worker",
-        _ => state,
+        Activity.Finishing => "running",
+        Activity.Died => "stopped",
+        _ => condition.State,
+    };
+
+    private static string Explain(Condition condition, string resume) => condition.Activity switch
+    {
+        Activity.Stopped or Activity.Died => $"stopped; continue with: {resume}",
+        Activity.Stalled => $"stalled. {condition.Notice}",
+        Activity.Waiting => "waiting for a worker",
+        _ => StateOf(condition),
     };
 
     private static string Table(WorkerRow[] workers) => ResultText.Columns(

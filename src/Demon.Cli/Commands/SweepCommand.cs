@@ -41,11 +41,13 @@ internal sealed class SweepCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         ParseResult arguments = session.Arguments;
-        SortedSet<string> notes = new(StringComparer.Ordinal);
-        var grid = SweepGrid.Plan(arguments.GetRequiredValue(experimentName), session.Overrides, arguments.GetRequiredValue(vary), notes);
-        session.Warn(notes);
         string path = arguments.GetRequiredValue(output);
         OutputFolder.RequireFree(path);
+        SortedSet<string> notes = new(StringComparer.Ordinal);
+        SweepGrid grid = await session.PrepareAsync(
+            "Checking every point of the sweep",
+            () => SweepGrid.Plan(arguments.GetRequiredValue(experimentName), session.Overrides, arguments.GetRequiredValue(vary), notes));
+        session.Warn(notes);
         RunContext context = await session.StartComputingAsync();
         session.Enter(path, OutputFolder.Claim(path));
         return await SweepAsync(session, grid, context);

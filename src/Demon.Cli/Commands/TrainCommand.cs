@@ -46,13 +46,14 @@ internal sealed class TrainCommand : DemonCommand
         string? name = session.Arguments.GetValue(experimentName);
         string? trained = session.Arguments.GetValue(from);
         string? path = session.Arguments.GetValue(output);
-        Experiment experiment = session.Noted(
-            trained is not null ? TrainedStart.Load(trained, name, session.Overrides)
-            : name is not null ? Experiment.Load(name, session.Overrides)
-            : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}."));
-        experiment.RequireSound();
         TimeSpan? time = TimeOption.Read(session);
         if (path is not null) OutputFolder.RequireFree(path);
+        Experiment Load() =>
+            trained is not null ? TrainedStart.Load(trained, name, session.Overrides)
+            : name is not null ? Experiment.Load(name, session.Overrides)
+            : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}.");
+        Experiment experiment = session.Noted(await session.PrepareAsync("Reading the experiment", Load));
+        experiment.RequireSound();
         RunContext context = await session.StartComputingAsync();
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
         else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(SourceName.WithoutPrefix(name ?? trained!))));

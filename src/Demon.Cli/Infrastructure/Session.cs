@@ -12,6 +12,8 @@ namespace Demon.Cli.Infrastructure;
 /// <summary>One run of one command: its arguments, and the log, computation and folder that last as long as it does.</summary>
 internal sealed class Session(ParseResult arguments) : IDisposable
 {
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(1);
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Interruption interruption = new();
     private readonly CommandLog log = new();
@@ -35,7 +37,17 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     public double Seconds => Math.Round(clock.Elapsed.TotalSeconds, 3);
 
     /// <summary>The protocol that SOURCE and --set name.</summary>
-    public Experiment LoadSource() => Noted(Source.Load(Arguments.GetRequiredValue(SharedOptions.Source), Overrides));
+    public async Task<Experiment> LoadSourceAsync() =>
+        Noted(await PrepareAsync("Reading the protocol", () => Source.Load(Arguments.GetRequiredValue(SharedOptions.Source), Overrides)));
+
+    /// <summary>Does work that writes nothing, so a signal need not wait for it. If it lasts, the user is told what it is.</summary>
+    public async Task<T> PrepareAsync<T>(string description, Func<T> work)
+    {
+        Task<T> working = Task.Run(work).WaitAsync(Interruption);
+        await Task.WhenAny(working, Task.Delay(LongestSilence));
+        if (!working.IsCompleted) Log.Information("{Description:l}", description);
+        return await working;
+    }
 
     /// <summary>Tells the user the experiment's notes.</summary>
     public T Noted<T>(T experiment)

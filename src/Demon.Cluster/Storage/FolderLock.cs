@@ -63,8 +63,21 @@ internal sealed class FolderLock : IDisposable
     {
         try
         {
+            return IsLocked(directory) || OwnerRecord.AllIn(FullPath(directory)).Any(record => new OwnerWatch(record).SeemsAlive());
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Whether a process holds the file lock, as far as this machine can see. It writes nothing, and never waits.</summary>
+    public static bool IsLocked(string directory)
+    {
+        try
+        {
             new FileStream(Path.Combine(directory, FileName), FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
-            return OwnerRecord.AllIn(FullPath(directory)).Any(record => new OwnerWatch(record).SeemsAlive());
+            return false;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -111,7 +124,7 @@ internal sealed class FolderLock : IDisposable
 
     private static FileStream LockFile(string directory)
     {
-        // IsHeld takes the lock for an instant, and must not make a run fail.
+        // IsLocked takes the lock for an instant, and must not make a run fail.
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
             try

@@ -22,7 +22,7 @@ internal sealed class OwnerWatch
     /// <summary>Even an old heartbeat is watched for this long, since the two machines' clocks may differ.</summary>
     public static readonly TimeSpan ShortestWatch = 3 * HeartbeatInterval;
 
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+    public static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly Stopwatch watched = Stopwatch.StartNew();
     private readonly OwnerRecord record;

@@ -22,17 +22,23 @@ internal static class ControlHeader
         string[] inputs = InputNames(experiment);
         string PerControl(string array, Func<Control, double> value) =>
             CSource.Array(array, [.. task.Controls.Select(control => Math.Clamp(value(control), -Unlimited, Unlimited))]);
-        string aboutSteps = task.Timed ? "From step DEMON_STEPS on it writes their end values." : "The step does not matter.";
-        string header = $$"""
+        string steps = CHeader.Renamed("DEMON_STEPS", name);
+        string aboutSteps = task.Timed ? $"From step {steps} on it writes their end values." : "The step does not matter.";
+
+        // The controls' names stand in this comment alone, which the renaming leaves as it is.
+        string comment = $$"""
             /* The controls of a potential, exported by demon.
              *
-             * Call demon_controls at the start of each interval, counted from step 0, and set the controls to what it writes, in order:
+             * Call {{name}}_controls at the start of each interval, counted from step 0, and set the controls to what it writes, in order:
              *   {{string.Join(", ", task.Controls.Select(control => control.Name))}}
-             * Before step 0 they are at demon_start. {{aboutSteps}}
+             * Before step 0 they are at {{name}}_start. {{aboutSteps}}
              * Its inputs, in order: {{(inputs.Length == 0 ? "none, so pass 0" : string.Join(", ", inputs))}}
              * x and v are readings, [-n] means n events earlier, and a control's name means its value before the call.
              * Lengths are in sigma = sqrt(kT/k), and velocities in sigma omega0.
              */
+
+            """;
+        string code = $$"""
             #ifndef DEMON_PROTOCOL_H
             #define DEMON_PROTOCOL_H
 
@@ -74,7 +80,7 @@ internal static class ControlHeader
             #endif
 
             """;
-        return CHeader.Renamed(header, name);
+        return comment + CHeader.Renamed(code, name);
     }
 
     private static string Interpolation => """

@@ -5,13 +5,18 @@ namespace Demon.Experiments.Runs;
 /// <summary>Takes a folder for a new run, sweep or reproduction, without ever overwriting one.</summary>
 internal static class OutputFolder
 {
+    public const string ReportName = "report.html";
+    public const string ReproductionName = "reproduction.json";
+    public const string CalibrationName = "calibration.json";
+    public const string AnalysisName = "analysis.json";
+
     /// <summary>What such a folder holds. The file that makes it resumable is always written first.</summary>
-    private static readonly string[] Resumable = [RunFolder.ExperimentName, Sweeps.SweepFolder.GridName, "reproduction.json"];
+    private static readonly string[] Resumable = [RunFolder.ExperimentName, Sweeps.SweepFolder.GridName, ReproductionName];
 
     private static readonly string[] Results =
     [
         RunFolder.ProtocolName, RunFolder.HistoryName, RunFolder.ResultName, RunFolder.CheckpointsName,
-        Sweeps.SweepFolder.TableName, "report.html",
+        Sweeps.SweepFolder.TableName, ReportName,
     ];
 
     /// <summary>Refuses a folder that cannot be claimed, and leaves it untouched.</summary>

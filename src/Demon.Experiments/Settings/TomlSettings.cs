@@ -13,8 +13,6 @@ internal static partial class TomlSettings
 
     public static RawSettings Parse(string text, string name, string folder = "")
     {
-        // Text pasted from a page or a word processor has these, and TOML has no use for them outside comments.
-        text = text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('“', '"').Replace('”', '"').Replace('„', '"').Replace('−', '-');
         DocumentSyntax document = Syntax(text) ?? throw new BadInputException($"{name}: its lists are nested too deeply.");
         if (document.Diagnostics.Where(message => message.Kind == DiagnosticMessageKind.Error)
             .MinBy(message => message.Span.Start.Line) is { } error)
@@ -46,7 +44,7 @@ internal static partial class TomlSettings
     {
         try
         {
-            return SyntaxParser.Parse(text + "\n");
+            return SyntaxParser.Parse(Typography.Straighten(text) + "\n");
         }
         catch (TomlException)
         {
@@ -67,8 +65,9 @@ internal static partial class TomlSettings
         _ => value.ToString().Trim(),
     };
 
-    private static string? Cure(string line) => Assignment().Match(line).Groups[1].Value.Trim() switch
+    private static string? Cure(string line) => Assignment().Match(Typography.Straighten(line)).Groups[1].Value.Trim() switch
     {
+        _ when BareNameBeyondAscii().Match(line) is { Success: true } name => $"Put the name in quotes: \"{name.Groups[1].Value}\".",
         "" => null,
         var value when value.Contains('\\') => "Write a path with / or in 'single quotes'.",
         var value when value.Contains('"') || value.Contains('\'') || ParseValue(value) is not null => null,
@@ -78,6 +77,9 @@ internal static partial class TomlSettings
         ['[', ..] => "A list is written [1.5, 2] or [\"x\", \"trap\"].",
         var value => $"Words and values with units go in quotes: \"{Spelling.Excerpt(value)}\".",
     };
+
+    [GeneratedRegex(@"^[^=""'“„#]*?(\w*[\p{L}-[A-Za-z]]\w*)[^=]*(=|\]$)", RegexOptions.NonBacktracking)]
+    private static partial Regex BareNameBeyondAscii();
 
     [GeneratedRegex("^[^=]+=([^#]*)")]
     private static partial Regex Assignment();

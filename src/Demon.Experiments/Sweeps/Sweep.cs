@@ -30,9 +30,20 @@ internal static class Sweep
     /// <param name="context">Where they compute.</param>
     public static async Task<SweepRow[]> RunAsync(SweepFolder folder, SweepGrid grid, int atOnce, RunContext context)
     {
-        SweepGrid stored = SweepFolder.Holds(folder.Path) ? folder.ReadGrid() : grid;
+        SweepRow[] rows = [.. grid.Points.Select(point => new SweepRow(point, null, "not finished"))];
+
+        // A new sweep can be resumed from here on. A stored grid is replaced only once every point has accepted the change.
+        bool isNew = !SweepFolder.Holds(folder.Path);
+        if (isNew)
+        {
+            folder.WriteGrid(grid);
+            context.Files.TryWrite(folder.TablePath, SweepTable.Format(grid, rows));
+        }
+
+        SweepGrid stored = isNew ? grid : folder.ReadGrid();
         foreach ((SweepPoint point, SweepPoint before) in grid.Points.Zip(stored.Points))
         {
+            context.Interruption.ThrowIfCancellationRequested();
             RunFolder run = folder.RunOf(point);
             Experiment planned = point.Resolve();
             Experiment experiment = PointExtensions.KeepingOwnWork(run, planned, before);
@@ -46,8 +57,7 @@ internal static class Sweep
             atOnce = Math.Clamp(SearchSettings.MaxGenes / 4 / genes, 1, atOnce);
         }
 
-        folder.WriteGrid(grid);
-        SweepRow[] rows = [.. grid.Points.Select(point => new SweepRow(point, null, "not finished"))];
+        if (!isNew) folder.WriteGrid(grid);
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = atOnce, CancellationToken = context.Interruption };

@@ -66,7 +66,10 @@ internal sealed class Equilibrium
     /// <param name="potential">The energy.</param>
     /// <param name="controls">Their values.</param>
     /// <param name="temperature">Divides the energy, also in <see cref="FreeEnergy"/>.</param>
-    public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1)
+    public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1) =>
+        RecentEquilibria.GetOrAdd(potential, controls, temperature, () => Compute(potential, controls, temperature));
+
+    private static Equilibrium? Compute(Potential potential, double[] controls, double temperature)
     {
         double[] positions = WholeLine();
         for (int zoom = 0; ; zoom++)

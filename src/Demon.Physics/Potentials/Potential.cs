@@ -13,12 +13,16 @@ internal sealed class Potential
     {
         Term formula = EnergyOf(task, new TermGraph());
         Term derivative = Algebra.Derivative(formula);
+        Definition = $"{string.Join(',', task.Controls.Select(control => control.Name))}: {task.Energy}";
         energy = new Interpreter(formula);
         slope = new Interpreter(derivative);
         HasKinks = TermGraph.InOrder(derivative).Any(term => term.Moves && term.Operation is Operation.Sign or Operation.Less);
         IEnumerable<int> used = TermGraph.InOrder(formula).Where(term => term.Operation == Operation.Control).Select(term => term.Index);
         UnusedControls = [.. Enumerable.Range(0, task.Controls.Count).Except(used).Select(index => task.Controls[index])];
     }
+
+    /// <summary>The controls' names and the formula. Potentials with the same definition are the same function.</summary>
+    public string Definition { get; }
 
     /// <summary>Whether the force may jump at some x, which lowers the order of any integrator.</summary>
     public bool HasKinks { get; }

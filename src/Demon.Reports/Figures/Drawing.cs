@@ -54,8 +54,8 @@ internal sealed class Drawing : IDisposable
     /// <summary>A user's words may be of any length, and may hold characters that XML cannot.</summary>
     public static string Label(string text, int longest = 68)
     {
-        string line = string.Concat(text.Select(c => char.IsControl(c) || char.IsSurrogate(c) || c >= '\uFFFE' ? '\uFFFD' : c));
-        return Subscripts.InFont(line.Length <= longest ? line : line[..(longest - 1)] + "…");
+        string line = string.Concat(text.Select(c => MissingLetters.IsPrintable(c) ? c : '\uFFFD'));
+        return MissingLetters.AsCodes(Subscripts.InFont(line.Length <= longest ? line : line[..(longest - 1)] + "…"));
     }
 
     private static IEnumerable<double> Extent(Point p) => [p.Y, p.Y - p.Error, p.Y + p.Error];

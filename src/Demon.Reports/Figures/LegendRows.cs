@@ -34,7 +34,7 @@ internal sealed class LegendRows : PanelBase
         float y = rp.DataRect.Bottom + offset + RowHeight / 2 + 2;
         foreach (List<(LegendItem Item, float Width)> row in rows)
         {
-            float x = (Drawing.Width + Gap - row.Sum(entry => entry.Width)) / 2;
+            float x = Math.Max(0, (Drawing.Width + Gap - row.Sum(entry => entry.Width)) / 2);
             foreach ((LegendItem item, float width) in row)
             {
                 item.LineStyle.Render(rp.Canvas, new PixelLine(x, y, x + Symbol, y), rp.Paint);

@@ -18,7 +18,7 @@ internal static class SvgOutlines
         var used = new SortedSet<ushort>();
         foreach (XElement text in root.Descendants(Svg + "text").ToList()) text.ReplaceWith(Outline(text, font, used));
 
-        root.AddFirst(new XElement(Svg + "title", Subscripts.Plain(title)),
+        root.AddFirst(new XElement(Svg + "title", Readable(title)),
             new XElement(Svg + "defs", used.Select(glyph => Define(glyph, font))));
         root.SetAttributeValue("viewBox", $"0 0 {(string?)root.Attribute("width")} {(string?)root.Attribute("height")}");
         Renumber(root);
@@ -30,10 +30,18 @@ internal static class SvgOutlines
         string words = text.Value.Trim();
         float scale = First(text, "font-size") / Em, advance = 0;
         var group = new XElement(Svg + "g",
-            new XAttribute("aria-label", Subscripts.Plain(words)),
+            new XAttribute("aria-label", Readable(words)),
             new XAttribute("transform", FormattableString.Invariant(
                 $"{(string?)text.Attribute("transform")} translate({First(text, "x")} {First(text, "y")}) scale({scale})").Trim()),
             text.Attribute("fill"));
+        if (MissingLetters.Restored(words) != words)
+        {
+            // Only the viewer can have a font for these letters.
+            XAttribute[] style = [new("font-size", Em), new("font-family", "DejaVu Sans, sans-serif")];
+            group.Add(new XElement(Svg + "text", style, Readable(words)));
+            return group;
+        }
+
         ushort[] glyphs = font.GetGlyphs(words);
         foreach ((ushort glyph, float width) in glyphs.Zip(font.GetGlyphWidths(glyphs)))
         {
@@ -44,6 +52,8 @@ internal static class SvgOutlines
 
         return group;
     }
+
+    private static string Readable(string label) => Subscripts.Plain(MissingLetters.Restored(label));
 
     private static XElement Define(ushort glyph, SKFont font)
     {

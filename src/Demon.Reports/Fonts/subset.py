@@ -7,7 +7,7 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTFont
 
-CHARACTERS = "20-7E,A0-17F,391-3C9,2010-2026,2032,2070-209C,2190-2193,2202,2212,221A,221D,221E,2248,2260,2264,2265,226A,226B,27E8,27E9,FFFD"
+CHARACTERS = "20-7E,A0-17F,386-3CE,3D1,3D5,3D6,3F1,3F5,400-45F,490,491,2010-2026,2032,2070-209C,2190-2193,2202,2212,221A,221D,221E,2248,2260,2264,2265,226A,226B,27E8,27E9,FFFD"
 
 # Unicode lacks most subscript letters. These go at U+E000 plus the letter's code, where Subscripts.cs expects them.
 SUBSCRIPTS, SCALE, DROP = "Bcefrv", 0.72, -330

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Demon.Cluster.Storage;
+using Demon.Experiments.Runs;
 using Demon.Reports.Figures;
 using Serilog;
 
@@ -8,7 +9,7 @@ namespace Demon.Reports.Pages;
 /// <summary>Writes a page into a folder. A figure that cannot be drawn costs a warning and its own picture, nothing more.</summary>
 internal static class Publication
 {
-    public const string ReportName = "report.html", FiguresName = "figures";
+    public const string ReportName = OutputFolder.ReportName, FiguresName = "figures";
 
     /// <summary>The report alone, which holds its figures.</summary>
     public static void WriteReport(Page page, string folder, ILogger log, ParallelOptions parallel)

@@ -14,7 +14,7 @@ namespace Demon.Reports.Reproducing;
 /// <param name="Sampling">Of the fluctuation theorems.</param>
 internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
 {
-    public const string PlanName = "reproduction.json", RunsName = "runs";
+    public const string PlanName = OutputFolder.ReproductionName, RunsName = "runs";
 
     public static bool IsIn(string folder) => File.Exists(Path.Combine(folder, PlanName));
 

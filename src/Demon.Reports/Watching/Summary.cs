@@ -59,8 +59,8 @@ internal sealed record Summary(string Name, string State, string? Notice)
         yield return new("events spent", Number(latest.Events, 3) + budget);
     }
 
-    public static Fact Checkpoint(DateTime? written) =>
-        new("last checkpoint", written is { } time ? $"{Age(DateTime.UtcNow - time)} ago" : "none yet");
+    public static Fact Checkpoint(DateTime? written, DateTime now) =>
+        new("last checkpoint", written is { } time ? $"{Age(now - time)} ago" : "none yet");
 
     private static string Age(TimeSpan age) => age.Days >= 2 ? $"{age.Days} days" : Progress.Duration(Math.Max(0, age.TotalSeconds));
 }

@@ -1,6 +1,7 @@
 using System.Collections.Specialized;
 using System.IO.Compression;
 using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using Demon.Experiments.Text;
 using Microsoft.Win32.SafeHandles;
@@ -21,6 +22,9 @@ internal sealed class WatchServer : IDisposable
     /// <summary>A shorter answer fits in one packet anyway.</summary>
     private const int ShortestCompressed = 1400;
 
+    /// <summary>How long a connection may stay open. Each carries one request.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
     /// <summary>The embedded files that make the page, with their types.</summary>
     private static readonly Dictionary<string, string> Assets = new()
     {
@@ -38,17 +42,20 @@ internal sealed class WatchServer : IDisposable
     };
 
     private readonly WatchedFolder folder;
-    private readonly HttpListener listener;
+    private readonly AllowedVisitors visitors;
+    private readonly TcpListener listener;
 
     /// <param name="folder">What the page shows.</param>
     /// <param name="port">See <see cref="LoopbackListener.Start"/>.</param>
-    public WatchServer(WatchedFolder folder, int? port)
+    /// <param name="proxies">Host names to answer to, besides those of the loopback address.</param>
+    public WatchServer(WatchedFolder folder, int? port, IEnumerable<string> proxies)
     {
         this.folder = folder;
-        (listener, Port) = LoopbackListener.Start(port);
+        visitors = new AllowedVisitors(proxies);
+        listener = LoopbackListener.Start(port);
     }
 
-    public int Port { get; }
+    public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
     public string Address => $"http://127.0.0.1:{Port}/";
 
@@ -57,12 +64,20 @@ internal sealed class WatchServer : IDisposable
     {
         while (true)
         {
-            HttpListenerContext context = await listener.GetContextAsync().WaitAsync(cancellation);
-            _ = Task.Run(() => AnswerAsync(context), cancellation);
+            try
+            {
+                Socket connection = await listener.AcceptSocketAsync(cancellation);
+                _ = Task.Run(() => AnswerAsync(connection), cancellation);
+            }
+            catch (SocketException error)
+            {
+                folder.Failures.Add(error);
+                await Task.Delay(TimeSpan.FromSeconds(0.1), cancellation);
+            }
         }
     }
 
-    public void Dispose() => listener.Close();
+    public void Dispose() => listener.Dispose();
 
     private static View ViewOf(NameValueCollection query)
     {
@@ -80,42 +95,78 @@ internal sealed class WatchServer : IDisposable
         return bytes.ToArray();
     }
 
-    private async Task AnswerAsync(HttpListenerContext context)
+    private static async Task SendAsync(Stream stream, Request? request, Answer answer, CancellationToken cancellation)
     {
-        HttpListenerResponse response = context.Response;
+        bool compress = answer.Body.Length >= ShortestCompressed && request?.TakesGzip == true;
+        byte[] body = compress ? Compressed(answer.Body) : answer.Body;
+        List<string> head =
+        [
+            $"HTTP/1.1 {(int)answer.Code} {answer.Code}",
+            $"Content-Type: {answer.Type}",
+            $"Content-Length: {body.Length}",
+            $"Content-Security-Policy: {answer.Policy}",
+            "X-Content-Type-Options: nosniff",
+            "Cache-Control: no-store",
+            "Connection: close",
+        ];
+        if (compress) head.Add("Content-Encoding: gzip");
+        await stream.WriteAsync(Encoding.ASCII.GetBytes(string.Join("\r\n", head) + "\r\n\r\n"), cancellation);
+        if (request?.Method != "HEAD") await stream.WriteAsync(body, cancellation);
+    }
+
+    private async Task AnswerAsync(Socket connection)
+    {
+        using var deadline = new CancellationTokenSource(Patience);
         try
         {
-            Answer answer = AnswerTo(context.Request);
-            bool compress = answer.Body.Length >= ShortestCompressed
-                && context.Request.Headers["Accept-Encoding"]?.Contains("gzip", StringComparison.Ordinal) == true;
-            byte[] body = compress ? Compressed(answer.Body) : answer.Body;
-            response.StatusCode = (int)answer.Code;
-            response.ContentType = answer.Type;
-            response.ContentLength64 = body.Length;
-            if (compress) response.Headers["Content-Encoding"] = "gzip";
-            response.Headers["Content-Security-Policy"] = answer.Policy;
-            response.Headers["X-Content-Type-Options"] = "nosniff";
-            response.Headers["Cache-Control"] = "no-store";
-            if (context.Request.HttpMethod != "HEAD") await response.OutputStream.WriteAsync(body);
-            response.Close();
+            await using var stream = new NetworkStream(connection);
+            connection.NoDelay = true;
+            Request? request = await Request.ReadAsync(stream, deadline.Token);
+            await SendAsync(stream, request, AnswerOrFailure(request, ((IPEndPoint)connection.RemoteEndPoint!).Address), deadline.Token);
+
+            // Closing a connection with unread bytes would reset it, and the answer might be lost.
+            connection.Shutdown(SocketShutdown.Send);
+            await stream.CopyToAsync(Stream.Null, deadline.Token);
         }
-        catch (Exception)
+        catch (Exception error) when (error is IOException or SocketException or OperationCanceledException)
         {
-            // The browser has gone, or the folder changed under a request. The page asks again.
-            response.Abort();
+            // The browser has gone, or had opened a connection that it did not need.
+        }
+        catch (Exception error)
+        {
+            folder.Failures.Add(error);
+        }
+        finally
+        {
+            connection.Dispose();
         }
     }
 
-    private Answer AnswerTo(HttpListenerRequest request)
+    private Answer AnswerOrFailure(Request? request, IPAddress from)
     {
-        if (request.HttpMethod is not ("GET" or "HEAD")) return Answer.Refusal(HttpStatusCode.MethodNotAllowed, "This page only reads.");
+        if (request is null) return Answer.Refusal(HttpStatusCode.BadRequest, "This is no HTTP request, or its headers are too long.");
+        if (visitors.Refusal(from, request.Host) is { } refusal) return Answer.Refusal(HttpStatusCode.Forbidden, refusal);
+        try
+        {
+            return AnswerTo(request);
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            folder.Failures.Add(error);
+            return Answer.Refusal(HttpStatusCode.InternalServerError, $"This cannot be shown: {error.Message}");
+        }
+    }
 
-        NameValueCollection query = request.QueryString;
-        string name = request.Url!.AbsolutePath is "/" ? "watch.html" : request.Url.AbsolutePath[1..];
+    private Answer AnswerTo(Request request)
+    {
+        if (request.Method is not ("GET" or "HEAD")) return Answer.Refusal(HttpStatusCode.MethodNotAllowed, "This page only reads.");
+
+        NameValueCollection query = request.Query;
+        string name = request.Name is "" ? "watch.html" : request.Name;
         if (Assets.TryGetValue(name, out string? type)) return new Answer(type, Resource.Bytes(name));
         if (name == "update") return new Answer("application/json", PageUpdate.Of(folder.Read(ViewOf(query)), List(query["known"])));
         if (name == Pages.Publication.ReportName) return Report(query["point"]);
-        return Answer.Refusal(HttpStatusCode.NotFound, "There is no such page.");
+        return Answer.Refusal(HttpStatusCode.NotFound, "There is no such page. Behind a proxy, end the address with a slash.");
     }
 
     private Answer Report(string? point)

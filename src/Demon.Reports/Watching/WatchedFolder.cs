@@ -1,11 +1,9 @@
-using Demon.Cluster.Storage;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
-using Demon.Experiments.Text;
 using Demon.Reports.Pages;
 using Demon.Reports.Reproducing;
 using Microsoft.Win32.SafeHandles;
+using Serilog;
 
 namespace Demon.Reports.Watching;
 
@@ -20,9 +18,8 @@ internal sealed class WatchedFolder
 
     private readonly Lock gate = new();
     private readonly ReadOnlyFolder root;
-    private readonly string resume;
     private readonly CancellationToken cancellation;
-    private readonly OwnerMonitor owners;
+    private readonly RunMonitor monitor;
     private readonly WatchedFile<RecentMessages> messages;
     private readonly WatchedFile<WatchedSweep> sweep;
     private readonly WatchedFile<WatchedSweep> reproduction;
@@ -30,17 +27,20 @@ internal sealed class WatchedFolder
 
     /// <param name="path">The folder.</param>
     /// <param name="resume">The command that would continue it.</param>
+    /// <param name="log">Is told why something cannot be shown.</param>
     /// <param name="cancellation">Ends a drawing that is under way.</param>
-    public WatchedFolder(string path, string resume, CancellationToken cancellation)
+    public WatchedFolder(string path, string resume, ILogger log, CancellationToken cancellation)
     {
-        this.resume = resume;
         this.cancellation = cancellation;
+        Failures = new FailureLog(log);
         root = new ReadOnlyFolder(path);
-        owners = new OwnerMonitor(root.Root, TimeProvider.System);
+        monitor = new RunMonitor(root.Root, resume);
         messages = new(root, Path.Combine(root.Root, RunFolder.LogName), RecentMessages.Read);
         sweep = Watch(new SweepFolder(root.Root), plotted: true);
         reproduction = Watch(Reproduction.RunsIn(root.Root), plotted: false);
     }
+
+    public FailureLog Failures { get; }
 
     /// <summary>A file that cannot be read costs only its own panel, which says why.</summary>
     public Snapshot Read(View view)
@@ -55,6 +55,7 @@ internal sealed class WatchedFolder
             }
             catch (Exception error) when (error is not OperationCanceledException)
             {
+                Failures.Add(error);
                 return new(new(name, "unreadable", error.Message), new Dictionary<string, Panel>());
             }
         }
@@ -72,6 +73,7 @@ internal sealed class WatchedFolder
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
+                Failures.Add(error);
                 return null;
             }
         }
@@ -79,12 +81,10 @@ internal sealed class WatchedFolder
 
     private Snapshot Read(string name, View view)
     {
-        // The owner first: a command writes its results before it leaves, so an ended run is never taken for a stopped one.
-        Sighting owner = owners.Look();
-        Status? status = ReadStatus();
-        if (owner.Presence == Presence.Absent && IsOfRunningEarlierRelease(status)) owner = new Sighting(Presence.Alive);
-        Status? current = Condition.IsCurrent(status, owner) ? status : null;
-        var condition = Condition.Of(owner, status, FolderStatus.IsFinished(root.Root, status?.Progress), resume);
+        // The page follows no link, and opening the file refuses one.
+        root.Open(Path.Combine(root.Root, Status.FileName))?.Dispose();
+        Condition condition = monitor.Look(cancellation);
+        Status? current = condition.Current;
 
         WatchedSweep? points = Points();
         points?.Update(condition.State, current?.Trainings ?? []);
@@ -108,8 +108,8 @@ internal sealed class WatchedFolder
 
         var summary = new Summary(name, condition.State, condition.Notice)
         {
-            Done = condition.State == Condition.Finished ? 1 : status?.Progress.ShareDone ?? double.NaN,
-            Facts = Facts(condition.State == Condition.Running ? current : null, points, run, live),
+            Done = condition.Activity == Activity.Finished ? 1 : condition.Last?.Progress.ShareDone ?? double.NaN,
+            Facts = Facts(condition, points, run, live),
             HasReport = HasReport(null),
             Point = point,
             PointHasReport = point is not null && HasReport(point),
@@ -117,24 +117,25 @@ internal sealed class WatchedFolder
         return new Snapshot(summary, panels);
     }
 
-    private static List<Fact> Facts(Status? running, WatchedSweep? points, WatchedRun run, TrainingRow? live)
+    private List<Fact> Facts(Condition condition, WatchedSweep? points, WatchedRun run, TrainingRow? live)
     {
+        Status? running = condition.Activity == Activity.Running ? condition.Current : null;
         List<Fact> facts = running is null ? [] : [.. Summary.Pace(running.Progress)];
         if (points is not null) facts.Add(new("finished", $"{Notation.Count(points.Finished)} of {Notation.Count(points.Count)}"));
         try
         {
             if (points is null) facts.AddRange(Summary.Scores(run, live));
-            facts.Add(Summary.Checkpoint(points is null ? run.LastCheckpoint() : points.LastCheckpoint));
+            facts.Add(Summary.Checkpoint(points is null ? run.LastCheckpoint() : points.LastCheckpoint, condition.Now));
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            // The panel of the same file says what is wrong with it.
+            Failures.Add(error);
         }
 
         return facts;
     }
 
-    private static Panel? PanelOrWarning(string id, Func<Panel?> build)
+    private Panel? PanelOrWarning(string id, Func<Panel?> build)
     {
         try
         {
@@ -142,6 +143,7 @@ internal sealed class WatchedFolder
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
+            Failures.Add(error);
             return new Panel(Notation.Capitalised(id)) { Warning = $"This cannot be shown: {error.Message}" };
         }
     }
@@ -150,10 +152,6 @@ internal sealed class WatchedFolder
         new(root, folder.GridPath, _ => new WatchedSweep(root, folder, plotted));
 
     private WatchedSweep? Points() => Reproduction.IsIn(root.Root) ? reproduction.Read() : sweep.Read();
-
-    /// <summary>The first release keeps no owner record, and shows that it lives only by its lock.</summary>
-    private bool IsOfRunningEarlierRelease(Status? status) =>
-        status is { Process: null } && DateTimeOffset.UtcNow - status.Updated < FolderStatus.StaleAfter && FolderLock.IsHeld(root.Root);
 
     private bool HasReport(string? point)
     {
@@ -166,19 +164,5 @@ internal sealed class WatchedFolder
         if (runs.TryGetValue(folder, out WatchedRun? known)) return known;
         if (runs.Count == MostRunsKept) runs.Clear();
         return runs[folder] = new WatchedRun(root, folder, cancellation);
-    }
-
-    /// <summary>It is read every time: some disks date a file only to the second, and this one changes that often.</summary>
-    private Status? ReadStatus()
-    {
-        try
-        {
-            return new WatchedFile<Status>(root, Path.Combine(root.Root, Status.FileName), Json.ReadStored<Status>).Read();
-        }
-        catch (BadInputException)
-        {
-            // It is not flushed to the disk, so a power cut may leave it empty.
-            return null;
-        }
     }
 }

@@ -34,18 +34,41 @@ public sealed class OwnerMonitorTests : IDisposable
         Assert.Equal(Presence.Alive, After(1, beats: true));
     }
 
+    [Theory]
+    [InlineData(-3600, 5)]
+    [InlineData(0, 30)]
+    [InlineData(3600, 30)]
+    public void An_owner_that_died_before_the_watch_never_seems_alive(int secondsAhead, int secondsUntilDead)
+    {
+        var owner = new Owner(ProcessIdentity.Current with { Scope = "another machine" }, temporary.Root, null);
+        string record = temporary.Write(".owner-1", JsonSerializer.Serialize(owner, OwnerJson.Default.Owner));
+        File.SetLastWriteTimeUtc(record, clock.Now.UtcDateTime.AddSeconds(secondsAhead));
+        var monitor = new OwnerMonitor(temporary.Root, clock);
+        for (int second = 0; second < secondsUntilDead; second++)
+        {
+            Assert.Contains(monitor.Look().Presence, (Presence[])[Presence.Unknown, Presence.Silent]);
+            clock.Now += TimeSpan.FromSeconds(1);
+        }
+
+        Assert.Equal(Presence.Dead, monitor.Look().Presence);
+    }
+
     [Fact]
     public void A_process_of_this_machine_is_dead_only_when_it_has_ended()
     {
+        var monitor = new OwnerMonitor(temporary.Root, clock);
         Presence Of(ProcessIdentity process)
         {
             temporary.Write(".owner-1", JsonSerializer.Serialize(new Owner(process, temporary.Root, null), OwnerJson.Default.Owner));
-            return new OwnerMonitor(temporary.Root, clock).Look().Presence;
+            File.SetLastWriteTimeUtc(temporary[".owner-1"], clock.Now.UtcDateTime.AddHours(-1));
+            return monitor.Look().Presence;
         }
 
         Assert.Equal(Presence.Dead, Of(ProcessIdentity.Current with { Start = "earlier" }));
         clock.Now += TimeSpan.FromDays(1);
-        Assert.Equal(Presence.Silent, Of(ProcessIdentity.Current));
+        Assert.Equal(Presence.Unknown, Of(ProcessIdentity.Current));
+        clock.Now += TimeSpan.FromSeconds(40);
+        Assert.Equal(Presence.Silent, monitor.Look().Presence);
     }
 
     public void Dispose() => temporary.Dispose();

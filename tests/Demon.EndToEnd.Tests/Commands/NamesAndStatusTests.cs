@@ -22,5 +22,16 @@ public sealed class NamesAndStatusTests : IDisposable
         Assert.Equal(0.9690, preset.Number("ceiling"), 1e-4);
     }
 
+    [Fact]
+    public async Task The_status_gives_a_failure_as_a_value_with_its_quantity()
+    {
+        const string Tiny = "--set search.generations=1 --set search.population=8 --set simulation.trajectories=256 --set task.rest=0";
+        Exit trained = (await temporary.RunAsync($"train erasure --out run --no-report --json {Tiny}")).Expect();
+        Exit status = (await temporary.RunAsync("status run --json")).Expect();
+        Assert.Equal("failure", status.Json.GetProperty("quantity").GetString());
+        Assert.Equal((trained.Number("failure"), trained.Number("failure_error")), (status.Number("value"), status.Number("value_error")));
+        Assert.Equal(status.Number("value"), status.Number("power"));
+    }
+
     public void Dispose() => temporary.Dispose();
 }

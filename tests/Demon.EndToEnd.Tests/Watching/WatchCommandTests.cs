@@ -3,6 +3,7 @@ using System.Net;
 using System.Text.Json;
 using Demon.EndToEnd.Tests.Harness;
 using Demon.Experiments.Sources;
+using Demon.Reports.Watching;
 
 namespace Demon.EndToEnd.Tests.Watching;
 
@@ -43,6 +44,40 @@ public sealed class WatchCommandTests : IDisposable
         Assert.Contains($"Port {client.BaseAddress.Port} is in use", taken.Errors);
     }
 
+    [Fact]
+    public async Task It_answers_a_named_proxy_under_any_prefix_and_tells_another_what_to_do()
+    {
+        using DemonProcess server = await ServeAsync("run --allow-host Hub.example.org");
+        foreach (string name in (string[])["", "watch.js", "update?known=a"])
+            Assert.True(await SucceedsAsync(HttpMethod.Get, $"/user/me/proxy/8470/{name}", host: "hub.example.org:8000"), name);
+
+        client.DefaultRequestHeaders.Host = "other.example.org";
+        using HttpResponseMessage refusal = await client.GetAsync("/");
+        Assert.Equal(HttpStatusCode.Forbidden, refusal.StatusCode);
+        Assert.Contains("--allow-host other.example.org", await refusal.Content.ReadAsStringAsync());
+    }
+
+    [Theory]
+    [InlineData("127.0.0.1", "localhost:9000", true)]
+    [InlineData("127.0.0.1", "localhost.example.org", false)]
+    [InlineData("127.0.0.1", null, false)]
+    [InlineData("192.0.2.1", "localhost", false)]
+    [InlineData("192.0.2.1", "hub.example.org", false)]
+    public void A_visitor_must_be_local_and_name_a_known_host(string address, string? host, bool allowed) =>
+        Assert.Equal(allowed, new AllowedVisitors(["hub.example.org"]).Refusal(IPAddress.Parse(address), host) is null);
+
+    [Fact]
+    public async Task What_cannot_be_shown_is_logged_once()
+    {
+        File.AppendAllText(temporary["run/history.csv"], "not,a,row\n");
+        using DemonProcess server = await ServeAsync("run");
+        for (int i = 0; i < 3; i++) await UpdateAsync();
+        temporary.Write("run/starts.csv", "no,starts\n1,2\n");
+        await UpdateAsync();
+        await server.UntilLoggedAsync("starts.csv");
+        Assert.Single(server.Errors.Split('\n'), line => line.Contains("history.csv", StringComparison.Ordinal));
+    }
+
     [UnixFact]
     public async Task It_follows_a_run_through_a_kill_a_resumption_and_an_interruption()
     {
@@ -71,6 +106,7 @@ public sealed class WatchCommandTests : IDisposable
 
     [Theory]
     [InlineData("watch missing", "There is no folder missing")]
+    [InlineData("watch run --allow-host *", "--allow-host needs the host name")]
     [InlineData("watch run --port 70000", "--port must be from 1 to 65535")]
     public async Task Bad_input_is_refused(string command, string message) =>
         Assert.Contains(message, (await temporary.RunAsync(command)).Expect(2).Errors);

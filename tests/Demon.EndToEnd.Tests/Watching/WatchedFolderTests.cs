@@ -35,7 +35,7 @@ public sealed class WatchedFolderTests : IDisposable
     [Fact]
     public void A_reproduction_lists_its_trainings_and_shows_the_chosen_one()
     {
-        FolderStatus.RequireUsed(temporary["reproduction"]);
+        RunMonitor.RequireTraining(temporary["reproduction"]);
         Snapshot snapshot = Watch("reproduction").Read(new View { Point = "threshold", Expanded = ["points"] });
         Assert.Equal(Directory.GetDirectories(temporary["reproduction/runs"]).Length, snapshot.Panels["points"].Rows.Count);
         Assert.Equal("threshold", snapshot.Summary.Point);
@@ -127,5 +127,5 @@ public sealed class WatchedFolderTests : IDisposable
 
     public void Dispose() => temporary.Dispose();
 
-    private WatchedFolder Watch(string name) => new(temporary[name], "demon resume", CancellationToken.None);
+    private WatchedFolder Watch(string name) => new(temporary[name], "demon resume", Serilog.Core.Logger.None, CancellationToken.None);
 }

@@ -45,6 +45,23 @@ public sealed class ControlHeaderTests
         Assert.Equal(expected, actual, (kernel, header) => Math.Abs(kernel - header) < 1e-4);
     }
 
+    [CompilerTheory]
+    [InlineData("Жё")]
+    [InlineData("λ")]
+    [InlineData("位置")]
+    [InlineData("demon_real")]
+    public void A_control_keeps_any_name_in_a_header_that_compiles(string name)
+    {
+        string toml = Tasks.Drag.Replace("controls.L", $"controls.\"{name}\"").Replace("- L", $"- {name}");
+        string header = ControlHeader.Format(Tasks.Read(toml, "task.steps=2", "protocol.parameters=[1.5,3]"), "lab");
+        Assert.Contains($" *   {name}\n", header);
+
+        using var folder = new TemporaryFolder();
+        folder.Write("lab.h", header);
+        string main = "int main(void) { double out[1]; lab_controls(1, 0, out); printf(\"%g\\n\", out[0]); return 0; }";
+        Assert.Equal([3], CProgram.Run(folder, ["#include <stdio.h>", "#include \"lab.h\"", main]));
+    }
+
     /// <summary>What one trajectory's controller read and set at each step, and after a deadline.</summary>
     private static List<(double[] Inputs, double[] Controls)> Decisions(PotentialExperiment experiment)
     {

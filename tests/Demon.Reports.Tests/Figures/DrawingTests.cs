@@ -63,6 +63,22 @@ public sealed class DrawingTests
     }
 
     [Theory]
+    [InlineData("Жё", true)]
+    [InlineData("ϕέ", true)]
+    [InlineData("位置", false)]
+    [InlineData("k_שם", false)]
+    public void A_name_in_any_script_is_drawn(string name, bool isInFont)
+    {
+        Figure Named(string label) => Sample with { Series = [Sample.Series[0] with { Label = label }] };
+        XElement legend = XElement.Parse(Svg(Named(name))).Descendants().Single(part => (string?)part.Attribute("aria-label") == name);
+        Assert.Equal(isInFont ? "" : name, legend.Value);
+        Assert.DoesNotContain(legend.Descendants().Attributes(), link => link.Value == "#glyph0");
+
+        using SKBitmap picture = Png(Named(name)), another = Png(Named(name[..^1] + "力"));
+        Assert.False(picture.Pixels.SequenceEqual(another.Pixels));
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(0.97)]
     [InlineData(-1e200)]
