@@ -18,6 +18,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["optimiser"] = OptimiserBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
     ["apparatuses"] = RandomApparatuses.RunAsync,
+    ["potentials"] = RandomPotentials.RunAsync,
     ["trap-as-memory"] = TrapAsMemory.RunAsync,
     ["reproduction"] = ReproductionBenchmark.RunAsync,
     ["analysis"] = AnalysisBenchmark.RunAsync,

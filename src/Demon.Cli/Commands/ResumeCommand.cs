@@ -32,6 +32,12 @@ internal sealed class ResumeCommand : DemonCommand
             throw new BadInputException($"--for is for a single run, and {path} holds many. Name one of them, or set search.budget.");
         if (Reproduction.IsIn(path)) return ResumeReproductionAsync(session, path);
         if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
+        if (File.Exists(Path.Combine(path, OutputFolder.CalibrationName)))
+        {
+            throw new BadInputException(
+                $"{path} holds a calibration, and no run. Train its experiment: demon train {new RunFolder(path).ExperimentPath}");
+        }
+
         if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path), time);
         throw new BadInputException(Directory.Exists(path)
             ? $"{path} holds nothing to resume. If a command was stopped before it wrote anything there, run that command again."

@@ -59,7 +59,7 @@ internal static class ErasureBenchmark
         {
             using var noise = new NoiseRows(key: 1, dynamics.Bits, paired: false);
             using var batch = Batch.Create(dynamics, experiment.Shape, fine, experiment.Parameters, noise, CancellationToken.None);
-            for (int group = 0; group < groups; group++) new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange);
+            for (int group = 0; group < groups; group++) new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange, workPrice: 0);
         }
 
         // A whole job of a search, with the tabulating of its schedules, the soft failures and their weights, which the C++ leaves out.

@@ -27,6 +27,7 @@ public sealed class CalibrateTests : IDisposable
         string report = File.ReadAllText(temporary["lab/report.html"]);
         Assert.All(["Spectrum and fit", "Residuals", "&lt;b&gt;signal"], part => Assert.Contains(part, report));
         Assert.Contains("never overwritten", (await temporary.RunAsync("calibrate trace.csv --out lab")).Expect(2).Errors);
+        Assert.Contains("holds a calibration", (await temporary.RunAsync("resume lab")).Expect(2).Errors);
 
         Exit trained = (await temporary.RunAsync("train lab/experiment.toml --no-report --json")).Expect();
         Assert.Equal(1, trained.Number("power") / trained.Number("ceiling"), 0.01);

@@ -58,7 +58,7 @@ public sealed class BudgetRunTests(LocalPool pool) : IClassFixture<LocalPool>, I
     {
         // The formula has no value beyond 9.4, which a few trajectories in a million reach.
         Experiment edge = Tasks.Read("""
-            seed = 4
+            seed = 3
             task = { kind = "timed", duration = 2, rest = 0, steps = 10, success = "x > 3", minimise = "failure", work_price = 0.001 }
             oscillator.dynamics = "overdamped"
             potential.energy = "(x - c0)^2/2 + 1e-9*sqrt(9.4 - x)"
