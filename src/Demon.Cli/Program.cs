@@ -1,6 +1,8 @@
+using Demon.Cli;
 using Demon.Cli.Commands;
 using Demon.Cli.Infrastructure;
 
+Features.Install();
 return await CommandLine.RunAsync(
     args,
     new InitCommand(),

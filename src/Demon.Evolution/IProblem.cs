@@ -25,7 +25,9 @@ internal sealed record SearchSpace(double[] Start, double[] Scales, int Leading 
     public MutationShape? FirstShape { get; init; }
 }
 
-/// <summary>The shape of mutations. Where neighbouring parameters sample one curve, smooth mutations find the best curve far sooner.</summary>
+/// <summary>
+/// The shape of mutations. Where neighbouring parameters sample one curve, smooth mutations find the best curve far sooner.
+/// </summary>
 /// <param name="Sizes">For each parameter, a factor on its scale.</param>
 /// <param name="Correlations">For each parameter, the correlation with the one before it.</param>
 internal sealed record MutationShape(double[] Sizes, double[] Correlations);

@@ -1,5 +1,5 @@
+using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Protocols;
-using Demon.Physics.Theory;
 
 namespace Demon.Physics;
 

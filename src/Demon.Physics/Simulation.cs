@@ -1,4 +1,4 @@
-using Demon.Physics.Statistics;
+using Demon.Physics.Harmonic.Statistics;
 
 namespace Demon.Physics;
 

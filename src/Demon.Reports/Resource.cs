@@ -1,11 +1,16 @@
+using System.Reflection;
+
 namespace Demon.Reports;
 
-/// <summary>Files embedded in this assembly.</summary>
+/// <summary>Embedded files.</summary>
 internal static class Resource
 {
-    public static byte[] Bytes(string name)
+    /// <summary>A file of the given assembly, or else of this one.</summary>
+    public static byte[] Bytes(string name, Assembly? assembly = null)
     {
-        using Stream stream = typeof(Resource).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(null, name);
+        using Stream stream = assembly?.GetManifestResourceStream(name)
+            ?? typeof(Resource).Assembly.GetManifestResourceStream(name)
+            ?? throw new FileNotFoundException(null, name);
         byte[] bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;

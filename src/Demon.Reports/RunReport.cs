@@ -29,7 +29,7 @@ internal static class RunReport
             List<GenerationRecord> history = folder.ReadHistory();
             if (history.Count == 0 || !champion.Parameters.SequenceEqual(analysed.Parameters)) return null;
             Result result = folder.ReadResult(champion.Scenario)!;
-            Section training = ScenarioReports.For(champion.Scenario).Training(champion, BudgetSection.AsOneSearch(history), result);
+            Section training = ScenarioReport.For(champion.Scenario).Training(champion, BudgetSection.AsOneSearch(history), result);
             return BudgetSection.AddTo(training, history, folder.ReadStarts(), result);
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -54,7 +54,7 @@ internal static class RunReport
         Section? training = null;
         Parallel.Invoke(
             parallel,
-            () => analysis = ScenarioReports.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel),
+            () => analysis = ScenarioReport.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel),
             () => training = Training(folder, experiment, log));
         Publication.WriteReport(analysis!.Page(NameOf(folder.Path), training), folder.Path, log, parallel);
     });

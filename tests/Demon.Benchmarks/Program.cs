@@ -4,6 +4,8 @@ using Demon.Benchmarks.Kernel;
 using Demon.Benchmarks.Reports;
 using Demon.Benchmarks.Search;
 
+Demon.Cli.Features.Install();
+
 // Each benchmark takes the arguments after its name and prints what it measured.
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {

@@ -1,5 +1,5 @@
 using CsCheck;
-using Demon.Physics.Statistics;
+using Demon.Physics.Harmonic.Statistics;
 
 namespace Demon.Physics.Tests;
 

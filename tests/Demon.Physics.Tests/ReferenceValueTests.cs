@@ -1,4 +1,4 @@
-using Demon.Physics.Theory;
+using Demon.Physics.Harmonic.Theory;
 
 namespace Demon.Physics.Tests;
 

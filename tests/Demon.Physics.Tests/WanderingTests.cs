@@ -1,7 +1,9 @@
+using Demon.Physics.Harmonic;
+using Demon.Physics.Harmonic.Protocols;
+using Demon.Physics.Harmonic.Statistics;
+using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
-using Demon.Physics.Statistics;
-using Demon.Physics.Theory;
 
 namespace Demon.Physics.Tests;
 
@@ -9,7 +11,9 @@ public sealed class WanderingTests
 {
     private static readonly MeasurementPlan Short = new(Segments: 20, BurnIn: 27, Intervals: 126);
 
-    /// <summary>Under weak feedback much of ⟨x²⟩ is thermal motion and no drift. That is scaled up too, so the forecast errs high.</summary>
+    /// <summary>
+    /// Under weak feedback much of ⟨x²⟩ is thermal motion and no drift. That is scaled up too, so the forecast errs high.
+    /// </summary>
     [Theory]
     [InlineData(10, 0.02, 0, 0.183, 0.815, 1.5)]
     [InlineData(10, 0.02, 1.5, 0.05, 0.948, 2.5)]

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Text;
-using Demon.Physics.Analysis.Theorems;
+using Demon.Reports.Scenarios;
 
 namespace Demon.Cli.Commands;
 

@@ -48,7 +48,7 @@ internal sealed class AnalyzeCommand : DemonCommand
         await session.StopComputingAsync();
 
         session.Log.Information("Analysing the trajectories");
-        IScenarioReport report = ScenarioReports.For(experiment.Scenario);
+        ScenarioReport report = ScenarioReport.For(experiment.Scenario);
         IAnalysis analysis = report.Analyse(experiment, result, request, AnalysisOptions.Threads(session));
         session.Warn([.. analysis.Warnings, .. analysis.Notes]);
         Section? training = RunReport.Training(new RunFolder(source), experiment, session.Log);

@@ -1,8 +1,9 @@
 using Demon.Cli.Infrastructure;
 using Demon.Cluster.Computing;
 using Demon.Experiments;
-using Demon.Experiments.Power;
-using Demon.Physics.Kernel;
+using Demon.Physics.Harmonic;
+using Demon.Trap;
+using Demon.Trap.Scoring;
 
 namespace Demon.Cli.Commands;
 

@@ -1,11 +1,11 @@
 using System.CommandLine;
+using Demon.Calibration;
+using Demon.Calibration.Report;
 using Demon.Cli.Infrastructure;
 using Demon.Cluster.Storage;
-using Demon.Experiments.Calibration;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
 using Demon.Reports;
-using Demon.Reports.Calibration;
 using Demon.Reports.Pages;
 
 namespace Demon.Cli.Commands;

@@ -1,7 +1,6 @@
 using Demon.Cli.Infrastructure;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
-using Demon.Experiments.Sources;
 
 namespace Demon.Cli.Commands;
 
@@ -26,7 +25,7 @@ internal sealed class EvaluateCommand : DemonCommand
         experiment.RequireSound();
         Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
-        await session.PrintAsync(result, ResultText.Of(result, SiValues.Lines(experiment)));
+        await session.PrintAsync(result, ResultText.Of(result, experiment.Units.Lines()));
         return ExitCode.Done;
     }
 }

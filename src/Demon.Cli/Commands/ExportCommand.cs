@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments;
-using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 
@@ -75,6 +74,7 @@ internal sealed class ExportCommand : DemonCommand
     /// <summary>The format that --format or the file's ending names. An option that it does not read is refused.</summary>
     private ExportFormat Choose(IReadOnlyList<ExportFormat> formats, ParseResult arguments)
     {
+        if (formats.Count == 0) throw new BadInputException("This kind of experiment has no exports. Its parameters are in protocol.json.");
         string ending = Path.GetExtension(arguments.GetRequiredValue(output)).TrimStart('.');
         string word = (arguments.GetValue(format) ?? ending).ToLowerInvariant();
         ExportFormat? chosen = formats.FirstOrDefault(known => known.Name == word || known.Endings.Contains(word));

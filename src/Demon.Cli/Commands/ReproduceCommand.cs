@@ -5,7 +5,7 @@ using Demon.Experiments.Sweeps;
 using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Pages;
-using Demon.Reports.Reproducing;
+using Demon.Trap.Reproducing;
 
 namespace Demon.Cli.Commands;
 
@@ -50,7 +50,7 @@ internal sealed class ReproduceCommand : DemonCommand
 
         ParallelOptions threads = AnalysisOptions.Threads(session);
         Claim[] claims = reproduction.Publish(folder, rows, threads, session.Log);
-        if (session.WantsReport) RunReport.WriteEach(Reproduction.RunsIn(folder), rows, threads, session.Log);
+        if (session.WantsReport) RunReport.WriteEach(SweepFolder.OfReproduction(folder), rows, threads, session.Log);
         string table = ResultText.Columns([["claim", "paper", "measured", "Euler", "agrees"], .. claims.Select(Row)]);
         await session.PrintAsync(
             new { Claims = claims, Folder = folder, session.Seconds },

@@ -5,7 +5,7 @@ using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sweeps;
-using Demon.Reports.Reproducing;
+using Demon.Trap.Reproducing;
 
 namespace Demon.Cli.Commands;
 
@@ -28,9 +28,9 @@ internal sealed class ResumeCommand : DemonCommand
     {
         string path = session.Arguments.GetRequiredValue(directory);
         TimeSpan? time = TimeOption.Read(session);
-        if (time is not null && (Reproduction.IsIn(path) || SweepFolder.Holds(path)))
+        if (time is not null && (OutputFolder.HoldsReproduction(path) || SweepFolder.Holds(path)))
             throw new BadInputException($"--for is for a single run, and {path} holds many. Name one of them, or set search.budget.");
-        if (Reproduction.IsIn(path)) return ResumeReproductionAsync(session, path);
+        if (OutputFolder.HoldsReproduction(path)) return ResumeReproductionAsync(session, path);
         if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
         if (File.Exists(Path.Combine(path, OutputFolder.CalibrationName)))
         {

@@ -8,6 +8,7 @@ using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
 using Demon.Reports;
+using Demon.Trap.Report;
 
 namespace Demon.Cli.Commands;
 
@@ -73,7 +74,7 @@ internal sealed class TrainCommand : DemonCommand
         if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };
         string text = ResultText.Of(
-            result, [.. SiValues.Lines(experiment), .. ResultText.BudgetLines(result, folder), ("folder", folder.Path)]);
+            result, [.. experiment.Units.Lines(), .. ResultText.BudgetLines(result, folder), ("folder", folder.Path)]);
         await session.PrintAsync(Json.Merge(result, new { Folder = folder.Path }), text);
         return ExitCode.Done;
     }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments.Runs;
-using Demon.Reports.Watching;
+using Demon.Watch;
 
 namespace Demon.Cli.Commands;
 

@@ -3,7 +3,6 @@ using Demon.Cli.Infrastructure;
 using Demon.Cluster;
 using Demon.Cluster.Membership;
 using Demon.Experiments;
-using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 
 namespace Demon.Cli.Commands;
@@ -44,7 +43,7 @@ internal sealed class WorkerCommand : DemonCommand
             Log = session.Log,
         };
         if (arguments.GetValue(giveUp) is { } patience) options = options with { GiveUpAfter = Patience(patience) };
-        await new WorkerNode(options, ScenarioTable.BuildEvaluator).RunAsync(session.Interruption);
+        await new WorkerNode(options, Features.BuildEvaluator).RunAsync(session.Interruption);
         return ExitCode.Done;
     }
 

@@ -20,7 +20,7 @@ internal sealed class Computation : IAsyncDisposable
     public static async Task<Computation> StartAsync(ParseResult arguments, CommandLog log, CancellationToken interruption)
     {
         ComputePool pool = await ComputePool.StartAsync(
-            ComputeOptions.Read(arguments), ScenarioTable.BuildEvaluator, () => ScenarioTable.Probe, log.Logger, interruption);
+            ComputeOptions.Read(arguments), Features.BuildEvaluator, () => ScenarioTable.Probe, log.Logger, interruption);
         return new Computation(new RunContext(pool, log.Logger, new Progress(), interruption));
     }
 

@@ -1,5 +1,4 @@
 using Demon.Cluster.Storage;
-using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 
 namespace Demon.Experiments.Runs;

@@ -1,6 +1,5 @@
 using Demon.Evolution.Strategies;
 using Demon.Evolution.Strategies.Exploring;
-using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;

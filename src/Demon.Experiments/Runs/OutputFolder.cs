@@ -19,6 +19,8 @@ internal static class OutputFolder
         Sweeps.SweepFolder.TableName, ReportName,
     ];
 
+    public static bool HoldsReproduction(string folder) => File.Exists(Path.Combine(folder, ReproductionName));
+
     /// <summary>Refuses a folder that cannot be claimed, and leaves it untouched.</summary>
     public static void RequireFree(string folder)
     {

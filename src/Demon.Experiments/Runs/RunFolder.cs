@@ -1,7 +1,6 @@
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
-using Demon.Experiments.Exchange;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;

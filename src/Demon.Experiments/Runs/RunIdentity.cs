@@ -1,5 +1,4 @@
 using System.Text;
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -37,7 +36,7 @@ internal static class RunIdentity
         foreach ((Key key, object? value) in values)
         {
             // Runs were stored with their controls in any order and no key for it. RunFolder.ConflictWith guards the order instead.
-            if (value is null || key == GeneralKeys.Format || key == ControlOrder.Key) continue;
+            if (value is null || key == GeneralKeys.Format || !key.IsInIdentity) continue;
             string text = TomlText.Of(value);
             bool isDefault = key.WrittenDefault is { } otherwise && TomlText.Of(otherwise) == text;
             if (!isDefault || AlwaysCounted.Contains(key.Name)) lines.Add($"{key.Name}={text}");

@@ -5,18 +5,15 @@ using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 
 namespace Demon.Experiments.Scenarios;
 
 /// <summary>The work that measures one protocol, and the reading of its answer.</summary>
 internal sealed record PlannedMeasurement(Workload Workload, Func<double[], Result> Read);
 
-/// <summary>An experiment file with every value checked, resolved and in the paper's units. Each scenario derives its own.</summary>
+/// <summary>An experiment file with every value checked and resolved. Each scenario derives its own.</summary>
 internal abstract record Experiment
 {
-    public SiScale Scale { get; init; } = new();
-
     /// <summary>What is evaluated, and where a training starts; null for a random start.</summary>
     public double[]? Parameters { get; init; }
 
@@ -32,6 +29,8 @@ internal abstract record Experiment
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public ulong Seed => Search.Seed;
+
+    public virtual UnitText Units => new();
 
     public abstract Scenario Scenario { get; }
 
@@ -50,13 +49,10 @@ internal abstract record Experiment
     {
         RawSettings settings = given.With(overrides);
         Scenario scenario = ScenarioTable.For(settings);
-        Setting? foreign = settings.Settings.FirstOrDefault(setting => !scenario.Keys.Any(key => key.Covers(setting.Key)));
-        if (foreign is not null) throw foreign.Refusal($"has no meaning for {scenario.Description}. Remove it.");
-
         Experiment experiment = scenario.Read(given, overrides);
         SearchKeys.RequireBudgetForOneSearch(settings, experiment);
-        experiment = experiment with { Typed = SiValues.TypedIn(settings, experiment) };
-        return experiment.Noting(SiValues.Warnings(experiment));
+        experiment = experiment with { Typed = experiment.Units.TypedIn(settings) };
+        return experiment.Noting(experiment.Units.Warnings());
     }
 
     /// <summary>Parameters that a theory gives, for an experiment that has none; null if they must be searched for.</summary>
@@ -68,7 +64,9 @@ internal abstract record Experiment
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
     public abstract IProblem Problem();
 
-    /// <summary>What a search's score means to the user, where it mixes the <see cref="Goal"/> with something else. Otherwise null.</summary>
+    /// <summary>
+    /// What a search's score means to the user, where it mixes the <see cref="Goal"/> with something else. Otherwise null.
+    /// </summary>
     public virtual double? ObjectiveOf(double score) => null;
 
     /// <summary>Why a search may not do what is expected of it, or keep the <see cref="Parameters"/> that it starts from.</summary>
@@ -97,16 +95,13 @@ internal abstract record Experiment
     public Result ResultOf(PlannedMeasurement measurement, double[] answer)
     {
         Result result = measurement.Read(answer);
-        return result with { Warnings = [.. SiValues.Warnings(this), .. result.Warnings] };
+        return result with { Warnings = [.. Units.Warnings(), .. result.Warnings] };
     }
 
     /// <summary>The <see cref="Headline.Ceiling"/> that its result will have; null where none is known.</summary>
     public virtual double? BestPossible() => null;
 
-    public abstract IReadOnlyList<ExportFormat> ExportFormats();
-
-    /// <summary>The values that may carry an SI unit.</summary>
-    public abstract IEnumerable<DimensionalValue> DimensionalValues();
+    public virtual IReadOnlyList<ExportFormat> ExportFormats() => [];
 
     /// <summary>This experiment with section.key=VALUE laid over it.</summary>
     public Experiment With(params IEnumerable<string> overrides) => Read(ToSettings(), Overrides.Parse(overrides));
@@ -121,14 +116,14 @@ internal abstract record Experiment
     /// <param name="withUnits">False for plain numbers alone.</param>
     public RawSettings ToSettings(string origin = "the experiment", bool withUnits = true)
     {
-        Dictionary<Key, string> texts = withUnits ? SiValues.WithUnits(this) : [];
+        Dictionary<Key, string> texts = withUnits ? Units.WithUnits() : [];
         return new RawSettings(Values()
             .Where(pair => pair.Value is not null)
             .Select(pair => new Setting(pair.Key, texts.GetValueOrDefault(pair.Key) ?? pair.Value!, origin)));
     }
 
     /// <summary>A commented experiment file that needs no other file.</summary>
-    public string ToToml() => TomlText.Of(Values().Select(pair => pair.Key), ToSettings(), SiValues.Remarks(this));
+    public string ToToml() => TomlText.Of(Values().Select(pair => pair.Key), ToSettings(), Units.Remarks());
 
     /// <summary>The keys whose values differ, whatever units they were typed in.</summary>
     public IEnumerable<Key> Differences(Experiment other)

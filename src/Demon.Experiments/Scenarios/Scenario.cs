@@ -4,6 +4,11 @@ using Demon.Experiments.Settings;
 
 namespace Demon.Experiments.Scenarios;
 
+/// <summary>The section that makes a file one scenario's.</summary>
+/// <param name="Name">Its name, without brackets.</param>
+/// <param name="Example">Completes "… needs ", for a file that has the scenario's other keys and lacks this section.</param>
+internal sealed record ScenarioSection(string Name, string Example);
+
 /// <summary>
 /// A kind of problem. It owns its keys, its <see cref="Experiment"/>, its evaluator and its <see cref="Result"/>. Runs, sweeps, the
 /// cluster and the command line know it only through these.
@@ -18,6 +23,14 @@ internal abstract class Scenario
     /// <summary>Completes "… has no meaning for": "steady power in a harmonic trap".</summary>
     public abstract string Description { get; }
 
+    /// <summary>
+    /// The section by which its files are known. Null marks the one scenario that takes the files without any such section.
+    /// </summary>
+    public abstract ScenarioSection? Section { get; }
+
+    /// <summary>The names of the files in its project's folder Presets, without their ending.</summary>
+    public virtual IReadOnlyList<string> Presets => [];
+
     /// <summary>Every key that its files may have.</summary>
     public abstract IReadOnlyList<Key> Keys { get; }
 
@@ -27,8 +40,8 @@ internal abstract class Scenario
     /// <summary>A result without values, whose fields are the columns of sweep.csv.</summary>
     public abstract Result BlankResult { get; }
 
-    /// <summary>Whether these settings are for this scenario, unless one before it in <see cref="ScenarioTable"/> takes them.</summary>
-    public abstract bool Takes(RawSettings settings);
+    /// <summary>Whether a file of this scenario may have the setting.</summary>
+    public virtual bool Accepts(Setting setting) => Keys.Any(key => key.Covers(setting.Key));
 
     /// <summary>The experiment that a file gives, with other values laid over it.</summary>
     public abstract Experiment Read(RawSettings given, RawSettings overrides);

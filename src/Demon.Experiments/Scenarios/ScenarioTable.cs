@@ -1,6 +1,4 @@
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Potentials;
-using Demon.Experiments.Power;
 using Demon.Experiments.Settings;
 
 namespace Demon.Experiments.Scenarios;
@@ -10,12 +8,14 @@ internal static class ScenarioTable
 {
     private const string ProbeObjective = "the probes of all scenarios";
 
-    /// <summary>The first that takes a file's settings reads it. Steady power takes any, so it stands last.</summary>
-    public static IReadOnlyList<Scenario> All { get; } =
-    [
-        PotentialScenario.Instance,
-        PowerScenario.Instance,
-    ];
+    private static IReadOnlyList<Scenario>? installed;
+
+    /// <summary>The program sets this once as it starts, since no general project knows the scenarios.</summary>
+    public static IReadOnlyList<Scenario> All
+    {
+        get => installed ?? throw new InvalidOperationException("The program has not installed its scenarios.");
+        set => installed = value;
+    }
 
     /// <summary>The probes of all scenarios as one round, whose genome is not read.</summary>
     public static Round Probe
@@ -27,7 +27,21 @@ internal static class ScenarioTable
         }
     }
 
-    public static Scenario For(RawSettings settings) => All.First(scenario => scenario.Takes(settings));
+    /// <summary>The scenario whose <see cref="Scenario.Section"/> the settings have, or else the one that needs none.</summary>
+    /// <exception cref="BadInputException">The settings mix scenarios.</exception>
+    public static Scenario For(RawSettings settings)
+    {
+        Scenario? named = settings.Settings
+            .Select(setting => All.FirstOrDefault(scenario => scenario.Section?.Name == setting.Key.Section))
+            .FirstOrDefault(scenario => scenario is not null);
+        Scenario chosen = named ?? All.Single(scenario => scenario.Section is null);
+        if (settings.Settings.FirstOrDefault(setting => !chosen.Accepts(setting)) is not { } foreign) return chosen;
+
+        Scenario owner = All.First(scenario => scenario.Accepts(foreign));
+        if (chosen.Section is null) throw foreign.Refusal($"needs {owner.Section!.Example}.");
+        throw foreign.Refusal(
+            $"has no meaning for {chosen.Description}, which [{chosen.Section.Name}] asks for. It is for {owner.Description}. Remove one.");
+    }
 
     /// <summary>What a worker runs for a <see cref="Workload.Objective"/>.</summary>
     public static IEvaluator BuildEvaluator(string objective)

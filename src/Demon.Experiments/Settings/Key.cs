@@ -32,6 +32,12 @@ internal class Key(string name, string comment) : IEquatable<Key>
 
     public OnResume OnResume { get; init; }
 
+    /// <summary>False for a key that only describes other values, and so leaves the identity of a stored run alone.</summary>
+    public bool IsInIdentity { get; init; } = true;
+
+    /// <summary>Whether it holds a protocol's parameters or says what they belong to, so that <c>train --from</c> replaces it.</summary>
+    public bool GivesParameters { get; init; }
+
     /// <summary>Whether a null in JSON means "none". Elsewhere it is a lost number, and the default would be a silent misreading.</summary>
     public bool MayBeNull { get; init; }
 

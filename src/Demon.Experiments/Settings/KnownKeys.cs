@@ -6,8 +6,10 @@ namespace Demon.Experiments.Settings;
 /// <summary>Finds the key that a user names, among those of all scenarios.</summary>
 internal static class KnownKeys
 {
-    /// <summary>Of a key that several scenarios declare, the declaration of the last, which takes any file.</summary>
-    public static IReadOnlyList<Key> All { get; } = [.. ScenarioTable.All.Reverse().SelectMany(scenario => scenario.Keys).Distinct()];
+    private static readonly Lazy<Key[]> Declared = new(() => [.. ScenarioTable.All.SelectMany(scenario => scenario.Keys).Distinct()]);
+
+    /// <summary>Of a key that several scenarios declare, the declaration of the first.</summary>
+    public static IReadOnlyList<Key> All => Declared.Value;
 
     private static string[] Sections => [.. All.Select(key => key.Section).Distinct().Except([""])];
 

@@ -41,10 +41,15 @@ internal sealed record Setting(Key Key, object Value, string Origin)
     /// <summary>One of the words, whatever its letter case and punctuation.</summary>
     public string Choice(params string[] words)
     {
-        static string Letters(string word) => string.Concat(word.Where(char.IsLetterOrDigit)).ToLowerInvariant();
-        string typed = Value as string ?? "";
-        return words.FirstOrDefault(word => Letters(word) == Letters(typed))
-            ?? throw Refusal($"cannot be {Shown}. {Spelling.Suggest(typed, words)}");
+        return words.FirstOrDefault(Is)
+            ?? throw Refusal($"cannot be {Shown}. {Spelling.Suggest(Value as string ?? "", words)}");
+    }
+
+    /// <summary>Whether the value is this word, whatever its letter case and punctuation.</summary>
+    public bool Is(string word)
+    {
+        static string Letters(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return Letters(word) == Letters(Value as string ?? "");
     }
 
     public long Whole(long least, long most)

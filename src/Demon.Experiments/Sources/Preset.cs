@@ -1,3 +1,4 @@
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 
 namespace Demon.Experiments.Sources;
@@ -5,15 +6,14 @@ namespace Demon.Experiments.Sources;
 /// <summary>The experiment files that travel inside the program.</summary>
 internal static class Preset
 {
-    public static IReadOnlyList<string> Names { get; } =
-        ["velocity", "position", "threshold", "linear", "kalman", "paper-velocity", "paper-position", "erasure", "drag", "parametric"];
+    public static IReadOnlyList<string> Names => [.. ScenarioTable.All.SelectMany(scenario => scenario.Presets)];
 
     /// <summary>The preset of that name in any letter case, or null.</summary>
     public static RawSettings? Find(string name)
     {
         name = name.ToLowerInvariant().Replace('_', '-');
-        if (!Names.Contains(name)) return null;
-        using var reader = new StreamReader(typeof(Preset).Assembly.GetManifestResourceStream($"{name}.toml")!);
+        if (ScenarioTable.All.FirstOrDefault(scenario => scenario.Presets.Contains(name)) is not { } owner) return null;
+        using var reader = new StreamReader(owner.GetType().Assembly.GetManifestResourceStream($"{name}.toml")!);
         return new RawSettings(
             TomlSettings.Parse(reader.ReadToEnd(), name).Settings.Select(setting => setting with { Origin = $"the preset {name}" }));
     }

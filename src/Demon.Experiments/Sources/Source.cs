@@ -1,7 +1,6 @@
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
-using Demon.Experiments.Units;
 
 namespace Demon.Experiments.Sources;
 
@@ -26,16 +25,8 @@ internal static class Source
         IEnumerable<string> idleKeys = changes.Settings
             .Where(setting => setting.Key.Section == SearchKeys.Section)
             .Select(setting => $"{setting.Key.Name} has no effect outside a training. [simulation] sets the length of a measurement.");
-        IEnumerable<string> rescaling = NotesOnRescaling(ScaleKeys.Read(given), experiment.Scale);
+        IEnumerable<string> rescaling = experiment.Units.NotesOnChangeFrom(given);
         string?[] doubts = [name.Run?.ConflictOf(experiment), experiment.Flaw()];
         return experiment.Noting([.. name.Notes, .. name.NotesOnProtocol, .. rescaling, .. idleKeys, .. doubts.OfType<string>()]);
-    }
-
-    /// <summary>Says so if a protocol comes from an oscillator of another scale.</summary>
-    public static IEnumerable<string> NotesOnRescaling(SiScale before, SiScale now)
-    {
-        static bool Changed(double? old, double? value) => old is not null && value != old;
-        if (Changed(before.Sigma, now.Sigma) || Changed(before.Frequency, now.Frequency))
-            yield return "The protocol is kept in units of sigma and omega0, so in SI it is rescaled with the new oscillator.";
     }
 }

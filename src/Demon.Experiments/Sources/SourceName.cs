@@ -1,5 +1,3 @@
-using Demon.Experiments.Exchange;
-using Demon.Experiments.Kinds;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Sweeps;
@@ -85,7 +83,7 @@ internal sealed class SourceName
     private static RawSettings ReadFile(string path)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        if (extension is ".csv" or ".tsv") return new RawSettings([new Setting(TableKind.Table, path, path)]);
+        if (extension is ".csv" or ".tsv") return new RawSettings([new Setting(KnownKeys.Find("protocol.table", path), path, path)]);
         string text = TextFile.Read(path);
         bool isJson = extension == ".json" || text.AsSpan().TrimStart() is ['{', ..];
         return isJson ? ProtocolFile.Parse(text, path) : TomlSettings.Parse(text, path, Path.GetDirectoryName(path) ?? "");

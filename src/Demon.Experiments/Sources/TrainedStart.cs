@@ -1,5 +1,3 @@
-using Demon.Experiments.Kinds;
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
@@ -9,7 +7,7 @@ namespace Demon.Experiments.Sources;
 /// <summary>Makes the experiment of <c>train --from</c>, which starts from a trained protocol.</summary>
 internal static class TrainedStart
 {
-    private static readonly Key[] KeysWithParameters = [ProtocolKeys.Parameters, TableKind.Table, TableKind.Axes, ControlOrder.Key];
+    private static Key[] KeysWithParameters => [.. KnownKeys.All.Where(key => key.GivesParameters)];
 
     /// <param name="trained">The source of the protocol.</param>
     /// <param name="fileOrPreset">The experiment; null for the one that the protocol was trained in.</param>
@@ -33,7 +31,7 @@ internal static class TrainedStart
         RawSettings combined = new([.. given.Where(key => !IsOfProtocol(key)).Settings, .. protocol.Settings]);
         var experiment = Experiment.Read(combined, changes.Where(key => !IsOfProtocol(key)));
         return experiment.Noting(trainedName.NotesOnProtocol.Concat(trainedName.Notes.Union(name.Notes))
-            .Concat(Source.NotesOnRescaling(start.Scale, experiment.Scale)).Concat(notes));
+            .Concat(experiment.Units.NotesOnChangeFrom(start.ToSettings())).Concat(notes));
     }
 
     private static bool IsOfProtocol(Key key) => key.Section == ProtocolKeys.Section;

@@ -7,11 +7,16 @@ namespace Demon.Experiments.Sweeps;
 /// <summary>The files of a sweep: its grid, its table of results, and a run folder for each point.</summary>
 internal sealed record SweepFolder(string Path)
 {
-    public const string GridName = "sweep.json", TableName = "sweep.csv";
+    public const string GridName = "sweep.json";
+    public const string TableName = "sweep.csv";
+    public const string ReproductionRunsName = "runs";
 
     public string GridPath => System.IO.Path.Combine(Path, GridName);
 
     public string TablePath => System.IO.Path.Combine(Path, TableName);
+
+    /// <summary>A reproduction keeps its trainings as a sweep.</summary>
+    public static SweepFolder OfReproduction(string folder) => new(System.IO.Path.Combine(folder, ReproductionRunsName));
 
     public static bool Holds(string folder) => File.Exists(new SweepFolder(folder).GridPath);
 

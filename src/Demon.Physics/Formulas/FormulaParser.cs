@@ -1,6 +1,7 @@
 using System.Globalization;
 using Pidgin;
 using static Pidgin.Parser;
+
 using Chars = Pidgin.Parser<char>;
 
 namespace Demon.Physics.Formulas;

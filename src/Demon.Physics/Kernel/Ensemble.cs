@@ -1,3 +1,5 @@
+using Demon.Physics.Harmonic;
+
 namespace Demon.Physics.Kernel;
 
 /// <summary>One protocol's independent trajectories, between two blocks of events. Its memory belongs to the engine that made it.</summary>

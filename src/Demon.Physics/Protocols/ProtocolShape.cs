@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Demon.Physics.Harmonic.Protocols;
 using Demon.Physics.Kernel;
 using Demon.Physics.Kernel.Rules;
 using Demon.Physics.Kernel.Vectors;

@@ -1,6 +1,6 @@
 using System.Globalization;
-using Demon.Physics.Analysis;
-using Demon.Physics.Calibration;
+using Demon.Calibration.Fitting;
+using Demon.Physics;
 
 namespace Demon.Benchmarks.Calibration;
 

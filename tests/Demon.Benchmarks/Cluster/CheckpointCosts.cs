@@ -4,8 +4,8 @@ using Demon.Cluster.Hosting;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
+using Demon.Trap;
 using Serilog.Core;
 
 namespace Demon.Benchmarks.Cluster;

@@ -1,7 +1,7 @@
 using Demon.Benchmarks.Cluster.Imitation;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Power;
+using Demon.Trap;
 
 namespace Demon.Benchmarks.Cluster;
 

@@ -1,11 +1,12 @@
 using System.Diagnostics;
+using Demon.Cli;
 using Demon.Cluster;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
-using Demon.Experiments.Power;
 using Demon.Experiments.Scenarios;
+using Demon.Trap;
 using Serilog.Core;
 
 namespace Demon.Benchmarks.Cluster;
@@ -22,7 +23,7 @@ internal sealed class Testbed : IDisposable
 
     public static Task<ComputePool> StartPoolAsync(int threads, NetworkOptions? network = null) =>
         ComputePool.StartAsync(
-            new ComputePoolOptions(threads, network), ScenarioTable.BuildEvaluator, () => ScenarioTable.Probe, Logger.None, default);
+            new ComputePoolOptions(threads, network), Features.BuildEvaluator, () => ScenarioTable.Probe, Logger.None, default);
 
     public static Training TrainingOf(string preset, params string[] settings)
     {

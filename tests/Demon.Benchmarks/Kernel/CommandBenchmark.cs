@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Demon.Experiments.Power;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Kernel;
 

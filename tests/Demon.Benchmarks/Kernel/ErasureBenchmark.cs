@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Scenarios;
+using Demon.Physics.Harmonic;
 using Demon.Physics.Kernel;
-using Demon.Physics.Potentials;
-using Demon.Physics.Potentials.Kernel;
+using Demon.Systems;
+using Demon.Systems.Kernel;
+using Demon.Systems.Model;
+using Demon.Systems.Scoring;
 using MathNet.Numerics.Statistics;
 
 namespace Demon.Benchmarks.Kernel;
@@ -59,7 +61,8 @@ internal static class ErasureBenchmark
         {
             using var noise = new NoiseRows(key: 1, dynamics.Bits, paired: false);
             using var batch = Batch.Create(dynamics, experiment.Shape, fine, experiment.Parameters, noise, CancellationToken.None);
-            for (int group = 0; group < groups; group++) new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange, workPrice: 0);
+            for (int group = 0; group < groups; group++)
+                new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange, workPrice: 0);
         }
 
         // A whole job of a search, with the tabulating of its schedules, the soft failures and their weights, which the C++ leaves out.

@@ -5,8 +5,9 @@ using Demon.Cluster;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
-using Demon.Experiments.Power;
 using Demon.Experiments.Scenarios;
+using Demon.Trap;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Kernel;
 

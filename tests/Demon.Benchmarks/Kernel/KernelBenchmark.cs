@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using Demon.Experiments.Power;
-using Demon.Physics.Kernel;
+using Demon.Physics.Harmonic;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Kernel;
 

@@ -1,4 +1,5 @@
-using Demon.Experiments.Power;
+using Demon.Trap;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Kernel;
 

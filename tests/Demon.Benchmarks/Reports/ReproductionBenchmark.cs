@@ -1,9 +1,10 @@
 using System.Text.Json;
-using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
 using Demon.Physics;
-using Demon.Physics.Analysis;
-using Demon.Reports.Reproducing;
+using Demon.Trap;
+using Demon.Trap.Analysis;
+using Demon.Trap.Reproducing;
 
 namespace Demon.Benchmarks.Reports;
 
@@ -31,7 +32,7 @@ internal static class ReproductionBenchmark
         Console.WriteLine("Figure 1(c): at least the best linear power less 0.005, and not above the ceiling by more than 3 errors");
         foreach (double interval in ReproductionPlan.Intervals)
         {
-            var run = new RunFolder(Path.Combine(temporary.Root, Reproduction.RunsName, ReproductionPlan.NameOf(interval)));
+            var run = new RunFolder(Path.Combine(temporary.Root, SweepFolder.ReproductionRunsName, ReproductionPlan.NameOf(interval)));
             PowerResult result = PowerScenario.Instance.ReadResult(run.ResultPath);
             double linear = BestDamping.For(new Apparatus { Interval = interval }).Power;
             bool met = result.Power >= linear - 0.005 && result.Power <= result.Ceiling + 3 * result.PowerError;

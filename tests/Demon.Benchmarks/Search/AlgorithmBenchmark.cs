@@ -1,6 +1,7 @@
 using Demon.Evolution;
-using Demon.Experiments.Power;
 using Demon.Physics;
+using Demon.Trap;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Search;
 

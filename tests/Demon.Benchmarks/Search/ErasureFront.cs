@@ -1,6 +1,6 @@
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Runs;
 using Demon.Reports.Figures;
+using Demon.Systems;
 
 namespace Demon.Benchmarks.Search;
 

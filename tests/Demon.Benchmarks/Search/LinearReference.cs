@@ -1,7 +1,9 @@
 using Demon.Physics;
+using Demon.Physics.Harmonic;
+using Demon.Physics.Harmonic.Protocols;
+using Demon.Physics.Harmonic.Statistics;
+using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Protocols;
-using Demon.Physics.Statistics;
-using Demon.Physics.Theory;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
+using Demon.Trap;
 
 namespace Demon.Benchmarks.Search;
 

@@ -1,9 +1,11 @@
 using System.Globalization;
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
+using Demon.Systems;
+using Demon.Systems.Keys;
+using Demon.Systems.Scoring;
 
 namespace Demon.Benchmarks.Search;
 
@@ -40,7 +42,8 @@ internal static class RandomPotentials
             PotentialResult straight = MeasureStraightLine(experiment);
 
             double margin = Headline.Significant * trained.WorkDoneError ?? 0;
-            bool isRight = trained.WorkDone + margin >= trained.FreeEnergyChange && !trained.Headline().IsClearlyWorseThan(straight.Headline());
+            bool isRight =
+                trained.WorkDone + margin >= trained.FreeEnergyChange && !trained.Headline().IsClearlyWorseThan(straight.Headline());
             if (!isRight) wrong++;
             string quality = experiment.Task.Overdamped ? "over" : NumberText.Rounded(experiment.Task.Quality);
             Console.WriteLine(

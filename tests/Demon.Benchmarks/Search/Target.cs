@@ -1,7 +1,8 @@
 using Demon.Evolution;
-using Demon.Experiments.Power;
 using Demon.Experiments.Scenarios;
 using Demon.Physics;
+using Demon.Trap;
+using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Search;
 

@@ -1,6 +1,6 @@
 using Demon.Evolution.Optimisers;
 using Demon.Physics;
-using Demon.Physics.Theory;
+using Demon.Physics.Harmonic.Theory;
 using MathNet.Numerics.Statistics;
 
 namespace Demon.Benchmarks.Search;

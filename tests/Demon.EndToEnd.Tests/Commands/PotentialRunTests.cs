@@ -1,6 +1,6 @@
 using Demon.EndToEnd.Tests.Harness;
-using Demon.Experiments.Potentials;
 using Demon.Experiments.Runs;
+using Demon.Systems;
 
 namespace Demon.EndToEnd.Tests.Commands;
 

@@ -2,8 +2,8 @@ using System.Globalization;
 using Demon.Cluster;
 using Demon.EndToEnd.Tests.Harness;
 using Demon.Evolution;
-using Demon.Experiments.Power;
 using Demon.Experiments.Runs;
+using Demon.Trap;
 
 namespace Demon.EndToEnd.Tests.Commands;
 

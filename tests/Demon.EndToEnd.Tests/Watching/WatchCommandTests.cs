@@ -3,7 +3,7 @@ using System.Net;
 using System.Text.Json;
 using Demon.EndToEnd.Tests.Harness;
 using Demon.Experiments.Sources;
-using Demon.Reports.Watching;
+using Demon.Watch;
 
 namespace Demon.EndToEnd.Tests.Watching;
 

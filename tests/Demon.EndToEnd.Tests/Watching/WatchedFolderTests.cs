@@ -3,7 +3,7 @@ using Demon.Experiments.Runs;
 using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Figures;
-using Demon.Reports.Watching;
+using Demon.Watch;
 
 namespace Demon.EndToEnd.Tests.Watching;
 

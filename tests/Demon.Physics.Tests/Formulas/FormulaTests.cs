@@ -42,7 +42,7 @@ public sealed class FormulaTests
     {
         Term formula = Parse(known.Text);
         float[] compiled = Compiled(formula, bits: 128);
-        Assert.Equal(compiled, Compiled(formula, bits: Demon.Physics.Kernel.Engine.WidestBits));
+        Assert.Equal(compiled, Compiled(formula, bits: Demon.Physics.Harmonic.Engine.WidestBits));
         var exact = new Interpreter(formula);
         foreach ((double x, float actual) in Points.Zip(compiled))
         {

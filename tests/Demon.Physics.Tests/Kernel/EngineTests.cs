@@ -1,4 +1,6 @@
 using CsCheck;
+using Demon.Physics.Harmonic;
+using Demon.Physics.Harmonic.Protocols;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
 

@@ -1,5 +1,6 @@
+using Demon.Physics.Harmonic;
+using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Protocols;
-using Demon.Physics.Theory;
 
 namespace Demon.Physics.Tests.Kernel;
 

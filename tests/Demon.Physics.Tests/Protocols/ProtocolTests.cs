@@ -1,3 +1,4 @@
+using Demon.Physics.Harmonic.Protocols;
 using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Tests.Protocols;

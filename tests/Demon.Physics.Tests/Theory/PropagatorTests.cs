@@ -1,5 +1,5 @@
 using CsCheck;
-using Demon.Physics.Theory;
+using Demon.Physics.Harmonic.Theory;
 
 namespace Demon.Physics.Tests.Theory;
 

@@ -1,0 +1,72 @@
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+
+namespace Demon.Experiments.Runs;
+
+/// <summary>protocol.json: the sections of an experiment file but [search], in plain numbers.</summary>
+internal static class ProtocolFile
+{
+    /// <summary>The object that keeps values as they were typed in SI.</summary>
+    private const string AsTyped = "as_typed";
+
+    /// <summary>In <see cref="AsTyped"/>, the keys of this section stand without it.</summary>
+    private const string ImpliedSection = "feedback";
+
+    public static string Format(Experiment experiment)
+    {
+        OrderedDictionary<string, object> file = [];
+        RawSettings plain = experiment.ToSettings(withUnits: false).Where(IsKept);
+        foreach (IGrouping<string, Setting> section in plain.Settings.GroupBy(setting => setting.Key.Section))
+        {
+            OrderedDictionary<string, object> fields = section.Key == "" ? file : [];
+            foreach (Setting setting in section) fields[setting.Key.Leaf] = setting.Value;
+            if (section.Key != "") file[section.Key] = fields;
+        }
+
+        OrderedDictionary<string, object> typed = [];
+        foreach ((Key key, object value, _) in experiment.ToSettings().Where(experiment.Typed.ContainsKey).Settings)
+        {
+            if (value is string) typed[key.Section == ImpliedSection ? key.Leaf : key.Name] = value;
+        }
+
+        if (typed.Count > 0) file[AsTyped] = typed;
+        return Json.Format(file);
+    }
+
+    public static RawSettings Parse(string text, string name)
+    {
+        List<(string Name, object Value, string Origin)> entries = JsonSettings.Entries(text, name);
+        if (!entries.Exists(entry => IsIn(ProtocolKeys.Section, entry.Name)))
+        {
+            // A newer format may keep it elsewhere, and is refused as that.
+            RawSettings.OfFile(entries.FindAll(entry => entry.Name == GeneralKeys.Format.Name), "");
+            throw new BadInputException($"{name} holds no protocol. Give a run's protocol.json, or its folder.");
+        }
+
+        var settings = RawSettings.OfFile(entries.FindAll(entry => !IsIn(AsTyped, entry.Name)), Path.GetDirectoryName(name) ?? "");
+        var typed = RawSettings.OfFile(
+            [.. entries.Where(entry => IsIn(AsTyped, entry.Name)).Select(entry => entry with { Name = KeyNameOf(entry.Name) })], "");
+        if (typed.Settings.Count == 0) return settings;
+
+        // The plain numbers decide: a value as typed is used only while it still means the same.
+        var texts = typed.Settings.ToDictionary(setting => setting.Key, setting => setting.Text());
+        Experiment experiment = Experiment.Read(settings, RawSettings.Empty) with { Typed = texts };
+        RawSettings resolved = experiment.ToSettings(name).Where(IsKept);
+
+        // The file's keys stay as it has them, since their order may be all that tells which parameters are whose.
+        IEnumerable<Key> keys = settings.Settings.Concat(resolved.Where(key => key.IsInIdentity).Settings).Select(setting => setting.Key);
+        return new RawSettings(keys.Distinct().Select(key => resolved[key]).OfType<Setting>());
+    }
+
+    private static bool IsKept(Key key) => key.Section != SearchKeys.Section;
+
+    private static bool IsIn(string section, string name) => name.StartsWith(section + ".", StringComparison.OrdinalIgnoreCase);
+
+    private static string KeyNameOf(string typedEntry)
+    {
+        string name = typedEntry[(AsTyped.Length + 1)..];
+        return name.Contains('.') ? name : $"{ImpliedSection}.{name}";
+    }
+}

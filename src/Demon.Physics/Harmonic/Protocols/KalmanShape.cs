@@ -1,0 +1,227 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Demon.Physics.Harmonic.Theory;
+using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Rules;
+using Demon.Physics.Protocols;
+
+namespace Demon.Physics.Harmonic.Protocols;
+
+/// <summary>
+/// The controller behind the ceiling. A Kalman filter estimates x and v at the moment of the move, and the two parameters are the gains on
+/// those estimates. Its state is the estimate at the time of the newest reading, and then the earlier traps, the newest first.
+/// </summary>
+/// <param name="Inputs">The newest readings of its sensors, and the trap, which a limit of travel may have stopped short.</param>
+/// <param name="Model">The apparatus that the filter assumes. It may be run on another.</param>
+internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model) : ProtocolShape(Inputs)
+{
+    // What the gains give up to keep the trap centred, as a share of the power or of the heat that returns to the bath, whichever is less.
+    // The error bar of a measurement of 3e6 events is several times as large.
+    private const double ShareForCentring = 5e-5;
+
+    // Within a limit of travel, the gains derive from a regulator whose trap has this root mean square.
+    private const double TrapRmsInTravels = 0.5;
+
+    // Beside the record and not in it, since "with" would copy a field that no longer fits.
+    private static readonly ConditionalWeakTable<KalmanShape, KalmanRecursion> Recursions = [];
+
+    public override int ParameterCount => 2;
+
+    public override int StateCount => 2 + Model.WholeDelay + 1;
+
+    public override bool IsLinear => true;
+
+    /// <summary>For the sensors among these inputs, whatever their ages.</summary>
+    public static KalmanShape For(IEnumerable<Input> inputs, Apparatus model)
+    {
+        IEnumerable<Sensor> sensors = inputs.Select(input => input.Sensor).Where(sensor => sensor != Sensor.Trap).Distinct();
+        Input[] newest = [.. sensors.Select(sensor => new Input(sensor)), Input.Trap];
+        return new KalmanShape(newest, model with { Travel = double.PositiveInfinity, EulerSubsteps = 0 });
+    }
+
+    /// <summary>
+    /// With unlimited travel, the gains that reach the model's ceiling, but for an unmeasurable share of it that keeps the trap centred.
+    /// Within a limit of travel they are good, and a search may improve them.
+    /// </summary>
+    public double[] BestGains(double travel)
+    {
+        var step = Propagator.Exact(Model.Quality, Model.Step);
+        Matrix2 kicks = KalmanFilter.Of(Model, this).KicksOfEstimate;
+        double ceiling = Ceiling.Of(Model, this) * Model.Interval;
+        double returned = step.S.Trace / 2 - ceiling;
+        double allowance = ShareForCentring * Math.Min(returned, ceiling);
+        var centred = Regulator.AtBorderOf(step, regulator => regulator.LostHeat(kicks) >= allowance);
+
+        double rms = TrapRmsInTravels * travel;
+        bool staysWithinTravel = centred.TrapVariance(kicks) <= rms * rms;
+        Column2 gains = staysWithinTravel ? centred.Gains : Regulator.WithTrapRms(step, kicks, rms).GainsWithinTravel;
+        return [gains.X, gains.V];
+    }
+
+    public KalmanRecursion Recursion() => Recursions.GetValue(this, shape => new KalmanRecursion(shape));
+
+    public override void Step(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs, Span<double> state, Span<double> outputs)
+    {
+        KalmanRecursion recursion = Recursion();
+        double[] traps = [inputs[recursion.TrapInput], .. state[2..]];
+
+        Column2 estimate = recursion.FromEstimate * new Column2(state[0], state[1]);
+        estimate += traps[^2] * recursion.FromLaterTrap + traps[^1] * recursion.FromEarlierTrap;
+        for (int i = 0; i < inputs.Length; i++) estimate += inputs[i] * recursion.FromInputs[i];
+
+        double[] weights = recursion.OutputWeights(parameters);
+        outputs[0] = Dot(weights, [estimate.X, estimate.V, .. traps[..^1]]);
+
+        state[0] = estimate.X;
+        state[1] = estimate.V;
+        traps.AsSpan(..^1).CopyTo(state[2..]);
+    }
+
+    public override Rule CreateRule<TF>(Arena arena) => new KalmanRule(arena, this);
+}
+
+/// <summary>
+/// The coefficients of a <see cref="KalmanShape"/>. The delay is D whole intervals and a fraction, and trap[k] is the trap k events before
+/// this one. Between the last two readings the trap stood at trap[D + 1] for that fraction of an interval, and then at trap[D].
+/// </summary>
+internal sealed class KalmanRecursion
+{
+    public KalmanRecursion(KalmanShape shape)
+    {
+        Apparatus model = shape.Model;
+        (Propagator beforeReading, Propagator afterReading) = Propagator.AroundReading(model);
+        Propagator step = beforeReading.Then(afterReading);
+
+        // The new estimate is kept × the prediction + gain × the readings.
+        Matrix2 gain = KalmanFilter.Of(model, shape).Gain;
+        Matrix2 kept = Matrix2.Identity - gain;
+        FromEstimate = kept * step.A;
+        FromEarlierTrap = kept * (beforeReading.A * Column2.ResponseToTrap(afterReading));
+        FromLaterTrap = kept * Column2.ResponseToTrap(beforeReading);
+        FromInputs = [.. shape.Inputs.Select(input => 1 / model.Gain * (gain * Measures(input.Sensor)))];
+        TrapInput = shape.Inputs.ToList().IndexOf(Input.Trap);
+
+        TrapsToNow = new Column2[model.WholeDelay + 1];
+        Matrix2 since = Matrix2.Identity;
+        for (int k = 0; k < model.WholeDelay; k++)
+        {
+            TrapsToNow[k] = since * Column2.ResponseToTrap(step);
+            since *= step.A;
+        }
+
+        TrapsToNow[^1] = since * Column2.ResponseToTrap(afterReading);
+        ToNow = since * afterReading.A;
+    }
+
+    /// <summary>What the last estimate adds to the new one.</summary>
+    public Matrix2 FromEstimate { get; }
+
+    /// <summary>What trap[D + 1] adds to the new estimate.</summary>
+    public Column2 FromEarlierTrap { get; }
+
+    /// <summary>What trap[D] adds to the new estimate.</summary>
+    public Column2 FromLaterTrap { get; }
+
+    /// <summary>What each input adds to the new estimate as a reading. That is nothing for the trap.</summary>
+    public Column2[] FromInputs { get; }
+
+    /// <summary>What the estimate at the newest reading adds to the estimate for now.</summary>
+    public Matrix2 ToNow { get; }
+
+    /// <summary>What each of trap[0] to trap[D] adds to the estimate for now.</summary>
+    public Column2[] TrapsToNow { get; }
+
+    /// <summary>The input that is trap[0].</summary>
+    public int TrapInput { get; }
+
+    /// <summary>The new trap as a sum: weights for the new estimate of x and of v, and then for trap[0] to trap[D].</summary>
+    public double[] OutputWeights(ReadOnlySpan<double> parameters)
+    {
+        var gains = new Column2(parameters[0], parameters[1]);
+        Column2 onEstimate = ToNow.Transposed * gains;
+        return [onEstimate.X, onEstimate.V, .. TrapsToNow.Select(gains.Dot)];
+    }
+
+    private static Column2 Measures(Sensor sensor) => new(sensor == Sensor.Position ? 1 : 0, sensor == Sensor.Velocity ? 1 : 0);
+}
+
+/// <summary>
+/// It works in double precision, since over a short interval the filter's coefficients differ from 1 by less than a single can hold. An
+/// ensemble's block is of doubles too: rows of the estimate of x and of v, rows of the earlier traps, and the output's weights.
+/// </summary>
+internal sealed unsafe class KalmanRule(Arena arena, KalmanShape shape) : Rule(arena, shape)
+{
+    private readonly KalmanRecursion recursion = shape.Recursion();
+    private readonly int trapRows = shape.Model.WholeDelay + 1;
+
+    // The inputs and then the output, as doubles.
+    private readonly double* wide = arena.Rows<double>(shape.Inputs.Count + 1);
+
+    public override float* Prepare(Arena memory, ReadOnlySpan<double> parameters)
+    {
+        double[] weights = recursion.OutputWeights(parameters);
+        int stateLength = (2 + trapRows) * Lanes;
+        double* block = memory.Take<double>(stateLength + weights.Length);
+        weights.CopyTo(new Span<double>(block + stateLength, weights.Length));
+        return (float*)block;
+    }
+
+    [MethodImpl(Compile.Loop)]
+    public override void Apply(float* weights)
+    {
+        Column2[] fromInputs = recursion.FromInputs;
+        Widen(Inputs, wide, fromInputs.Length * Lanes);
+        double* estimates = (double*)weights;
+        double* traps = estimates + 2 * Lanes;
+        double* outputWeights = traps + trapRows * Lanes;
+        double* output = wide + fromInputs.Length * Lanes;
+        Matrix2 a = recursion.FromEstimate;
+        Column2 fromEarlier = recursion.FromEarlierTrap;
+        Column2 fromLater = recursion.FromLaterTrap;
+        for (int lane = 0; lane < Lanes; lane += Vector<double>.Count)
+        {
+            // Each trap grows one event older, and adds its share to the output. That leaves trap[D] and trap[D + 1] in hand.
+            Vector<double> sum = default;
+            Vector<double> trap = Vector.Load(wide + recursion.TrapInput * Lanes + lane);
+            Vector<double> later = default;
+            for (int k = 0; k < trapRows; k++)
+            {
+                sum += outputWeights[2 + k] * trap;
+                later = trap;
+                trap = Vector.Load(traps + k * Lanes + lane);
+                later.Store(traps + k * Lanes + lane);
+            }
+
+            Vector<double> oldX = Vector.Load(estimates + lane);
+            Vector<double> oldV = Vector.Load(estimates + Lanes + lane);
+            Vector<double> x = a.M11 * oldX + a.M12 * oldV + fromLater.X * later + fromEarlier.X * trap;
+            Vector<double> v = a.M21 * oldX + a.M22 * oldV + fromLater.V * later + fromEarlier.V * trap;
+            for (int i = 0; i < fromInputs.Length; i++)
+            {
+                Vector<double> reading = Vector.Load(wide + i * Lanes + lane);
+                x += fromInputs[i].X * reading;
+                v += fromInputs[i].V * reading;
+            }
+
+            x.Store(estimates + lane);
+            v.Store(estimates + Lanes + lane);
+            (sum + outputWeights[0] * x + outputWeights[1] * v).Store(output + lane);
+        }
+
+        for (int lane = 0; lane < Lanes; lane += Vector<float>.Count)
+        {
+            Vector.Narrow(Vector.Load(output + lane), Vector.Load(output + lane + Vector<double>.Count)).Store(Output + lane);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Widen(float* singles, double* doubles, int count)
+    {
+        for (int i = 0; i < count; i += Vector<float>.Count)
+        {
+            Vector.Widen(Vector.Load(singles + i), out Vector<double> lower, out Vector<double> upper);
+            lower.Store(doubles + i);
+            upper.Store(doubles + i + Vector<double>.Count);
+        }
+    }
+}

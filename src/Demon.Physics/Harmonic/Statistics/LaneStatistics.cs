@@ -1,0 +1,66 @@
+using Demon.Physics.Harmonic.Theory;
+using Demon.Physics.Kernel;
+
+namespace Demon.Physics.Harmonic.Statistics;
+
+/// <summary>
+/// Simulates one segment of a measurement. Each lane gives one independent sample of each <see cref="Observable"/>, and the segment's
+/// result is their <see cref="SampleSums"/>.
+/// </summary>
+internal static class LaneStatistics
+{
+    /// <summary>The numbers in a segment's result.</summary>
+    public const int Width = SampleSums.Width;
+
+    public static void Sample(
+        Apparatus apparatus, Protocol protocol, MeasurementPlan plan, ulong noise, Span<double> result, CancellationToken cancellation)
+    {
+        using var engine = Engine.Create(apparatus, protocol.Shape, noise);
+        Ensemble ensemble = engine.Start(protocol.Parameters);
+        long half = plan.Intervals / 2;
+        engine.Run([ensemble], plan.BurnIn, tally: false, cancellation);
+        engine.Run([ensemble], half, tally: true, cancellation);
+        Moments[] firstHalf = MeansOfLanes(ensemble, half);
+        engine.Run([ensemble], half, tally: true, cancellation);
+        Moments[] whole = MeansOfLanes(ensemble, plan.Intervals);
+
+        var sums = new SampleSums(ensemble.Diverged, events: ensemble.Clock * Ensemble.Lanes);
+        if (!ensemble.Diverged)
+        {
+            var step = Propagator.Of(apparatus);
+            var heat = HeatEstimator.ForMeasurement(apparatus);
+            for (int lane = 0; lane < Ensemble.Lanes; lane++) AddLane(sums, apparatus, step, heat, whole[lane], firstHalf[lane]);
+        }
+
+        sums.CopyTo(result);
+    }
+
+    private static Moments[] MeansOfLanes(Ensemble ensemble, long intervals)
+    {
+        var means = new Moments[Ensemble.Lanes];
+        for (int lane = 0; lane < means.Length; lane++) means[lane] = Moments.Mean(ensemble, lane, lanes: 1, intervals);
+        return means;
+    }
+
+    private static void AddLane(SampleSums sums, Apparatus apparatus, Propagator step, HeatEstimator heat, Moments whole, Moments firstHalf)
+    {
+        Moments change = whole.ChangeSince(firstHalf);
+        double power = heat.Power(whole);
+        double workPower = whole.Work / apparatus.Interval;
+
+        // Friction takes the heat v²/t_r, so the temperature has the same scatter as the plain heat, and gains from the same correction.
+        double correction = power - step.Heat(whole.YY, whole.YV, whole.VV) / apparatus.Interval;
+        double temperature = step.KineticIntegral(whole.YY, whole.YV, whole.VV) / apparatus.Step - correction;
+        sums.Add(Observable.Shortfall, heat.Shortfall(whole));
+        sums.Add(Observable.WorkPower, workPower);
+        sums.Add(Observable.EstimatorGap, power - workPower);
+        sums.Add(Observable.HalvesGap, heat.Shortfall(change));
+        sums.Add(Observable.Temperature, temperature);
+        sums.Add(Observable.WorkSquared, whole.WorkSquared);
+        sums.Add(Observable.TrapSquared, whole.TrapSquared);
+        sums.Add(Observable.XX, whole.XX);
+        sums.Add(Observable.XGrowth, change.XX);
+        sums.Add(Observable.VV, whole.VV);
+        sums.Add(Observable.VGrowth, change.VV);
+    }
+}

@@ -1,0 +1,129 @@
+using Demon.Calibration.Fitting;
+using Demon.Experiments;
+using Demon.Experiments.Text;
+using Demon.Experiments.Units;
+using Demon.Physics;
+
+namespace Demon.Calibration;
+
+/// <summary>The oscillator in a recording, in SI units and with standard errors. What the recording cannot give is null.</summary>
+internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
+{
+    /// <summary>A noise floor counts as seen when it is so many standard errors above zero.</summary>
+    private const double SeenFloor = 2;
+
+    /// <summary>f₀, in Hz.</summary>
+    public Estimate? Frequency => IsInertiaSeen ? Fit.Estimates.Frequency : null;
+
+    public Estimate? Quality => IsInertiaSeen ? Fit.Estimates.Quality : null;
+
+    /// <summary>k/2πγ in Hz, for an overdamped oscillator.</summary>
+    public Estimate? CornerFrequency => Fit.Mode.IsOverdamped ? Fit.Estimates.Corner : null;
+
+    /// <summary>The thermal rms of the position, in m.</summary>
+    public Estimate? Sigma => Recording.Metres is { } metres ? RootOf(Fit.Estimates.Variance).Times(metres) : null;
+
+    /// <summary>kT/σ², in N/m.</summary>
+    public Estimate? Stiffness
+    {
+        get
+        {
+            if (Sigma is not { } sigma || new SiScale(Temperature: Recording.Temperature).ThermalEnergy is not { } energy) return null;
+            double stiffness = energy / (sigma.Value * sigma.Value);
+            return new Estimate(stiffness, 2 * stiffness * sigma.Error / sigma.Value);
+        }
+    }
+
+    public bool IsFloorSeen => Fit.Estimates.Floor.Value > SeenFloor * Fit.Estimates.Floor.Error;
+
+    /// <summary>The one-sided amplitude density of the noise, or its upper limit if it is not seen, in the recording's unit/√Hz.</summary>
+    public double FloorOrLimit =>
+        Math.Sqrt(Math.Max(Fit.Estimates.Floor.Value, 0) + (IsFloorSeen ? 0 : SeenFloor * Fit.Estimates.Floor.Error));
+
+    /// <summary>In m/√Hz.</summary>
+    public Estimate? NoiseDensity => IsFloorSeen && Recording.Metres is { } metres ? RootOf(Fit.Estimates.Floor).Times(metres) : null;
+
+    /// <summary>In m/√Hz, where the motion hides the noise at every frequency.</summary>
+    public double? NoiseDensityLimit => IsFloorSeen ? null : FloorOrLimit * Recording.Metres;
+
+    public IReadOnlyList<FoundPeak> Peaks { get; } = FoundPeak.In(Fit);
+
+    public IReadOnlyList<string> Warnings => [.. Recording.Warnings, .. CalibrationWarnings.Of(this)];
+
+    /// <summary>Otherwise an overdamped spectrum fixes only the product of f₀ and Q.</summary>
+    private bool IsInertiaSeen => Fit.Estimates.Quality is { } quality && (!Fit.Mode.IsOverdamped || 2 * quality.Error < quality.Value);
+
+    public static CalibrationResult Of(Recording recording, Band? band)
+    {
+        Band extent = recording.Spectrum.Extent;
+        if (band is { } asked && recording.Spectrum.Within(asked).Count is < Spectrum.MinBins and var bins)
+        {
+            throw new BadInputException(
+                $"--band holds {bins} frequencies of the spectrum, and a fit needs {Spectrum.MinBins}. " +
+                $"The spectrum goes from {NumberText.Rounded(extent.From, 4)} to {NumberText.Rounded(extent.To, 4)} Hz.");
+        }
+
+        ThermalFit fit = ThermalFit.Of(recording.Spectrum, band) ?? throw new BadInputException(
+            $"Column {recording.Column} of {recording.Path} shows no resonance and no corner{(band is null ? "" : " within --band")}, " +
+            "only white noise or drift. Check --column and --band, or record for longer.");
+        return new CalibrationResult(recording, fit);
+    }
+
+    /// <summary>The fields of --json.</summary>
+    public object Fields() => new
+    {
+        Frequency = Frequency?.Value,
+        FrequencyError = Frequency?.Error,
+        Quality = Quality?.Value,
+        QualityError = Quality?.Error,
+        CornerFrequency = CornerFrequency?.Value,
+        CornerFrequencyError = CornerFrequency?.Error,
+        Stiffness = Stiffness?.Value,
+        StiffnessError = Stiffness?.Error,
+        Sigma = Sigma?.Value,
+        SigmaError = Sigma?.Error,
+        NoiseDensity = NoiseDensity?.Value,
+        NoiseDensityError = NoiseDensity?.Error,
+        NoiseDensityLimit,
+        Recording.Temperature,
+        Recording.Spectrum.Rate,
+        Recording.Samples,
+        Column = Recording.Column.Index + 1,
+        MetresPerUnit = Recording.Metres,
+        Band = (double[])[Fit.Band.From, Fit.Band.To],
+        Aliased = Fit.Fit.AliasingRate is not null,
+        Fit.Fit.Goodness().ReducedChiSquared,
+        Fit.Fit.Goodness().Fits,
+        Peaks = Peaks.Select(
+            peak => new { peak.Kind, peak.Frequency, peak.Quality, Rms = peak.Rms * Recording.Metres, Fitted = peak.IsFitted }),
+        Warnings,
+    };
+
+    /// <summary>The values that are known, and what they were found from.</summary>
+    public IEnumerable<(string Name, string Value)> Lines(NumberFormat format)
+    {
+        string? Si(Estimate? estimate, string unit) => format.Si(estimate?.Value, unit, estimate?.Error ?? 0);
+        string perRootHertz = format == NumberFormat.Plain ? "m/sqrt(Hz)" : "m/√Hz";
+        string limit = NoiseDensityLimit is null ? "" : $"below {format.Si(NoiseDensityLimit, perRootHertz)}";
+        string content = Recording.Samples is { } samples
+            ? FormattableString.Invariant($"{samples:N0} samples at {format.Si(Recording.Spectrum.Rate, "Hz")}")
+            : FormattableString.Invariant($"a spectrum of {Recording.Spectrum.Count:N0} frequencies");
+        string scale = Recording.Metres is null or 1 ? "" : $", {format.Si(Recording.Metres, "m")} for each unit";
+        (string Name, string? Value)[] lines =
+        [
+            ("frequency", Si(Frequency, "Hz")),
+            ("quality", Quality is { } quality ? format.WithError(quality.Value, quality.Error) : null),
+            ("corner frequency", Si(CornerFrequency, "Hz")),
+            ("stiffness", Si(Stiffness, "N/m")),
+            ("thermal rms", Si(Sigma, "m")),
+            ("noise density", Si(NoiseDensity, perRootHertz) ?? limit),
+            ("temperature", Recording.Temperature is { } kelvins ? $"{format.Number(kelvins, 5)} K" : null),
+            ("recording", $"column {Recording.Column}: {content}{scale}"),
+            ("fitted band", $"{format.Si(Fit.Band.From, "Hz")} to {format.Si(Fit.Band.To, "Hz")}"),
+            ("reduced chi-squared", format.Number(Fit.Fit.Goodness().ReducedChiSquared, 3)),
+        ];
+        return lines.Where(line => !string.IsNullOrEmpty(line.Value)).Select(line => (line.Name, line.Value!));
+    }
+
+    private static Estimate RootOf(Estimate square) => new(Math.Sqrt(square.Value), square.Error / (2 * Math.Sqrt(square.Value)));
+}

@@ -1,0 +1,156 @@
+namespace Demon.Calibration.Fitting;
+
+/// <summary>A tone narrower than the resolution, such as mains hum.</summary>
+/// <param name="Frequency">In Hz.</param>
+/// <param name="Variance">Its power above the background.</param>
+/// <param name="Extent">The frequencies that it spoils, with what leaks from it.</param>
+internal sealed record Line(double Frequency, double Variance, Band Extent);
+
+/// <summary>Finds the lines that a fit must leave out.</summary>
+internal sealed class LineFinder
+{
+    /// <summary>A line's own width on each side, in resolutions.</summary>
+    private const int Core = 4;
+
+    /// <summary>Mains hum can lie in few bins, so it needs less significance than a line that might be anywhere.</summary>
+    private const double MainsThreshold = 16;
+
+    private readonly Spectrum spectrum;
+    private readonly ReadOnlyMemory<double> levels;
+    private readonly double highestBackground;
+    private readonly double binsInResolution;
+
+    /// <param name="spectrum">What is searched.</param>
+    /// <param name="levels">Its densities, or their ratios to a model.</param>
+    /// <param name="highestBackground">Higher levels count as this much in a background, since they are other lines.</param>
+    private LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
+    {
+        this.spectrum = spectrum;
+        this.levels = levels;
+        this.highestBackground = highestBackground;
+        double spacing = spectrum.Frequencies.Span[1] - spectrum.Frequencies.Span[0];
+        binsInResolution = spectrum.SegmentDuration is { } duration ? Math.Max(1, 1 / (duration * spacing)) : 1;
+    }
+
+    /// <summary>Before any model is known. A sharp resonance is told from a line by its wings.</summary>
+    public static List<Line> In(Spectrum spectrum) => new LineFinder(spectrum, spectrum.Densities, double.MaxValue).Find();
+
+    /// <summary>Lines that show only against a model: those on the side of a resonance, or close to each other.</summary>
+    public static List<Line> Beyond(ModelFit fit)
+    {
+        bool HidesAMode(Line line) => fit.Model.OfType<Mode>()
+            .Any(mode => line.Extent.Holds(mode.Location) && mode.Width < line.Extent.To - line.Extent.From);
+        return [.. new LineFinder(fit.Blocks.Spectrum, fit.Ratios(), highestBackground: 4).Find().Where(line => !HidesAMode(line))];
+    }
+
+    private List<Line> Find()
+    {
+        // Noise passes this about once in a thousand spectra.
+        double threshold = 2 * Math.Log(spectrum.Count) + 14;
+        int core = Bins(Core);
+        List<Line> lines = [];
+        ReadOnlySpan<double> values = levels.Span;
+        for (int bin = core; bin < values.Length - 1; bin++)
+        {
+            if (!IsHighestNear(values, bin, core / 2)) continue;
+            double background = Math.Max(Flank(bin, -1, core), Flank(bin, 1, core));
+            if (values[bin] < 2 * background) continue;
+            double significance = Significance(values[bin] / background, 4 * core);
+            if (significance < MainsThreshold || (significance < threshold && !IsAtMains(bin))) continue;
+            int reach = Reach(bin);
+            if (HasWing(bin, -1, reach) && HasWing(bin, 1, reach)) continue;
+            lines.Add(Describe(bin, reach, background));
+        }
+
+        // The side lobes of a strong line are not lines of their own.
+        List<Line> distinct = [];
+        foreach (Line line in lines.OrderByDescending(line => line.Variance))
+        {
+            if (!distinct.Exists(stronger => stronger.Extent.Holds(line.Frequency))) distinct.Add(line);
+        }
+
+        return distinct;
+    }
+
+    private bool IsAtMains(int bin)
+    {
+        double frequency = spectrum.Frequencies.Span[bin];
+        return Mains.IsHarmonic(frequency, spectrum.ResolutionAt(frequency));
+    }
+
+    private int Bins(double resolutions) => (int)Math.Ceiling(resolutions * binsInResolution);
+
+    private static bool IsHighestNear(ReadOnlySpan<double> values, int bin, int distance)
+    {
+        for (int other = bin - distance; other <= Math.Min(bin + distance, values.Length - 1); other++)
+        {
+            if (values[other] > values[bin]) return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The mean level from one to three distances away, on one side; 0 beyond the spectrum's end.</summary>
+    private double Flank(int bin, int side, int distance)
+    {
+        int first = Math.Max(0, side < 0 ? bin - 3 * distance + 1 : bin + distance);
+        int end = Math.Min(levels.Length, side < 0 ? bin - distance + 1 : bin + 3 * distance);
+        if (end <= first) return 0;
+        double sum = 0;
+        foreach (double level in levels.Span[first..end]) sum += Math.Min(level, highestBackground);
+        return sum / (end - first);
+    }
+
+    /// <summary>The deviance of taking a bin and its background for one level.</summary>
+    private double Significance(double ratio, int backgroundBins)
+    {
+        double own = spectrum.Weight * binsInResolution;
+        double others = spectrum.Weight * backgroundBins;
+        double pooled = (own * ratio + others) / (own + others);
+        return 2 * ((own + others) * Math.Log(pooled) - own * Math.Log(ratio));
+    }
+
+    /// <summary>The bins on each side in which a tone of this height would leak more than a twentieth of the background.</summary>
+    private int Reach(int bin)
+    {
+        int reach = Bins(Core);
+        while (reach < levels.Length / 16)
+        {
+            // An instrument's window is taken to be Hann's, the usual one.
+            double distance = reach / binsInResolution;
+            double leakage = spectrum.SegmentDuration is null ? 0.2 / Math.Pow(distance, 6) : Periodogram.Leakage(distance);
+            double background = Math.Max(Flank(bin, -1, reach), Flank(bin, 1, reach));
+            if (levels.Span[bin] * leakage < background / 20) break;
+            reach += reach / 4;
+        }
+
+        return reach;
+    }
+
+    /// <summary>Whether the level goes on falling beyond where a tone's would have stopped.</summary>
+    private bool HasWing(int bin, int side, int reach)
+    {
+        const double LeastFall = 3;
+        int room = side < 0 ? bin : levels.Length - 1 - bin;
+        int far = Math.Min(6 * reach, room / 2);
+        return far >= 2 * reach && Flank(bin, side, reach) > LeastFall * Flank(bin, side, far);
+    }
+
+    private Line Describe(int bin, int reach, double background)
+    {
+        ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
+        int last = levels.Length - 1;
+        double spacing = Math.Min(frequencies[bin] - frequencies[bin - 1], frequencies[bin + 1] - frequencies[bin]);
+        double excess = 0;
+        double moment = 0;
+        for (int near = bin - Bins(Core / 2); near <= Math.Min(last, bin + Bins(Core / 2)); near++)
+        {
+            double above = spectrum.Densities.Span[near] * Math.Max(0, 1 - background / levels.Span[near]);
+            excess += above;
+            moment += above * frequencies[near];
+        }
+
+        var extent = new Band(frequencies[Math.Max(0, bin - reach)], frequencies[Math.Min(last, bin + reach)]);
+        return new Line(moment / excess, excess * spacing, extent);
+    }
+}

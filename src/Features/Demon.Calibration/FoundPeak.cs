@@ -1,0 +1,58 @@
+using Demon.Calibration.Fitting;
+using Demon.Experiments.Text;
+
+namespace Demon.Calibration;
+
+/// <summary>Something that stands out of a spectrum.</summary>
+/// <param name="Kind">One of the constants of this type.</param>
+/// <param name="Frequency">In Hz.</param>
+/// <param name="Quality">Of a resonance; otherwise null.</param>
+/// <param name="Rms">In the recording's unit.</param>
+/// <param name="IsFitted">Whether it is the one that was taken for the oscillator.</param>
+internal sealed record FoundPeak(string Kind, double Frequency, double? Quality, double Rms, bool IsFitted = false)
+{
+    public const string Resonance = "resonance";
+
+    /// <summary>The knee of an overdamped mode.</summary>
+    public const string Corner = "corner";
+
+    /// <summary>A tone narrower than the resolution.</summary>
+    public const string Line = "line";
+
+    /// <summary>A line at a multiple of 50 or 60 Hz.</summary>
+    public const string MainsLine = "mains";
+
+    /// <summary>A broad rise in a spectrum that no model fits, which need not be a mode at all.</summary>
+    public const string Background = "background";
+
+    private const int MostListed = 40;
+
+    /// <summary>The fitted one and the strongest others, by frequency.</summary>
+    public static List<FoundPeak> In(ThermalFit fit)
+    {
+        Spectrum spectrum = fit.Survey.Fit.Blocks.Spectrum;
+        bool fits = fit.Survey.Fit.Goodness().Fits;
+        FoundPeak OfLine(double frequency, double variance) =>
+            new(Mains.IsHarmonic(frequency, spectrum.ResolutionAt(frequency)) ? MainsLine : Line, frequency, null, Math.Sqrt(variance));
+        FoundPeak OfOther(Mode mode)
+        {
+            if (!mode.IsOverdamped && mode.Width < spectrum.ResolutionAt(mode.Location)) return OfLine(mode.Location, mode.Variance);
+            return mode.IsBroad && !fits ? new FoundPeak(Background, mode.Location, null, Math.Sqrt(mode.Variance)) : Of(mode);
+        }
+
+        IEnumerable<Mode> modes = fit.Survey.Fit.Model.OfType<Mode>().Concat(fit.Survey.MinorPeaks);
+        IEnumerable<FoundPeak> others = modes.Where(mode => !ReferenceEquals(mode, fit.Chosen)).Select(OfOther)
+            .Concat(fit.Survey.Lines.Select(line => OfLine(line.Frequency, line.Variance)))
+            .OrderByDescending(peak => peak.Rms)
+            .Take(MostListed - 1);
+        return [.. others.Append(Of(fit.Mode) with { IsFitted = true }).OrderBy(peak => peak.Frequency)];
+    }
+
+    /// <summary>Such as "resonance at 61818 Hz, Q 62".</summary>
+    public string Text(NumberFormat format) =>
+        $"{Kind} at {format.Number(Frequency, 5)} Hz" + (Quality is { } quality ? $", Q {format.Number(quality, 3)}" : "");
+
+    private static FoundPeak Of(Mode mode) => mode is Oscillator { IsOverdamped: false } oscillator
+        ? new FoundPeak(Resonance, oscillator.Frequency, oscillator.Quality, Math.Sqrt(mode.Variance))
+        : new FoundPeak(Corner, mode.Location, null, Math.Sqrt(mode.Variance));
+}

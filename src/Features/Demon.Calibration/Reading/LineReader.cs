@@ -1,0 +1,90 @@
+using System.Text;
+using Demon.Experiments;
+using Demon.Experiments.Text;
+
+namespace Demon.Calibration.Reading;
+
+/// <summary>Reads a text of any length from its start, a line at a time, without making a string of each.</summary>
+internal sealed class LineReader
+{
+    private const int MaxLength = 1 << 16;
+
+    /// <summary>The longest line ending is CR CR LF.</summary>
+    private const int LongestEnding = 3;
+
+    private readonly Stream file;
+    private readonly string name;
+    private readonly Decoder decoder;
+    private readonly byte[] bytes = new byte[MaxLength];
+    private readonly char[] text = new char[3 * MaxLength];
+    private int lineStart;
+    private int lineLength;
+    private int next;
+    private int filled;
+    private bool isExhausted;
+
+    public LineReader(Stream file, string name)
+    {
+        this.file = file;
+        this.name = name;
+        file.Position = 0;
+        int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        decoder = TextFile.EncodingOfStart(bytes.AsSpan(0, count), name).GetDecoder();
+        file.Position = 0;
+    }
+
+    /// <summary>Of the current line, counted from 1.</summary>
+    public long Number { get; private set; }
+
+    /// <summary>Valid until the next <see cref="MoveNext"/>.</summary>
+    public ReadOnlySpan<char> Line => text.AsSpan(lineStart, lineLength);
+
+    public bool MoveNext()
+    {
+        while (true)
+        {
+            ReadOnlySpan<char> rest = text.AsSpan(next..filled);
+            int length = rest.IndexOfAny('\r', '\n');
+            if (isExhausted || (length >= 0 && length + LongestEnding <= rest.Length)) return Take(rest, length < 0 ? rest.Length : length);
+            if (rest.Length > MaxLength)
+            {
+                throw new BadInputException(
+                    $"{name}, line {Number + 1} is longer than {MaxLength} characters. Save the recording with one sample on each line.");
+            }
+
+            Refill();
+        }
+    }
+
+    private bool Take(ReadOnlySpan<char> rest, int length)
+    {
+        if (rest.IsEmpty) return false;
+        int ending = rest[length..] switch
+        {
+            [] => 0,
+            ['\r', '\r', '\n', ..] => 3,
+            ['\r', '\n', ..] => 2,
+            _ => 1,
+        };
+
+        lineStart = next;
+        lineLength = length;
+        next += length + ending;
+        Number++;
+
+        // A byte-order mark may start a file, and an old end-of-file mark may end it.
+        for (; Line is ['\uFEFF', ..]; lineLength--) lineStart++;
+        if (Line is [.., '\u001A']) lineLength--;
+        return true;
+    }
+
+    private void Refill()
+    {
+        text.AsSpan(next..filled).CopyTo(text);
+        filled -= next;
+        next = 0;
+        int count = file.Read(bytes);
+        isExhausted = count == 0;
+        filled += decoder.GetChars(bytes.AsSpan(0, count), text.AsSpan(filled), flush: isExhausted);
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using Demon.Physics.Formulas;
+using Demon.Physics.Kernel;
+using Demon.Systems.Model;
+
+namespace Demon.Systems.Kernel;
+
+/// <summary>
+/// Takes 64 trajectories of each of several protocols through a task, all on the same noise: <see cref="Start"/>, <see cref="Advance"/>,
+/// and for a timed task <see cref="Finish"/>. It can then start again. None of these allocates. One thread at a time.
+/// </summary>
+internal abstract unsafe class Batch : IDisposable
+{
+    protected const int Lanes = Ensemble.Lanes;
+
+    private readonly float* states;
+    private readonly float* endTerms;
+    private readonly float* restSettings;
+    private readonly float* judgeSettings;
+
+    protected Batch(Dynamics dynamics, TimeGrid grid, int count, NoiseRows noise, CancellationToken cancellation)
+    {
+        Dynamics = dynamics;
+        Grid = grid;
+        Count = count;
+        Noise = noise;
+        Cancellation = cancellation;
+        states = Arena.Rows<float>(count * Dynamics.StateRows);
+        restSettings = Arena.Singles(dynamics.SettingsOf(Task.Rest / Math.Max(1, grid.RestSubsteps)));
+        judgeSettings = Arena.Take<float>(2);
+
+        double[] terms = new double[dynamics.SharedTerms.Count];
+        dynamics.SharedTerms.Evaluate(0, 0, Task.EndValues(), terms);
+        endTerms = Arena.Singles(terms);
+    }
+
+    /// <summary>How many protocols it has.</summary>
+    public int Count { get; }
+
+    /// <summary>Steps since the start.</summary>
+    public long Clock { get; protected set; }
+
+    protected Arena Arena { get; } = new();
+
+    protected Dynamics Dynamics { get; }
+
+    protected PotentialTask Task => Dynamics.Task;
+
+    protected TimeGrid Grid { get; }
+
+    protected NoiseRows Noise { get; }
+
+    protected CancellationToken Cancellation { get; }
+
+    /// <param name="dynamics">The task.</param>
+    /// <param name="shape">The family of the protocols.</param>
+    /// <param name="grid">How finely to integrate.</param>
+    /// <param name="genomes">The protocols' parameters, one after another.</param>
+    /// <param name="noise">It stays the caller's.</param>
+    /// <param name="cancellation">Looked at often.</param>
+    public static Batch Create(
+        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise,
+        CancellationToken cancellation) =>
+        shape.IsSchedule && dynamics.Task.Timed
+            ? new ScheduleBatch(dynamics, shape, grid, genomes, noise, cancellation)
+            : new FeedbackBatch(dynamics, shape, grid, genomes, noise, cancellation);
+
+    public Span<float> Row(int protocol, StateRow row) => new(State(protocol) + (int)row * Lanes, Lanes);
+
+    /// <summary>Whether a trajectory has run away, or has gone where the potential has no value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasEscaped(int protocol, int lane)
+    {
+        float* state = State(protocol) + lane;
+        return !(Math.Abs(state[0]) < Equilibrium.Reach && float.IsFinite(state[(int)StateRow.Work * Lanes]));
+    }
+
+    /// <summary>The value of a control in one lane, since its last change.</summary>
+    public abstract double Control(int protocol, int control, int lane);
+
+    /// <summary>Starts new trajectories in equilibrium.</summary>
+    [MethodImpl(Compile.Loop)]
+    public virtual void Start()
+    {
+        Clock = 0;
+        new Span<float>(states, Dynamics.StateRows * Lanes).Clear();
+        Noise.Place(Dynamics.Start, states);
+        if (!Task.Overdamped) Rows.Copy(Noise.Take(1), states + (int)StateRow.Velocity * Lanes);
+        if (Dynamics.ChecksStep && !Task.Overdamped)
+        {
+            double[] start = Task.StartValues();
+            for (int lane = 0; lane < Lanes; lane++)
+                Row(0, StateRow.ExpectedEnergy)[lane] = (float)Dynamics.Potential.Energy(states[lane], start);
+        }
+
+        Row(0, StateRow.LeastMargin).Fill(float.PositiveInfinity);
+        var first = new Span<float>(states, Dynamics.StateRows * Lanes);
+        for (int protocol = 1; protocol < Count; protocol++) first.CopyTo(new Span<float>(State(protocol), first.Length));
+    }
+
+    /// <summary>Sets the controls and lets the particles move, so many times.</summary>
+    public abstract void Advance(int steps);
+
+    /// <summary>Sets the controls to their end values, lets the particles rest, and judges them.</summary>
+    [MethodImpl(Compile.Loop)]
+    public void Finish(Softness? softness = null)
+    {
+        JumpToEnd();
+        if (Task.Success is null) return;
+
+        const int PerCheck = TimeGrid.SubstepsPerCheck;
+        for (int done = 0; done < Grid.RestSubsteps; done += NoiseRows.Capacity)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            int rows = Math.Min(NoiseRows.Capacity, Grid.RestSubsteps - done);
+            float* noise = Noise.Take(rows);
+            AtEndControls(Dynamics.Resting, restSettings, noise, rows / PerCheck, PerCheck);
+        }
+
+        judgeSettings[0] = (float)(1 / (softness?.Width ?? 1));
+        judgeSettings[1] = (float)(softness?.NearMiss ?? 0);
+        AtEndControls(Dynamics.Judging, judgeSettings, null, 1, 0);
+    }
+
+    public void Dispose() => Arena.Dispose();
+
+    protected float* State(int protocol) => states + protocol * Dynamics.StateRows * Lanes;
+
+    protected abstract void JumpToEnd();
+
+    private void AtEndControls(LaneLoop loop, float* settings, float* noise, int steps, int substeps)
+    {
+        for (int protocol = 0; protocol < Count; protocol++) loop(State(protocol), endTerms, endTerms, settings, noise, steps, substeps);
+    }
+}

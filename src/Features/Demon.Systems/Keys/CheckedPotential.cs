@@ -1,0 +1,65 @@
+using Demon.Experiments;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+using Demon.Physics.Formulas;
+using Demon.Systems.Model;
+
+namespace Demon.Systems.Keys;
+
+/// <summary>A task's potential, once its formulas have been read and it is known to hold a particle at the start.</summary>
+/// <param name="Function">The energy.</param>
+/// <param name="Start">The equilibrium at the start.</param>
+/// <param name="End">At the end values; null if there is none.</param>
+internal sealed record CheckedPotential(Potential Function, Equilibrium Start, Equilibrium? End)
+{
+    // Characters of a formula that a message shows on either side of a mistake.
+    private const int Context = 50;
+
+    public double? FreeEnergyChange => End?.FreeEnergy - Start.FreeEnergy;
+
+    /// <exception cref="BadInputException">A formula has a mistake, or there is no equilibrium at the start.</exception>
+    public static CheckedPotential Of(PotentialTask task, RawSettings settings)
+    {
+        Setting energy = settings[TaskKeys.Energy]!;
+        Potential potential = Parse(energy, () => new Potential(task));
+        if (settings[TaskKeys.Success] is { } success && task.Success is not null)
+            Parse(success, () => Potential.MarginOf(task, new TermGraph()));
+
+        Equilibrium start = Equilibrium.Of(potential, task.StartValues()) ?? throw energy.Refusal(
+            "has no equilibrium with the controls at their start, so a trajectory cannot begin. The energy must have a lowest value, " +
+            "and rise 30 kT above it on both sides within |x| < 1e6. Check its signs and the start values, or add a weak wall " +
+            "such as + 1e-4*x^4.");
+        return new CheckedPotential(potential, start, task.Timed ? Equilibrium.Of(potential, task.EndValues()) : start);
+    }
+
+    private static T Parse<T>(Setting setting, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (FormulaException mistake)
+        {
+            string text = string.Concat(setting.Text().Select(c => char.IsControl(c) ? ' ' : c));
+            int place = Math.Min(mistake.Column - 1, text.Length);
+            int from = Math.Max(0, place - Context);
+            string shown = text[from..Math.Min(text.Length, place + Context)];
+            string pointer = new string(' ', place - from) + "^";
+            throw setting.Refusal(
+                $"has a mistake at column {mistake.Column}. {mistake.Message}{Suggestion(mistake)}\n  {shown}\n  {pointer}");
+        }
+    }
+
+    private static string Suggestion(FormulaException mistake)
+    {
+        if (mistake.UnknownName is not { } name) return "";
+        IReadOnlyList<string> known = mistake.KnownNames;
+        bool Is(string part) => known.Contains(part, StringComparer.OrdinalIgnoreCase);
+        int split = Enumerable.Range(1, name.Length - 1).FirstOrDefault(length => Is(name[..length]) && Is(name[length..]));
+        if (split > 0 && name[..split] != name[split..]) return $" Did you mean {name[..split]}*{name[split..]}?";
+
+        string? nearest = Spelling.Nearest(name, known.Select(word => word.ToLowerInvariant()).OrderBy(word => word is "x" or "v"));
+        if (nearest is null) return $" The choices are {string.Join(", ", known)}.";
+        return $" Did you mean {known.First(word => word.Equals(nearest, StringComparison.OrdinalIgnoreCase))}?";
+    }
+}

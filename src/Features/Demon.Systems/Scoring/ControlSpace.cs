@@ -1,0 +1,180 @@
+using Demon.Evolution;
+using Demon.Evolution.Optimisers;
+using Demon.Evolution.Rounds;
+using Demon.Physics.Formulas;
+using Demon.Physics.Protocols;
+using Demon.Systems.Keys;
+using Demon.Systems.Model;
+
+namespace Demon.Systems.Scoring;
+
+/// <summary>
+/// Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
+/// </summary>
+internal static class ControlSpace
+{
+    /// <summary>The value of search.mutation at which the steps below are taken.</summary>
+    public const double UsualMutation = 0.02;
+
+    // The first step of a hidden weight, on an input of size 1; and that of an output's weight, as a share of its control's step.
+    private const double HiddenStep = 0.1;
+    private const double OutputShare = 0.02;
+
+    // A control without limits first changes the force by this share of its root mean square in equilibrium.
+    private const double ForceShare = 0.4;
+
+    // Smooth mutations are correlated over this share of the duration.
+    private const double SmoothShare = 0.5;
+
+    private const double FarthestInSteps = 2000;
+
+    // The coefficients are searched alone for this many generations before the network joins them.
+    private const int LeadingGenerations = 150;
+
+    /// <summary>The parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
+    public static double[] StraightLine(PotentialTask task, ControlShape shape)
+    {
+        double[] parameters = new double[shape.ParameterCount];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            foreach ((int knot, int step) in shape.Knots.Index())
+            {
+                double share = shape.Knots.Length == 1 ? 0.5 : (step + 0.5) / task.Steps;
+                parameters[shape.FirstKnot(index, 0) + knot] = control.Start + share * (control.End - control.Start);
+            }
+        }
+
+        return parameters;
+    }
+
+    public static SearchSpace Of(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        ControlShape shape = experiment.Shape;
+        double[] inputSizes = [.. shape.Inputs.Select(input => SizeOf(input, experiment))];
+        double[] straight = StraightLine(task, shape);
+        double[] steps = new double[straight.Length];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            foreach ((int term, int[] factors) in shape.Terms.Index())
+            {
+                double step =
+                    factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
+                Array.Fill(steps, step, shape.FirstKnot(index, term), shape.Knots.Length);
+            }
+        }
+
+        if (shape.Network is { } network)
+        {
+            var random = new NormalStream(NoiseKey.For(experiment.Seed, Purpose.Start));
+            FillNetwork(network, task, inputSizes, random, straight.AsSpan(shape.Coefficients), steps.AsSpan(shape.Coefficients));
+        }
+
+        double[] given = experiment.Parameters ?? straight;
+        (double[] lower, double[] upper) = shape.IsSchedule ? LimitsOfSchedule(task, shape) : LimitsOfFeedback(given, straight, steps);
+        double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
+        double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
+        bool staged = shape.Network is not null && experiment.Parameters is null;
+        return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
+        {
+            SafeStart = straight,
+            Fallbacks = task.Timed ? [] : [straight],
+            Bounds = new Bounds(lower, upper, steps),
+            FirstShape = task.Timed ? FirstShapeOf(experiment) : null,
+        };
+    }
+
+    /// <summary>
+    /// A control without limits mutates by what the particle feels. An overdamped particle gains nothing from kicks, so its first
+    /// mutations are smooth in time: two knots a time t apart have the correlation exp(−t/τ).
+    /// </summary>
+    private static MutationShape FirstShapeOf(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        ControlShape shape = experiment.Shape;
+        double[] sizes = [.. Enumerable.Repeat(1.0, shape.ParameterCount)];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            if (double.IsFinite(control.Max - control.Min)) continue;
+            Array.Fill(sizes, FeltSizeOf(index, experiment), shape.FirstKnot(index, term: 0), shape.Knots.Length);
+        }
+
+        double[] correlations = new double[shape.ParameterCount];
+        for (int i = 0; task.Overdamped && i < shape.Coefficients; i++)
+        {
+            int knot = i % shape.Knots.Length;
+            if (knot > 0) correlations[i] = PortableMath.Exp((shape.Knots[knot - 1] - shape.Knots[knot]) / (SmoothShare * task.Steps));
+        }
+
+        return new MutationShape(sizes, correlations);
+    }
+
+    /// <summary>The multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
+    private static double FeltSizeOf(int control, PotentialExperiment experiment)
+    {
+        const int Points = 64;
+        CheckedPotential potential = experiment.Potential;
+        double[] start = experiment.Task.StartValues();
+        double[] moved = [.. start];
+        moved[control] += StepOf(experiment.Task.Controls[control]);
+        double meanSquare = 0;
+        for (int i = 0; i < Points; i++)
+        {
+            double x = potential.Start.Quantile((i + 0.5) / Points);
+            double change = potential.Function.Slope(x, moved) - potential.Function.Slope(x, start);
+            meanSquare += change * change / Points;
+        }
+
+        double size = ForceShare * Math.Sqrt(potential.Start.Stiffness / meanSquare);
+        return size > 0 && double.IsFinite(size) ? Math.Clamp(size, 1.0 / 4, 16) : 1;
+    }
+
+    private static (double[] Lower, double[] Upper) LimitsOfSchedule(PotentialTask task, ControlShape shape) => (
+        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Min))],
+        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Max))]);
+
+    /// <summary>Where it is best to switch a control from limit to limit, a gain can only gain by growing, and would never stop.</summary>
+    private static (double[] Lower, double[] Upper) LimitsOfFeedback(double[] start, double[] straight, double[] steps) => (
+        [.. steps.Select((step, i) => Math.Min(start[i], straight[i] - FarthestInSteps * step))],
+        [.. steps.Select((step, i) => Math.Max(start[i], straight[i] + FarthestInSteps * step))]);
+
+    /// <summary>A share of the range that the control has, or else of the values that it is known to take.</summary>
+    private static double StepOf(Control control)
+    {
+        double range = control.Max - control.Min;
+        double size = Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+        return double.IsFinite(range) ? Math.Min(range / 8, 2.5 * size) : size / 4;
+    }
+
+    /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
+    private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
+
+    private static double SizeOf(Signal input, PotentialExperiment experiment)
+    {
+        CheckedPotential potential = experiment.Potential;
+        if (input.Kind == SignalKind.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
+        if (input.Kind != SignalKind.Control) return 1;
+        Control control = experiment.Task.Controls[input.Index];
+        return Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+    }
+
+    /// <summary>Hidden units start with sums of variance 1. The outputs start silent.</summary>
+    private static void FillNetwork(
+        NetworkShape network, PotentialTask task, double[] inputSizes, NormalStream random, Span<double> values, Span<double> steps)
+    {
+        int next = 0;
+        foreach ((int depth, (int fanIn, int units)) in network.Layers.Index())
+        {
+            bool isOutput = depth == network.Hidden.Count;
+            for (int unit = 0; unit < units; unit++)
+            {
+                for (int weight = 0; weight < network.ParametersOfUnit(fanIn); weight++, next++)
+                {
+                    double size = depth == 0 && weight < fanIn ? inputSizes[weight] : 1;
+                    values[next] = isOutput ? 0 : random.Next() / Math.Sqrt(fanIn) / size;
+                    steps[next] = isOutput ? OutputShare * StepOf(task.Controls[unit]) : HiddenStep / size;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using Demon.Physics.Protocols;
+
+namespace Demon.Trap.Kinds;
+
+/// <summary>Every kind of protocol.</summary>
+internal static class ProtocolKindTable
+{
+    public static IReadOnlyList<ProtocolKind> All { get; } =
+    [
+        new NetworkKind(),
+        new ThresholdKind(),
+        new LinearKind(),
+        new TableKind(),
+        new KalmanKind(),
+    ];
+
+    public static string[] Names => [.. All.Select(kind => kind.Name)];
+
+    public static ProtocolKind Named(string name) => All.Single(kind => kind.Name == name);
+
+    public static ProtocolKind Of(ProtocolShape shape) => All.Single(kind => kind.ShapeType == shape.GetType());
+}

@@ -1,0 +1,88 @@
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+using Demon.Feedback;
+using Demon.Physics;
+using Demon.Physics.Protocols;
+
+namespace Demon.Trap.Kinds;
+
+/// <summary>[protocol]: a shape, and perhaps its parameters. What depends on the kind is left to its <see cref="ProtocolKind"/>.</summary>
+internal static class ProtocolSection
+{
+    public static readonly Key Kind = new("protocol.kind", string.Join(", ", ProtocolKindTable.Names));
+
+    public static readonly Key Inputs = new("protocol.inputs", "x, v, trap (x0 before the move), and older ones: x[-1], v[-2] ...");
+
+    /// <summary>These and the keys of every kind, in the order of a written file.</summary>
+    public static IReadOnlyList<Key> All =>
+        [Kind, Inputs, .. ProtocolKindTable.All.SelectMany(kind => kind.Keys), ProtocolKeys.Parameters];
+
+    /// <summary>Without protocol.kind it is a table if one is given, and otherwise a network.</summary>
+    public static ProtocolKind KindIn(RawSettings settings)
+    {
+        string implied = TableKind.GivenIn(settings) is null ? NetworkKind.Word : TableKind.Word;
+        return ProtocolKindTable.Named(settings[Kind]?.Choice(ProtocolKindTable.Names) ?? implied);
+    }
+
+    public static List<Input> InputsIn(RawSettings settings)
+    {
+        if (settings[Inputs] is not { } given) return [Input.V];
+        List<Input> inputs = [];
+        foreach (string name in given.Items().Select(item => item.Text()))
+        {
+            if (!Input.TryParse(name, out Input input))
+            {
+                throw given.Refusal(
+                    $"cannot hold \"{Spelling.Excerpt(name)}\". " +
+                    $"Use x, v, trap (which is x0), or an older reading from x[-1] to x[-{Input.MaxAge}].");
+            }
+
+            if (inputs.Contains(input)) throw given.Refusal($"holds {input} twice.");
+            inputs.Add(input);
+        }
+
+        return inputs.Count > 0 ? inputs : throw given.Refusal("must name at least one input, such as [\"v\"].");
+    }
+
+    /// <summary>Drops what made sense only for the protocol that the overrides replace.</summary>
+    public static RawSettings WithoutLeftovers(RawSettings given, RawSettings overrides, List<string> notes)
+    {
+        // A table's file holds a whole protocol.
+        if (overrides[TableKind.Table] is not null) return given.Where(key => key.Section != ProtocolKeys.Section);
+
+        if (ChangeOfProtocol(given, overrides) is not { } change) return given;
+        if (given[ProtocolKeys.Parameters] is { } dropped && overrides[ProtocolKeys.Parameters] is null)
+            notes.Add(ProtocolKeys.NoteOnDropped(dropped, change));
+
+        RawSettings kept = given.Without(ProtocolKeys.Parameters);
+        bool becomesTable = KindIn(given.With(overrides)) is TableKind;
+        return becomesTable ? kept.Without(Inputs) : kept.Without(TableKind.Table, TableKind.Axes);
+    }
+
+    public static (ProtocolShape Shape, double[]? Parameters) Read(ProtocolSource source)
+    {
+        ProtocolKind kind = KindIn(source.Settings);
+        foreach (ProtocolKind other in ProtocolKindTable.All.Where(other => other != kind)) other.CheckUnusedKeys(source, kind);
+        return kind.Read(source);
+    }
+
+    /// <summary>Every key of the section, with null for those that this protocol does not have.</summary>
+    public static IEnumerable<(Key Key, object? Value)> Write(ProtocolShape shape, double[]? parameters, Apparatus apparatus)
+    {
+        ProtocolKind kind = ProtocolKindTable.Of(shape);
+        var values = kind.Write(shape, parameters, apparatus).ToDictionary();
+        values[Kind] = kind.Name;
+        values[Inputs] = ProtocolKeys.List(kind.NamedInputs(shape).Select(input => input.ToString()));
+        values[ProtocolKeys.Parameters] = parameters is null ? null : ProtocolKeys.List(parameters);
+        return All.Select(key => (key, values.GetValueOrDefault(key)));
+    }
+
+    /// <summary>The override, if any, that makes it a protocol of another kind, of other inputs or of other layers.</summary>
+    private static Setting? ChangeOfProtocol(RawSettings given, RawSettings overrides)
+    {
+        if (overrides[Kind] is { } kind && KindIn(overrides) != KindIn(given)) return kind;
+        if (overrides[Inputs] is { } inputs && KindIn(given).InputsDiffer(given, overrides)) return inputs;
+        return KindIn(given) is NetworkKind ? NetworkKeys.ChangeOfLayers(given, overrides) : null;
+    }
+}

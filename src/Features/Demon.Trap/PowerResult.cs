@@ -1,0 +1,144 @@
+using System.Text.Json.Serialization;
+using Demon.Experiments.Scenarios;
+using Demon.Experiments.Text;
+using Demon.Experiments.Units;
+using Demon.Physics;
+
+namespace Demon.Trap;
+
+/// <summary>The steady state of a protocol in a harmonic trap.</summary>
+internal sealed record PowerResult : Result
+{
+    public static Goal Goal { get; } = new("power", "kT/t_r", MoreIsBetter: true);
+
+    public double? Power { get; init; }
+
+    public double? PowerError { get; init; }
+
+    public double? WorkPower { get; init; }
+
+    public double? WorkPowerError { get; init; }
+
+    public double Ceiling { get; init; }
+
+    public double? EffectiveTemperature { get; init; }
+
+    public double? WorkStd { get; init; }
+
+    public double? XRms { get; init; }
+
+    public double? VRms { get; init; }
+
+    public double? TrapRms { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? PowerWatts { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? PowerErrorWatts { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? CeilingWatts { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? PowerKtPerSecond { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? EffectiveTemperatureKelvin { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? XRmsMetres { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? VRmsMetresPerSecond { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? TrapRmsMetres { get; init; }
+
+    /// <summary>Of a linear protocol with unlimited travel, from the theory.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public double? ExactPower { get; init; }
+
+    /// <summary>The most that a demon knowing x and v can extract within the travel. Null for unlimited travel, or if unresolved.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public double? TravelCeiling { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? TravelCeilingWatts { get; init; }
+
+    /// <summary>Why a limited travel has no <see cref="TravelCeiling"/>.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public string? TravelCeilingNote { get; init; }
+
+    /// <summary>Empty unless the power is well below <see cref="Ceiling"/>.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public IReadOnlyList<Hindrance> HeldBackBy { get; init; } = [];
+
+    public static PowerResult Of(PowerExperiment experiment, Measurement measured)
+    {
+        SiScale scale = experiment.Scale;
+        double ceiling = Physics.Ceiling.Of(experiment.Apparatus, experiment.Shape);
+        double? rate = 1 / scale.RelaxationTime(experiment.Apparatus.Quality);
+        double? watts = scale.ThermalEnergy * rate;
+        var withinTravel = Physics.Harmonic.Theory.Travel.TravelCeiling.Of(experiment.Apparatus);
+        var result = new PowerResult
+        {
+            Ceiling = ceiling,
+            CeilingWatts = ceiling * watts,
+            TravelCeiling = withinTravel?.Power,
+            TravelCeilingWatts = withinTravel?.Power * watts,
+            TravelCeilingNote = withinTravel is { Power: null } ? WhyUnresolved(withinTravel.UpperBound) : null,
+            Events = measured.Events,
+        };
+        return !measured.Stable ? result : result with
+        {
+            Stable = true,
+            Power = measured.Power,
+            PowerError = measured.PowerError,
+            WorkPower = measured.WorkPower,
+            WorkPowerError = measured.WorkPowerError,
+            EffectiveTemperature = measured.EffectiveTemperature,
+            WorkStd = measured.WorkStd,
+            XRms = measured.XRms,
+            VRms = measured.VRms,
+            TrapRms = measured.TrapRms,
+            PowerWatts = measured.Power * watts,
+            PowerErrorWatts = measured.PowerError * watts,
+            PowerKtPerSecond = measured.Power * rate,
+            EffectiveTemperatureKelvin = measured.EffectiveTemperature * scale.Temperature,
+            XRmsMetres = measured.XRms * scale.Sigma,
+            VRmsMetresPerSecond = measured.VRms * scale.ThermalVelocity,
+            TrapRmsMetres = measured.TrapRms * scale.Sigma,
+            ExactPower = measured.ExactPower,
+            HeldBackBy = new Hindrances(experiment, measured).Find(ceiling, withinTravel?.Power),
+            Warnings = [.. PowerWarnings.Of(experiment, measured, ceiling)],
+        };
+    }
+
+    public override Headline Headline() => new(Goal, Power, PowerError, LowerCeiling())
+    {
+        InSi = CeilingWatts is null ? null : (PowerWatts, TravelBinds() ? TravelCeilingWatts : CeilingWatts, "W"),
+    };
+
+    public override IEnumerable<(string Name, string Value)> Lines() => PowerResultText.Of(this);
+
+    public override IEnumerable<string> WarningsOfSearch() => HeldBackBy
+        .Where(hindrance => hindrance.Cause is Hindrances.Search or Hindrances.Wandering)
+        .Select(hindrance => $"The result is well below what these inputs allow. {hindrance.Advice}");
+
+    /// <summary>Whether the travel's ceiling is the lower of the two.</summary>
+    public bool TravelBinds() => TravelCeiling < Ceiling;
+
+    public double LowerCeiling() => Math.Min(Ceiling, TravelCeiling ?? Ceiling);
+
+    /// <summary>Significant digits that an exact value needs to be compared with the power.</summary>
+    public int Digits() => NumberFormat.DigitsToCompare(LowerCeiling(), PowerError);
+
+    /// <summary>The power as a percentage of the lower ceiling; null if none is extracted, or the ceiling is lost in the error.</summary>
+    public double? PercentOfCeiling() =>
+        Power > 0 && LowerCeiling() > Experiments.Scenarios.Headline.Significant * PowerError ? 100 * Power / LowerCeiling() : null;
+
+    private static string WhyUnresolved(double upperBound) =>
+        "No grid of the allowed size resolves it, since the motion is slow against the interval or the travel is very short. " +
+        $"It is at most {NumberText.Rounded(upperBound, 4)}.";
+}

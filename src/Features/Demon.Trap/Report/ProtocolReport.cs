@@ -1,0 +1,92 @@
+using Demon.Experiments.Text;
+using Demon.Reports.Pages;
+using Demon.Reports.Scenarios;
+using Demon.Trap.Analysis;
+using Demon.Trap.Analysis.Theorems;
+
+namespace Demon.Trap.Report;
+
+/// <summary>How far an analysis goes.</summary>
+/// <param name="Events">In the trajectories behind the distributions.</param>
+/// <param name="Sampling">Of the fluctuation theorems; null to leave them out.</param>
+/// <param name="Cutoff">A cutoff Δ for the paper's law of work, in 1/ω₀; null for t_f.</param>
+internal sealed record Depth(long Events, Sampling? Sampling = null, double? Cutoff = null);
+
+/// <summary>The analysis of one measured protocol, as a page and as numbers.</summary>
+internal sealed class ProtocolReport : IAnalysis
+{
+    private readonly PowerExperiment experiment;
+    private readonly PowerResult result;
+    private readonly Depth depth;
+    private readonly Sensitivity[] sensitivities;
+
+    public ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, ParallelOptions parallel)
+    {
+        this.experiment = experiment;
+        this.result = result;
+        this.depth = depth;
+        Explanation? explanation = null;
+        Sensitivity[] curves = [];
+        Parallel.Invoke(
+            parallel,
+            () => explanation = result.Stable ? Explain(parallel.CancellationToken) : null,
+            () => curves = Sensitivity.Of(
+                experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn));
+        Explanation = explanation;
+        sensitivities = curves;
+        if (Explanation is not null && depth.Sampling is { } sampling)
+            Theorems = TheoremStudy.Of(Explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel));
+    }
+
+    public Explanation? Explanation { get; }
+
+    public TheoremStudy? Theorems { get; }
+
+    /// <summary>Feedback events that the analysis simulated, burn-in included.</summary>
+    public long Events => (Explanation?.Events ?? 0) + (Theorems?.Events ?? 0) + sensitivities.Sum(curve => curve.Events);
+
+    /// <summary>The result's, and one more if the protocol passed its measurement but ran away in the analysis.</summary>
+    public IReadOnlyList<string> Warnings => result.Stable && (Explanation is null || (depth.Sampling is not null && Theorems is null))
+        ? [.. result.Warnings,
+            "The protocol is unstable on other noise: a rare fluctuation makes it run away. Raise simulation.events to see it."]
+        : result.Warnings;
+
+    public IEnumerable<string> Notes => depth.Cutoff is not null && Numbers.Cutoff is null
+        ? ["--cutoff has no effect: the paper's law is for damping by the velocity alone."]
+        : [];
+
+    public object Fields => Numbers;
+
+    public IEnumerable<(string Name, string Value)> Lines => Numbers is { Gain: { } gain, LinearR2: { } fit }
+        ? [("gain", $"{NumberText.Rounded(gain, 4)} (R^2 = {NumberText.Rounded(fit)})")]
+        : [];
+
+    private AnalysisFields Numbers => new(this, depth.Cutoff);
+
+    private ulong Noise => AnalysisNoise.Trajectory(experiment.Seed);
+
+    public Page Page(string name, Section? training)
+    {
+        List<Section> sections = [SummarySections.Outcome(experiment, result with { Warnings = Warnings })];
+        if (training is not null) sections.Add(training);
+        if (Explanation is not null) sections.AddRange(MechanismSections.Of(Explanation, depth.Cutoff));
+        else sections.Add(Runaway());
+        if (Theorems is not null) sections.Add(TheoremSection.Of(Explanation!, Theorems, depth.Sampling!));
+        sections.Add(SensitivitySection.Of(experiment, sensitivities));
+        sections.Add(SummarySections.Setup(experiment));
+        string more =
+            depth.Sampling is null ? " For the fluctuation theorems, and each figure as SVG, PNG and CSV, run demon analyze." : "";
+        return new(name, $"A Maxwell's demon: {SummarySections.Describe(experiment.Shape)}.{more}", sections);
+    }
+
+    private Explanation? Explain(CancellationToken cancellation) =>
+        Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, cancellation);
+
+    private Section Runaway() => new("How it runs away")
+    {
+        Figures = [ProtocolFigures.Motion(EventStream.FromEquilibrium(experiment.Apparatus, experiment.Protocol, Noise)) with
+        {
+            Caption = "The start of one trajectory, from thermal equilibrium. A slow instability takes longer than this to show.",
+        }],
+    };
+}

@@ -1,0 +1,46 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Demon.Evolution.Rounds;
+using Demon.Physics;
+using Demon.Physics.Harmonic.Statistics;
+using Demon.Physics.Kernel;
+using Demon.Physics.Protocols;
+
+namespace Demon.Trap.Scoring;
+
+/// <summary>
+/// All that a worker must know to evaluate genomes. It travels as JSON, which carries every public property that can be set, with every
+/// bit of a number. Only a worker of the same version reads that text, and nothing stores it.
+/// </summary>
+/// <param name="Apparatus">The apparatus.</param>
+/// <param name="Shape">The family of protocols.</param>
+/// <param name="Plan">The trajectories of one genome.</param>
+/// <param name="Fitness">What to score by, or null for a full measurement.</param>
+/// <param name="Excursion">See <see cref="PowerSearch.Excursion"/>.</param>
+internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, MeasurementPlan Plan, Fitness? Fitness, double Excursion)
+{
+    public Workload ToWorkload()
+    {
+        string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));
+        int width = Fitness is null ? LaneStatistics.Width : Tally.Width;
+        return new Workload(objective, Plan.Segments, width) { Cost = Plan.Segments * (Plan.BurnIn + Plan.Intervals) * Ensemble.Lanes };
+    }
+
+    /// <exception cref="JsonException">The text is no job.</exception>
+    public static PowerJob Parse(string text)
+    {
+        PowerJob job = JsonSerializer.Deserialize(text, PowerJobJson.Default.PowerJob) ?? throw new JsonException("The job is null.");
+        job.Apparatus.Validate();
+        return job;
+    }
+}
+
+/// <summary>The serialiser of a <see cref="PowerJob"/>, generated at compile time.</summary>
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    IgnoreReadOnlyProperties = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(PowerJob))]
+internal sealed partial class PowerJobJson : JsonSerializerContext;

@@ -1,0 +1,69 @@
+using Demon.Evolution;
+using Demon.Evolution.Rounds;
+using Demon.Physics;
+using Demon.Physics.Harmonic.Statistics;
+using Demon.Physics.Protocols;
+
+namespace Demon.Trap.Scoring;
+
+/// <summary>The search for the protocol of most power.</summary>
+/// <param name="apparatus">The apparatus.</param>
+/// <param name="shape">The family of protocols.</param>
+/// <param name="start">The parameters to start from, or null for random ones.</param>
+/// <param name="search">How to score.</param>
+/// <param name="validationEvents">Feedback events measured on the champion.</param>
+/// <param name="burnIn">Intervals of burn-in for every trajectory, or null to choose them.</param>
+/// <param name="seed">The experiment's seed.</param>
+internal sealed class PowerProblem(
+    Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed)
+    : IProblem
+{
+    // The final has a few genomes only, so it can afford trajectories that show what short ones hide.
+    private const int FinalLevels = 4;
+
+    // A budget's young starts differ so much that far fewer events rank them.
+    private const int MostHalvings = 5;
+
+    private readonly Dictionary<int, Workload> scoring = [];
+    private (double[] Champion, PowerMeasurement Measurement)? measuring;
+
+    public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
+
+    public int MaxLevel => search.MaxLevel;
+
+    public int MinLevel => -MostHalvings;
+
+    public StartRegion? DrawRegion(ulong key) => ProtocolRegions.Draw(apparatus, shape, key);
+
+    public Workload Scoring(int level)
+    {
+        if (scoring.TryGetValue(level, out Workload? known)) return known;
+        return scoring[level] = new PowerJob(apparatus, shape, PlanOf(level), search.Fitness, search.Excursion).ToWorkload();
+    }
+
+    public Workload Selection(int level) => Scoring(level + FinalLevels);
+
+    public Workload Validation(double[] champion) => Measuring(champion).Workload;
+
+    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Read(validation).Stable;
+
+    /// <summary>Whether a final counts this genome as diverged for its gains alone.</summary>
+    public bool GainsEscape(double[] genome) => new Wandering(apparatus, shape, PlanOf(FinalLevels)).HidesEscape(genome, measured: 0);
+
+    /// <summary>What the validation found.</summary>
+    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
+
+    private MeasurementPlan PlanOf(int level)
+    {
+        long events = level >= 0 ? search.Events << level : Math.Max(MeasurementPlan.MinEvents, search.Events >> -level);
+        return MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
+    }
+
+    private PowerMeasurement Measuring(double[] champion)
+    {
+        if (measuring is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
+        var measurement = new PowerMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+        measuring = ([.. champion], measurement);
+        return measurement;
+    }
+}

@@ -1,0 +1,30 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Demon.Watch;
+
+/// <summary>A folder that is only read, and only inside: no link in it is followed.</summary>
+internal sealed class ReadOnlyFolder(string path)
+{
+    public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+
+    /// <summary>Null if there is no such file. The run may replace or delete it while it is open.</summary>
+    /// <param name="file">A full path that starts with <see cref="Root"/>.</param>
+    /// <exception cref="IOException">The file is a link, or lies behind one.</exception>
+    public SafeFileHandle? Open(string file)
+    {
+        for (string part = file; part.Length > Root.Length; part = Path.GetDirectoryName(part)!)
+        {
+            if (new FileInfo(part).LinkTarget is not null)
+                throw new IOException($"{Path.GetRelativePath(Root, part)} is a link, and the page shows only what is in the folder.");
+        }
+
+        try
+        {
+            return File.OpenHandle(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
+    }
+}

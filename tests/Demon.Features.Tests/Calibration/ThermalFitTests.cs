@@ -1,0 +1,115 @@
+using Demon.Calibration.Fitting;
+using Demon.Physics;
+using MathNet.Numerics.Distributions;
+
+namespace Demon.Features.Tests.Calibration;
+
+public sealed class ThermalFitTests
+{
+    private const double Rate = 10_000;
+
+    [Theory]
+    [InlineData(200, 0.1, 0.03, 1 << 15)]
+    [InlineData(1090, 7, 0.1, 20_000)]
+    [InlineData(4200, 20, 0.1, 20_000)]
+    [InlineData(2300, 1e4, 0.05, 1 << 19)]
+    public void A_trace_gives_back_its_oscillator(double frequency, double quality, double noise, int length)
+    {
+        var truth = new ThermalTrace(frequency, quality, Rate, noise);
+        ThermalFit fit = Fit(truth.Samples(seed: 1).Take(length));
+        Assert.True(fit.Fit.Goodness().Fits && !fit.IsNarrowed);
+        Covers(frequency, fit.Estimates.Frequency, largestRelativeError: 0.05);
+        Covers(quality, fit.Estimates.Quality, 0.2);
+        Covers(1, fit.Estimates.Variance, 0.2);
+        Covers(truth.NoiseDensity * truth.NoiseDensity, fit.Estimates.Floor, 1);
+    }
+
+    [Fact]
+    public void The_errors_are_as_large_as_the_scatter()
+    {
+        var truth = new ThermalTrace(1500, 5, Rate, 0.2);
+        double[] distances =
+        [
+            .. from seed in Enumerable.Range(1, 50)
+               let found = Fit(truth.Samples(seed).Take(3000)).Estimates
+               from pair in new[] { (found.Frequency!.Value, truth.Frequency), (found.Quality!.Value, truth.Quality), (found.Variance, 1) }
+               select (pair.Item1.Value - pair.Item2) / pair.Item1.Error,
+        ];
+        Assert.InRange(Math.Sqrt(distances.Average(distance => distance * distance)), 0.82, 1.18);
+    }
+
+    [Theory]
+    [InlineData(5000, 0.01, 0.2)]
+    [InlineData(2000, 0.06, 0)]
+    [InlineData(2500, 0.25, 0)]
+    public void Inertia_that_dies_away_between_samples_is_not_claimed(double frequency, double quality, double noise)
+    {
+        ThermalFit fit = Fit(new ThermalTrace(frequency, quality, Rate, noise).Samples(seed: 2).Take(1 << 15));
+        Assert.Null(fit.Estimates.Quality);
+        Covers(frequency * quality, fit.Estimates.Corner, 0.1);
+        Covers(1, fit.Estimates.Variance, 0.1);
+    }
+
+    [Fact]
+    public void Drift_mains_and_a_second_mode_leave_the_values_alone()
+    {
+        const int Length = 1 << 16;
+        IEnumerable<double> second = new ThermalTrace(2700, 30, Rate, 0).Samples(seed: 4);
+        double Disturbance(int i) => 500 + 8 * Math.Sin(5.0 * i / Length) + 3 * Math.Sin(Math.Tau * 50 * i / Rate);
+        double[] samples =
+        [
+            .. new ThermalTrace(430, 7, Rate, 0.1).Samples(seed: 3).Zip(second, (own, other) => own + 0.3 * other)
+                .Select((sample, i) => sample + Disturbance(i)).Take(Length),
+        ];
+
+        ThermalFit fit = Fit(samples);
+        Covers(430, fit.Estimates.Frequency, 0.005);
+        Covers(1, fit.Estimates.Variance, 0.05);
+        Line hum = Assert.Single(fit.Survey.Lines);
+        Assert.Equal(50, hum.Frequency, 0.2);
+        Covers(2700, Fit(samples, new Band(2000, 3500)).Estimates.Frequency, 0.005);
+    }
+
+    [Fact]
+    public void A_slow_bead_beside_a_weak_resonance_is_not_taken_for_drift()
+    {
+        IEnumerable<double> resonance = new ThermalTrace(1025, 35, Rate, 0).Samples(seed: 6);
+        IEnumerable<double> bead = new ThermalTrace(500, 0.01, Rate, 0.2).Samples(seed: 5);
+        Covers(5, Fit(bead.Zip(resonance, (own, other) => own + 0.1 * other).Take(1 << 16)).Estimates.Corner, 0.2);
+    }
+
+    [Fact]
+    public void An_averaged_spectrum_gets_its_errors_from_its_scatter()
+    {
+        const int Averages = 40;
+        var scatter = new Gamma(Averages, Averages, new Random(1));
+        double[] frequencies = [.. Enumerable.Range(1, 4000).Select(bin => 5.0 * bin)];
+        double Density(double f) => 2 / (Math.PI * 3000 * 12) / (Math.Pow(1 - f * f / 9e6, 2) + f * f / (9e6 * 144)) + 1e-6;
+        var spectrum = Spectrum.OfInstrument(frequencies, [.. frequencies.Select(f => Density(f) * scatter.Sample())], rate: null);
+        Assert.Equal(Averages, spectrum.Weight, 0.3 * Averages);
+
+        ModeEstimates found = ThermalFit.Of(spectrum)!.Estimates;
+        Covers(3000, found.Frequency, 0.002);
+        Covers(12, found.Quality, 0.03);
+        Covers(1e-6, found.Floor, 0.02);
+    }
+
+    [Fact]
+    public void White_noise_has_no_oscillator() => Assert.Null(ThermalFit.Of(SpectrumOf(Normal.Samples(new Random(1), 0, 1).Take(8192))));
+
+    private static Spectrum SpectrumOf(IEnumerable<double> samples)
+    {
+        var periodogram = new Periodogram();
+        foreach (double sample in samples) periodogram.Add(sample);
+        return periodogram.Finish(Rate)!;
+    }
+
+    private static ThermalFit Fit(IEnumerable<double> samples, Band? band = null) => ThermalFit.Of(SpectrumOf(samples), band)!;
+
+    private static void Covers(double truth, Estimate? estimate, double largestRelativeError)
+    {
+        Estimate found = Assert.NotNull(estimate);
+        Assert.InRange(found.Error, 0, largestRelativeError * truth);
+        Assert.Equal(truth, found.Value, 3.5 * found.Error);
+    }
+}
