@@ -1,7 +1,7 @@
 using Demon.Cli.Infrastructure;
 using Demon.Cluster.Computing;
 using Demon.Experiments;
-using Demon.Physics.Harmonic;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Trap;
 using Demon.Trap.Scoring;
 
@@ -48,8 +48,8 @@ internal sealed class BenchCommand : DemonCommand
             .. speeds.Select(speed =>
                 (string[])[speed.Name, $"{speed.Parameters}", $"{speed.NsPerEvent:0.00}", $"{speed.EventsPerSecond / 1e6:0.0}"]),
         ]);
-        await session.PrintAsync(new { VectorBits = Engine.WidestBits, Threads = threads, Protocols = speeds },
-            $"{Engine.WidestBits}-bit vectors\n{table}");
+        await session.PrintAsync(new { VectorBits = VectorWidth.WidestBits, Threads = threads, Protocols = speeds },
+            $"{VectorWidth.WidestBits}-bit vectors\n{table}");
         return ExitCode.Done;
     }
 

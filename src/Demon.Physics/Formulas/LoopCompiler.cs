@@ -1,5 +1,6 @@
 using System.Reflection.Emit;
 using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Vectors;
 
 namespace Demon.Physics.Formulas;
 
@@ -17,7 +18,7 @@ internal sealed class LoopCompiler
 
     private readonly LaneProgram program;
     private readonly ILGenerator code;
-    private readonly VectorInstructions vectors;
+    private readonly VectorCode vectors;
     private readonly int registerBytes;
     private readonly int registers;
     private readonly Term[] states;
@@ -35,7 +36,7 @@ internal sealed class LoopCompiler
     {
         this.program = program;
         this.code = code;
-        vectors = new VectorInstructions(code, bits);
+        vectors = new VectorCode(code, bits);
         registerBytes = bits / 8;
         List<Term> terms =
             TermGraph.InOrder(program.AtStep.Concat(program.AtSubstep).SelectMany(entry => (Term[])[entry.Key, entry.Value]));
@@ -88,11 +89,7 @@ internal sealed class LoopCompiler
         foreach (Term row in program.AtStep.Keys.Union(program.AtSubstep.Keys))
         {
             for (int register = 0; register < registers; register++)
-            {
-                Push(row, register);
-                PushAddress(state, row.Index * RowBytes + register * registerBytes);
-                vectors.Store();
-            }
+                vectors.Store(ValueOf(row, register), AddressOf(state, row.Index, register));
         }
 
         Advance(laneOffset, registers * registerBytes);
@@ -123,7 +120,7 @@ internal sealed class LoopCompiler
         for (int register = 0; register < registers; register++)
         {
             Define(terms, register);
-            foreach (Term value in assignments.Values) Push(value, register);
+            foreach (Term value in assignments.Values) ValueOf(value, register).Push();
             foreach (Term row in assignments.Keys.Reverse()) code.Emit(OpCodes.Stloc, locals[(row, register)]);
 
             // What was computed from the old state no longer holds.
@@ -153,7 +150,7 @@ internal sealed class LoopCompiler
                     else LoadNumber(source, term.Index);
                     break;
                 default:
-                    vectors.Compute(term, operand => Push(operand, register));
+                    vectors.Compute(term, [.. term.Operands.Select(operand => ValueOf(operand, register))]).Push();
                     break;
             }
 
@@ -170,31 +167,14 @@ internal sealed class LoopCompiler
         return (term, shared ? 0 : register);
     }
 
-    private void Push(Term term, int register)
-    {
-        if (term.IsNumber)
-        {
-            code.Emit(OpCodes.Ldc_R4, (float)term.Value);
-            vectors.Splat();
-        }
-        else
-        {
-            code.Emit(OpCodes.Ldloc, locals[Key(term, register)]);
-        }
-    }
+    private Operand ValueOf(Term term, int register) =>
+        term.IsNumber ? vectors.Splat((float)term.Value) : vectors.Local(locals[Key(term, register)]);
 
-    private void LoadRow(LocalBuilder rows, int row, int register)
-    {
-        PushAddress(rows, row * RowBytes + register * registerBytes);
-        vectors.Load();
-    }
+    private Address AddressOf(LocalBuilder rows, int row, int register) => new(rows, row * Ensemble.Lanes + register * vectors.Count);
 
-    private void LoadNumber(LocalBuilder numbers, int index)
-    {
-        PushAddress(numbers, index * sizeof(float));
-        code.Emit(OpCodes.Ldind_R4);
-        vectors.Splat();
-    }
+    private void LoadRow(LocalBuilder rows, int row, int register) => vectors.Load(AddressOf(rows, row, register)).Push();
+
+    private void LoadNumber(LocalBuilder numbers, int index) => vectors.Splat(new Address(numbers, index)).Push();
 
     private void Repeat(Parameter count, Action body)
     {
@@ -226,15 +206,10 @@ internal sealed class LoopCompiler
 
     private void Advance(LocalBuilder local, int amount)
     {
-        PushAddress(local, amount);
-        code.Emit(OpCodes.Stloc, local);
-    }
-
-    private void PushAddress(LocalBuilder start, int bytes)
-    {
-        code.Emit(OpCodes.Ldloc, start);
-        code.Emit(OpCodes.Ldc_I4, bytes);
+        code.Emit(OpCodes.Ldloc, local);
+        code.Emit(OpCodes.Ldc_I4, amount);
         code.Emit(OpCodes.Conv_I);
         code.Emit(OpCodes.Add);
+        code.Emit(OpCodes.Stloc, local);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Demon.Physics.Kernel;
 using Demon.Physics.Kernel.Vectors;
 using Demon.Physics.Protocols;
@@ -20,10 +19,6 @@ internal abstract unsafe class Engine : IDisposable
 
     protected Engine() => Trace = Arena.Take<double>((Block + 1) * StateLength);
 
-    /// <summary>The widest registers that this machine has.</summary>
-    public static int WidestBits => Vector512.IsHardwareAccelerated || System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 512
-        : Vector256.IsHardwareAccelerated ? 256 : 128;
-
     protected Arena Arena { get; } = new();
 
     /// <summary>The state just before each event of the last block advanced, and the state after it.</summary>
@@ -32,12 +27,8 @@ internal abstract unsafe class Engine : IDisposable
     /// <summary>The rule's inputs at each event of the last block advanced, input by input; null unless they are kept.</summary>
     protected float* Seen { get; private set; }
 
-    public static Engine Create(Apparatus apparatus, ProtocolShape shape, ulong noise, int? bits = null) => (bits ?? WidestBits) switch
-    {
-        512 => new VectorEngine<Simd512<float>, Simd512<double>>(apparatus, shape, noise),
-        256 => new VectorEngine<Simd256<float>, Simd256<double>>(apparatus, shape, noise),
-        _ => new VectorEngine<Simd128<float>, Simd128<double>>(apparatus, shape, noise),
-    };
+    public static Engine Create(Apparatus apparatus, ProtocolShape shape, ulong noise, int? bits = null) =>
+        VectorWidth.Of(bits ?? VectorWidth.WidestBits).CreateEngine(apparatus, shape, noise);
 
     /// <summary>Starts a protocol's trajectories in thermal equilibrium.</summary>
     public abstract Ensemble Start(ReadOnlySpan<double> parameters);

@@ -3,6 +3,9 @@ using Demon.Physics.Kernel.Vectors;
 
 namespace Demon.Physics.Kernel;
 
+/// <summary>Stands for <see cref="Gaussians{TF}.Fill"/> at any width.</summary>
+internal unsafe delegate void GaussianFiller(float* rows, int pairs, float m11, float m21, float m22);
+
 /// <summary>
 /// Standard normal numbers for every lane: xoshiro128++ (Blackman and Vigna, 2021) and the Box–Muller transform, with minimax polynomials
 /// for the logarithm, sine and cosine that are good to 1e-6. The tails reach 6.5 standard deviations.

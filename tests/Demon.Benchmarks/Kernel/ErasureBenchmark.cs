@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
 using Demon.Experiments.Scenarios;
-using Demon.Physics.Harmonic;
 using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Systems;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;
@@ -33,11 +33,11 @@ internal static class ErasureBenchmark
         string architecture = avx2 ? "-march=haswell" : "-march=native";
         string source = Path.Combine(AppContext.BaseDirectory, "erasure.cpp");
         await Subprocess.RunAsync("g++", ["-O3", architecture, source, "-o", temporary["erasure"]]);
-        Console.WriteLine($"\n{Engine.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns a step, median of {Repeats}");
+        Console.WriteLine($"\n{VectorWidth.WidestBits}-bit vectors beside g++ -O3 {architecture}: ns a step, median of {Repeats}");
         await CompareAsync(experiment, temporary["erasure"]);
         if (arguments.Length > 0) return;
 
-        if (Engine.WidestBits == 512)
+        if (VectorWidth.WidestBits == 512)
             Console.Write(await Subprocess.BenchmarkAsync(["erasure", "avx2"], ("DOTNET_EnableAVX512", "0")));
         Console.WriteLine("\nPeak memory of demon evaluate");
         foreach (string trajectories in (string[])["1e5", "1e6", "1e7"])

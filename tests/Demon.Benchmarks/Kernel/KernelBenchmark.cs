@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using Demon.Physics.Harmonic;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Trap.Scoring;
 
 namespace Demon.Benchmarks.Kernel;
@@ -30,8 +30,8 @@ internal static class KernelBenchmark
             await Subprocess.DemonAsync(["train", .. network.Training, "--no-report", "--out", temporary[network.Rival]]);
         }
 
-        await CompareAsync($"{Engine.WidestBits}-bit vectors", "-march=native", environment: [], repeats, temporary);
-        if (Engine.WidestBits == 512)
+        await CompareAsync($"{VectorWidth.WidestBits}-bit vectors", "-march=native", environment: [], repeats, temporary);
+        if (VectorWidth.WidestBits == 512)
             await CompareAsync("256-bit vectors", "-march=haswell", [("DOTNET_EnableAVX512", "0")], repeats, temporary);
     }
 

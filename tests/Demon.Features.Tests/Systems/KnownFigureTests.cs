@@ -1,6 +1,6 @@
 using Demon.Evolution.Rounds;
 using Demon.Experiments.Scenarios;
-using Demon.Physics.Harmonic;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Systems;
 using Demon.Systems.Scoring;
 using Demon.Trap;
@@ -143,7 +143,7 @@ public sealed class KnownFigureTests
         double[] Scores(int bits, params double[][] some) =>
             Round.Of(problem.Scoring(0), some, key: 1).Evaluate(new PotentialEvaluator(PotentialJob.Parse(job), bits));
 
-        double[] together = Scores(Engine.WidestBits, genomes);
+        double[] together = Scores(VectorWidth.WidestBits, genomes);
         Assert.All(together, score => Assert.True(double.IsFinite(score)));
         Assert.Equal(together[Tally.Width..], Scores(128, genomes[1..]));
     }

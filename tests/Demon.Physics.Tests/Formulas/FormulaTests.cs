@@ -1,4 +1,5 @@
 using Demon.Physics.Formulas;
+using Demon.Physics.Kernel.Vectors;
 
 namespace Demon.Physics.Tests.Formulas;
 
@@ -42,7 +43,7 @@ public sealed class FormulaTests
     {
         Term formula = Parse(known.Text);
         float[] compiled = Compiled(formula, bits: 128);
-        Assert.Equal(compiled, Compiled(formula, bits: Demon.Physics.Harmonic.Engine.WidestBits));
+        Assert.Equal(compiled, Compiled(formula, bits: VectorWidth.WidestBits));
         var exact = new Interpreter(formula);
         foreach ((double x, float actual) in Points.Zip(compiled))
         {

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Demon.Physics.Kernel.Vectors;
 
@@ -18,13 +17,10 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     private static readonly ConcurrentDictionary<float, nint> Constants = new();
     private static readonly ConcurrentDictionary<(Type Owner, string Name), MethodInfo> Methods = new();
 
-    private readonly (Type Functions, Type Register) types = bits switch
-    {
-        512 => (typeof(Vector512), typeof(Vector512<float>)),
-        256 => (typeof(Vector256), typeof(Vector256<float>)),
-        128 => (typeof(Vector128), typeof(Vector128<float>)),
-        _ => throw new ArgumentOutOfRangeException(nameof(bits)),
-    };
+    private readonly Type functions = VectorWidth.Of(bits).Intrinsics;
+    private readonly Type integers = VectorWidth.Of(bits).Register.MakeGenericType(typeof(int));
+
+    public Type Register { get; } = VectorWidth.Of(bits).Register.MakeGenericType(typeof(float));
 
     /// <summary>The singles in a register.</summary>
     public int Count => bits / 32;
@@ -38,12 +34,16 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     });
 
     /// <summary>The single at an address, in every element.</summary>
-    public Operand Splat(Address address) => new(this, () =>
+    public Operand Splat(Address address) => Splat(() =>
     {
         Push(address);
         code.Emit(OpCodes.Ldind_R4);
-        code.Emit(OpCodes.Call, Methods.GetOrAdd((types.Functions, "Create"), key => key.Owner.GetMethod(key.Name, [typeof(float)])!));
     });
+
+    /// <summary>Unlike a <see cref="Constant"/>, this may stay in a register.</summary>
+    public Operand Splat(float value) => Splat(() => code.Emit(OpCodes.Ldc_R4, value));
+
+    public Operand Local(LocalBuilder local) => new(this, () => code.Emit(OpCodes.Ldloc, local));
 
     public Operand Load(Address address) => new(this, () =>
     {
@@ -59,21 +59,36 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     }
 
     /// <summary>a × b + c, rounded once.</summary>
-    public Operand Fma(Operand a, Operand b, Operand c) => Call(Function("FusedMultiplyAdd"), a, b, c);
+    public Operand Fma(Operand a, Operand b, Operand c) => Call(Method(functions, "FusedMultiplyAdd", Register, Register, Register), a, b, c);
 
     public Operand Sqrt(Operand a) => Call(Function("Sqrt"), a);
+
+    public Operand Abs(Operand a) => Call(Function("Abs"), a);
+
+    /// <summary>Gives a mask for <see cref="Choose"/>.</summary>
+    public Operand Less(Operand a, Operand b) => Call(Function("LessThan"), a, b);
+
+    public Operand Choose(Operand mask, Operand chosen, Operand otherwise) => Call(Function("ConditionalSelect"), mask, chosen, otherwise);
+
+    public Operand SubtractBits(Operand a, Operand b) =>
+        AsSingles(Call(Method(integers, "op_Subtraction", integers, integers), AsIntegers(a), AsIntegers(b)));
+
+    public Operand ShiftLeft(Operand a, int places) => Shift("op_LeftShift", a, places);
+
+    public Operand ShiftRight(Operand a, int places) => Shift("op_RightShift", a, places);
+
+    public Operand FromBits(Operand a) => Call(Method(functions, "ConvertToSingle", integers), AsIntegers(a));
 
     /// <summary>Limits a to ±limit. NaN stays NaN.</summary>
     public Operand Clamp(Operand a, float limit) =>
         Call(Function("MinNative"), Constant(limit), Call(Function("MaxNative"), Constant(-limit), a));
 
-    public Operand Operator(string name, Operand a, Operand b) => Call(
-        Methods.GetOrAdd((types.Register, name), key => key.Owner.GetMethod(key.Name, [key.Owner, key.Owner])!), a, b);
+    public Operand Operator(string name, Operand a, Operand b) => Call(Method(Register, name, Register, Register), a, b);
 
     /// <summary>Computes a value now, into a new variable.</summary>
     public Variable Keep(Operand value)
     {
-        LocalBuilder local = code.DeclareLocal(types.Register);
+        LocalBuilder local = code.DeclareLocal(Register);
         var variable = new Variable(this, push: () => code.Emit(OpCodes.Ldloc, local), pop: () => code.Emit(OpCodes.Stloc, local));
         variable.Set(value);
         return variable;
@@ -115,6 +130,9 @@ internal sealed class VectorCode(ILGenerator code, int bits)
         code.Emit(OpCodes.Blt_Un, again);
     }
 
+    private static MethodInfo Method(Type owner, string name, params Type[] parameters) =>
+        Methods.GetOrAdd((owner, name), _ => owner.GetMethod(name, parameters)!);
+
     private static unsafe nint Allocate(float value)
     {
         void* memory = NativeMemory.AlignedAlloc(WidestBytes, WidestBytes);
@@ -144,12 +162,20 @@ internal sealed class VectorCode(ILGenerator code, int bits)
         code.Emit(OpCodes.Call, method);
     });
 
-    /// <summary>The overload for singles, whether it is generic or not.</summary>
-    private MethodInfo Function(string name) => Methods.GetOrAdd((types.Functions, name), key =>
+    private Operand Splat(Action pushSingle) => Call(Method(functions, "Create", typeof(float)), new Operand(this, pushSingle));
+
+    private Operand Shift(string name, Operand a, int places) => AsSingles(
+        Call(Method(integers, name, integers, typeof(int)), AsIntegers(a), new Operand(this, () => code.Emit(OpCodes.Ldc_I4, places))));
+
+    private Operand AsIntegers(Operand a) => Call(Function("AsInt32"), a);
+
+    private Operand AsSingles(Operand a) => Call(Function("AsSingle", element: typeof(int)), a);
+
+    /// <summary>Finds a generic intrinsic, by default for singles.</summary>
+    private MethodInfo Function(string name, Type? element = null) => Methods.GetOrAdd((functions, name), _ =>
     {
-        var overloads = (MethodInfo[])key.Owner.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static);
-        MethodInfo? generic = Array.Find(overloads, method => method.IsGenericMethod);
-        return generic?.MakeGenericMethod(typeof(float)) ?? Array.Find(overloads, method => method.ReturnType == types.Register)!;
+        var overloads = (MethodInfo[])functions.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static);
+        return overloads.First(method => method.IsGenericMethod).MakeGenericMethod(element ?? typeof(float));
     });
 }
 
@@ -171,6 +197,8 @@ internal class Operand(VectorCode code, Action push)
     public static Operand operator *(Operand a, Operand b) => a.code.Operator("op_Multiply", a, b);
 
     public static Operand operator /(Operand a, Operand b) => a.code.Operator("op_Division", a, b);
+
+    public static Operand operator ^(Operand a, Operand b) => a.code.Operator("op_ExclusiveOr", a, b);
 
     public void Push() => push();
 }

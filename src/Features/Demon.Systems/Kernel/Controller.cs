@@ -29,13 +29,7 @@ internal sealed unsafe class Controller
         controls = [.. dynamics.Task.Controls];
         dimension = shape.ParameterCount;
         weights = new float*[genomes.Length / dimension];
-        network = dynamics.Bits switch
-        {
-            512 => shape.Network?.CreateRule<Simd512<float>>(arena),
-            256 => shape.Network?.CreateRule<Simd256<float>>(arena),
-            128 => shape.Network?.CreateRule<Simd128<float>>(arena),
-            _ => throw new ArgumentOutOfRangeException(nameof(dynamics)),
-        };
+        network = shape.Network is null ? null : VectorWidth.Of(dynamics.Bits).CreateRule(shape.Network, arena);
         inputs = network is null ? arena.Rows<float>(shape.Inputs.Count) : network.Inputs;
         stride = network?.Stride ?? Lanes;
         if (network is null) return;

@@ -1,5 +1,5 @@
 using Demon.Physics.Formulas;
-using Demon.Physics.Harmonic;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Systems.Model;
 using static Demon.Physics.Formulas.TermGraph;
 
@@ -70,7 +70,7 @@ internal sealed class Dynamics
     {
         Task = task;
         ChecksStep = checksStep;
-        Bits = bits ?? Engine.WidestBits;
+        Bits = bits ?? VectorWidth.WidestBits;
         Potential = new Potential(task);
         Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
         hotStart = new(() => Equilibrium.Of(Potential, task.StartValues(), WidenedNoise.Temperature));

@@ -16,7 +16,7 @@ internal unsafe class NoiseRows : IDisposable
 
     private const int Lanes = Ensemble.Lanes;
 
-    private readonly Filler fill;
+    private readonly GaussianFiller fill;
     private readonly bool paired;
     private readonly float* buffer;
     private ulong uniformState;
@@ -28,16 +28,8 @@ internal unsafe class NoiseRows : IDisposable
         this.paired = paired;
         uniformState = ~key;
         buffer = Arena.Rows<float>(Capacity);
-        fill = bits switch
-        {
-            512 => new Gaussians<Simd512<float>>(Arena, key).Fill,
-            256 => new Gaussians<Simd256<float>>(Arena, key).Fill,
-            128 => new Gaussians<Simd128<float>>(Arena, key).Fill,
-            _ => throw new ArgumentOutOfRangeException(nameof(bits)),
-        };
+        fill = VectorWidth.Of(bits).CreateGaussians(Arena, key);
     }
-
-    private delegate void Filler(float* rows, int pairs, float m11, float m21, float m22);
 
     protected Arena Arena { get; } = new();
 
