@@ -16,11 +16,10 @@ public static class Ceiling
     internal static double Of(Apparatus apparatus, ProtocolShape shape)
     {
         apparatus.Validate();
-        var step = Propagator.Exact(apparatus.Quality, apparatus.Step);
-        (double p, double r, double gain) = BestMove.For(step);
+        BestMove best = LinearPlant.Exact(apparatus).BestMove;
 
-        // The best move is x₀ = x + gain × v, and the error in knowing that sum costs r times its variance.
-        Matrix2 error = KalmanFilter.Of(apparatus, shape).ErrorAtMove;
-        return Math.Max(0, (step.S.Trace - p * step.S.M22 - r * error.Form(1, gain, gain * gain)) / (2 * apparatus.Interval));
+        // The error in knowing the best move costs MissCost/2 times its variance.
+        double variance = KalmanFilter.Of(apparatus, shape).ErrorAtMove.MeanForm(best.Gains * best.Gains.Transposed);
+        return Math.Max(0, (best.Heat - best.MissCost * variance / 2) / apparatus.Interval);
     }
 }

@@ -58,7 +58,7 @@ public sealed class OverdampedTests
     public void The_best_demon_is_not_above_the_ceiling_by_rounding()
     {
         Apparatus bead = Bead(1e-3, 0.2);
-        Protocol best = Protocol.Network(["x", "v"], [], [1, BestMove.For(Propagator.Of(bead)).Gain]);
+        Protocol best = Protocol.Network(["x", "v"], [], BestMove.For(Propagator.Of(bead)).Gains.Entries);
         Measurement measured = Simulation.Measure(bead, best, 64_000, seed: 2);
         Assert.InRange(measured.Power, 0.999999 * Ceiling.Of(bead, best), Ceiling.Of(bead, best) + measured.PowerError);
     }

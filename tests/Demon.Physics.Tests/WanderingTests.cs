@@ -23,7 +23,7 @@ public sealed class WanderingTests
     {
         var apparatus = new Apparatus { Quality = quality, Interval = interval, Delay = delay };
         var protocol = new Protocol(new LinearShape([Input.X, Input.Trap]), [x, trap]);
-        double exact = LinearTheory.Solve(apparatus, protocol)!.Covariance.M11;
+        double exact = LinearTheory.Solve(apparatus, protocol)!.MeanSquareX;
         double measured = Enumerable.Range(0, Short.Segments).Average(noise => MeanSquare(apparatus, protocol, (ulong)noise));
 
         double foretold = new Wandering(apparatus, protocol.Shape, Short).SteadyMeanSquare(protocol.Parameters, measured);

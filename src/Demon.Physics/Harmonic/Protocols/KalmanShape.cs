@@ -45,17 +45,16 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
     /// </summary>
     public double[] BestGains(double travel)
     {
-        var step = Propagator.Exact(Model.Quality, Model.Step);
-        Matrix2 kicks = KalmanFilter.Of(Model, this).KicksOfEstimate;
+        var plant = LinearPlant.Exact(Model);
+        Matrix kicks = KalmanFilter.Of(Model, this).KicksOfEstimate;
         double ceiling = Ceiling.Of(Model, this) * Model.Interval;
-        double returned = step.S.Trace / 2 - ceiling;
+        double returned = plant.Supply - ceiling;
         double allowance = ShareForCentring * Math.Min(returned, ceiling);
-        var centred = Regulator.AtBorderOf(step, regulator => regulator.LostHeat(kicks) >= allowance);
+        var centred = Regulator.AtBorderOf(plant, regulator => regulator.LostHeat(kicks) >= allowance);
 
         double rms = TrapRmsInTravels * travel;
         bool staysWithinTravel = centred.TrapVariance(kicks) <= rms * rms;
-        Column2 gains = staysWithinTravel ? centred.Gains : Regulator.WithTrapRms(step, kicks, rms).GainsWithinTravel;
-        return [gains.X, gains.V];
+        return (staysWithinTravel ? centred.Gains : Regulator.WithTrapRms(plant, kicks, rms).GainsWithinTravel).Entries;
     }
 
     public KalmanRecursion Recursion() => Recursions.GetValue(this, shape => new KalmanRecursion(shape));
@@ -63,18 +62,16 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
     public override void Step(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs, Span<double> state, Span<double> outputs)
     {
         KalmanRecursion recursion = Recursion();
-        double[] traps = [inputs[recursion.TrapInput], .. state[2..]];
+        int size = recursion.FromEstimate.Rows;
+        double[] traps = [inputs[recursion.TrapInput], .. state[size..]];
 
-        Column2 estimate = recursion.FromEstimate * new Column2(state[0], state[1]);
+        Matrix estimate = recursion.FromEstimate * Matrix.Column([.. state[..size]]);
         estimate += traps[^2] * recursion.FromLaterTrap + traps[^1] * recursion.FromEarlierTrap;
         for (int i = 0; i < inputs.Length; i++) estimate += inputs[i] * recursion.FromInputs[i];
 
-        double[] weights = recursion.OutputWeights(parameters);
-        outputs[0] = Dot(weights, [estimate.X, estimate.V, .. traps[..^1]]);
-
-        state[0] = estimate.X;
-        state[1] = estimate.V;
-        traps.AsSpan(..^1).CopyTo(state[2..]);
+        double[] next = [.. estimate.Entries, .. traps[..^1]];
+        outputs[0] = Dot(recursion.OutputWeights(parameters), next);
+        next.CopyTo(state);
     }
 
     public override Rule CreateRule<TF>(Arena arena) => new KalmanRule(arena, this);
@@ -89,69 +86,67 @@ internal sealed class KalmanRecursion
     public KalmanRecursion(KalmanShape shape)
     {
         Apparatus model = shape.Model;
-        (Propagator beforeReading, Propagator afterReading) = Propagator.AroundReading(model);
-        Propagator step = beforeReading.Then(afterReading);
-
-        // The new estimate is kept × the prediction + gain × the readings.
-        Matrix2 gain = KalmanFilter.Of(model, shape).Gain;
-        Matrix2 kept = Matrix2.Identity - gain;
-        FromEstimate = kept * step.A;
-        FromEarlierTrap = kept * (beforeReading.A * Column2.ResponseToTrap(afterReading));
-        FromLaterTrap = kept * Column2.ResponseToTrap(beforeReading);
-        FromInputs = [.. shape.Inputs.Select(input => 1 / model.Gain * (gain * Measures(input.Sensor)))];
+        (LinearPlant beforeReading, LinearPlant afterReading, LinearPlant plant) = LinearPlant.AroundReading(model);
+        var filter = KalmanFilter.Of(model, shape);
+        Matrix GainOn(Input input) => filter.Gain * Matrix.Unit(filter.Gain.Columns, (int)input.Sensor).Transposed;
+        FromEstimate = filter.Kept * plant.Transition;
+        FromEarlierTrap = filter.Kept * (beforeReading.Transition * afterReading.Drive);
+        FromLaterTrap = filter.Kept * beforeReading.Drive;
+        FromInputs = [.. shape.Inputs.Select(input => 1 / model.Gain * GainOn(input))];
         TrapInput = shape.Inputs.ToList().IndexOf(Input.Trap);
 
-        TrapsToNow = new Column2[model.WholeDelay + 1];
-        Matrix2 since = Matrix2.Identity;
+        TrapsToNow = new Matrix[model.WholeDelay + 1];
+        var since = Matrix.Identity(plant.Size);
         for (int k = 0; k < model.WholeDelay; k++)
         {
-            TrapsToNow[k] = since * Column2.ResponseToTrap(step);
-            since *= step.A;
+            TrapsToNow[k] = since * plant.Drive;
+            since *= plant.Transition;
         }
 
-        TrapsToNow[^1] = since * Column2.ResponseToTrap(afterReading);
-        ToNow = since * afterReading.A;
+        TrapsToNow[^1] = since * afterReading.Drive;
+        ToNow = since * afterReading.Transition;
     }
 
     /// <summary>What the last estimate adds to the new one.</summary>
-    public Matrix2 FromEstimate { get; }
+    public Matrix FromEstimate { get; }
 
     /// <summary>What trap[D + 1] adds to the new estimate.</summary>
-    public Column2 FromEarlierTrap { get; }
+    public Matrix FromEarlierTrap { get; }
 
     /// <summary>What trap[D] adds to the new estimate.</summary>
-    public Column2 FromLaterTrap { get; }
+    public Matrix FromLaterTrap { get; }
 
     /// <summary>What each input adds to the new estimate as a reading. That is nothing for the trap.</summary>
-    public Column2[] FromInputs { get; }
+    public Matrix[] FromInputs { get; }
 
     /// <summary>What the estimate at the newest reading adds to the estimate for now.</summary>
-    public Matrix2 ToNow { get; }
+    public Matrix ToNow { get; }
 
     /// <summary>What each of trap[0] to trap[D] adds to the estimate for now.</summary>
-    public Column2[] TrapsToNow { get; }
+    public Matrix[] TrapsToNow { get; }
 
     /// <summary>The input that is trap[0].</summary>
     public int TrapInput { get; }
 
-    /// <summary>The new trap as a sum: weights for the new estimate of x and of v, and then for trap[0] to trap[D].</summary>
+    /// <summary>The new trap as a sum: weights for the new estimate, and then for trap[0] to trap[D].</summary>
     public double[] OutputWeights(ReadOnlySpan<double> parameters)
     {
-        var gains = new Column2(parameters[0], parameters[1]);
-        Column2 onEstimate = ToNow.Transposed * gains;
-        return [onEstimate.X, onEstimate.V, .. TrapsToNow.Select(gains.Dot)];
+        var gains = Matrix.Column([.. parameters]);
+        return [.. (ToNow.Transposed * gains).Entries, .. TrapsToNow.Select(gains.Dot)];
     }
-
-    private static Column2 Measures(Sensor sensor) => new(sensor == Sensor.Position ? 1 : 0, sensor == Sensor.Velocity ? 1 : 0);
 }
 
 /// <summary>
-/// It works in double precision, since over a short interval the filter's coefficients differ from 1 by less than a single can hold. An
-/// ensemble's block is of doubles too: rows of the estimate of x and of v, rows of the earlier traps, and the output's weights.
+/// The kernel of a <see cref="KalmanShape"/> of one mode. It works in doubles, since over a short interval the coefficients differ from 1
+/// by less than a single can hold. An ensemble's block has rows of the estimate of x and of v, rows of the earlier traps, and the weights.
 /// </summary>
 internal sealed unsafe class KalmanRule(Arena arena, KalmanShape shape) : Rule(arena, shape)
 {
     private readonly KalmanRecursion recursion = shape.Recursion();
+    private readonly Matrix2 fromEstimate = Matrix2.Of(shape.Recursion().FromEstimate);
+    private readonly Column2 fromEarlierTrap = Column2.Of(shape.Recursion().FromEarlierTrap);
+    private readonly Column2 fromLaterTrap = Column2.Of(shape.Recursion().FromLaterTrap);
+    private readonly Column2[] fromEachInput = Array.ConvertAll(shape.Recursion().FromInputs, Column2.Of);
     private readonly int trapRows = shape.Model.WholeDelay + 1;
 
     // The inputs and then the output, as doubles.
@@ -169,15 +164,15 @@ internal sealed unsafe class KalmanRule(Arena arena, KalmanShape shape) : Rule(a
     [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
-        Column2[] fromInputs = recursion.FromInputs;
+        Column2[] fromInputs = fromEachInput;
         Widen(Inputs, wide, fromInputs.Length * Lanes);
         double* estimates = (double*)weights;
         double* traps = estimates + 2 * Lanes;
         double* outputWeights = traps + trapRows * Lanes;
         double* output = wide + fromInputs.Length * Lanes;
-        Matrix2 a = recursion.FromEstimate;
-        Column2 fromEarlier = recursion.FromEarlierTrap;
-        Column2 fromLater = recursion.FromLaterTrap;
+        Matrix2 a = fromEstimate;
+        Column2 fromEarlier = fromEarlierTrap;
+        Column2 fromLater = fromLaterTrap;
         for (int lane = 0; lane < Lanes; lane += Vector<double>.Count)
         {
             // Each trap grows one event older, and adds its share to the output. That leaves trap[D] and trap[D + 1] in hand.

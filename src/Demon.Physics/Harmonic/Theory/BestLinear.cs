@@ -33,7 +33,7 @@ internal sealed record BestLinear(Protocol Protocol, LinearSteadyState Steady, b
         long solutionsLeft = Math.Min(MostSolutions, MostWork / (size * size * size));
 
         double Score(LinearSteadyState? state) =>
-            state is null ? double.NegativeInfinity : score(state.Power, state.Covariance.M11, state.TrapRms * state.TrapRms);
+            state is null ? double.NegativeInfinity : score(state.Power, state.MeanSquareX, state.TrapRms * state.TrapRms);
 
         // Moves along a line as far as doubling or halving the step pays, and returns the step, or 0 if none paid.
         double Climb(double[] direction, double length)
@@ -83,7 +83,7 @@ internal sealed record BestLinear(Protocol Protocol, LinearSteadyState Steady, b
     private static (double X, double Trap) Prices(SteadyScore score, LinearSteadyState state)
     {
         const double Nudge = 1e-6;
-        double x = state.Covariance.M11;
+        double x = state.MeanSquareX;
         double trap = state.TrapRms * state.TrapRms;
         double here = score(state.Power, x, trap);
         double byPower = score(state.Power + Nudge, x, trap) - here;

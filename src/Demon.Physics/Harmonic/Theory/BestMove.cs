@@ -1,12 +1,12 @@
 namespace Demon.Physics.Harmonic.Theory;
 
-/// <summary>The best move of a demon that knows x and v and has unlimited travel: x₀ = x + Gain × v.</summary>
-/// <param name="VelocityCost">p: a velocity v costs the best demon p v²/2 of heat, over all the intervals to come.</param>
-/// <param name="MissCost">r: a move that misses the best one by d costs r d²/2 of heat.</param>
-/// <param name="Gain">κ.</param>
-internal readonly record struct BestMove(double VelocityCost, double MissCost, double Gain)
+/// <summary>
+/// The best move of a demon that knows the state s and has unlimited travel: x₀ = Gains · s. It draws Heat in each interval, and a move
+/// that misses it by d costs MissCost d²/2. A velocity v costs that demon VelocityCost v²/2 over all the intervals to come.
+/// </summary>
+internal sealed record BestMove(Matrix Gains, double Heat, double MissCost, double VelocityCost)
 {
-    /// <summary>The move chooses y, so v alone is the state, and the Riccati equation for its cost is a quadratic in p.</summary>
+    /// <summary>In one mode the move chooses y, so v alone is the state, and the Riccati equation for its cost p is a quadratic.</summary>
     public static BestMove For(Propagator step)
     {
         Matrix2 a = step.A;
@@ -18,6 +18,7 @@ internal readonly record struct BestMove(double VelocityCost, double MissCost, d
         // Two forms of the same root, each used where nothing cancels.
         double p = linear > 0 ? 2 * l.Determinant / (root + linear) : (root - linear) / (2 * square);
         double r = l.M11 + p * square;
-        return new BestMove(p, r, (l.M12 + p * a.M21 * a.M22) / r);
+        double gain = (l.M12 + p * a.M21 * a.M22) / r;
+        return new BestMove(Matrix.Column(1, gain), Heat: (step.S.Trace - p * step.S.M22) / 2, MissCost: r, VelocityCost: p);
     }
 }

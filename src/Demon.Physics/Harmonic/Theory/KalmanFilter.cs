@@ -3,33 +3,43 @@ using Demon.Physics.Protocols;
 namespace Demon.Physics.Harmonic.Theory;
 
 /// <summary>The stationary Kalman filter of an apparatus, with the exact dynamics, for the sensors that a protocol reads.</summary>
-/// <param name="Gain">Turns the surprise in the readings of x and v into a correction of the estimate. An unread sensor has zeros.</param>
-/// <param name="ErrorAtMove">The covariance of the error in x and v when the trap moves, which is a delay after the reading.</param>
-/// <param name="KicksOfEstimate">The estimate moves as the oscillator does, and each reading kicks it with this covariance.</param>
-internal sealed record KalmanFilter(Matrix2 Gain, Matrix2 ErrorAtMove, Matrix2 KicksOfEstimate)
+/// <param name="Gain">The new estimate is Kept × the prediction + Gain × the readings. An unread sensor has a column of zeros.</param>
+/// <param name="Kept">It equals I − Gain × the readout.</param>
+/// <param name="ErrorAtMove">The estimate's error has this covariance when the trap moves, which is a delay after the reading.</param>
+/// <param name="KicksOfEstimate">The estimate moves as the plant does, and each reading kicks it with this covariance.</param>
+internal sealed record KalmanFilter(Matrix Gain, Matrix Kept, Matrix ErrorAtMove, Matrix KicksOfEstimate)
 {
     public static KalmanFilter Of(Apparatus apparatus, ProtocolShape shape)
     {
-        var step = Propagator.Exact(apparatus.Quality, apparatus.Step);
-        bool readsX = shape.Reads(Sensor.Position);
-        bool readsV = shape.Reads(Sensor.Velocity);
+        var plant = LinearPlant.Exact(apparatus);
+        int sensors = plant.Readout.Rows;
+        var readout = Matrix.Zero(sensors, plant.Size);
 
-        // A sensor that is not read may have any variance, since C removes it.
-        Matrix2 c = new(readsX ? 1 : 0, 0, 0, readsV ? 1 : 0);
-        double xVariance = readsX ? apparatus.PositionNoise * apparatus.PositionNoise : 1;
-        double vVariance = readsV ? apparatus.VelocityNoise * apparatus.VelocityNoise : 1;
-        Matrix2 noise = new(xVariance, 0, 0, vVariance);
-        Matrix2 Precision(Matrix2 uncertainty) => c.Around((c.Around(uncertainty) + noise).Inverse);
+        // A sensor that is not read has zeros in the readout, so it may have any variance.
+        var noise = Matrix.Identity(sensors);
+        foreach (int sensor in Enumerable.Range(0, sensors).Where(sensor => shape.Reads((Sensor)sensor)))
+        {
+            readout.Set(sensor, 0, plant.Readout.Row(sensor));
+            noise[sensor, sensor] = plant.SensorNoise[sensor] * plant.SensorNoise[sensor];
+        }
+
+        Matrix Weighting(Matrix uncertainty) => readout.Transposed * (readout.Around(uncertainty) + noise).Inverse;
 
         // A reading tells of the state one interval earlier through the kick and the sensor's noise together. That sum is never
         // singular, even for a perfect sensor.
-        Matrix2 precision = Precision(step.S);
-        Matrix2 unexplained = Matrix2.Identity - step.S * precision;
-        Matrix2 afterReading = Stationary.Riccati(unexplained * step.A, step.A.Transposed.Around(precision), unexplained * step.S);
+        var identity = Matrix.Identity(plant.Size);
+        Matrix precision = Weighting(plant.Kicks) * readout;
+        Matrix unexplained = identity - plant.Kicks * precision;
+        Matrix afterReading = Stationary.Riccati(
+            unexplained * plant.Transition, plant.Transition.Transposed.Around(precision), unexplained * plant.Kicks);
 
-        Matrix2 beforeReading = step.A.Around(afterReading) + step.S;
-        var delay = Propagator.Exact(apparatus.Quality, apparatus.Delay * apparatus.Step);
-        Matrix2 gain = beforeReading * Precision(beforeReading);
-        return new KalmanFilter(gain, delay.A.Around(afterReading) + delay.S, delay.A.Around(gain * beforeReading));
+        Matrix beforeReading = plant.Transition.Around(afterReading) + plant.Kicks;
+        Matrix gain = beforeReading * Weighting(beforeReading);
+        var delay = LinearPlant.Exact(apparatus, apparatus.Delay);
+        return new KalmanFilter(
+            gain,
+            Kept: identity - gain * readout,
+            ErrorAtMove: delay.Transition.Around(afterReading) + delay.Kicks,
+            KicksOfEstimate: delay.Transition.Around(gain * readout * beforeReading));
     }
 }

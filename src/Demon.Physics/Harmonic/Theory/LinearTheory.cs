@@ -4,67 +4,76 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Demon.Physics.Harmonic.Theory;
 
-/// <summary>The exact steady state of a linear protocol, at feedback events.</summary>
-/// <param name="Power">In kT/t_r.</param>
-/// <param name="EffectiveTemperature">The time average of v².</param>
-/// <param name="VgRho">The correlation of y⁻ − y⁺ and (y⁻ + y⁺)/2, whose product is the work; NaN for a trap that never moves.</param>
-/// <param name="VgScale">The product of their standard deviations.</param>
-/// <param name="Covariance">Of x and v.</param>
-/// <param name="TrapRms">Of the trap's position.</param>
-/// <param name="Memory">Intervals, a power of two, after which the start is forgotten to rounding.</param>
+/// <summary>
+/// The exact steady state of a linear protocol, at feedback events. The work is the product of y⁻ − y⁺ and (y⁻ + y⁺)/2, whose correlation
+/// is VgRho (NaN for a trap that never moves) and whose standard deviations multiply to VgScale. Covariance is that of the plant's state.
+/// The start is forgotten to rounding after Memory intervals, a power of two.
+/// </summary>
 internal sealed record LinearSteadyState(
-    double Power, double EffectiveTemperature, double VgRho, double VgScale, Matrix2 Covariance, double TrapRms, long Memory)
+    double Power, double EffectiveTemperature, double VgRho, double VgScale, Matrix Covariance, double TrapRms, long Memory)
 {
     public double WorkStd => VgScale == 0 ? 0 : VgScale * Math.Sqrt(1 + VgRho * VgRho);
 
-    public double XRms => Math.Sqrt(Covariance.M11);
+    public double MeanSquareX => Covariance[0, 0];
 
-    public double VRms => Math.Sqrt(Covariance.M22);
+    public double XRms => Math.Sqrt(MeanSquareX);
+
+    public double VRms => Math.Sqrt(Covariance[1, 1]);
 }
 
 /// <summary>
-/// A linear protocol closes a linear loop, s′ = F s + noise, on s = (x, v, past traps, past readings, its own state) just before an
-/// event. Its stationary covariance solves a discrete Lyapunov equation.
+/// A linear protocol closes a linear loop, s′ = F s + noise, on s = (the plant, past traps, past readings, its own state) just before
+/// an event. Its stationary covariance solves a discrete Lyapunov equation.
 /// </summary>
 internal sealed class LinearTheory
 {
     // A loop that still remembers its start after 2^48 events is marginal to within rounding.
     private const int MaxDoublings = 48;
 
-    // The first places in s. Trap is the newest of the past traps.
+    // The first place in s holds x.
     private const int X = 0;
-    private const int V = 1;
-    private const int Trap = 2;
 
     private readonly Apparatus apparatus;
+    private readonly LinearPlant beforeReading;
+    private readonly LinearPlant afterReading;
+    private readonly LinearPlant plant;
 
     // For each sensor, where its past readings start in s, the newest first, and how many there are.
     private readonly int[] first = new int[3];
     private readonly int[] depth = new int[3];
 
-    // The trap's new position is move · s.
-    private readonly Vector<double> move;
+    // Each of these times s gives the plant's state, the protocol's inputs, and the trap's new position.
+    private readonly Matrix ofPlant;
+    private readonly Matrix ofInputs;
+    private readonly Matrix move;
 
-    // The protocol's own state, which ends s. After an event, its number i is nextState[i] · s.
-    private readonly Vector<double>[] nextState;
+    // The protocol's own state, which ends s. After an event, it is nextState × s.
+    private readonly Matrix nextState;
 
     private LinearTheory(Apparatus apparatus, Protocol protocol)
     {
         this.apparatus = apparatus;
+        (beforeReading, afterReading, plant) = LinearPlant.AroundReading(apparatus);
         depth[(int)Sensor.Trap] = 1;
         foreach (Input input in protocol.Shape.Inputs)
         {
             depth[(int)input.Sensor] = Math.Max(depth[(int)input.Sensor], input.Lag(apparatus) + 1);
         }
 
-        first[(int)Sensor.Trap] = Trap;
-        first[(int)Sensor.Position] = Trap + depth[(int)Sensor.Trap];
+        first[(int)Sensor.Trap] = plant.Size;
+        first[(int)Sensor.Position] = plant.Size + depth[(int)Sensor.Trap];
         first[(int)Sensor.Velocity] = first[(int)Sensor.Position] + depth[(int)Sensor.Position];
-        int size = 2 + depth.Sum() + protocol.Shape.StateCount;
-        move = Vector<double>.Build.Dense(size);
-        nextState = [.. Enumerable.Range(0, protocol.Shape.StateCount).Select(_ => Vector<double>.Build.Dense(size))];
+        int size = plant.Size + depth.Sum() + protocol.Shape.StateCount;
+        move = Matrix.Zero(1, size);
+        ofPlant = Matrix.Identity(plant.Size, size);
+        ofInputs = Matrix.Zero(protocol.Shape.Inputs.Count, size);
+        foreach ((int i, Input input) in protocol.Shape.Inputs.Index())
+            ofInputs[i, first[(int)input.Sensor] + input.Lag(apparatus)] = input.Sensor == Sensor.Trap ? 1 : apparatus.Gain;
+        nextState = Matrix.Zero(protocol.Shape.StateCount, size);
         for (int index = 0; index < size; index++) FindResponse(protocol, index);
     }
+
+    private int Size => move.Columns;
 
     /// <summary>Whether the loop is linear: a limit of travel makes it not so.</summary>
     public static bool Applies(Apparatus apparatus, ProtocolShape shape) =>
@@ -80,7 +89,7 @@ internal sealed class LinearTheory
         apparatus.Validate();
         Argument.Require(protocol.Shape.IsLinear, "The exact theory is for linear protocols.");
         var theory = new LinearTheory(apparatus, protocol);
-        (Matrix<double> f, Matrix<double> noise) = theory.Loop();
+        (Matrix f, Matrix noise) = theory.Loop();
         return Lyapunov(f, noise) is var (covariance, memory) ? theory.Statistics(covariance, memory) : null;
     }
 
@@ -91,23 +100,23 @@ internal sealed class LinearTheory
     public static long SettlingTime(Apparatus apparatus, Protocol protocol, LinearSteadyState steady)
     {
         var theory = new LinearTheory(apparatus, protocol);
-        (Matrix<double> power, Matrix<double> noise) = theory.Loop();
-        double supply = Propagator.Of(apparatus).S.Trace / (2 * apparatus.Interval);
+        (Matrix power, Matrix noise) = theory.Loop();
+        double supply = theory.plant.Supply / apparatus.Interval;
         double atStake = Math.Min(Math.Abs(steady.Power), supply - steady.Power);
 
         // The start differs from the steady state by no more than their sum, in which the identity stands for thermal motion.
-        Matrix<double> difference = Lyapunov(power, noise)!.Value.Sum + Matrix<double>.Build.DenseIdentity(power.RowCount);
+        Matrix difference = Lyapunov(power, noise)!.Value.Sum + Matrix.Identity(theory.Size);
         for (long intervals = 1; intervals < steady.Memory; intervals *= 2, power *= power)
         {
-            LinearSteadyState left = theory.Statistics((power * difference).TransposeAndMultiply(power), intervals);
-            if (supply - left.Power < 1e-6 * atStake && left.Covariance.M11 < 1e-3 * steady.Covariance.M11) return intervals;
+            LinearSteadyState left = theory.Statistics(power.Around(difference), intervals);
+            if (supply - left.Power < 1e-6 * atStake && left.MeanSquareX < 1e-3 * steady.MeanSquareX) return intervals;
         }
 
         return steady.Memory;
     }
 
     /// <summary>The numbers in s. A solution takes a time that grows with its cube.</summary>
-    public static int SizeOf(Apparatus apparatus, Protocol protocol) => new LinearTheory(apparatus, protocol).move.Count;
+    public static int SizeOf(Apparatus apparatus, Protocol protocol) => new LinearTheory(apparatus, protocol).Size;
 
     /// <summary>
     /// A change of the gains of a stable <see cref="LinearShape"/> that raises power − xPrice ⟨x²⟩ − trapPrice ⟨x₀²⟩, if it is taken small
@@ -116,137 +125,119 @@ internal sealed class LinearTheory
     public static double[] Improvement(Apparatus apparatus, Protocol protocol, double xPrice, double trapPrice)
     {
         var theory = new LinearTheory(apparatus, protocol);
-        (Matrix<double> f, Matrix<double> noise) = theory.Loop();
-        Matrix<double> covariance = Lyapunov(f, noise)!.Value.Sum;
-        Vector<double> wanted = theory.BestChangeOfMove(f, xPrice, trapPrice);
+        (Matrix f, Matrix noise) = theory.Loop();
+        Matrix covariance = Lyapunov(f, noise)!.Value.Sum;
+        Matrix wanted = theory.BestChangeOfMove(f, xPrice, trapPrice);
 
-        Matrix<double> inputs = Matrix<double>.Build.DenseOfRowVectors(protocol.Shape.Inputs.Select(theory.Reading));
-        Matrix<double> withState = inputs * covariance;
+        Matrix inputs = theory.ofInputs;
+        Matrix withState = inputs * covariance;
 
         // The trap has no variance until it moves, and perfect sensors can make one input a sum of others.
-        Matrix<double> withInputs = withState.TransposeAndMultiply(inputs);
-        withInputs.SetDiagonal(withInputs.Diagonal() * (1 + 1e-13) + 1e-100);
-        return [.. withInputs.LU().Solve(withState * wanted)];
+        Matrix withInputs = withState * inputs.Transposed;
+        for (int i = 0; i < inputs.Rows; i++) withInputs[i, i] = withInputs[i, i] * (1 + 1e-13) + 1e-100;
+        var factors = CreateMatrix.Dense(inputs.Rows, inputs.Rows, (i, j) => withInputs[i, j]).LU();
+        return [.. factors.Solve(CreateVector.Dense((withState * wanted.Transposed).Entries))];
     }
 
     /// <summary>Σ Fᵏ N Fᵏᵀ by Smith's method, in which each pass doubles the number of terms; null if it does not converge.</summary>
-    private static (Matrix<double> Sum, long Terms)? Lyapunov(Matrix<double> f, Matrix<double> noise)
+    private static (Matrix Sum, long Terms)? Lyapunov(Matrix f, Matrix noise)
     {
-        Matrix<double> power = f;
-        Matrix<double> sum = noise;
+        Matrix power = f;
+        Matrix sum = noise;
         for (int doublings = 0; doublings <= MaxDoublings; doublings++)
         {
-            double size = power.Enumerate().Sum(Math.Abs);
+            double size = power.Entries.Sum(Math.Abs);
             if (size < 1e-12) return (sum, 1L << doublings);
             if (!(size < 1e30)) break;
-            sum += (power * sum).TransposeAndMultiply(power);
+            sum += power.Around(sum);
             power *= power;
         }
 
         return null;
     }
 
-    /// <summary>The input is this · s.</summary>
-    private Vector<double> Reading(Input input) =>
-        Unit(first[(int)input.Sensor] + input.Lag(apparatus)) * (input.Sensor == Sensor.Trap ? 1 : apparatus.Gain);
-
-    /// <summary>The move that is best now is (move + this) · s.</summary>
-    private Vector<double> BestChangeOfMove(Matrix<double> f, double xPrice, double trapPrice)
+    /// <summary>The move that is best now is (move + this) × s.</summary>
+    private Matrix BestChangeOfMove(Matrix f, double xPrice, double trapPrice)
     {
         // The cost of one event, as a rate, is sᵀ cost s, and that of all events from this one on is sᵀ future s.
-        Matrix2 loss = 1 / (2 * apparatus.Interval) * Propagator.Of(apparatus).Loss;
-        Vector<double> x = Unit(X);
-        Vector<double> y = x - move;
-        Vector<double> v = Unit(V);
-        Vector<double> lossByStretch = loss.M11 * y + loss.M12 * v;
-        Matrix<double> cost = y.OuterProduct(lossByStretch) + v.OuterProduct(loss.M21 * y + loss.M22 * v)
-            + xPrice * x.OuterProduct(x) + trapPrice * move.OuterProduct(move);
-        Matrix<double> future = Lyapunov(f.Transpose(), cost)?.Sum ?? cost;
+        Matrix loss = 1 / (2 * apparatus.Interval) * plant.Loss;
+        Matrix x = Unit(X);
+        Matrix stretch = ofPlant - plant.Rest * move;
+        Matrix cost = stretch.Transposed * (loss * stretch) + xPrice * (x.Transposed * x) + trapPrice * (move.Transposed * move);
+        Matrix future = Lyapunov(f.Transposed, cost)?.Sum ?? cost;
 
-        // What a move that is greater by 1 adds to the next s.
-        Vector<double> push = (Loop(move + x).F - f).Column(X);
-        Vector<double> slope = trapPrice * move - lossByStretch + push * future * f;
-        double curvature = trapPrice + loss.M11 + push * future * push;
-        return -slope / curvature;
+        // A move that is greater by 1 adds this to the next s.
+        Matrix push = (Loop(move + x).F - f).Transposed.Row(X);
+        Matrix slope = trapPrice * move - plant.Rest.Transposed * (loss * stretch) + push * future * f;
+        double curvature = trapPrice + loss.Form(plant.Rest) + (push * future).Dot(push);
+        return slope / -curvature;
     }
 
     /// <summary>Steps the protocol from an s that is 1 at this index and 0 elsewhere, which gives one column of its coefficients.</summary>
     private void FindResponse(Protocol protocol, int index)
     {
-        double[] state = new double[nextState.Length];
-        int firstOfState = move.Count - state.Length;
+        double[] state = new double[nextState.Rows];
+        int firstOfState = Size - state.Length;
         if (index >= firstOfState) state[index - firstOfState] = 1;
         double[] output = new double[1];
-        protocol.Shape.Step(protocol.Parameters, [.. protocol.Shape.Inputs.Select(input => Reading(input)[index])], state, output);
-        move[index] = output[0];
-        for (int i = 0; i < state.Length; i++) nextState[i][index] = state[i];
+        protocol.Shape.Step(protocol.Parameters, (ofInputs * Unit(index).Transposed).Entries, state, output);
+        move[0, index] = output[0];
+        nextState.Set(0, index, Matrix.Column(state));
     }
 
-    private Vector<double> Unit(int index) => Vector<double>.Build.Dense(move.Count, i => i == index ? 1 : 0);
+    private Matrix Unit(int index) => Matrix.Unit(Size, index);
 
-    private (Matrix<double> F, Matrix<double> Noise) Loop() => Loop(move);
+    private (Matrix F, Matrix Noise) Loop() => Loop(move);
 
-    /// <summary>The loop in which the trap goes to newTrap · s.</summary>
-    private (Matrix<double> F, Matrix<double> Noise) Loop(Vector<double> newTrap)
+    /// <summary>The loop in which the trap goes to newTrap × s.</summary>
+    private (Matrix F, Matrix Noise) Loop(Matrix newTrap)
     {
-        (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
-        Matrix2 whole = before.Then(after).A;
-        Vector<double> y = Unit(X) - newTrap;
-        Vector<double> v = Unit(V);
+        // The columns of the kicks are normal numbers: the bath's before the reading, the bath's after it, and one for each sensor.
+        int sensors = plant.Readout.Rows;
+        var f = Matrix.Zero(Size, Size);
+        var kicks = Matrix.Zero(Size, 2 * plant.Size + sensors);
+        Matrix early = beforeReading.Kicks.Root;
+        f.Set(0, 0, plant.Advance(ofPlant, newTrap));
+        kicks.Set(0, 0, afterReading.Transition * early);
+        kicks.Set(0, plant.Size, afterReading.Kicks.Root);
 
-        // The kick up to the reading, what becomes of it by the end of the interval, and the kick after the reading.
-        Matrix2 early = before.S.Root;
-        Matrix2 carried = after.A * early;
-        Matrix2 late = after.S.Root;
-
-        // The columns of the kicks: two normal numbers before the reading, two after, and one for each sensor.
-        Matrix<double> f = Matrix<double>.Build.Dense(move.Count, move.Count);
-        Matrix<double> kicks = Matrix<double>.Build.Dense(move.Count, 6);
-        Set(X, newTrap + whole.M11 * y + whole.M12 * v, carried.M11, carried.M12, late.M11, 0, 0, 0);
-        Set(V, whole.M21 * y + whole.M22 * v, carried.M21, carried.M22, late.M21, late.M22, 0, 0);
-        Record(Sensor.Trap, newTrap, 0, 0, 0, 0, 0, 0);
-        Record(Sensor.Position, newTrap + before.A.M11 * y + before.A.M12 * v, early.M11, 0, 0, 0, apparatus.PositionNoise, 0);
-        Record(Sensor.Velocity, before.A.M21 * y + before.A.M22 * v, early.M21, early.M22, 0, 0, 0, apparatus.VelocityNoise);
-        for (int i = 0; i < nextState.Length; i++) f.SetRow(move.Count - nextState.Length + i, nextState[i]);
-        return (f, kicks.TransposeAndMultiply(kicks));
-
-        void Set(int row, Vector<double> mean, params double[] noise)
+        Record((int)Sensor.Trap, newTrap);
+        Matrix readings = plant.Readout * beforeReading.Advance(ofPlant, newTrap);
+        for (int sensor = 0; sensor < sensors; sensor++)
         {
-            f.SetRow(row, mean);
-            kicks.SetRow(row, noise);
+            if (depth[sensor] == 0) continue;
+            Record(sensor, readings.Row(sensor));
+            kicks.Set(first[sensor], 0, plant.Readout.Row(sensor) * early);
+            kicks[first[sensor], 2 * plant.Size + sensor] = plant.SensorNoise[sensor];
         }
 
-        void Record(Sensor sensor, Vector<double> mean, params double[] noise)
+        f.Set(Size - nextState.Rows, 0, nextState);
+        return (f, kicks * kicks.Transposed);
+
+        void Record(int sensor, Matrix newest)
         {
-            int newest = first[(int)sensor];
-            if (depth[(int)sensor] > 0) Set(newest, mean, noise);
-            for (int age = 1; age < depth[(int)sensor]; age++) f[newest + age, newest + age - 1] = 1;
+            f.Set(first[sensor], 0, newest);
+            for (int age = 1; age < depth[sensor]; age++) f[first[sensor] + age, first[sensor] + age - 1] = 1;
         }
     }
 
-    private LinearSteadyState Statistics(Matrix<double> covariance, long memory)
+    private LinearSteadyState Statistics(Matrix covariance, long memory)
     {
-        Vector<double> x = Unit(X);
-        Vector<double> v = Unit(V);
-        Vector<double> y = x - move;
-        double yy = Mean(y, y);
-        double yv = Mean(y, v);
-        double vv = Mean(v, v);
+        Matrix Mean(Matrix a, Matrix b) => a * (covariance * b.Transposed);
+        Matrix stretch = ofPlant - plant.Rest * move;
+        Matrix moments = Mean(stretch, stretch);
 
         // The work of a move is its length times the stretch halfway through it.
-        Vector<double> jump = move - Unit(Trap);
-        Vector<double> middle = y + jump / 2;
-        double scale = Math.Sqrt(Math.Max(0, Mean(jump, jump) * Mean(middle, middle)));
-        var step = Propagator.Of(apparatus);
+        Matrix jump = move - Unit(first[(int)Sensor.Trap]);
+        Matrix middle = stretch.Row(X) + jump / 2;
+        double scale = Math.Sqrt(Math.Max(0, covariance.Form(jump) * covariance.Form(middle)));
         return new LinearSteadyState(
-            step.Heat(yy, yv, vv) / apparatus.Interval,
-            step.KineticIntegral(yy, yv, vv) / apparatus.Step,
-            Mean(jump, middle) / scale,
-            scale,
-            new Matrix2(Mean(x, x), Mean(x, v), Mean(x, v), vv),
-            Math.Sqrt(Mean(move, move)),
+            Power: plant.Heat(moments) / apparatus.Interval,
+            EffectiveTemperature: plant.KineticIntegral(moments) / apparatus.Step,
+            VgRho: Mean(jump, middle)[0, 0] / scale,
+            VgScale: scale,
+            Covariance: Mean(ofPlant, ofPlant),
+            TrapRms: Math.Sqrt(covariance.Form(move)),
             memory);
-
-        double Mean(Vector<double> a, Vector<double> b) => a * (covariance * b);
     }
 }

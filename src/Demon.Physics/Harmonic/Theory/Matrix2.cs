@@ -1,9 +1,6 @@
 namespace Demon.Physics.Harmonic.Theory;
 
-/// <summary>
-/// A 2 × 2 matrix on z = (y, v). Every worker builds the kernel's coefficients with it, so it must round alike everywhere, which a
-/// linear algebra library with native providers does not promise.
-/// </summary>
+/// <summary>A <see cref="Matrix"/> of one mode, on z = (y, v). It is a value, so loops over lanes allocate nothing.</summary>
 internal readonly record struct Matrix2(double M11, double M12, double M21, double M22)
 {
     public static Matrix2 Identity => new(1, 0, 0, 1);
@@ -16,15 +13,8 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
 
     public Matrix2 Inverse => 1 / Determinant * new Matrix2(M22, -M12, -M21, M11);
 
-    /// <summary>The lower triangular F with F Fᵀ equal to this covariance, which may be singular.</summary>
-    public Matrix2 Root
-    {
-        get
-        {
-            double first = Math.Sqrt(M11), cross = first > 0 ? M21 / first : 0;
-            return new(first, 0, cross, Math.Sqrt(Math.Max(0, M22 - cross * cross)));
-        }
-    }
+    /// <inheritdoc cref="Matrix.Root"/>
+    public Matrix2 Root => Of(ToMatrix().Root);
 
     public static Matrix2 operator +(Matrix2 a, Matrix2 b) => new(a.M11 + b.M11, a.M12 + b.M12, a.M21 + b.M21, a.M22 + b.M22);
 
@@ -34,6 +24,11 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
 
     public static Matrix2 operator *(Matrix2 a, Matrix2 b) => new(
         a.M11 * b.M11 + a.M12 * b.M21, a.M11 * b.M12 + a.M12 * b.M22, a.M21 * b.M11 + a.M22 * b.M21, a.M21 * b.M12 + a.M22 * b.M22);
+
+    public static Matrix2 Of(Matrix m) =>
+        m is { Rows: 2, Columns: 2 } ? new(m[0, 0], m[0, 1], m[1, 0], m[1, 1]) : throw new ArgumentException("This is for one mode only.");
+
+    public Matrix ToMatrix() => new(2, 2, M11, M12, M21, M22);
 
     /// <summary>This × m × thisᵀ.</summary>
     public Matrix2 Around(Matrix2 m) => this * m * Transposed;

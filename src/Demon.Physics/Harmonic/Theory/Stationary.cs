@@ -7,11 +7,12 @@ internal static class Stationary
     private const int Doublings = 60;
 
     /// <summary>Solves P = H + F (P⁻¹ + G)⁻¹ Fᵀ by the structure-preserving doubling of Chu, Fan, Lin and Wang (2004).</summary>
-    public static Matrix2 Riccati(Matrix2 f, Matrix2 g, Matrix2 h)
+    public static Matrix Riccati(Matrix f, Matrix g, Matrix h)
     {
-        for (int k = 0; k < Doublings; k++)
+        var identity = Matrix.Identity(f.Rows);
+        for (int k = 0; k < Doublings && Remembers(f); k++)
         {
-            Matrix2 w = (Matrix2.Identity + h * g).Inverse;
+            Matrix w = (identity + h * g).Inverse;
             g += f.Transposed.Around(g * w);
             h += f.Around(w * h);
             f = f * w * f;
@@ -21,10 +22,10 @@ internal static class Stationary
     }
 
     /// <summary>Solves P = noise + F P Fᵀ: the steady covariance of s′ = F s + a kick.</summary>
-    public static Matrix2 Lyapunov(Matrix2 f, Matrix2 noise)
+    public static Matrix Lyapunov(Matrix f, Matrix noise)
     {
-        Matrix2 covariance = noise;
-        for (int k = 0; k < Doublings; k++)
+        Matrix covariance = noise;
+        for (int k = 0; k < Doublings && Remembers(f); k++)
         {
             covariance += f.Around(covariance);
             f *= f;
@@ -32,4 +33,7 @@ internal static class Stationary
 
         return covariance;
     }
+
+    /// <summary>Once the power of F has underflowed to zero, further doublings change nothing.</summary>
+    private static bool Remembers(Matrix f) => Array.Exists(f.Entries, entry => entry != 0);
 }

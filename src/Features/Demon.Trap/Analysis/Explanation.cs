@@ -101,7 +101,7 @@ internal sealed class Explanation
     {
         if (Linear is null || Fit is null || Apparatus.Delay > 0) return double.NaN;
         Matrix2 loop = Propagator.Of(Apparatus).A * new Matrix2(1, LoopGain, 0, 1) - new Matrix2(0, LoopGain, 0, 0);
-        Matrix2 lagged = Linear.Covariance;
+        Matrix2 lagged = Matrix2.Of(Linear.Covariance);
         for (; lag > 0; lag /= 2, loop *= loop)
         {
             if (lag % 2 == 1) lagged = loop * lagged;

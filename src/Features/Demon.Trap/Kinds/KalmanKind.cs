@@ -77,18 +77,19 @@ internal sealed class KalmanKind : ProtocolKind
     {
         var shape = (KalmanShape)protocol.Shape;
         KalmanRecursion recursion = shape.Recursion();
-        Matrix2 m = recursion.FromEstimate;
+        Matrix m = recursion.FromEstimate;
         double[] weights = recursion.OutputWeights(protocol.Parameters);
-        var onEstimate = new Column2(weights[0], weights[1]);
-        double[] ThroughEstimate(Column2 entry) => [onEstimate.Dot(entry), onEstimate.Dot(m * entry - m.Trace * entry)];
+        var onEstimate = Matrix.Column(weights[..m.Rows]);
+        var ofOneMode = Matrix2.Of(m);
+        double[] ThroughEstimate(Matrix entry) => [onEstimate.Dot(entry), onEstimate.Dot(m * entry - ofOneMode.Trace * entry)];
 
-        var filter = new LinearFilter([1, -m.Trace, m.Determinant]);
-        foreach ((Input input, Column2 entry) in shape.Inputs.Zip(recursion.FromInputs)) filter.Add(input, ThroughEstimate(entry));
+        var filter = new LinearFilter([1, -ofOneMode.Trace, ofOneMode.Determinant]);
+        foreach ((Input input, Matrix entry) in shape.Inputs.Zip(recursion.FromInputs)) filter.Add(input, ThroughEstimate(entry));
 
         int delay = shape.Model.WholeDelay;
         filter.Add(new Input(Sensor.Trap, delay), ThroughEstimate(recursion.FromLaterTrap));
         filter.Add(new Input(Sensor.Trap, delay + 1), ThroughEstimate(recursion.FromEarlierTrap));
-        for (int age = 0; age <= delay; age++) filter.AddUnfiltered(new Input(Sensor.Trap, age), weights[2 + age]);
+        for (int age = 0; age <= delay; age++) filter.AddUnfiltered(new Input(Sensor.Trap, age), weights[m.Rows + age]);
         return filter;
     }
 
@@ -96,11 +97,8 @@ internal sealed class KalmanKind : ProtocolKind
     {
         var shape = (KalmanShape)protocol.Shape;
         KalmanRecursion recursion = shape.Recursion();
-        Matrix2 last = recursion.FromEstimate;
-        Matrix2 toNow = recursion.ToNow;
         int delay = shape.Model.WholeDelay;
-        Column2[] fromOthers = [recursion.FromLaterTrap, recursion.FromEarlierTrap, .. recursion.FromInputs[..^1]];
-        Column2[] fromTraps = recursion.TrapsToNow;
+        Matrix[] update = [recursion.FromEstimate, recursion.FromLaterTrap, recursion.FromEarlierTrap, .. recursion.FromInputs[..^1]];
         string assumed = string.Join("\n *   ", ModelKey.All.Select(entry => entry.Describe(shape.Model)));
         return $$"""
             /* This protocol remembers its readings and its moves. So call it exactly once an interval, always make the move that it
@@ -114,10 +112,10 @@ internal sealed class KalmanKind : ProtocolKind
             static demon_real demon_estimate[2], demon_traps[DEMON_WHOLE_DELAY + 2];
 
             /* The weights in the new x, and then in the new v: of the last estimate, of the two oldest traps, and of the inputs. */
-            {{CSource.Array("update", [last.M11, last.M12, .. Xs(fromOthers), last.M21, last.M22, .. Vs(fromOthers)])}}
+            {{CSource.Array("update", SideBySide(update))}}
 
             /* The weights in x, and then in v, at the time of the move: of the new estimate, and of all traps but the oldest. */
-            {{CSource.Array("predict", [toNow.M11, toNow.M12, .. Xs(fromTraps), toNow.M21, toNow.M22, .. Vs(fromTraps)])}}
+            {{CSource.Array("predict", SideBySide([recursion.ToNow, .. recursion.TrapsToNow]))}}
 
             {{CSource.Dot}}
 
@@ -151,8 +149,8 @@ internal sealed class KalmanKind : ProtocolKind
             }
             """;
 
-        static IEnumerable<double> Xs(Column2[] columns) => columns.Select(column => column.X);
-        static IEnumerable<double> Vs(Column2[] columns) => columns.Select(column => column.V);
+        static double[] SideBySide(Matrix[] blocks) =>
+            [.. Enumerable.Range(0, blocks[0].Rows).SelectMany(row => blocks.SelectMany(block => block.Row(row).Entries))];
     }
 
     /// <summary>Each value that the filter assumes and the apparatus does not have, as "feedback.delay = 0".</summary>

@@ -26,31 +26,31 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
     {
         double travel = apparatus.Travel;
         if (double.IsPositiveInfinity(travel)) return null;
-        var step = Propagator.Exact(apparatus.Quality, apparatus.Step);
-        var regulator = Regulator.WithTrapRms(step, step.S, travel);
+        var plant = LinearPlant.Exact(apparatus);
+        var regulator = Regulator.WithTrapRms(plant, plant.Kicks, travel);
 
         // Until the end, these are the heat of one interval.
-        double unlimited = (step.S.Trace - BestMove.For(step).VelocityCost * step.S.M22) / 2;
-        double bound = Math.Max(0, unlimited - regulator.LostHeat(step.S));
+        double unlimited = plant.BestMove.Heat;
+        double bound = Math.Max(0, unlimited - regulator.LostHeat(plant.Kicks));
 
         // At extremes no price in the searched range confines the trap. The bound still holds then, but it is no start for a grid.
-        bool isConfined = regulator.TrapVariance(step.S) <= travel * travel;
+        bool isConfined = regulator.TrapVariance(plant.Kicks) <= travel * travel;
         if (!isConfined) return new TravelCeiling(null, bound / apparatus.Interval);
 
-        double? heat = bound > (1 - NegligibleLoss) * unlimited ? bound : OnGrids(step, regulator, travel, bound);
+        double? heat = bound > (1 - NegligibleLoss) * unlimited ? bound : OnGrids(plant, regulator, travel, bound);
         return new TravelCeiling(heat / apparatus.Interval, bound / apparatus.Interval);
     }
 
     /// <summary>The same as <see cref="UpperBound"/> for a demon that has only a protocol's sensors, with their noise and delay.</summary>
     public static double UpperBoundFor(Apparatus apparatus, ProtocolShape shape)
     {
-        var step = Propagator.Exact(apparatus.Quality, apparatus.Step);
-        Matrix2 kicks = KalmanFilter.Of(apparatus, shape).KicksOfEstimate;
-        double lostHeat = Regulator.WithTrapRms(step, kicks, apparatus.Travel).LostHeat(kicks);
+        var plant = LinearPlant.Exact(apparatus);
+        Matrix kicks = KalmanFilter.Of(apparatus, shape).KicksOfEstimate;
+        double lostHeat = Regulator.WithTrapRms(plant, kicks, apparatus.Travel).LostHeat(kicks);
         return Math.Max(0, Ceiling.Of(apparatus, shape) - lostHeat / apparatus.Interval);
     }
 
-    private static double? OnGrids(Propagator step, Regulator regulator, double travel, double bound)
+    private static double? OnGrids(LinearPlant plant, Regulator regulator, double travel, double bound)
     {
         if (!(bound > 0)) return null;
 
@@ -61,7 +61,7 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
         double coarserExtrapolation = double.NaN;
         foreach ((int points, double reach) in Grids)
         {
-            var grid = new ValueIteration(step, regulator, travel, new Grid(points, Extent(step, regulator, travel, reach)), coarser);
+            var grid = new ValueIteration(plant, regulator, travel, new Grid(points, Extent(plant, regulator, travel, reach)), coarser);
             if (!grid.Converge(Agreement * bound, ref updatesLeft)) return null;
             double heat = bound - Math.Max(0, grid.LostHeat);
             if (Math.Abs(heat - coarserHeat) <= Agreement * heat) return heat;
@@ -82,10 +82,10 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
     }
 
     /// <summary>How far x and v go. The regulator lets x wander further than the limit of travel would.</summary>
-    private static Column2 Extent(Propagator step, Regulator regulator, double travel, double reach)
+    private static Column2 Extent(LinearPlant plant, Regulator regulator, double travel, double reach)
     {
-        Matrix2 covariance = regulator.Covariance(step.S);
-        double stretch = Math.Sqrt((new Column2(1, 0) - regulator.Gains).Form(covariance) + step.S.M11);
+        var covariance = Matrix2.Of(regulator.Covariance(plant.Kicks));
+        double stretch = Math.Sqrt(Column2.Of(plant.Rest - regulator.Gains).Form(covariance) + plant.Kicks[0, 0]);
         double x = Math.Min(reach * Math.Sqrt(covariance.M11), travel + reach * stretch);
         return new Column2(x, reach * Math.Sqrt(covariance.M22));
     }

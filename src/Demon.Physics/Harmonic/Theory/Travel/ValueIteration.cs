@@ -14,6 +14,7 @@ internal sealed class ValueIteration
 
     private readonly Matrix2 a;
     private readonly Column2 b;
+    private readonly Column2 gains;
     private readonly Regulator regulator;
     private readonly double travel;
     private readonly Grid grid;
@@ -32,24 +33,22 @@ internal sealed class ValueIteration
     // Roughly how often each point is visited. They add up to 1.
     private readonly double[] visits;
 
-    /// <param name="step">One interval.</param>
-    /// <param name="regulator">Its trap has the travel as its root mean square.</param>
-    /// <param name="travel">T.</param>
-    /// <param name="grid">Where h is kept.</param>
-    /// <param name="coarser">A solution on another grid to start from.</param>
-    public ValueIteration(Propagator step, Regulator regulator, double travel, Grid grid, ValueIteration? coarser)
+    /// <summary>The grid has two axes, so the plant must be one mode. A solution on a coarser grid serves as the start.</summary>
+    public ValueIteration(LinearPlant plant, Regulator regulator, double travel, Grid grid, ValueIteration? coarser)
     {
-        a = step.A;
-        b = Column2.ResponseToTrap(step);
+        a = Matrix2.Of(plant.Transition);
+        b = Column2.Of(plant.Drive);
+        gains = Column2.Of(regulator.Gains);
         this.regulator = regulator;
         this.travel = travel;
         this.grid = grid;
         probe = Math.Min(travel, 0.5 / Math.Max(Math.Abs(b.X) / grid.Spacing.X, Math.Abs(b.V) / grid.Spacing.V));
 
         // The kick is one to v, which carries x along, and an independent one to x.
-        double deviation = Math.Sqrt(step.S.M22);
-        double carried = step.S.M12 / deviation;
-        double independent = Math.Sqrt(Math.Max(0, step.S.M11 - carried * carried));
+        var kicks = Matrix2.Of(plant.Kicks);
+        double deviation = Math.Sqrt(kicks.M22);
+        double carried = kicks.M12 / deviation;
+        double independent = Math.Sqrt(Math.Max(0, kicks.M11 - carried * carried));
         kick = [grid.BlurAlong(new Column2(carried, deviation)), grid.BlurAlong(new Column2(independent, 0))];
 
         values = new double[grid.Count];
@@ -58,12 +57,12 @@ internal sealed class ValueIteration
         losses = new double[grid.Count];
         destinations = new (CubicWeights, CubicWeights)[grid.Count];
         visits = new double[grid.Count];
-        Matrix2 precision = regulator.Covariance(step.S).Inverse;
+        Matrix2 precision = Matrix2.Of(regulator.Covariance(plant.Kicks)).Inverse;
         for (int i = 0; i < grid.Count; i++)
         {
             Column2 state = grid.State(i);
             values[i] = coarser?.grid.Interpolate(coarser.values, coarser.grid.Locate(state)) ?? 0;
-            moves[i] = Math.Clamp(regulator.Gains.Dot(state), -travel, travel);
+            moves[i] = Math.Clamp(gains.Dot(state), -travel, travel);
             visits[i] = Bell(state.Form(precision));
         }
 
@@ -129,7 +128,7 @@ internal sealed class ValueIteration
     {
         Column2 state = grid.State(point);
         Column2 coasting = a * state;
-        double wanted = regulator.Gains.Dot(state);
+        double wanted = gains.Dot(state);
         double move = moves[point];
 
         double here = Cost(coasting, wanted, move);

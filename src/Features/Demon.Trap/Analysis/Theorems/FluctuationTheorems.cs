@@ -48,7 +48,8 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     public TheoremResult? Both(Apparatus apparatus, VelocityFeedback feedback, bool continuous, int[]? durations = null)
     {
         if (LinearTheory.Solve(apparatus, new VelocityFeedback(feedback.Gain).Protocol) is not { } linear) return null;
-        (Matrix2 covariance, long spent) = feedback.IsLinear ? (linear.Covariance, 0) : Covariance(apparatus, feedback.Protocol);
+        (Matrix2 covariance, long spent) =
+            feedback.IsLinear ? (Matrix2.Of(linear.Covariance), 0) : Covariance(apparatus, feedback.Protocol);
         var balance = new EntropyBalance(feedback, covariance.Inverse, Propagator.Of(apparatus).A.M12, apparatus.Step, continuous);
         TheoremResult? result = Run(apparatus, feedback.Protocol, durations ?? Durations(apparatus), balance);
         return result is null ? null : result with { Events = result.Events + spent };
