@@ -1,3 +1,4 @@
+using Demon.Physics.Formulas;
 using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Harmonic.Theory;
@@ -22,7 +23,7 @@ internal static class CoolingTime
         // The energy falls at the rate Γ = 1/Q + α, to the temperature 1/(Γ Q). So the colder it ends, the more e-folds it needs.
         double added = AddedFriction(apparatus, shape);
         double rate = 1 / apparatus.Quality + Math.Min(added, CriticalRate);
-        double depth = Log(rate * apparatus.Quality);
+        double depth = PortableMath.Log(rate * apparatus.Quality);
         double eFolds = Math.Max(2.5, 2 * depth);
 
         // In very deep cooling, what is left at the end is in a protocol's slowest mode, which falls at a fraction of that rate.
@@ -56,7 +57,7 @@ internal static class CoolingTime
 
         // Without the position a demon cannot shorten the creep. Its best gain is about 2α, and creeping adds (x/gain)² to v².
         double gain = Math.Max(2 * added, 1);
-        return Math.Max(natural, gain / 2 * Log(1 + 8 * apparatus.Quality / gain));
+        return Math.Max(natural, gain / 2 * PortableMath.Log(1 + 8 * apparatus.Quality / gain));
     }
 
     /// <summary>Until the limit of travel L no longer binds, an amplitude A falls as dA/dt = −A/2Q − 2L/π.</summary>
@@ -65,16 +66,7 @@ internal static class CoolingTime
         double excess = WidestStart - apparatus.Travel;
         if (excess <= 0) return 0;
         double withoutDemon = 4 * apparatus.Quality;
-        double withDemon = 2 * apparatus.Quality * Log(1 + excess * Math.PI / (4 * apparatus.Travel * apparatus.Quality));
+        double withDemon = 2 * apparatus.Quality * PortableMath.Log(1 + excess * Math.PI / (4 * apparatus.Travel * apparatus.Quality));
         return Math.Min(withoutDemon, withDemon);
-    }
-
-    /// <summary>ln x for x ≥ 1, within 1%. The platform's own may round differently elsewhere, and a burn-in feeds every score.</summary>
-    private static double Log(double x)
-    {
-        int exponent = Math.ILogB(x);
-        double mantissa = Math.ScaleB(x, -exponent);
-        double r = (mantissa - 1) / (mantissa + 1);
-        return 0.6931 * exponent + 2 * r * (1 + r * r / 3);
     }
 }
