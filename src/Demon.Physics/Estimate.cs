@@ -5,7 +5,7 @@ namespace Demon.Physics;
 /// <summary>A mean and its standard error.</summary>
 internal readonly record struct Estimate(double Value, double Error)
 {
-    /// <summary>From samples that are independent of each other, such as the means of different lanes.</summary>
+    /// <summary>The samples must be independent of each other, such as the means of different lanes.</summary>
     public static Estimate Of(IEnumerable<double> samples)
     {
         var statistics = new RunningStatistics(samples);

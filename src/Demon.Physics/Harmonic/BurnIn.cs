@@ -11,21 +11,20 @@ internal static class BurnIn
     private const long ShortestInMeasurement = 64;
     private const long LongestInMeasurement = 1 << 22;
 
-    /// <summary>Enough for a good protocol to cool the oscillator. A poor one is still warm, which only ranks it lower.</summary>
-    /// <param name="apparatus">The apparatus.</param>
-    /// <param name="shape">The protocols that are searched.</param>
-    /// <param name="measured">The intervals that will be measured in each lane.</param>
+    /// <summary>
+    /// Gives enough for a good protocol to cool the oscillator before each lane measures so many intervals. A poor one is still warm, which
+    /// only ranks it lower.
+    /// </summary>
     public static long ForSearch(Apparatus apparatus, ProtocolShape shape, long measured)
     {
         long cooling = (long)Math.Clamp(CoolingTime.Of(apparatus, shape) / apparatus.Step, ShortestInSearch, LongestInSearch);
         return Math.Max(measured / 8, cooling + 2 * apparatus.WholeDelay);
     }
 
-    /// <summary>Long enough not to bias a result: by the exact theory where there is one, and else far longer than in the search.</summary>
-    /// <param name="apparatus">The apparatus.</param>
-    /// <param name="protocol">The protocol.</param>
-    /// <param name="exact">Its <see cref="LinearTheory.SolveIfLinear"/>.</param>
-    /// <param name="measured">The intervals that will be measured in each lane.</param>
+    /// <summary>
+    /// Gives enough not to bias a result: by <see cref="LinearTheory.SolveIfLinear"/> where that has an answer, and else far more than in
+    /// the search.
+    /// </summary>
     public static long ForMeasurement(Apparatus apparatus, Protocol protocol, LinearSteadyState? exact, long measured)
     {
         // A still trap starts in its steady state, however long its memory.

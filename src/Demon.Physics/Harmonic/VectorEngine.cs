@@ -26,7 +26,9 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
 
     public VectorEngine(Apparatus apparatus, ProtocolShape shape, ulong noise)
     {
-        (this.shape, a, travel) = (shape, Propagator.Of(apparatus).A, apparatus.Travel);
+        this.shape = shape;
+        a = Propagator.Of(apparatus).A;
+        travel = apparatus.Travel;
         bath = new Bath<TF>(Arena, apparatus, noise);
         sensors = new Sensors<TD>(apparatus, shape);
         rule = shape.CreateRule<TF>(Arena);

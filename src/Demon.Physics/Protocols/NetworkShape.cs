@@ -7,10 +7,8 @@ namespace Demon.Physics.Protocols;
 /// <summary>
 /// A network of tanh layers with linear outputs. With <see cref="LinearPath"/>, its parameters start with a gain for each input, output by
 /// output. Then come the layers, the outputs last, unit by unit: a weight for each unit of the layer before, and then the bias if any.
+/// Hidden and Outputs are the widths of the layers. Whoever runs the network decides what its inputs hold.
 /// </summary>
-/// <param name="Inputs">The network uses only their number. Whoever runs it decides what they hold.</param>
-/// <param name="Hidden">The widths of the hidden layers.</param>
-/// <param name="Outputs">The width of the output layer.</param>
 internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<int> Hidden, int Outputs = 1) : ProtocolShape(Inputs)
 {
     public const int MaxLayers = 64;

@@ -15,9 +15,9 @@ internal sealed partial record CalibrationOptions
 
     public SignalUnit? Unit { get; init; }
 
-    public Sensitivity? Sensitivity { get; init; }
+    public DetectorSensitivity? Sensitivity { get; init; }
 
-    /// <summary>In K.</summary>
+    /// <summary>The temperature is in K.</summary>
     public double? Temperature { get; init; }
 
     /// <summary>A name, or a number from 1.</summary>
@@ -28,7 +28,7 @@ internal sealed partial record CalibrationOptions
     /// <summary>Doubts about the values.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>From the text of the options of the same names.</summary>
+    /// <summary>Reads the text of the options of the same names.</summary>
     public static CalibrationOptions Parse(
         string? rate = null, string? unit = null, string? sensitivity = null, string? temperature = null, string? column = null,
         string? band = null)
@@ -40,7 +40,7 @@ internal sealed partial record CalibrationOptions
         {
             Rate = Read<double?>("--rate", rate, text => Positive(text, Dimension.Frequency)),
             Unit = Read("--unit", unit, SignalUnit.Parse),
-            Sensitivity = Read("--sensitivity", sensitivity, Sensitivity.Parse),
+            Sensitivity = Read("--sensitivity", sensitivity, DetectorSensitivity.Parse),
             Temperature = kelvins,
             Column = column,
             Band = Read<Band?>("--band", band, text => ParseBand(text)),

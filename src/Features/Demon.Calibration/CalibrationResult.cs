@@ -40,10 +40,10 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     public double FloorOrLimit =>
         Math.Sqrt(Math.Max(Fit.Estimates.Floor.Value, 0) + (IsFloorSeen ? 0 : SeenFloor * Fit.Estimates.Floor.Error));
 
-    /// <summary>In m/√Hz.</summary>
+    /// <summary>The density is in m/√Hz.</summary>
     public Estimate? NoiseDensity => IsFloorSeen && Recording.Metres is { } metres ? RootOf(Fit.Estimates.Floor).Times(metres) : null;
 
-    /// <summary>In m/√Hz, where the motion hides the noise at every frequency.</summary>
+    /// <summary>This stands in for the density where the motion hides the noise at every frequency.</summary>
     public double? NoiseDensityLimit => IsFloorSeen ? null : FloorOrLimit * Recording.Metres;
 
     public IReadOnlyList<FoundPeak> Peaks { get; } = FoundPeak.In(Fit);

@@ -3,12 +3,10 @@ using Demon.Experiments.Text;
 
 namespace Demon.Calibration;
 
-/// <summary>Something that stands out of a spectrum.</summary>
-/// <param name="Kind">One of the constants of this type.</param>
-/// <param name="Frequency">In Hz.</param>
-/// <param name="Quality">Of a resonance; otherwise null.</param>
-/// <param name="Rms">In the recording's unit.</param>
-/// <param name="IsFitted">Whether it is the one that was taken for the oscillator.</param>
+/// <summary>
+/// Something that stands out of a spectrum. Its kind is one of the constants below, and its rms is in the recording's unit. Only a
+/// resonance has a quality. The fitted peak is the one that was taken for the oscillator.
+/// </summary>
 internal sealed record FoundPeak(string Kind, double Frequency, double? Quality, double Rms, bool IsFitted = false)
 {
     public const string Resonance = "resonance";
@@ -48,7 +46,7 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
         return [.. others.Append(Of(fit.Mode) with { IsFitted = true }).OrderBy(peak => peak.Frequency)];
     }
 
-    /// <summary>Such as "resonance at 61818 Hz, Q 62".</summary>
+    /// <summary>Gives a text such as "resonance at 61818 Hz, Q 62".</summary>
     public string Text(NumberFormat format) =>
         $"{Kind} at {format.Number(Frequency, 5)} Hz" + (Quality is { } quality ? $", Q {format.Number(quality, 3)}" : "");
 

@@ -6,14 +6,10 @@ using Demon.Experiments.Text;
 
 namespace Demon.Calibration;
 
-/// <summary>A recording of thermal motion, reduced to its spectrum.</summary>
-/// <param name="Path">The file.</param>
-/// <param name="Column">The column that was read.</param>
-/// <param name="Spectrum">In the column's own unit.</param>
-/// <param name="Samples">Of a trace; null if the file is a spectrum.</param>
-/// <param name="Metres">In one of the column's unit; null if that is unknown.</param>
-/// <param name="Temperature">In K; null if it is unknown.</param>
-/// <param name="Warnings">What was assumed, passed over or missing.</param>
+/// <summary>
+/// A recording of thermal motion, reduced to its spectrum. The spectrum is in the column's own unit, which stands for so many Metres, and
+/// the temperature is in K. What is unknown is null, as is the number of samples of a file that holds a spectrum.
+/// </summary>
 internal sealed partial record Recording(
     string Path, Column Column, Spectrum Spectrum, long? Samples, double? Metres, double? Temperature, IReadOnlyList<string> Warnings)
 {
@@ -86,7 +82,8 @@ internal sealed partial record Recording(
             "Give its unit, as in --unit V^2/Hz or --unit m/rtHz.");
     }
 
-    private static double? MetresIn(SignalUnit unit, bool isSpectrum, Sensitivity? given, Sensitivity? stated, List<string> warnings)
+    private static double? MetresIn(
+        SignalUnit unit, bool isSpectrum, DetectorSensitivity? given, DetectorSensitivity? stated, List<string> warnings)
     {
         string symbol = Spelling.Excerpt(unit.Symbol);
         if (isSpectrum && !unit.IsDensity)

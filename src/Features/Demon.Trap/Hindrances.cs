@@ -11,9 +11,10 @@ using Demon.Trap.Kinds;
 
 namespace Demon.Trap;
 
-/// <summary>One reason why a result lies well below the ceiling.</summary>
-/// <param name="Cause">One of the words of <see cref="Hindrances"/>.</param>
-/// <param name="Advice">The figure that shows it, and the setting that would help.</param>
+/// <summary>
+/// One reason why a result lies well below the ceiling. The cause is one of the words of <see cref="Hindrances"/>. The advice gives the
+/// figure that shows it, and the setting that would help.
+/// </summary>
 internal sealed record Hindrance(string Cause, string Advice);
 
 /// <summary>
@@ -44,8 +45,7 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
 
     private bool TravelIsLimited => double.IsFinite(apparatus.Travel);
 
-    /// <param name="ceiling">For the protocol's sensors, with unlimited travel.</param>
-    /// <param name="travelCeiling">Null where it is unknown.</param>
+    /// <summary>The first ceiling is for the protocol's sensors with unlimited travel. The second is null where it is unknown.</summary>
     public List<Hindrance> Find(double ceiling, double? travelCeiling)
     {
         // Without a sensor, or with one that tells nothing, there is nothing to lose.
@@ -77,10 +77,10 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
 
     private static string Text(double power) => NumberText.Rounded(power, 3);
 
-    /// <summary>Less two standard errors, since the best of several is taken; 0 for a protocol that runs away.</summary>
+    /// <summary>Takes off two standard errors, since the best of several is used. A protocol that runs away gives 0.</summary>
     private static double SurePower(Measurement trial) => trial.Stable ? Math.Max(0, trial.Power - 2 * trial.PowerError) : 0;
 
-    /// <summary>By more than chance.</summary>
+    /// <summary>The gap must be more than chance.</summary>
     private bool IsBelow(double power) => power > 0 && measured.Power + Headline.Significant * measured.PowerError < power;
 
     private bool IsWellBelow(double power) => measured.Power < Share * power && IsBelow(power);

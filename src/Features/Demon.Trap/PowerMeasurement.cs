@@ -6,10 +6,6 @@ using Demon.Trap.Scoring;
 namespace Demon.Trap;
 
 /// <summary>The measurement of one protocol on long trajectories, as work to hand out and an answer to read.</summary>
-/// <param name="apparatus">The apparatus.</param>
-/// <param name="protocol">The protocol.</param>
-/// <param name="events">Feedback events to measure, burn-in apart.</param>
-/// <param name="burnIn">Intervals of burn-in, or null to choose them.</param>
 internal sealed class PowerMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
 {
     private readonly SteadyMeasurement measurement = new(apparatus, protocol, events, burnIn);

@@ -3,6 +3,7 @@ using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
 using Demon.Physics;
+using TravelTheory = Demon.Physics.Harmonic.Theory.Travel.TravelCeiling;
 
 namespace Demon.Trap;
 
@@ -55,7 +56,7 @@ internal sealed record PowerResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public double? TrapRmsMetres { get; init; }
 
-    /// <summary>Of a linear protocol with unlimited travel, from the theory.</summary>
+    /// <summary>The theory gives this for a linear protocol with unlimited travel.</summary>
     [JsonPropertyOrder(AfterEffort)]
     public double? ExactPower { get; init; }
 
@@ -70,7 +71,7 @@ internal sealed record PowerResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public string? TravelCeilingNote { get; init; }
 
-    /// <summary>Empty unless the power is well below <see cref="Ceiling"/>.</summary>
+    /// <summary>It is empty unless the power is well below <see cref="Ceiling"/>.</summary>
     [JsonPropertyOrder(AfterEffort)]
     public IReadOnlyList<Hindrance> HeldBackBy { get; init; } = [];
 
@@ -80,7 +81,7 @@ internal sealed record PowerResult : Result
         double ceiling = Physics.Ceiling.Of(experiment.Apparatus, experiment.Shape);
         double? rate = 1 / scale.RelaxationTime(experiment.Apparatus.Quality);
         double? watts = scale.ThermalEnergy * rate;
-        var withinTravel = Physics.Harmonic.Theory.Travel.TravelCeiling.Of(experiment.Apparatus);
+        var withinTravel = TravelTheory.Of(experiment.Apparatus);
         var result = new PowerResult
         {
             Ceiling = ceiling,
@@ -115,10 +116,11 @@ internal sealed record PowerResult : Result
         };
     }
 
-    public override Headline Headline() => new(Goal, Power, PowerError, LowerCeiling())
+    public override Headline Headline()
     {
-        InSi = CeilingWatts is null ? null : (PowerWatts, TravelBinds() ? TravelCeilingWatts : CeilingWatts, "W"),
-    };
+        double? lowerWatts = TravelBinds() ? TravelCeilingWatts : CeilingWatts;
+        return new(Goal, Power, PowerError, LowerCeiling()) { InSi = CeilingWatts is null ? null : (PowerWatts, lowerWatts, "W") };
+    }
 
     public override IEnumerable<(string Name, string Value)> Lines() => PowerResultText.Of(this);
 

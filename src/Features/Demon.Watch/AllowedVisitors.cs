@@ -5,17 +5,14 @@ using Demon.Experiments.Text;
 namespace Demon.Watch;
 
 /// <summary>
-/// Decides who may see the live page. A request must come from this machine and name a known host, so that another site cannot reach
-/// the page by pointing a name of its own at 127.0.0.1.
+/// Decides who may see the live page. A request must come from this machine and name a known host, so that another site cannot reach the
+/// page by pointing a name of its own at 127.0.0.1. The proxies are the values of --allow-host.
 /// </summary>
-/// <param name="proxies">The values of --allow-host.</param>
 internal sealed class AllowedVisitors(IEnumerable<string> proxies)
 {
     private readonly string[] hosts = ["127.0.0.1", "localhost", "::1", .. proxies.Select(RequireHost)];
 
-    /// <summary>Why a request is refused; null if it is not.</summary>
-    /// <param name="from">The address at the other end of its connection.</param>
-    /// <param name="hostHeader">Its Host header. The port does not count, since a tunnel may have another at its near end.</param>
+    /// <summary>Says why a request is refused, or gives null. The host's port does not count, since a tunnel may change it.</summary>
     public string? Refusal(IPAddress from, string? hostHeader)
     {
         if (!IPAddress.IsLoopback(from)) return "This page is only for the machine that serves it. From another, use an SSH tunnel.";

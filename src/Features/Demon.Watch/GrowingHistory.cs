@@ -18,7 +18,7 @@ internal sealed class GrowingHistory
 
     public IReadOnlyList<Point> Scores => scores;
 
-    /// <summary>Null while there are no rows.</summary>
+    /// <summary>It is null while there are no rows.</summary>
     public TrainingRow? Last { get; private set; }
 
     /// <returns>This history with the file's new rows, or a new one if the file no longer continues it.</returns>

@@ -14,7 +14,7 @@ internal static class LoopbackListener
 
     private const int PortsTried = 50;
 
-    /// <param name="port">0 for any free port; null for the first free one from <see cref="UsualPort"/>.</param>
+    /// <summary>Port 0 is any free port, and null is the first free one from <see cref="UsualPort"/>.</summary>
     public static TcpListener Start(int? port)
     {
         if (port is < 0 or > IPEndPoint.MaxPort)

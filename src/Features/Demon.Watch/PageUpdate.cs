@@ -18,8 +18,7 @@ internal static class PageUpdate
         Converters = { new FigureConverter() },
     };
 
-    /// <param name="snapshot">What there is to show.</param>
-    /// <param name="known">The versions of the panels that the page shows.</param>
+    /// <summary>The page already has the panels whose versions are known.</summary>
     public static byte[] Of(Snapshot snapshot, IReadOnlyCollection<string> known)
     {
         using var bytes = new MemoryStream();

@@ -27,7 +27,6 @@ internal sealed record Row(IReadOnlyList<string> Cells)
 }
 
 /// <summary>One part of the live page. Every string in it is plain text, and the page sets it as text.</summary>
-/// <param name="Heading">Its title.</param>
 internal sealed record Panel(string Heading)
 {
     /// <summary>Rows that a table shows until it is expanded.</summary>
@@ -43,7 +42,7 @@ internal sealed record Panel(string Heading)
 
     public IReadOnlyList<Row> Rows { get; init; } = [];
 
-    /// <summary>Of the whole table, shown or not.</summary>
+    /// <summary>It counts the hidden rows too.</summary>
     public int RowCount { get; init; }
 
     public Panel WithTable<T>(IReadOnlyList<string> columns, IReadOnlyCollection<T> items, Func<T, Row> row, bool expanded) => this with

@@ -16,8 +16,10 @@ internal sealed class ProtocolPicture(CancellationToken cancellation)
     private Task<Figure?>? drawn;
     private long due;
 
-    /// <summary>The newest picture that is ready, which may be of an earlier protocol. Null before the first.</summary>
-    /// <param name="protocol">The same object for as long as the protocol is the same.</param>
+    /// <summary>
+    /// Gives the newest picture that is ready, which may be of an earlier protocol, or null before the first. The caller passes the same
+    /// object for as long as the protocol is the same.
+    /// </summary>
     public Figure? Of(Experiment protocol)
     {
         if (drawing is { IsCompleted: true }) drawn = drawing;

@@ -7,8 +7,9 @@ internal sealed class ReadOnlyFolder(string path)
 {
     public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
-    /// <summary>Null if there is no such file. The run may replace or delete it while it is open.</summary>
-    /// <param name="file">A full path that starts with <see cref="Root"/>.</param>
+    /// <summary>
+    /// Opens a full path within the root, or gives null if it is missing. The run may replace or delete it while it is open.
+    /// </summary>
     /// <exception cref="IOException">The file is a link, or lies behind one.</exception>
     public SafeFileHandle? Open(string file)
     {

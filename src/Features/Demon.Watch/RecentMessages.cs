@@ -5,20 +5,16 @@ using Demon.Reports;
 namespace Demon.Watch;
 
 /// <summary>The joins, losses and warnings at the end of a folder's demon.log.</summary>
-internal sealed partial class RecentMessages
+internal sealed partial class RecentMessages(Row[] newestFirst)
 {
     private const int BytesRead = 1 << 20;
     private const int LongestMessage = 600;
 
-    /// <summary>Of warnings, and again of the rest: a thousand joins must not push out one warning.</summary>
+    /// <summary>Warnings are counted apart from the rest: a thousand joins must not push out one warning.</summary>
     private const int MostOfAKind = 100;
 
     /// <summary>How the lines begin that are news without being warnings. The rest is progress, which the page shows otherwise.</summary>
     private static readonly string[] News = ["Worker ", "Resuming ", "Interrupted", "Listening "];
-
-    private readonly Row[] newestFirst;
-
-    private RecentMessages(Row[] newestFirst) => this.newestFirst = newestFirst;
 
     public static RecentMessages None { get; } = new([]);
 

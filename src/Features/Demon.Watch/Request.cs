@@ -4,12 +4,10 @@ using System.Web;
 
 namespace Demon.Watch;
 
-/// <summary>What the live page's server needs of an HTTP request.</summary>
-/// <param name="Method">Such as GET.</param>
-/// <param name="Name">The last part of the path, so that a proxy may put any prefix before it.</param>
-/// <param name="Query">The fields after the path.</param>
-/// <param name="Host">The Host header, or null.</param>
-/// <param name="TakesGzip">Whether the answer may be compressed.</param>
+/// <summary>
+/// What the live page's server needs of an HTTP request. Its name is the last part of the path, so that a proxy may put any prefix before
+/// it.
+/// </summary>
 internal sealed record Request(string Method, string Name, NameValueCollection Query, string? Host, bool TakesGzip)
 {
     /// <summary>It leaves room for the cookies of a proxy's site.</summary>

@@ -8,10 +8,7 @@ namespace Demon.Watch;
 
 internal sealed record Fact(string Name, string Value);
 
-/// <summary>The head of the live page.</summary>
-/// <param name="Name">The folder's.</param>
-/// <param name="State">See <see cref="Condition"/>.</param>
-/// <param name="Notice">See <see cref="Condition"/>.</param>
+/// <summary>The head of the live page: the folder's name, and the state and notice of its <see cref="Condition"/>.</summary>
 internal sealed record Summary(string Name, string State, string? Notice)
 {
     /// <summary>The part of the work that is done; NaN if that is unknown.</summary>

@@ -11,7 +11,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Demon.Watch;
 
 /// <summary>Serves the live page of one folder. Its addresses are a fixed list: no part of a request ever becomes a path.</summary>
-internal sealed class WatchServer : IDisposable
+internal sealed class WatchServer(WatchedFolder folder, int? port, IEnumerable<string> proxies) : IDisposable
 {
     private const string Html = "text/html; charset=utf-8";
     private const string Script = "text/javascript; charset=utf-8";
@@ -43,19 +43,8 @@ internal sealed class WatchServer : IDisposable
         ["DejaVuSans.ttf"] = "font/ttf",
     };
 
-    private readonly WatchedFolder folder;
-    private readonly AllowedVisitors visitors;
-    private readonly TcpListener listener;
-
-    /// <param name="folder">What the page shows.</param>
-    /// <param name="port">See <see cref="LoopbackListener.Start"/>.</param>
-    /// <param name="proxies">Host names to answer to, besides those of the loopback address.</param>
-    public WatchServer(WatchedFolder folder, int? port, IEnumerable<string> proxies)
-    {
-        this.folder = folder;
-        visitors = new AllowedVisitors(proxies);
-        listener = LoopbackListener.Start(port);
-    }
+    private readonly AllowedVisitors visitors = new(proxies);
+    private readonly TcpListener listener = LoopbackListener.Start(port);
 
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 

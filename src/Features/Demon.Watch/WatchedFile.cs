@@ -4,9 +4,6 @@ using Microsoft.Win32.SafeHandles;
 namespace Demon.Watch;
 
 /// <summary>What a file holds. It is read again only when it has changed.</summary>
-/// <param name="folder">The watched folder.</param>
-/// <param name="path">The file's full path.</param>
-/// <param name="read">Reads the file at a path.</param>
 internal sealed class WatchedFile<T>(ReadOnlyFolder folder, string path, Func<string, T> read)
     where T : class
 {
@@ -14,7 +11,7 @@ internal sealed class WatchedFile<T>(ReadOnlyFolder folder, string path, Func<st
     private T? content;
     private string? failure;
 
-    /// <summary>Null if there is no such file. While the file stays the same, so does the object.</summary>
+    /// <summary>Gives null if there is no such file. While the file stays the same, so does the object.</summary>
     /// <exception cref="BadInputException">The file is damaged. It is not read again until it changes.</exception>
     public T? Read()
     {

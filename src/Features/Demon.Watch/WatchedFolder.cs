@@ -25,10 +25,7 @@ internal sealed class WatchedFolder
     private readonly WatchedFile<WatchedSweep> reproduction;
     private readonly Dictionary<RunFolder, WatchedRun> runs = [];
 
-    /// <param name="path">The folder.</param>
-    /// <param name="resume">The command that would continue it.</param>
-    /// <param name="log">Is told why something cannot be shown.</param>
-    /// <param name="cancellation">Ends a drawing that is under way.</param>
+    /// <summary>The page offers the resume command for a folder that has stopped. Cancellation ends a drawing that is under way.</summary>
     public WatchedFolder(string path, string resume, ILogger log, CancellationToken cancellation)
     {
         this.cancellation = cancellation;

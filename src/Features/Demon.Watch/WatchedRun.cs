@@ -33,10 +33,10 @@ internal sealed class WatchedRun
 
     public RunFolder Folder { get; }
 
-    /// <summary>Null until the training has begun.</summary>
+    /// <summary>It is null until the training has begun.</summary>
     public Experiment? Experiment => setup.Read()?.Experiment;
 
-    /// <summary>Null until it has finished.</summary>
+    /// <summary>It is null until it has finished.</summary>
     public Result? Result => Experiment is null ? null : result.Read();
 
     public double? Ceiling => setup.Read()?.Ceiling.Value;
@@ -65,7 +65,7 @@ internal sealed class WatchedRun
         return new(heading) { Figures = [new SearchFigures(experiment.Goal, Ceiling).BestSoFar(scores, Result?.Headline(), view.Detail)] };
     }
 
-    /// <summary>Null unless a budget's starts have begun.</summary>
+    /// <summary>It is null unless a budget's starts have begun.</summary>
     public Panel? Starts(string heading, bool searching, bool expanded)
     {
         if (Experiment is not { Goal: var goal } || starts.Read() is not [_, ..] all) return null;

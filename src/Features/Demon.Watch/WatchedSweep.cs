@@ -24,9 +24,7 @@ internal sealed class WatchedSweep
     private string? lastState;
     private int turn;
 
-    /// <param name="root">The watched folder.</param>
-    /// <param name="folder">The sweep.</param>
-    /// <param name="plotted">False for a reproduction, whose trainings have no key in common to be plotted against.</param>
+    /// <summary>A reproduction is not plotted, since its trainings have no key in common.</summary>
     public WatchedSweep(ReadOnlyFolder root, SweepFolder folder, bool plotted)
     {
         this.plotted = plotted;
@@ -59,8 +57,7 @@ internal sealed class WatchedSweep
     public string Describe(string point) =>
         plotted ? $"{point} ({string.Join(", ", grid.Keys.Zip(points[point].Point.Values, (key, value) => $"{key} = {value}"))})" : point;
 
-    /// <param name="state">Of the command. When it changes, every point is looked at.</param>
-    /// <param name="trainings">Those at work now.</param>
+    /// <summary>Takes the trainings that are at work now. When the command's state changes, every point is looked at.</summary>
     public void Update(string state, IReadOnlyList<TrainingRow> trainings)
     {
         Dictionary<string, TrainingRow> before = live;
@@ -88,15 +85,19 @@ internal sealed class WatchedSweep
 
     private Row RowOf(WatchedPoint point)
     {
-        (string state, string value) =
-            point.Result is { } result ? ("finished", result.Headline().Text(NumberFormat.Typeset))
-            : live.GetValueOrDefault(point.Name) is { } now ? ($"generation {Notation.Count(now.Generation)}", Number(now.Value))
-            : (point.Trouble ?? (point.HasBegun ? "not finished" : "not begun"), "");
+        (string state, string value) = ProgressOf(point);
         return new([point.Name, .. plotted ? point.Point.Values : [], state, value])
         {
             Point = point.Name,
             Alarming = point.Trouble is not null,
         };
+    }
+
+    private (string State, string Value) ProgressOf(WatchedPoint point)
+    {
+        if (point.Result is { } result) return ("finished", result.Headline().Text(NumberFormat.Typeset));
+        if (live.TryGetValue(point.Name, out TrainingRow? now)) return ($"generation {Notation.Count(now.Generation)}", Number(now.Value));
+        return (point.Trouble ?? (point.HasBegun ? "not finished" : "not begun"), "");
     }
 
     private sealed class WatchedPoint(SweepPoint point, RunFolder run, WatchedFile<Result> resultFile)

@@ -9,10 +9,10 @@ namespace Demon.Physics.Harmonic.Protocols;
 
 /// <summary>
 /// The controller behind the ceiling. A Kalman filter estimates x and v at the moment of the move, and the two parameters are the gains on
-/// those estimates. Its state is the estimate at the time of the newest reading, and then the earlier traps, the newest first.
+/// those estimates. Its state is the estimate at the time of the newest reading, and then the earlier traps, the newest first. Its inputs
+/// are the newest readings, and the trap, which a limit of travel may have stopped short. It assumes the apparatus Model, but may be run on
+/// another.
 /// </summary>
-/// <param name="Inputs">The newest readings of its sensors, and the trap, which a limit of travel may have stopped short.</param>
-/// <param name="Model">The apparatus that the filter assumes. It may be run on another.</param>
 internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model) : ProtocolShape(Inputs)
 {
     // What the gains give up to keep the trap centred, as a share of the power or of the heat that returns to the bath, whichever is less.
@@ -31,7 +31,7 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
 
     public override bool IsLinear => true;
 
-    /// <summary>For the sensors among these inputs, whatever their ages.</summary>
+    /// <summary>It reads the sensors among these inputs, whatever their ages.</summary>
     public static KalmanShape For(IEnumerable<Input> inputs, Apparatus model)
     {
         IEnumerable<Sensor> sensors = inputs.Select(input => input.Sensor).Where(sensor => sensor != Sensor.Trap).Distinct();

@@ -7,11 +7,9 @@ using Demon.Physics.Protocols;
 namespace Demon.Physics.Harmonic.Protocols;
 
 /// <summary>
-/// A look-up table of one or two inputs, interpolated linearly and clamped at its ends. Its parameters are the values at the points of
-/// the grid, the last input running fastest.
+/// A look-up table of one or two inputs, interpolated linearly and clamped at its ends. Its parameters are the values at the points of the
+/// grid, the last input running fastest. It has one or two inputs, and each axis has at least two increasing points, evenly spaced or not.
 /// </summary>
-/// <param name="Inputs">One or two.</param>
-/// <param name="Axes">For each input at least two increasing points, evenly spaced or not.</param>
 internal sealed record TableShape(IReadOnlyList<Input> Inputs, IReadOnlyList<double[]> Axes) : ProtocolShape(Inputs)
 {
     private const int SingleMantissaBits = 24;

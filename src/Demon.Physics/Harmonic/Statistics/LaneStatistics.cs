@@ -9,9 +9,6 @@ namespace Demon.Physics.Harmonic.Statistics;
 /// </summary>
 internal static class LaneStatistics
 {
-    /// <summary>The numbers in a segment's result.</summary>
-    public const int Width = SampleSums.Width;
-
     public static void Sample(
         Apparatus apparatus, Protocol protocol, MeasurementPlan plan, ulong noise, Span<double> result, CancellationToken cancellation)
     {

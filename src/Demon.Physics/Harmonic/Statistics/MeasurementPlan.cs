@@ -3,10 +3,10 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Harmonic.Statistics;
 
-/// <summary>How a number of events is cut up: independent segments, each of <see cref="Ensemble.Lanes"/> trajectories.</summary>
-/// <param name="Segments">How many.</param>
-/// <param name="BurnIn">Intervals before a trajectory is measured.</param>
-/// <param name="Intervals">Intervals measured in each trajectory: an even number, so that it has two halves.</param>
+/// <summary>
+/// How a number of events is cut up: independent segments, each of <see cref="Ensemble.Lanes"/> trajectories. Each trajectory discards
+/// BurnIn intervals, and then measures an even number of them, so that it has two halves.
+/// </summary>
 internal sealed record MeasurementPlan(int Segments, long BurnIn, long Intervals)
 {
     public const long MinEvents = 2 * Ensemble.Lanes;
@@ -18,9 +18,7 @@ internal sealed record MeasurementPlan(int Segments, long BurnIn, long Intervals
     private const long ScoredSegmentEvents = 1 << 20;
     private const int MostSegments = 1 << 14;
 
-    /// <summary>Long trajectories, for a result.</summary>
-    /// <param name="events">Feedback events to measure, burn-in apart.</param>
-    /// <param name="burnInFor">The burn-in of a trajectory that measures so many intervals.</param>
+    /// <summary>Plans long trajectories, for a result. The function gives the burn-in of one that measures so many intervals.</summary>
     public static MeasurementPlan ForMeasurement(long events, Func<long, long> burnInFor)
     {
         // A long burn-in is paid for by fewer and longer segments.

@@ -11,11 +11,9 @@ internal static class PowerScore
 
     /// <summary>
     /// The price is a share of what is at stake: of the power where that is small, and of what it lacks of 1 where it is near 1. So it
-    /// means the same for a bead and for a resonator, and a protocol that extracts any power scores above a still trap.
+    /// means the same for a bead and for a resonator, and a protocol that extracts any power scores above a still trap. The price is 1%
+    /// where the rms of x equals the excursion.
     /// </summary>
-    /// <param name="power">In kT/t_r.</param>
-    /// <param name="meanSquareX">⟨x²⟩, in σ².</param>
-    /// <param name="excursion">The rms of x at which the price is 1%.</param>
     public static double Of(double power, double meanSquareX, double excursion)
     {
         double price = PriceAtExcursion * meanSquareX / (excursion * excursion);

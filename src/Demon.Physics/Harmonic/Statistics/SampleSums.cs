@@ -62,25 +62,29 @@ internal sealed class SampleSums
 
     public bool Diverged => numbers[DivergedIndex] > 0;
 
-    /// <summary>Simulated, burn-in included.</summary>
+    /// <summary>These include the burn-in.</summary>
     public long Events => (long)numbers[EventsIndex];
 
     public void Add(Observable observable, double sample)
     {
-        numbers[2 * (int)observable] += sample;
-        numbers[2 * (int)observable + 1] += sample * sample;
+        SumOf(observable) += sample;
+        SumOfSquares(observable) += sample * sample;
     }
 
-    public double Mean(Observable observable) => numbers[2 * (int)observable] / samples;
+    public double Mean(Observable observable) => SumOf(observable) / samples;
 
     /// <summary>The standard error of <see cref="Mean"/>.</summary>
     public double Error(Observable observable)
     {
         double mean = Mean(observable);
-        double meanSquare = numbers[2 * (int)observable + 1] / samples;
+        double meanSquare = SumOfSquares(observable) / samples;
         double variance = Math.Max(0, meanSquare - mean * mean);
         return Math.Sqrt(variance / (samples - 1));
     }
 
     public void CopyTo(Span<double> target) => numbers.CopyTo(target);
+
+    private ref double SumOf(Observable observable) => ref numbers[2 * (int)observable];
+
+    private ref double SumOfSquares(Observable observable) => ref numbers[2 * (int)observable + 1];
 }

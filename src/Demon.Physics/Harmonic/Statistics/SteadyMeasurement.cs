@@ -18,10 +18,7 @@ internal sealed class SteadyMeasurement
     private readonly bool isLinear;
     private readonly LinearSteadyState? exact;
 
-    /// <param name="apparatus">The apparatus.</param>
-    /// <param name="protocol">The protocol.</param>
-    /// <param name="events">Feedback events to measure, burn-in apart.</param>
-    /// <param name="burnIn">Intervals of burn-in, or null to choose them.</param>
+    /// <summary>The events do not count the burn-in, which is in intervals and is chosen here if it is null.</summary>
     public SteadyMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
     {
         this.apparatus = apparatus;
@@ -36,8 +33,8 @@ internal sealed class SteadyMeasurement
     /// <summary>Simulates every segment on the calling thread.</summary>
     public Measurement Run(ulong seed, CancellationToken cancellation)
     {
-        double[] total = new double[LaneStatistics.Width];
-        double[] result = new double[LaneStatistics.Width];
+        double[] total = new double[SampleSums.Width];
+        double[] result = new double[SampleSums.Width];
         for (int segment = 0; segment < Plan.Segments; segment++)
         {
             ulong noise = seed + ((ulong)segment << 48);
@@ -48,7 +45,7 @@ internal sealed class SteadyMeasurement
         return Summarise(total);
     }
 
-    /// <param name="total">The sum of all segments' results.</param>
+    /// <summary>Reads the sum of all segments' results.</summary>
     public Measurement Summarise(double[] total)
     {
         var sums = new SampleSums(total, Plan.Segments);

@@ -33,8 +33,7 @@ internal sealed class Wandering
         travel = apparatus.Travel;
     }
 
-    /// <param name="parameters">Of the protocol. Its linear gains come first.</param>
-    /// <param name="measured">⟨x²⟩ over the scored events.</param>
+    /// <summary>Extrapolates the ⟨x²⟩ that was measured over the scored events. The parameters start with the linear gains.</summary>
     public double SteadyMeanSquare(ReadOnlySpan<double> parameters, double measured)
     {
         if (Forecast(parameters).EFolds is not { } eFolds) return measured;
@@ -49,7 +48,6 @@ internal sealed class Wandering
     /// Whether the gains should have run away, and a network has held them in. A network's output is bounded, so it can do that only until
     /// a large enough fluctuation comes. That may take far longer than any score.
     /// </summary>
-    /// <inheritdoc cref="SteadyMeanSquare" path="/param"/>
     public bool HidesEscape(ReadOnlySpan<double> parameters, double measured) =>
         double.IsPositiveInfinity(travel) && measured < FarFromThermal && Forecast(parameters) is { RestingGain: > 1, EFolds: null };
 

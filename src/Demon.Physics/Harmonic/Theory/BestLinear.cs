@@ -8,11 +8,9 @@ internal delegate double SteadyScore(double power, double meanSquareX, double me
 
 /// <summary>
 /// The linear protocol of some inputs that scores best with unlimited travel, by the exact theory. It is reached by climbing from a still
-/// trap, as in Anderson and Moore's iteration for output feedback, so a better one may lie elsewhere.
+/// trap, as in Anderson and Moore's iteration for output feedback, so a better one may lie elsewhere. It has not converged if the allowed
+/// work ran out while the score was still rising.
 /// </summary>
-/// <param name="Protocol">The protocol.</param>
-/// <param name="Steady">Its steady state.</param>
-/// <param name="Converged">False if the allowed work ran out while the score was still rising.</param>
 internal sealed record BestLinear(Protocol Protocol, LinearSteadyState Steady, bool Converged)
 {
     // Solutions of the theory times the cube of its size. A count and not a time, so that every machine gives the same answer.
@@ -23,7 +21,7 @@ internal sealed record BestLinear(Protocol Protocol, LinearSteadyState Steady, b
     private const double Tolerance = 1e-5;
     private const double ShortestStep = 1e-6;
 
-    /// <summary>Null if the theory cannot resolve even a still trap.</summary>
+    /// <summary>Gives null if the theory cannot resolve even a still trap.</summary>
     public static BestLinear? Find(Apparatus apparatus, IReadOnlyList<Input> inputs, SteadyScore score)
     {
         var shape = new LinearShape(inputs);

@@ -3,15 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Demon.Physics.Harmonic.Theory;
 
 /// <summary>
-/// The motion over some time in a trap at rest: z′ = A z + η, with z = (x − x₀, v) and η Gaussian of covariance S. It is built from
-/// + − × ÷ alone, by series over a short time and then by composition, so it is the same on every machine, holds at any Q, and never
-/// takes a small number as the difference of two large ones.
+/// The motion over some time in a trap at rest: z′ = A z + η, with z = (x − x₀, v) and η Gaussian of covariance S. It is built from + − × ÷
+/// alone, by series over a short time and then by composition, so it is the same on every machine, holds at any Q, and never takes a small
+/// number as the difference of two large ones. Over that time the expected heat from the bath is (tr S − zᵀ Loss z)/2, where Loss = I −
+/// AᵀA, and the expected integral of v² is zᵀ Kinetic z + KineticNoise.
 /// </summary>
-/// <param name="A">The mean motion.</param>
-/// <param name="S">The covariance of the thermal kick.</param>
-/// <param name="Loss">I − AᵀA. The expected heat from the bath is (tr S − zᵀ Loss z)/2.</param>
-/// <param name="Kinetic">With <paramref name="KineticNoise"/>, the expected time integral of v² is zᵀ Kinetic z + KineticNoise.</param>
-/// <param name="KineticNoise">The part of that integral which the kicks make.</param>
 internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Kinetic, double KineticNoise)
 {
     private const int Terms = 18;

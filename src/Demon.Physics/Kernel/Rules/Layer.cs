@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Demon.Physics.Kernel.Rules;
 
-/// <summary>Computes one layer for all lanes.</summary>
-/// <param name="weights">Unit by unit, as in a genome: a weight for each source, and then the bias if there is one.</param>
-/// <param name="sources">A row for each unit of the layer before.</param>
-/// <param name="targets">A row for each unit.</param>
+/// <summary>
+/// Computes one layer for all lanes. Sources and targets have a row for each unit. The weights go unit by unit, as in a genome: one for
+/// each source, and then the bias if there is one.
+/// </summary>
 internal unsafe delegate void LayerCode(float* weights, float* sources, float* targets);
 
 /// <summary>What becomes of a layer's weighted sums.</summary>
@@ -27,13 +27,10 @@ internal enum LayerKind
     Added,
 }
 
-/// <summary>All that the machine code of a layer depends on.</summary>
-/// <param name="Kind">What becomes of the sums.</param>
-/// <param name="FanIn">The number of sources.</param>
-/// <param name="Units">The number of targets.</param>
-/// <param name="Bias">Whether a bias follows each unit's weights.</param>
-/// <param name="Mirrored">Whether each row has as many lanes again, which hold the pass of the inputs with their sign turned.</param>
-/// <param name="Bits">The width of a register.</param>
+/// <summary>
+/// All that the machine code of a layer depends on. Each row of a mirrored layer has as many lanes again, which hold the pass of the inputs
+/// with their sign turned. Bits is the width of a register.
+/// </summary>
 internal sealed record Layer(LayerKind Kind, int FanIn, int Units, bool Bias, bool Mirrored, int Bits)
 {
     private static readonly ConcurrentDictionary<Layer, Lazy<LayerCode>> Compiled = new();

@@ -24,7 +24,6 @@ internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride
     /// </summary>
     public virtual float* Prepare(Arena memory, ReadOnlySpan<double> parameters) => memory.Singles(parameters);
 
-    /// <summary>One event of one ensemble.</summary>
-    /// <param name="weights">The ensemble's block from <see cref="Prepare"/>.</param>
+    /// <summary>Computes one event of the ensemble whose block <see cref="Prepare"/> returned.</summary>
     public abstract void Apply(float* weights);
 }

@@ -59,7 +59,8 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     }
 
     /// <summary>a × b + c, rounded once.</summary>
-    public Operand Fma(Operand a, Operand b, Operand c) => Call(Method(functions, "FusedMultiplyAdd", Register, Register, Register), a, b, c);
+    public Operand Fma(Operand a, Operand b, Operand c) =>
+        Call(Method(functions, "FusedMultiplyAdd", Register, Register, Register), a, b, c);
 
     public Operand Sqrt(Operand a) => Call(Function("Sqrt"), a);
 

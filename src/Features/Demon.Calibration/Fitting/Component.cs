@@ -1,10 +1,6 @@
 namespace Demon.Calibration.Fitting;
 
-/// <summary>A number that a fit adjusts.</summary>
-/// <param name="Value">Where it starts.</param>
-/// <param name="Min">Its lower bound.</param>
-/// <param name="Max">Its upper bound.</param>
-/// <param name="Scale">The largest step that it may take at once.</param>
+/// <summary>A number that a fit adjusts from a first value, within bounds, and by at most Scale in one step.</summary>
 internal readonly record struct FitParameter(double Value, double Min, double Max, double Scale = 1);
 
 /// <summary>One of the independent parts whose densities add up to a model of a spectrum.</summary>
@@ -44,16 +40,16 @@ internal sealed record NoiseFloor(double Density) : Component
     }
 }
 
-/// <summary>Slow wandering and flicker noise: a density that falls as a power of the frequency.</summary>
-/// <param name="Frequency">Where the density is stated.</param>
-/// <param name="Density">At that frequency.</param>
-/// <param name="Exponent">1 for flicker noise, 2 for a random walk, and more for what leaks from a smooth drift.</param>
+/// <summary>
+/// Slow wandering: S(f) = Density (Frequency/f)^Exponent. The exponent is 1 for flicker noise, 2 for a random walk, and more for what leaks
+/// from a smooth drift.
+/// </summary>
 internal sealed record Drift(double Frequency, double Density, double Exponent) : Component
 {
     public override FitParameter[] Parameters(Blocks blocks)
     {
         double logarithm = Math.Log(Density);
-        return [new(logarithm, logarithm - 30, logarithm + 30, 2), new(Exponent, 0.4, 8, 0.5)];
+        return [new(logarithm, logarithm - 30, logarithm + 30, Scale: 2), new(Exponent, Min: 0.4, Max: 8, Scale: 0.5)];
     }
 
     public override Component With(ReadOnlySpan<double> parameters) => new Drift(Frequency, Math.Exp(parameters[0]), parameters[1]);

@@ -3,8 +3,7 @@ namespace Demon.Calibration.Fitting;
 /// <summary>Frequencies at which a model is evaluated many times, with what every evaluation needs of them.</summary>
 internal sealed class FrequencyGrid
 {
-    /// <param name="frequencies">In Hz.</param>
-    /// <param name="aliasingRate">The sampling rate if motion above half of it folds back, and otherwise null.</param>
+    /// <summary>The aliasing rate is the sampling rate if motion above half of it folds back, and otherwise null.</summary>
     public FrequencyGrid(double[] frequencies, double? aliasingRate)
     {
         Frequencies = frequencies;

@@ -1,9 +1,8 @@
 namespace Demon.Calibration.Fitting;
 
-/// <summary>A tone narrower than the resolution, such as mains hum.</summary>
-/// <param name="Frequency">In Hz.</param>
-/// <param name="Variance">Its power above the background.</param>
-/// <param name="Extent">The frequencies that it spoils, with what leaks from it.</param>
+/// <summary>
+/// A tone narrower than the resolution, such as mains hum. It adds a variance to the background, and its leaks spoil an extent.
+/// </summary>
 internal sealed record Line(double Frequency, double Variance, Band Extent);
 
 /// <summary>Finds the lines that a fit must leave out.</summary>
@@ -20,9 +19,10 @@ internal sealed class LineFinder
     private readonly double highestBackground;
     private readonly double binsInResolution;
 
-    /// <param name="spectrum">What is searched.</param>
-    /// <param name="levels">Its densities, or their ratios to a model.</param>
-    /// <param name="highestBackground">Higher levels count as this much in a background, since they are other lines.</param>
+    /// <summary>
+    /// The levels are the spectrum's densities, or their ratios to a model. A level counts at most as the highest background in a
+    /// background, since higher ones are other lines.
+    /// </summary>
     private LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
     {
         this.spectrum = spectrum;
@@ -32,7 +32,7 @@ internal sealed class LineFinder
         binsInResolution = spectrum.SegmentDuration is { } duration ? Math.Max(1, 1 / (duration * spacing)) : 1;
     }
 
-    /// <summary>Before any model is known. A sharp resonance is told from a line by its wings.</summary>
+    /// <summary>Finds lines before any model is known. A sharp resonance is told from a line by its wings.</summary>
     public static List<Line> In(Spectrum spectrum) => new LineFinder(spectrum, spectrum.Densities, double.MaxValue).Find();
 
     /// <summary>Lines that show only against a model: those on the side of a resonance, or close to each other.</summary>
@@ -140,7 +140,6 @@ internal sealed class LineFinder
     {
         ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
         int last = levels.Length - 1;
-        double spacing = Math.Min(frequencies[bin] - frequencies[bin - 1], frequencies[bin + 1] - frequencies[bin]);
         double excess = 0;
         double moment = 0;
         for (int near = bin - Bins(Core / 2); near <= Math.Min(last, bin + Bins(Core / 2)); near++)
@@ -151,6 +150,6 @@ internal sealed class LineFinder
         }
 
         var extent = new Band(frequencies[Math.Max(0, bin - reach)], frequencies[Math.Min(last, bin + reach)]);
-        return new Line(moment / excess, excess * spacing, extent);
+        return new Line(moment / excess, excess * spectrum.SpacingAt(bin), extent);
     }
 }

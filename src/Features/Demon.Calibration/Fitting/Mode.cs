@@ -3,9 +3,9 @@ using System.Numerics;
 namespace Demon.Calibration.Fitting;
 
 /// <summary>
-/// The thermal motion of one degree of freedom. Its first two parameters are the logarithms of its variance and of a frequency.
+/// The thermal motion of one degree of freedom. Its first two parameters are the logarithms of its variance and of a frequency. Its
+/// variance is kT/k, in the recording's unit squared.
 /// </summary>
-/// <param name="Variance">kT/k, in the recording's unit squared.</param>
 internal abstract record Mode(double Variance) : Component
 {
     /// <summary>Where it shows in a spectrum, in Hz: its resonance, or its corner if it is overdamped.</summary>
@@ -20,9 +20,9 @@ internal abstract record Mode(double Variance) : Component
     public bool IsBroad => Width > Location / 2;
 
     /// <summary>
-    /// Σ 1/((θ + 2πn)² + λ²) over all whole n, which is a Lorentzian with its aliases, equals Height / (1 + Steepness × sin²(θ/2)).
+    /// Σ 1/((θ + 2πn)² + λ²) over all whole n, which is a Lorentzian with its aliases, equals Height / (1 + Steepness × sin²(θ/2)). Here λ
+    /// is the decay in one sampling interval, which is complex for an oscillation.
     /// </summary>
-    /// <param name="decay">λ: the decay in one sampling interval, complex for an oscillation.</param>
     protected static (Complex Height, Complex Steepness) AliasedLorentzian(Complex decay)
     {
         // Beyond this the hyperbolic functions have reached their limits, and would overflow.

@@ -3,16 +3,13 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Demon.Calibration.Fitting;
 
-/// <summary>What a fit says about one mode, with standard errors. Lengths are in the recording's unit, and frequencies in Hz.</summary>
-/// <param name="Variance">kT/k.</param>
-/// <param name="Frequency">f₀; null for a mode without mass.</param>
-/// <param name="Quality">Q; null for a mode without mass.</param>
-/// <param name="Corner">f₀ Q, which is k/2πγ.</param>
-/// <param name="Floor">The one-sided power density of the white noise.</param>
+/// <summary>
+/// What a fit says about one mode, with standard errors. Lengths are in the recording's unit, and frequencies in Hz. The variance is kT/k,
+/// the corner is f₀ Q = k/2πγ, and the floor is the one-sided power density of the white noise. A mode without mass has no f₀ and no Q.
+/// </summary>
 internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Estimate? Quality, Estimate Corner, Estimate Floor)
 {
-    /// <param name="fit">Its model starts with the mode and the floor.</param>
-    /// <param name="errorFactor">Multiplies every error.</param>
+    /// <summary>Reads a fit whose model starts with the mode and the floor, and multiplies every error by a factor.</summary>
     public static ModeEstimates Of(ModelFit fit, double errorFactor)
     {
         Matrix<double> covariance = Likelihood.Covariance(fit) * (errorFactor * errorFactor);
@@ -36,7 +33,6 @@ internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Est
     /// The values if a negative floor is due to inertia. An overdamped oscillator's autocovariance is a slow exponential less a fast one,
     /// whose sizes are as the inverses of their rates. Samples that miss the fast one see it as a negative white noise.
     /// </summary>
-    /// <param name="rate">Samples in a second.</param>
     public ModeEstimates WithHiddenInertia(double rate)
     {
         const double MostRatio = 0.5;

@@ -2,10 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Demon.Calibration.Fitting;
 
-/// <summary>Some neighbouring blocks, compared with a model.</summary>
-/// <param name="Frequency">Their mean, in Hz.</param>
-/// <param name="Ratio">Of the measured density to the model's.</param>
-/// <param name="Weight">Their independent periodogram values.</param>
+/// <summary>
+/// Some neighbouring blocks: the ratio of their density to a model's, and their number of independent periodogram values.
+/// </summary>
 internal readonly record struct Residual(double Frequency, double Ratio, double Weight)
 {
     /// <summary>Twice the log-likelihood that the model loses here. For a right model it is χ² with one degree of freedom.</summary>
@@ -15,11 +14,10 @@ internal readonly record struct Residual(double Frequency, double Ratio, double 
     public double Errors => Math.CopySign(Math.Sqrt(Math.Max(Deviance, 0)), Ratio - 1);
 }
 
-/// <summary>A model at its greatest likelihood.</summary>
-/// <param name="Blocks">What was fitted.</param>
-/// <param name="Model">The components, in the order in which they were given.</param>
-/// <param name="AliasingRate">The sampling rate if the model folds higher frequencies back, and otherwise null.</param>
-/// <param name="Deviance">−2 ln(likelihood), but for a constant of the blocks.</param>
+/// <summary>
+/// A model at its greatest likelihood. The components keep the order in which they were given. The aliasing rate is null unless the model
+/// folds higher frequencies back. The deviance is −2 ln(likelihood), but for a constant of the blocks.
+/// </summary>
 internal sealed record ModelFit(Blocks Blocks, IReadOnlyList<Component> Model, double? AliasingRate, double Deviance)
 {
     /// <summary>The chance that a right model is called wrong.</summary>
@@ -40,7 +38,7 @@ internal sealed record ModelFit(Blocks Blocks, IReadOnlyList<Component> Model, d
         return ratios;
     }
 
-    /// <summary>In groups large enough that their scatter is nearly normal, and independent of their neighbours'.</summary>
+    /// <summary>Each group is so large that its scatter is nearly normal, and independent of its neighbours'.</summary>
     public List<Residual> Residuals()
     {
         const double LeastWeight = 16;

@@ -60,9 +60,7 @@ internal static class PeakFinder
 
     private static double Between(ReadOnlySpan<double> frequencies, int bin) => (frequencies[bin - 1] + frequencies[bin]) / 2;
 
-    /// <summary>For each level, the lowest one that was passed since a higher one, or since the start.</summary>
-    /// <param name="levels">The averaged spectrum.</param>
-    /// <param name="direction">1 to walk up in frequency, and −1 to walk down.</param>
+    /// <summary>Finds for each level the lowest one since a higher one, walking up in frequency (direction 1) or down (−1).</summary>
     private static double[] Valleys(double[] levels, int direction)
     {
         double[] valleys = new double[levels.Length];

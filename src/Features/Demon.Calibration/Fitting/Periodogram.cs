@@ -4,10 +4,10 @@ using FftFlat;
 namespace Demon.Calibration.Fitting;
 
 /// <summary>
-/// Turns a trace of any length into a spectrum, in bounded memory. The trace is cut into segments, and most traces are only one.
-/// Each segment loses its offset and slope, and is tapered at both ends (a Tukey window), which keeps nearly all of its information.
+/// Turns a trace of any length into a spectrum, in bounded memory. The trace is cut into segments, and most traces are only one. Each
+/// segment loses its offset and slope, and is tapered at both ends (a Tukey window), which keeps nearly all of its information. The length
+/// of a segment must be a power of two.
 /// </summary>
-/// <param name="segmentLength">A power of two.</param>
 internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment)
 {
     public const int LongestSegment = 1 << 22;
@@ -46,7 +46,6 @@ internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment
     }
 
     /// <summary>The spectrum of at least <see cref="MinSamples"/> samples, or null if they lie on a straight line.</summary>
-    /// <param name="rate">Samples in a second.</param>
     public Spectrum? Finish(double rate)
     {
         // A short remainder would add little, and blur what it adds.

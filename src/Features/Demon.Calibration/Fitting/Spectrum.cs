@@ -8,10 +8,11 @@ internal readonly record struct Band(double From, double To)
     public Band Intersect(Band other) => new(Math.Max(From, other.From), Math.Min(To, other.To));
 }
 
-/// <summary>A measured one-sided power spectrum. Its bins rise in frequency, and need not be evenly spaced.</summary>
-/// <param name="Frequencies">In Hz, all positive.</param>
-/// <param name="Densities">In the recording's unit squared, per Hz; all positive.</param>
-/// <param name="Weight">The independent periodogram values that a bin adds to a sum over many bins.</param>
+/// <summary>
+/// A measured one-sided power spectrum. Its bins rise in frequency, and need not be evenly spaced. Frequencies are in Hz, and densities in
+/// the recording's unit squared per Hz; all are positive. The weight is the number of independent periodogram values that a bin adds to a
+/// sum over many bins.
+/// </summary>
 internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory<double> Densities, double Weight)
 {
     /// <summary>Fewer bins than this cannot be fitted.</summary>
@@ -48,13 +49,11 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
     }
 
     /// <summary>The narrowest feature that can be seen near a frequency, in Hz.</summary>
-    public double ResolutionAt(double frequency)
-    {
-        if (SegmentDuration is { } duration) return 1 / duration;
-        ReadOnlySpan<double> frequencies = Frequencies.Span;
-        int bin = Math.Clamp(IndexOf(frequency), 1, Count - 2);
-        return Math.Min(frequencies[bin] - frequencies[bin - 1], frequencies[bin + 1] - frequencies[bin]);
-    }
+    public double ResolutionAt(double frequency) => 1 / SegmentDuration ?? SpacingAt(Math.Clamp(IndexOf(frequency), 1, Count - 2));
+
+    /// <summary>The distance in Hz from an inner bin to its nearer neighbour.</summary>
+    public double SpacingAt(int bin) =>
+        Math.Min(Frequencies.Span[bin] - Frequencies.Span[bin - 1], Frequencies.Span[bin + 1] - Frequencies.Span[bin]);
 
     /// <summary>The first bin at or above a frequency.</summary>
     public int IndexOf(double frequency)

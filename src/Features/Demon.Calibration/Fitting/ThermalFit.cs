@@ -1,12 +1,10 @@
 namespace Demon.Calibration.Fitting;
 
-/// <summary>The oscillator in a thermal spectrum.</summary>
-/// <param name="Survey">Everything that was found.</param>
-/// <param name="Chosen">The mode of the survey that is taken for the oscillator.</param>
-/// <param name="Fit">The last fit, whose model starts with that mode and the noise floor.</param>
-/// <param name="Estimates">Its values.</param>
-/// <param name="IsNarrowed">Whether the band was narrowed because the model did not fit all of the spectrum.</param>
-internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, ModeEstimates Estimates, bool IsNarrowed)
+/// <summary>
+/// The oscillator in a thermal spectrum. One mode of the survey is chosen, and the model of the last fit starts with that mode and the
+/// noise floor. The band is narrowed if the model does not fit all of the spectrum.
+/// </summary>
+internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit Fit, ModeEstimates Estimates, bool IsNarrowed)
 {
     /// <summary>A peak or corner of fewer resolutions than this is blurred, and its error bars are not to be trusted.</summary>
     public const double WellResolved = 8;
@@ -27,16 +25,17 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
     /// <summary>The width of the peak, or the corner frequency, in units of the spectrum's resolution.</summary>
     public double Resolutions => ResolutionsOf(Mode, Fit.Blocks.Spectrum);
 
-    /// <summary>Null if the spectrum shows no resonance and no corner.</summary>
-    /// <param name="spectrum">All that was measured.</param>
-    /// <param name="band">What to fit, with at least <see cref="Spectrum.MinBins"/> bins; null to choose it from the data.</param>
+    /// <summary>
+    /// Fits a band of at least <see cref="Spectrum.MinBins"/> bins, which by default is chosen from the data. It gives null if the spectrum
+    /// shows no resonance and no corner.
+    /// </summary>
     public static ThermalFit? Of(Spectrum spectrum, Band? band = null)
     {
-        var survey = Survey.Of(spectrum);
+        var survey = SpectrumSurvey.Of(spectrum);
         Mode? chosen = Choose(survey.Fit, band ?? new Band(0, double.MaxValue));
         if (chosen is null && band is { } asked)
         {
-            survey = Survey.Of(spectrum.Within(asked));
+            survey = SpectrumSurvey.Of(spectrum.Within(asked));
             chosen = Choose(survey.Fit, new Band(0, double.MaxValue));
         }
 
@@ -139,6 +138,6 @@ internal sealed record ThermalFit(Survey Survey, Mode Chosen, ModelFit Fit, Mode
         ModelFit plain = Likelihood.Maximise(blocks, model, survey.AliasingRate);
         if (background.Count == 0 || spectrum.Extent.To < WideBand * spectrum.Extent.From) return plain;
         ModelFit full = Likelihood.Maximise(blocks, [.. model, .. background], survey.AliasingRate);
-        return full.Deviance + Survey.DriftCost < plain.Deviance ? full : plain;
+        return full.Deviance + SpectrumSurvey.DriftCost < plain.Deviance ? full : plain;
     }
 }

@@ -6,16 +6,12 @@ using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 
-/// <summary>How a line of text is cut into numbers.</summary>
-/// <param name="Separator">A space stands for any run of spaces and tabs.</param>
-/// <param name="DecimalComma">Whether a comma marks decimals.</param>
+/// <summary>How a line of text is cut into numbers. A space as the separator stands for any run of spaces and tabs.</summary>
 internal sealed partial record CellFormat(char Separator, bool DecimalComma = false)
 {
     public const int MaxCells = 1024;
 
-    /// <summary>Works the format out from some lines of numbers.</summary>
-    /// <param name="lines">At least one.</param>
-    /// <param name="name">The file, for messages.</param>
+    /// <summary>Works the format out from one or more lines of numbers in the named file.</summary>
     public static CellFormat Of(IReadOnlyList<string> lines, string name)
     {
         var format = new CellFormat(SeparatorOf(lines));

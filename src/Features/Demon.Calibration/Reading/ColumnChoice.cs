@@ -24,8 +24,7 @@ internal enum AxisKind
 /// <summary>The columns of a recording that are read.</summary>
 internal sealed partial record ColumnChoice(Column? Axis, AxisKind AxisKind, Column Signal)
 {
-    /// <param name="table">The recording.</param>
-    /// <param name="asked">The value of --column: a name, or a number from 1.</param>
+    /// <summary>Follows --column where it is given, as a name or as a number from 1.</summary>
     public static ColumnChoice Of(NumberTable table, string? asked)
     {
         ILookup<AxisKind, Column> byKind = table.Columns.ToLookup(column => table.Columns.Count == 1 ? AxisKind.None : KindOf(column));

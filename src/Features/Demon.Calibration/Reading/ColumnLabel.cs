@@ -13,11 +13,10 @@ internal sealed partial record ColumnLabel(string Name, string Unit)
 
     public static ColumnLabel None { get; } = new("", "");
 
-    /// <summary>The label of each column, from a row of names and perhaps a row of units.</summary>
-    /// <param name="header">The lines above the numbers.</param>
-    /// <param name="format">That of the numbers.</param>
-    /// <param name="width">The cells in a row of numbers.</param>
-    /// <param name="numeric">The columns that hold numbers.</param>
+    /// <summary>
+    /// The label of each column, from a row of names and perhaps a row of units. The format and the width are those of a row of numbers,
+    /// and only the numeric columns are looked at.
+    /// </summary>
     public static ColumnLabel[] In(IReadOnlyList<string> header, CellFormat format, int width, int[] numeric)
     {
         string[]? names = null;

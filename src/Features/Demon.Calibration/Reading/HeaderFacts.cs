@@ -5,13 +5,10 @@ using Demon.Experiments.Units;
 namespace Demon.Calibration.Reading;
 
 /// <summary>
-/// What the lines above a recording state, as in "# sample rate: 10 kHz" or "Temperature (K);295". Any part may be missing.
+/// What the lines above a recording state, as in "# sample rate: 10 kHz" or "Temperature (K);295". Any part may be missing. The rate is in
+/// Hz, the temperature is in K, and the unit is that of the signal.
 /// </summary>
-/// <param name="Rate">Samples in a second.</param>
-/// <param name="Temperature">In K.</param>
-/// <param name="Sensitivity">The length that a unit of the signal stands for.</param>
-/// <param name="Unit">That of the signal.</param>
-internal sealed partial record HeaderFacts(double? Rate, double? Temperature, Sensitivity? Sensitivity, string? Unit)
+internal sealed partial record HeaderFacts(double? Rate, double? Temperature, DetectorSensitivity? Sensitivity, string? Unit)
 {
     private const int LongestLine = 1000;
 
@@ -34,7 +31,7 @@ internal sealed partial record HeaderFacts(double? Rate, double? Temperature, Se
         return new HeaderFacts(
             First(RateKey(), text => Positive(text, Dimension.Frequency)) ?? 1 / interval,
             First(TemperatureKey(), Kelvins),
-            First(SensitivityKey(), Sensitivity.Parse),
+            First(SensitivityKey(), DetectorSensitivity.Parse),
             First(UnitKey(), text => text));
     }
 

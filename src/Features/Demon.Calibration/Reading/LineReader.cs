@@ -33,10 +33,10 @@ internal sealed class LineReader
         file.Position = 0;
     }
 
-    /// <summary>Of the current line, counted from 1.</summary>
+    /// <summary>Lines are counted from 1.</summary>
     public long Number { get; private set; }
 
-    /// <summary>Valid until the next <see cref="MoveNext"/>.</summary>
+    /// <summary>It is valid until the next <see cref="MoveNext"/>.</summary>
     public ReadOnlySpan<char> Line => text.AsSpan(lineStart, lineLength);
 
     public bool MoveNext()

@@ -3,10 +3,7 @@ using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 
-/// <summary>A column of numbers in a recording.</summary>
-/// <param name="Index">Its place in a row, from 0.</param>
-/// <param name="Label">What the header says about it.</param>
-/// <param name="Preview">Its first values, without the cells that are no numbers.</param>
+/// <summary>A column of a recording, counted from 0. Its preview holds its first values, without the cells that are no numbers.</summary>
 internal sealed record Column(int Index, ColumnLabel Label, double[] Preview)
 {
     /// <summary>How messages name it: <c>3 (average)</c>.</summary>
@@ -16,7 +13,6 @@ internal sealed record Column(int Index, ColumnLabel Label, double[] Preview)
 /// <summary>
 /// A file of rows of numbers, too long to be held in memory. Its first rows are known at once, and all can be read in turn.
 /// </summary>
-/// <param name="name">The file, for messages.</param>
 internal abstract class NumberTable(string name)
 {
     /// <summary>The rows from which the layout of a file is worked out.</summary>
@@ -29,8 +25,7 @@ internal abstract class NumberTable(string name)
     /// <summary>What the lines above the numbers state.</summary>
     public abstract HeaderFacts Facts { get; }
 
-    /// <param name="file">It stays open, and is read again by <see cref="Rows"/>.</param>
-    /// <param name="name">The file, for messages.</param>
+    /// <summary>The file stays open, and is read again by <see cref="Rows"/>.</summary>
     public static NumberTable Of(Stream file, string name)
     {
         if (!file.CanSeek) throw new BadInputException($"{name} is a pipe or a device, and cannot be read twice. Save it to a file first.");
@@ -41,9 +36,7 @@ internal abstract class NumberTable(string name)
         return start.AsSpan().SequenceEqual(NpyTable.Magic) ? new NpyTable(file, name) : new TextTable(file, name);
     }
 
-    /// <param name="axis">The times or frequencies, if the file has them.</param>
-    /// <param name="signal">The recorded values.</param>
-    /// <param name="warnings">Gets a sentence for anything that is passed over.</param>
+    /// <summary>Reads a signal beside its times or frequencies, if it has any. Whatever is passed over adds a warning.</summary>
     public abstract RowReader Rows(Column? axis, Column signal, List<string> warnings);
 }
 

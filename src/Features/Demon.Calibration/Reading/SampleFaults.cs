@@ -42,7 +42,6 @@ internal sealed class SampleFaults
         if (value >= highest.Value) highest = highest.With(value, position);
     }
 
-    /// <param name="rows">Names the places.</param>
     public IEnumerable<string> Warnings(RowReader rows)
     {
         if (largestStep.Size > GlitchSize * Math.Sqrt(squaredSteps / changes))

@@ -22,10 +22,10 @@ internal enum SignalForm
     Decibels,
 }
 
-/// <summary>The unit of a recorded column: "nm", "mV", "counts", "V²/Hz", "m/sqrt(Hz)", "dBm/Hz".</summary>
-/// <param name="Symbol">Of the signal, without square or bandwidth; empty if there is none.</param>
-/// <param name="Kind">What that measures.</param>
-/// <param name="Size">One of it in metres or volts; 1 for any other kind.</param>
+/// <summary>
+/// The unit of a recorded column: "nm", "mV", "counts", "V²/Hz", "m/sqrt(Hz)", "dBm/Hz". The symbol has no square and no bandwidth, and may
+/// be empty. The size is in metres or volts, and is 1 for any other kind.
+/// </summary>
 internal sealed partial record SignalUnit(string Symbol, SignalKind Kind, double Size = 1)
 {
     /// <summary>The rms voltage of a milliwatt in 50 Ω.</summary>

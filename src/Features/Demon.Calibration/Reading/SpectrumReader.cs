@@ -10,8 +10,7 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
 {
     public const int MaxRows = 1 << 21;
 
-    /// <param name="rate">That of the samples behind the spectrum, if it is known.</param>
-    /// <param name="cancellation">Stops the reading.</param>
+    /// <summary>The rate is that of the samples behind the spectrum, if it is known.</summary>
     public Spectrum Read(double? rate, CancellationToken cancellation)
     {
         double hertz = HertzInUnit();

@@ -9,7 +9,7 @@ internal sealed class TextRows(
 {
     private const int LongestFooter = 8;
 
-    /// <summary>One more than a row has, to notice a row with too many.</summary>
+    /// <summary>It has room for one cell more than a row has, to notice a row with too many.</summary>
     private readonly Range[] cells = new Range[width + 1];
 
     private bool hasWarnedOfEmptyLine;

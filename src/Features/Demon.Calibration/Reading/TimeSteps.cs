@@ -3,7 +3,6 @@ using Demon.Experiments.Text;
 namespace Demon.Calibration.Reading;
 
 /// <summary>Follows the times of a trace, and finds steps that are uneven by more than the rounding of the times explains.</summary>
-/// <param name="preview">The first times.</param>
 internal sealed class TimeSteps(double[] preview)
 {
     /// <summary>A step may differ from the usual one by this part of it.</summary>
@@ -18,7 +17,7 @@ internal sealed class TimeSteps(double[] preview)
     private double last;
     private long count;
 
-    /// <summary>From the first time to the last, which rounding hardly affects.</summary>
+    /// <summary>It is taken from the first time to the last, which rounding hardly affects.</summary>
     public double MeanStep => Math.Abs(last - first) / (count - 1);
 
     /// <returns>What is wrong with the step to this row, or null.</returns>

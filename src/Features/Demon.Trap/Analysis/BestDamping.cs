@@ -3,9 +3,10 @@ using Demon.Physics.Harmonic.Theory;
 
 namespace Demon.Trap.Analysis;
 
-/// <summary>The linear velocity protocol that extracts the most, by the exact theory.</summary>
-/// <param name="Gain">α₀. It is negative when the velocity has reversed by the next event.</param>
-/// <param name="Power">In kT/t_r.</param>
+/// <summary>
+/// The linear velocity protocol that extracts the most, by the exact theory. Its gain α₀ is negative when the velocity has reversed by the
+/// next event.
+/// </summary>
 internal readonly record struct BestDamping(double Gain, double Power)
 {
     /// <summary>The exact power of x₀ = −α₀v, or −∞ if that is unstable.</summary>

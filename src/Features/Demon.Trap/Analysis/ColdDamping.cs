@@ -3,10 +3,9 @@ using System.Numerics;
 namespace Demon.Trap.Analysis;
 
 /// <summary>
-/// The paper's theory of the feedback x₀ = −α₀v applied continuously: an oscillator with more friction, at a lower temperature.
+/// The paper's theory of the feedback x₀ = −α₀v applied continuously: an oscillator with more friction, at a lower temperature. Gain is α₀,
+/// and Quality is that of the free oscillator.
 /// </summary>
-/// <param name="Quality">Q of the free oscillator.</param>
-/// <param name="Gain">α₀.</param>
 internal readonly record struct ColdDamping(double Quality, double Gain)
 {
     /// <summary>False where the feedback would undo all the friction. Nothing else here holds then.</summary>
@@ -18,7 +17,7 @@ internal readonly record struct ColdDamping(double Quality, double Gain)
     /// <summary>T_eff/T.</summary>
     public double Temperature => 1 / DampingRatio;
 
-    /// <summary>In kT/t_r.</summary>
+    /// <summary>The power is in kT/t_r.</summary>
     public double Power => 1 - Temperature;
 
     /// <summary>Γ = γ_eff/m, in ω₀.</summary>
@@ -34,9 +33,9 @@ internal readonly record struct ColdDamping(double Quality, double Gain)
         return ((fast * Complex.Exp(-fast * time) - slow * Complex.Exp(-slow * time)) / root).Real;
     }
 
-    /// <summary>The paper's law for the work of one event, in which the acceleration is averaged over a cutoff Δ.</summary>
-    /// <param name="interval">t_f, in 1/ω₀.</param>
-    /// <param name="cutoff">Δ, in 1/ω₀.</param>
+    /// <summary>
+    /// Gives the paper's law for the work of one event, which averages the acceleration over a cutoff Δ. Times are in 1/ω₀.
+    /// </summary>
     public VarianceGamma WorkLaw(double interval, double cutoff)
     {
         double spread = Math.Sqrt(2 * (1 + Gain * Gain) * (1 - VelocityCorrelation(cutoff))) / cutoff;

@@ -16,7 +16,7 @@ internal sealed class Decisions
         Traps = new double[count];
     }
 
-    /// <summary>By input. Like <see cref="Traps"/>, each holds event after event, so an index modulo the lanes is the lane.</summary>
+    /// <summary>Each input, like <see cref="Traps"/>, holds event after event, so an index modulo the lanes is the lane.</summary>
     public double[][] Readings { get; }
 
     public double[] Traps { get; }

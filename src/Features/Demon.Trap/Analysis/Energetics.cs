@@ -31,10 +31,10 @@ internal sealed class Exchange
 }
 
 /// <summary>
-/// Work and heat in both conventions. With the feedback force inside the system, the energy is H = ((x − x₀)² + v²)/2 and work W is
-/// done when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves.
+/// Work and heat in both conventions. With the feedback force inside the system, the energy is H = ((x − x₀)² + v²)/2 and work W is done
+/// when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves. The
+/// motion over one interval says how much heat to expect.
 /// </summary>
-/// <param name="step">The motion over one interval, which says how much heat to expect.</param>
 internal sealed class Energetics(Propagator step)
 {
     /// <summary>The paper's bins for the asymmetry of work: 25 on |W| &lt; 10 kT.</summary>

@@ -39,7 +39,7 @@ internal sealed class Explanation
     /// <summary>Feedback events simulated, burn-in included.</summary>
     public long Events { get; private set; }
 
-    /// <summary>Null unless the protocol reads the newest velocity alone, and moves the trap.</summary>
+    /// <summary>It is null unless the protocol reads the newest velocity alone, and moves the trap.</summary>
     public VelocityFit? Fit { get; private set; }
 
     /// <summary>The continuous theory at the fitted gain, where that gain damps.</summary>

@@ -18,11 +18,10 @@ internal enum Knob
 /// <summary>The protocol's power at one setting of a knob, null where it is unstable, and the ceiling there.</summary>
 internal sealed record Departure(double Setting, Estimate? Power, double Ceiling);
 
-/// <summary>How the power of a fixed protocol changes with one knob.</summary>
-/// <param name="Knob">What is varied.</param>
-/// <param name="Own">Its setting in the apparatus.</param>
-/// <param name="Departures">By increasing setting, <paramref name="Own"/> among them.</param>
-/// <param name="Events">Feedback events simulated, burn-in included.</param>
+/// <summary>
+/// How the power of a fixed protocol changes with one knob. The departures go by increasing setting, and the apparatus's own is among them.
+/// The events include the burn-in.
+/// </summary>
 internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departure> Departures, long Events)
 {
     private const int EventsAPoint = 1 << 17;

@@ -4,11 +4,10 @@ using MathNet.Numerics.Integration;
 namespace Demon.Trap.Analysis;
 
 /// <summary>
-/// The law of the product of two centred Gaussians. In polar coordinates the product is s·E·(ρ + cos θ), with E exponential of mean 1
-/// and θ uniform, which turns every tail integral into a smooth one over θ.
+/// The law of the product of two centred Gaussians. In polar coordinates the product is s·E·(ρ + cos θ), with E exponential of mean 1 and θ
+/// uniform, which turns every tail integral into a smooth one over θ. Here ρ is the correlation of the two factors, and the scale s is the
+/// product of their standard deviations.
 /// </summary>
-/// <param name="Rho">The correlation ρ of the two factors.</param>
-/// <param name="Scale">The product s of their standard deviations.</param>
 internal readonly record struct VarianceGamma(double Rho, double Scale)
 {
     private const int QuadratureOrder = 128;

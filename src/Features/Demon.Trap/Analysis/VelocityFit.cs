@@ -4,9 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Demon.Trap.Analysis;
 
-/// <summary>The feedback x₀ = −A·tanh(α₀v/A). With A infinite it is linear.</summary>
-/// <param name="Gain">α₀: the slope at rest, with its sign reversed.</param>
-/// <param name="Saturation">A: the farthest that the trap goes, in σ.</param>
+/// <summary>The feedback x₀ = −Saturation tanh(Gain v/Saturation). With an infinite saturation it is linear.</summary>
 internal readonly record struct VelocityFeedback(double Gain, double Saturation = double.PositiveInfinity)
 {
     public bool IsLinear => double.IsInfinity(Saturation);
@@ -17,18 +15,17 @@ internal readonly record struct VelocityFeedback(double Gain, double Saturation 
     public double Trap(double velocity) => IsLinear ? -Gain * velocity : -Saturation * Math.Tanh(Gain * velocity / Saturation);
 }
 
-/// <summary>A velocity protocol described by least squares over the readings that it met, each as often as it met it.</summary>
-/// <param name="Gain">α₀ of the best straight line.</param>
-/// <param name="Offset">Where that line puts the trap at rest. A constant shift has no effect on the dynamics.</param>
-/// <param name="LinearR2">The fraction of the trap's variance that the line explains.</param>
-/// <param name="Tanh">The best saturating feedback: linear, if the data do not bend that way.</param>
-/// <param name="TanhR2">The fraction that it explains.</param>
+/// <summary>
+/// A velocity protocol described by least squares over the readings that it met, each as often as it met it. The best line is x₀ = Offset −
+/// Gain v, and the best tanh is linear if the data do not bend that way. Each R² is the fraction of the trap's variance that the fit
+/// explains.
+/// </summary>
 internal sealed record VelocityFit(Estimate Gain, double Offset, double LinearR2, VelocityFeedback Tanh, double TanhR2)
 {
     /// <summary>The least α₀·v_rms/A that counts as bending: there, tanh departs from its tangent by 0.1% at three times v_rms.</summary>
     private const double LeastBend = 0.02;
 
-    /// <summary>Null if the trap never moves.</summary>
+    /// <summary>Gives null if the trap never moves.</summary>
     public static VelocityFit? Of(Decisions decisions)
     {
         double[] v = decisions.Readings[0];

@@ -7,10 +7,10 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Exports;
 
-/// <summary>The arguments of scipy.signal.lfilter for one input.</summary>
-/// <param name="B">For readings in σ or σω₀, and a trap in σ.</param>
-/// <param name="A">The same in any units.</param>
-/// <param name="BSi">For readings in m or m/s, and a trap in m; null for a velocity where ω₀ is unknown.</param>
+/// <summary>
+/// The arguments of scipy.signal.lfilter for one input. B is for readings in σ or σω₀ and a trap in σ. BSi is for m or m/s, and is null for
+/// a velocity where ω₀ is unknown.
+/// </summary>
 internal sealed record FilterCoefficients(IReadOnlyList<double> B, IReadOnlyList<double> A, IReadOnlyList<double>? BSi);
 
 /// <summary>A linear protocol as the JSON of --format lfilter.</summary>

@@ -3,10 +3,9 @@ using Demon.Physics.Protocols;
 namespace Demon.Trap.Exports;
 
 /// <summary>
-/// A linear protocol as filters: the new trap is the sum over the sensors of numerator/denominator applied to that sensor's readings.
-/// Each is a polynomial in z⁻¹, which is a delay of one event.
+/// A linear protocol as filters: the new trap is the sum over the sensors of numerator/denominator applied to that sensor's readings. Each
+/// is a polynomial in z⁻¹, which is a delay of one event. The denominator starts with 1.
 /// </summary>
-/// <param name="denominator">Starts with 1.</param>
 internal sealed class LinearFilter(double[] denominator)
 {
     private readonly OrderedDictionary<Sensor, List<double>> numerators = [];

@@ -13,8 +13,7 @@ internal static class TrapHeader
     private const string VelocityMacro = "DEMON_VELOCITY_METRES_PER_SECOND";
     private const string SigmaMacro = "DEMON_SIGMA_METRES";
 
-    /// <param name="experiment">The protocol and its apparatus.</param>
-    /// <param name="name">The start of every identifier, so that one program can hold several protocols.</param>
+    /// <summary>Every identifier starts with the name, so that one program can hold several protocols.</summary>
     public static string Format(PowerExperiment experiment, string name)
     {
         Apparatus apparatus = experiment.Apparatus;

@@ -73,7 +73,7 @@ internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)
 
     public TheoremField[]? HeatIft => TheoremField.Of(report.Theorems?.Heat);
 
-    /// <summary>Of the linear fit at the protocol's t_f. With a late or noisy reading that would say nothing about the protocol.</summary>
+    /// <summary>It tests the linear fit at the protocol's t_f, which says nothing about a protocol with late or noisy readings.</summary>
     public TheoremField[]? EntropyIft => explanation?.Apparatus is { Delay: 0, VelocityNoise: 0 }
         ? TheoremField.Of(report.Theorems?.Cases.FirstOrDefault(c => c is { Continuous: false, Feedback.IsLinear: true })?.Entropy)
         : null;
@@ -81,8 +81,7 @@ internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)
     public TheoremCaseField[]? IdealTheorems => report.Theorems is not { Cases: [_, ..] cases } ? null :
     [
         .. cases.Select(c => new TheoremCaseField(
-            c.Feedback.IsLinear ? "linear" : "tanh", c.Continuous, c.Feedback.Gain, c.Feedback.Saturation,
-            TheoremField.Of(c.Heat)!, TheoremField.Of(c.Entropy)!)),
+            c.Form, c.Continuous, c.Feedback.Gain, c.Feedback.Saturation, TheoremField.Of(c.Heat)!, TheoremField.Of(c.Entropy)!)),
     ];
 
     private VarianceGamma? PaperLaw =>

@@ -9,8 +9,7 @@ namespace Demon.Trap.Report;
 /// <summary>The sections of a report that say how a protocol extracts its power.</summary>
 internal static class MechanismSections
 {
-    /// <param name="explanation">The analysed steady state.</param>
-    /// <param name="cutoff">A cutoff Δ for the paper's law, in 1/ω₀, to show beside the fitted one; by default t_f.</param>
+    /// <summary>The paper's law is shown with the fitted cutoff Δ and with this one, which is in 1/ω₀ and by default t_f.</summary>
     public static IEnumerable<Section> Of(Explanation explanation, double? cutoff)
     {
         Figure[] figures = [ProtocolFigures.Rule(explanation), ProtocolFigures.Motion(explanation.Trace)];

@@ -21,7 +21,7 @@ internal sealed class PowerReport() : ScenarioReport(PowerScenario.Instance)
     {
         var power = (PowerExperiment)experiment;
         Depth depth = request is null ? new(Math.Min(power.Events, QuickEvents)) : new(power.Events, request.Sampling, request.Cutoff);
-        return new ProtocolReport(power, (PowerResult)result, depth, parallel);
+        return ProtocolReport.Simulate(power, (PowerResult)result, depth, parallel);
     }
 
     public override Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>

@@ -6,41 +6,18 @@ using Demon.Trap.Analysis.Theorems;
 
 namespace Demon.Trap.Report;
 
-/// <summary>How far an analysis goes.</summary>
-/// <param name="Events">In the trajectories behind the distributions.</param>
-/// <param name="Sampling">Of the fluctuation theorems; null to leave them out.</param>
-/// <param name="Cutoff">A cutoff Δ for the paper's law of work, in 1/ω₀; null for t_f.</param>
+/// <summary>
+/// How far an analysis goes. The distributions have so many events, and without a sampling the fluctuation theorems are left out. The
+/// cutoff Δ of the paper's law of work is in 1/ω₀, and by default t_f.
+/// </summary>
 internal sealed record Depth(long Events, Sampling? Sampling = null, double? Cutoff = null);
 
 /// <summary>The analysis of one measured protocol, as a page and as numbers.</summary>
-internal sealed class ProtocolReport : IAnalysis
+internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, Sensitivity[] sensitivities) : IAnalysis
 {
-    private readonly PowerExperiment experiment;
-    private readonly PowerResult result;
-    private readonly Depth depth;
-    private readonly Sensitivity[] sensitivities;
+    public Explanation? Explanation { get; private init; }
 
-    public ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, ParallelOptions parallel)
-    {
-        this.experiment = experiment;
-        this.result = result;
-        this.depth = depth;
-        Explanation? explanation = null;
-        Sensitivity[] curves = [];
-        Parallel.Invoke(
-            parallel,
-            () => explanation = result.Stable ? Explain(parallel.CancellationToken) : null,
-            () => curves = Sensitivity.Of(
-                experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn));
-        Explanation = explanation;
-        sensitivities = curves;
-        if (Explanation is not null && depth.Sampling is { } sampling)
-            Theorems = TheoremStudy.Of(Explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel));
-    }
-
-    public Explanation? Explanation { get; }
-
-    public TheoremStudy? Theorems { get; }
+    public TheoremStudy? Theorems { get; private init; }
 
     /// <summary>Feedback events that the analysis simulated, burn-in included.</summary>
     public long Events => (Explanation?.Events ?? 0) + (Theorems?.Events ?? 0) + sensitivities.Sum(curve => curve.Events);
@@ -65,6 +42,25 @@ internal sealed class ProtocolReport : IAnalysis
 
     private ulong Noise => AnalysisNoise.Trajectory(experiment.Seed);
 
+    public static ProtocolReport Simulate(PowerExperiment experiment, PowerResult result, Depth depth, ParallelOptions parallel)
+    {
+        Explanation? Explain() => Explanation.Of(
+            experiment.Apparatus, experiment.Protocol, depth.Events, AnalysisNoise.Trajectory(experiment.Seed), experiment.BurnIn,
+            parallel.CancellationToken);
+
+        Explanation? explanation = null;
+        Sensitivity[] curves = [];
+        Parallel.Invoke(
+            parallel,
+            () => explanation = result.Stable ? Explain() : null,
+            () => curves = Sensitivity.Of(
+                experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn));
+        TheoremStudy? theorems = explanation is not null && depth.Sampling is { } sampling
+            ? TheoremStudy.Of(explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel))
+            : null;
+        return new ProtocolReport(experiment, result, depth, curves) { Explanation = explanation, Theorems = theorems };
+    }
+
     public Page Page(string name, Section? training)
     {
         List<Section> sections = [SummarySections.Outcome(experiment, result with { Warnings = Warnings })];
@@ -78,9 +74,6 @@ internal sealed class ProtocolReport : IAnalysis
             depth.Sampling is null ? " For the fluctuation theorems, and each figure as SVG, PNG and CSV, run demon analyze." : "";
         return new(name, $"A Maxwell's demon: {SummarySections.Describe(experiment.Shape)}.{more}", sections);
     }
-
-    private Explanation? Explain(CancellationToken cancellation) =>
-        Explanation.Of(experiment.Apparatus, experiment.Protocol, depth.Events, Noise, experiment.BurnIn, cancellation);
 
     private Section Runaway() => new("How it runs away")
     {

@@ -14,14 +14,14 @@ internal sealed class SiUnits(PowerExperiment experiment)
 
     public string? Velocity(double value) => NumberFormat.Typeset.Si(value * experiment.Scale.ThermalVelocity, "m/s");
 
-    /// <param name="value">In 1/ω₀.</param>
+    /// <summary>The value is in 1/ω₀.</summary>
     public string? Time(double value) => NumberFormat.Typeset.Si(value / experiment.Scale.AngularFrequency, "s");
 
     public string? Energy(double kT) => NumberFormat.Typeset.Si(kT * experiment.Scale.ThermalEnergy, "J");
 
     public string? Temperature(double ratio) => NumberFormat.Typeset.Si(ratio * experiment.Scale.Temperature, "K");
 
-    /// <summary>In watts and in kT/s; a frequency alone gives the second.</summary>
+    /// <summary>Gives watts and kT/s. A frequency alone gives the second.</summary>
     public string? Power(Estimate power)
     {
         if (power.Value / experiment.Scale.RelaxationTime(experiment.Apparatus.Quality) is not { } rate || !double.IsFinite(rate))

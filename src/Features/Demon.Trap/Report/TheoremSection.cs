@@ -13,8 +13,8 @@ internal static class TheoremSection
 {
     public static Section Of(Explanation explanation, TheoremStudy study, Sampling sampling)
     {
-        NamedTheorem[] heat = [new("this protocol", study.Heat), .. study.Cases.Select(c => new NamedTheorem(LabelOf(c), c.Heat))];
-        NamedTheorem[] entropy = [.. study.Cases.Select(c => new NamedTheorem(LabelOf(c), c.Entropy))];
+        NamedTheorem[] heat = [new("this protocol", study.Heat), .. study.Cases.Select(c => new NamedTheorem(c.Label, c.Heat))];
+        NamedTheorem[] entropy = [.. study.Cases.Select(c => new NamedTheorem(c.Label, c.Entropy))];
         List<Figure> figures =
         [
             Averages("heat-theorem", "The theorem for heat", HeatAverage, heat),
@@ -82,7 +82,4 @@ internal static class TheoremSection
 
     private static IEnumerable<Series> Densities(NamedTheorem[] theorems) => theorems.Select((named, i) =>
         Density($"{named.Label}, τ = {Number(named.Theorem.Points[^1].Tau, 2)}", Mark.JoinedDots, Series.InkAt(i), named.Theorem));
-
-    private static string LabelOf(TheoremCase c) =>
-        $"{(c.Feedback.IsLinear ? "linear" : "tanh")}, {(c.Continuous ? "continuous" : "at t_f")}";
 }

@@ -18,14 +18,10 @@ internal enum Relation
     AtLeast,
 }
 
-/// <summary>One statement of the paper against a measurement.</summary>
-/// <param name="Name">A fixed identifier, for scripts.</param>
-/// <param name="Statement">What is compared, with its unit.</param>
-/// <param name="Paper">The paper's number, or the one that its words imply.</param>
-/// <param name="Tolerance">How far from it still counts as agreement, before the measurement's error.</param>
-/// <param name="Measured">With the exact dynamics; NaN if a training found no steady state.</param>
-/// <param name="Error">Its standard error; 0 where it has none.</param>
-/// <param name="Note">What a reader needs to judge the comparison.</param>
+/// <summary>
+/// One statement of the paper against a measurement. Scripts rely on its name. It is measured with the exact dynamics, and is NaN if a
+/// training found no steady state. The tolerance does not include the standard error, which is 0 where there is none.
+/// </summary>
 internal sealed record Claim(string Name, string Statement, double Paper, double Tolerance, double Measured, double Error, string Note)
 {
     /// <summary>Standard errors allowed on top of the tolerance.</summary>

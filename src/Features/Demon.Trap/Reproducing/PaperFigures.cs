@@ -17,7 +17,7 @@ internal static class PaperFigures
 
     public static Figure[] One(Evidence evidence) => [Powers(evidence), PowerAgainstInterval(evidence)];
 
-    /// <summary>Row by row, as the paper prints it. A champion without a steady state has no panels.</summary>
+    /// <summary>The panels go row by row, as the paper prints it. A champion without a steady state has no panels.</summary>
     public static IEnumerable<Figure> Two(Evidence evidence)
     {
         (char Row, Func<Explanation, Figure> Draw)[] rows =

@@ -9,9 +9,10 @@ using Demon.Reports.Scenarios;
 
 namespace Demon.Trap.Reproducing;
 
-/// <summary>What a reproduction was asked to do. Stored as reproduction.json, it is all that a resumption needs.</summary>
-/// <param name="Trainings">Every experiment in full, so that a later release's defaults change nothing.</param>
-/// <param name="Sampling">Of the fluctuation theorems.</param>
+/// <summary>
+/// What a reproduction was asked to do. Stored as reproduction.json, it is all that a resumption needs. It holds every experiment in full,
+/// so that a later release's defaults change nothing.
+/// </summary>
 internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
 {
     public const string PlanName = OutputFolder.ReproductionName;
@@ -42,7 +43,7 @@ internal sealed record Reproduction(SweepGrid Trainings, Sampling Sampling)
         Trained TrainedAt(SweepRow row) => new((PowerExperiment)RunReport.Champion(runs.RunOf(row.Point)), (PowerResult)row.Result!);
         var trained = rows.ToDictionary(row => row.Point.Folder, TrainedAt);
         log.Information("Measuring the protocols and testing the fluctuation theorems");
-        var evidence = new Evidence(trained, Sampling, parallel);
+        var evidence = Evidence.Simulate(trained, Sampling, parallel);
         Claim[] claims = Claims.Of(evidence);
         new FileUpdates(log).TryWrite(Path.Combine(folder, "claims.csv"), Csv.Format(
             ["name", "statement", "relation", "paper", "tolerance", "measured", "error", "euler", "agrees", "note"],

@@ -6,8 +6,17 @@ using Demon.Trap.Report;
 
 namespace Demon.Trap.Reproducing;
 
-/// <summary>The tests of the fluctuation theorems in the paper's Figure 4.</summary>
-internal sealed class TheoremEvidence
+/// <summary>
+/// The tests of the fluctuation theorems in the paper's Figure 4. The heat theorem is tested at the paper's gain and t_f, and for the tanh
+/// fit of the trained network. The entropy theorem is tested at the weak and the strong gain.
+/// </summary>
+internal sealed record TheoremEvidence(
+    Sampling Sampling,
+    Theorem Heat,
+    Theorem? TanhHeat,
+    (Theorem Continuous, Theorem AtPaper, Theorem AtLong) Weak,
+    (Theorem Continuous, Theorem AtPaper) Strong,
+    (TheoremResult Weak, TheoremResult Strong) EqualPumping)
 {
     /// <summary>The paper does not state its second t_f. At this one the exact drift is well beyond the sampling error.</summary>
     public const double LongInterval = 0.1;
@@ -15,13 +24,9 @@ internal sealed class TheoremEvidence
     /// <summary>The durations, in 1/ω₀, at which the weak and the strong feedback pump the same entropy.</summary>
     public const double WeakDuration = 6, StrongDuration = 0.1;
 
-    /// <param name="fit">Of the trained velocity network, if it has one.</param>
-    /// <param name="sampling">How many trajectories.</param>
-    /// <param name="seed">The reproduction's.</param>
-    /// <param name="parallel">The threads.</param>
-    public TheoremEvidence(VelocityFit? fit, Sampling sampling, ulong seed, ParallelOptions parallel)
+    /// <summary>Runs the tests. The fit is that of the trained velocity network, if it has one.</summary>
+    public static TheoremEvidence Simulate(VelocityFit? fit, Sampling sampling, ulong seed, ParallelOptions parallel)
     {
-        Sampling = sampling;
         FluctuationTheorems theorems = AnalysisNoise.Theorems(sampling, seed, parallel);
         TheoremResult At(double gain, double interval) =>
             theorems.Both(new Apparatus { Interval = interval }, new(gain), continuous: false)!;
@@ -35,26 +40,12 @@ internal sealed class TheoremEvidence
         }
 
         double paper = Evidence.Paper.Interval;
-        Heat = At(Evidence.PaperGain, paper).Heat;
-        TanhHeat = fit is null ? null : theorems.Heat(Evidence.Paper, fit.Tanh.Protocol)?.Heat;
-        Weak = (Continuous(Evidence.WeakGain), At(Evidence.WeakGain, paper).Entropy!, At(Evidence.WeakGain, LongInterval).Entropy!);
-        Strong = (Continuous(Evidence.StrongGain), At(Evidence.StrongGain, paper).Entropy!);
-        EqualPumping = (Lasting(Evidence.WeakGain, WeakDuration), Lasting(Evidence.StrongGain, StrongDuration));
+        return new TheoremEvidence(
+            sampling,
+            Heat: At(Evidence.PaperGain, paper).Heat,
+            TanhHeat: fit is null ? null : theorems.Heat(Evidence.Paper, fit.Tanh.Protocol)?.Heat,
+            Weak: (Continuous(Evidence.WeakGain), At(Evidence.WeakGain, paper).Entropy!, At(Evidence.WeakGain, LongInterval).Entropy!),
+            Strong: (Continuous(Evidence.StrongGain), At(Evidence.StrongGain, paper).Entropy!),
+            EqualPumping: (Lasting(Evidence.WeakGain, WeakDuration), Lasting(Evidence.StrongGain, StrongDuration)));
     }
-
-    public Sampling Sampling { get; }
-
-    /// <summary>The heat theorem at the paper's gain and t_f.</summary>
-    public Theorem Heat { get; }
-
-    /// <summary>The same for the tanh fit of the trained network.</summary>
-    public Theorem? TanhHeat { get; }
-
-    /// <summary>The entropy theorem at the weak gain.</summary>
-    public (Theorem Continuous, Theorem AtPaper, Theorem AtLong) Weak { get; }
-
-    /// <summary>The entropy theorem at the strong gain.</summary>
-    public (Theorem Continuous, Theorem AtPaper) Strong { get; }
-
-    public (TheoremResult Weak, TheoremResult Strong) EqualPumping { get; }
 }

@@ -3,6 +3,7 @@ using Demon.Evolution.Rounds;
 using Demon.Physics;
 using Demon.Physics.Harmonic.Statistics;
 using Demon.Physics.Protocols;
+using MathNet.Numerics.Statistics;
 
 namespace Demon.Trap.Scoring;
 
@@ -16,20 +17,18 @@ internal sealed class KernelSpeed
     private readonly double[] genomes;
     private readonly int count;
 
-    /// <param name="apparatus">The apparatus.</param>
-    /// <param name="shape">The protocols, whose parameters are those that a search starts from.</param>
-    /// <param name="count">Genomes that share the noise.</param>
+    /// <summary>So many genomes share the noise. Their parameters are those that a search starts from.</summary>
     public KernelSpeed(Apparatus apparatus, ProtocolShape shape, int count)
     {
         // Some tens of milliseconds on any shape.
         long intervals = 2 * Math.Max(64, 4_000_000 / count / (shape.ParameterCount + 20));
-        evaluator = new PowerEvaluator(
-            new PowerJob(apparatus, shape, new MeasurementPlan(1, 0, intervals), Fitness.Heat, new PowerSearch().Excursion));
+        var plan = new MeasurementPlan(Segments: 1, BurnIn: 0, intervals);
+        evaluator = new PowerEvaluator(new PowerJob(apparatus, shape, plan, Fitness.Heat, new PowerSearch().Excursion));
         genomes = [.. Enumerable.Range(0, count).SelectMany(seed => ProtocolSpace.Of(apparatus, shape, start: null, (ulong)seed).Start)];
         this.count = count;
     }
 
-    public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
+    public static double Median(IEnumerable<double> values) => values.Median();
 
     /// <summary>Nanoseconds of wall time for each event that these many threads simulate together.</summary>
     public double Measure(int threads = 1)

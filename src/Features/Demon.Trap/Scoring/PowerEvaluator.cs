@@ -27,7 +27,8 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
             var apparatus = new Apparatus { Delay = 0.5, PositionNoise = 0.01, VelocityNoise = 0.02, Travel = 2 };
             var shape = new NetworkShape([Input.X, Input.V, Input.Trap], [3, 4]) { Bias = true, LayerNorm = true, LinearPath = true };
             double[] genome = [.. Enumerable.Range(0, shape.ParameterCount).Select(i => (i * 7 % 11 - 5) / 20.0)];
-            return new Round(new PowerJob(apparatus, shape, new(1, 8, 32), Fitness.Heat, 0.5).ToWorkload(), genome, genome.Length, Key: 1);
+            var job = new PowerJob(apparatus, shape, new(Segments: 1, BurnIn: 8, Intervals: 32), Fitness.Heat, Excursion: 0.5);
+            return new Round(job.ToWorkload(), genome, genome.Length, Key: 1);
         }
     }
 
@@ -42,7 +43,7 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
         for (int i = 0; i < genomes.Length / dimension; i++)
         {
             var protocol = new Protocol(job.Shape, genomes.Slice(i * dimension, dimension).ToArray());
-            LaneStatistics.Sample(job.Apparatus, protocol, job.Plan, noise, results[(i * LaneStatistics.Width)..], cancellation);
+            LaneStatistics.Sample(job.Apparatus, protocol, job.Plan, noise, results[(i * SampleSums.Width)..], cancellation);
         }
     }
 

@@ -9,20 +9,15 @@ using Demon.Physics.Protocols;
 namespace Demon.Trap.Scoring;
 
 /// <summary>
-/// All that a worker must know to evaluate genomes. It travels as JSON, which carries every public property that can be set, with every
-/// bit of a number. Only a worker of the same version reads that text, and nothing stores it.
+/// All that a worker must know to evaluate genomes. It travels as JSON, which carries every public property that can be set, with every bit
+/// of a number. Only a worker of the same version reads that text, and nothing stores it. A job without a fitness is a full measurement.
 /// </summary>
-/// <param name="Apparatus">The apparatus.</param>
-/// <param name="Shape">The family of protocols.</param>
-/// <param name="Plan">The trajectories of one genome.</param>
-/// <param name="Fitness">What to score by, or null for a full measurement.</param>
-/// <param name="Excursion">See <see cref="PowerSearch.Excursion"/>.</param>
 internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, MeasurementPlan Plan, Fitness? Fitness, double Excursion)
 {
     public Workload ToWorkload()
     {
         string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));
-        int width = Fitness is null ? LaneStatistics.Width : Tally.Width;
+        int width = Fitness is null ? SampleSums.Width : Tally.Width;
         return new Workload(objective, Plan.Segments, width) { Cost = Plan.Segments * (Plan.BurnIn + Plan.Intervals) * Ensemble.Lanes };
     }
 

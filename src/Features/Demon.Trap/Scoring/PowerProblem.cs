@@ -6,14 +6,9 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Scoring;
 
-/// <summary>The search for the protocol of most power.</summary>
-/// <param name="apparatus">The apparatus.</param>
-/// <param name="shape">The family of protocols.</param>
-/// <param name="start">The parameters to start from, or null for random ones.</param>
-/// <param name="search">How to score.</param>
-/// <param name="validationEvents">Feedback events measured on the champion.</param>
-/// <param name="burnIn">Intervals of burn-in for every trajectory, or null to choose them.</param>
-/// <param name="seed">The experiment's seed.</param>
+/// <summary>
+/// The search for the protocol of most power. Without a start it begins at random parameters, and without a burn-in it chooses one.
+/// </summary>
 internal sealed class PowerProblem(
     Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed)
     : IProblem

@@ -22,9 +22,7 @@ internal sealed record PowerSearch
 
     public Fitness Fitness { get; init; } = Fitness.Heat;
 
-    /// <summary>
-    /// How far the oscillator may wander: the rms of x, in σ, at which <see cref="Physics.Harmonic.Statistics.PowerScore"/> charges 1%.
-    /// </summary>
+    /// <summary>How far the oscillator may wander: the rms of x, in σ, at which the score charges 1%.</summary>
     public double Excursion { get; init; } = 3;
 
     /// <summary>How often the events may double.</summary>

@@ -36,7 +36,7 @@ internal sealed class ProtocolRegions
         kick = Math.Min(apparatus.Travel, amplitude * Math.Max(1, 1 / apparatus.Step));
     }
 
-    /// <summary>Null for other kinds of protocol, which are searched in their ordinary space with wider mutations.</summary>
+    /// <summary>Gives null for other kinds of protocol, which are searched in their ordinary space with wider mutations.</summary>
     public static StartRegion? Draw(Apparatus apparatus, ProtocolShape shape, ulong key) =>
         shape is NetworkShape network ? new ProtocolRegions(apparatus, network, key).Draw() : null;
 

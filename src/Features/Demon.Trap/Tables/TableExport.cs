@@ -21,7 +21,7 @@ internal sealed record ExportedTable(string Csv, IReadOnlyList<TableAxis> Axes, 
 
     public bool LosesPower => Loss > Math.Max(Tolerance, 3 * Error);
 
-    /// <summary>Of the loss, at most: the common noise cancels unless the two trajectories part.</summary>
+    /// <summary>This bounds the error of the loss: the common noise cancels unless the two trajectories part.</summary>
     private double Error => Math.Sqrt(2) * Original.PowerError ?? 0;
 }
 
@@ -84,7 +84,7 @@ internal sealed class TableExport
         return exported!;
     }
 
-    /// <summary>From coarse to fine.</summary>
+    /// <summary>The sizes go from coarse to fine.</summary>
     private int[][] Sizes()
     {
         if (layout.Points is { } given) return [given];

@@ -10,11 +10,9 @@ namespace Demon.Trap.Tables;
 /// <summary>Reads a look-up table from CSV: a row for each point of a full grid, in any order.</summary>
 internal static class TableFile
 {
-    /// <param name="text">The file's content.</param>
-    /// <param name="name">For messages.</param>
-    /// <param name="scale">For columns in SI units.</param>
-    /// <param name="order">The order that the inputs shall have; otherwise x, v, trap. That of the columns never matters.</param>
-    /// <param name="notes">Receives doubts about the units.</param>
+    /// <summary>
+    /// The inputs get the given order, or else x, v, trap, whatever that of the columns. Doubts about units go to the notes.
+    /// </summary>
     public static Protocol Parse(string text, string name, SiScale scale, IReadOnlyList<Input>? order = null, List<string>? notes = null)
     {
         var file = TableText.Of(text, name, scale);

@@ -14,10 +14,10 @@ internal sealed record TablePoint(int Line, double[] Values)
     public float Coordinate(int input) => (float)Values[input];
 }
 
-/// <summary>Checks that the points of a table fill a grid, and puts them in order.</summary>
-/// <param name="header">Its columns are in the order of each point's values.</param>
-/// <param name="points">In the order of the file.</param>
-/// <param name="name">The file, for messages.</param>
+/// <summary>
+/// Checks that the points of a table fill a grid, and puts them in order. The header's columns are in the order of each point's values, and
+/// the points are in the order of the named file.
+/// </summary>
 internal sealed class TableGrid(TableHeader header, IReadOnlyList<TablePoint> points, string name)
 {
     private readonly TableColumn[] inputs = [.. header.Columns.SkipLast(1)];

@@ -6,9 +6,7 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Tables;
 
-/// <summary>A column of a look-up table.</summary>
-/// <param name="Index">Its place in a row.</param>
-/// <param name="Input">Null for the output.</param>
+/// <summary>A column of a look-up table, at an index in a row. The output's column has no input.</summary>
 internal sealed record TableColumn(int Index, Input? Input)
 {
     public const string Output = "new_trap";
@@ -23,9 +21,7 @@ internal sealed record TableColumn(int Index, Input? Input)
 
     public static Dimension DimensionOf(Input? input) => input?.Sensor == Sensor.Velocity ? Dimension.Velocity : Dimension.Length;
 
-    /// <param name="symbol">The unit as typed; empty for none.</param>
-    /// <param name="scale">For SI units.</param>
-    /// <param name="origin">The file and line that give the unit.</param>
+    /// <summary>The symbol is empty for no unit. The origin names the file and line that give it.</summary>
     public TableColumn WithUnit(string symbol, SiScale scale, string origin)
     {
         try
@@ -39,10 +35,10 @@ internal sealed record TableColumn(int Index, Input? Input)
     }
 }
 
-/// <summary>The row that names a table's columns, each perhaps with a unit: <c>x (nm)</c>, <c>x[-1] [nm]</c>, <c>v / (um/s)</c>.</summary>
-/// <param name="Columns">The inputs and the output.</param>
-/// <param name="Others">The names of the columns that are not read.</param>
-/// <param name="Width">Its cells.</param>
+/// <summary>
+/// The row that names a table's columns, each perhaps with a unit: <c>x (nm)</c>, <c>x[-1] [nm]</c>, <c>v / (um/s)</c>. Of its Width cells,
+/// the columns are the inputs and the output, and the others are not read.
+/// </summary>
 internal sealed partial record TableHeader(IReadOnlyList<TableColumn> Columns, IReadOnlyList<string> Others, int Width)
 {
     /// <summary>A sentence, after a space, about the columns that are not read; empty if there are none.</summary>

@@ -27,13 +27,13 @@ internal sealed class TableLayout
         foreach (string range in ranges.OrderBy(range => range.Contains('='))) Explained($"--range {range}", () => ReadRange(range));
     }
 
-    /// <summary>For each input, in its unit; null where the user gave none.</summary>
+    /// <summary>Each input has a range in its unit, or null where the user gave none.</summary>
     public (double From, double To)?[] Ranges { get; }
 
-    /// <summary>For each input; null if the user gave none.</summary>
+    /// <summary>Each input has a count. It is null if the user gave none.</summary>
     public int[]? Points { get; private set; }
 
-    /// <summary>Of an input's column, or with null of the output's. The size is in the paper's units, which have no symbol.</summary>
+    /// <summary>A null input stands for the output. The size is in the paper's units, which have no symbol.</summary>
     public (string Symbol, double Size) UnitOf(Input? input) => units.GetValueOrDefault(TableColumn.DimensionOf(input), ("", 1));
 
     private static void Explained(string option, Action read)

@@ -8,7 +8,7 @@ using static Demon.Experiments.Text.DelimitedText;
 namespace Demon.Trap.Tables;
 
 /// <summary>The text of a table, cut into titles, a header, comments and rows of cells.</summary>
-internal sealed partial class TableText
+internal sealed partial class TableText(string name, TableHeader header, char separator, IReadOnlyList<TableLine> titles, string body)
 {
     private const int MaxTitleLines = 100;
     private const int MaxLineLength = 100_000;
@@ -16,26 +16,15 @@ internal sealed partial class TableText
     // In the order in which they are looked for. Without any of them, spaces separate the cells.
     private const string Separators = ";\t,|";
 
-    private readonly string body;
-
-    private TableText(string name, TableHeader header, char separator, IReadOnlyList<TableLine> titles, string body)
-    {
-        Name = name;
-        Header = header;
-        Separator = separator;
-        Titles = titles;
-        this.body = body;
-    }
-
     /// <summary>The file, for messages.</summary>
-    public string Name { get; }
+    public string Name => name;
 
-    public TableHeader Header { get; }
+    public TableHeader Header => header;
 
-    public char Separator { get; }
+    public char Separator => separator;
 
     /// <summary>Every line above the header.</summary>
-    public IReadOnlyList<TableLine> Titles { get; }
+    public IReadOnlyList<TableLine> Titles => titles;
 
     public int HeaderLine => Titles.Count + 1;
 

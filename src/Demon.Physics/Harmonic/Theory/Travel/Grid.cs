@@ -25,10 +25,9 @@ internal readonly record struct CubicWeights(int First, double W0, double W1, do
 
 /// <summary>
 /// A square of points in x and v around the origin, v running fastest. A function on it is interpolated by cubics, which unlike straight
-/// lines add no diffusion of their own. Beyond the edge it keeps the value that it has there.
+/// lines add no diffusion of their own. Beyond the edge it keeps the value that it has there. Each axis has so many points, and reaches to
+/// the extent.
 /// </summary>
-/// <param name="points">Along each axis.</param>
-/// <param name="extent">The largest x and v.</param>
 internal sealed class Grid(int points, Column2 extent)
 {
     // Gauss-Hermite quadrature of a standard normal number.

@@ -2,9 +2,11 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Harmonic.Theory.Travel;
 
-/// <summary>The most power, in kT/t_r, that a demon knowing x and v exactly and at once can extract within a limit of travel.</summary>
-/// <param name="Power">Good to about 1e-3 of itself; null if no grid that fits the allowed work resolves it.</param>
-/// <param name="UpperBound">Exact: the most for a trap whose root mean square, rather than every position, is within the travel.</param>
+/// <summary>
+/// The most power, in kT/t_r, that a demon knowing x and v exactly and at once can extract within a limit of travel. It is good to about
+/// 1e-3 of itself, or null if no grid that fits the allowed work resolves it. The upper bound is exact: it is the most for a trap whose
+/// root mean square, rather than every position, is within the travel.
+/// </summary>
 internal sealed record TravelCeiling(double? Power, double UpperBound)
 {
     // As shares of the power: what two grids in a row must agree to, or else two extrapolations, and a loss too small for a grid.
@@ -21,7 +23,7 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
     // Extrapolations from coarser grids can agree by chance.
     private const int LeastPointsToExtrapolate = 97;
 
-    /// <summary>Null for unlimited travel.</summary>
+    /// <summary>Gives null for unlimited travel.</summary>
     public static TravelCeiling? Of(Apparatus apparatus)
     {
         double travel = apparatus.Travel;

@@ -5,10 +5,10 @@ using Demon.Reports.Scenarios;
 
 namespace Demon.Trap.Analysis.Theorems;
 
-/// <summary>Tests the integral fluctuation theorems for heat and for entropy production on simulated trajectories.</summary>
-/// <param name="sampling">How many trajectories.</param>
-/// <param name="noise">The key of each independent stream of noise that a test needs, by number.</param>
-/// <param name="parallel">Threads change the time taken, never the result.</param>
+/// <summary>
+/// Tests the integral fluctuation theorems for heat and for entropy production on simulated trajectories. The noise function gives the key
+/// of each independent stream, by number. Threads change the time taken, never the result.
+/// </summary>
 internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> noise, ParallelOptions parallel)
 {
     /// <summary>Trajectories last one period, unless that takes more intervals than this.</summary>
@@ -40,11 +40,10 @@ internal sealed class FluctuationTheorems(Sampling sampling, Func<int, ulong> no
     /// </summary>
     public TheoremResult? Heat(Apparatus apparatus, Protocol protocol) => Run(apparatus, protocol, Durations(apparatus), null);
 
-    /// <summary>Both theorems, for feedback on the true velocity. It gives null if the feedback's slope at rest is unstable.</summary>
-    /// <param name="apparatus">Exact, and without delay, noise or a limit of travel.</param>
-    /// <param name="feedback">g(v).</param>
-    /// <param name="continuous">Whether the apparatus comes from <see cref="Continuous"/>.</param>
-    /// <param name="durations">In intervals, increasing; by default <see cref="Durations"/>.</param>
+    /// <summary>
+    /// Tests both theorems for feedback on the true velocity, or gives null if its slope at rest is unstable. The apparatus must be exact,
+    /// without delay, noise or a limit of travel, and is continuous if it comes from <see cref="Continuous"/>.
+    /// </summary>
     public TheoremResult? Both(Apparatus apparatus, VelocityFeedback feedback, bool continuous, int[]? durations = null)
     {
         if (LinearTheory.Solve(apparatus, new VelocityFeedback(feedback.Gain).Protocol) is not { } linear) return null;

@@ -17,11 +17,10 @@ internal sealed class SubsetSums(int durations)
     }
 }
 
-/// <summary>Cuts the lanes into successive trajectories, and sums the theorems' weights as each reaches the chosen durations.</summary>
-/// <param name="interval">t_f, in t_r.</param>
-/// <param name="durations">In intervals, increasing.</param>
-/// <param name="trajectories">How many to take in all.</param>
-/// <param name="balance">Null for the heat theorem alone.</param>
+/// <summary>
+/// Cuts the lanes into successive trajectories, and sums the theorems' weights as each reaches the chosen durations. The interval is in
+/// t_r, and the durations are increasing numbers of intervals. Without a balance it tests the heat alone.
+/// </summary>
 internal sealed class Subset(double interval, int[] durations, int trajectories, EntropyBalance? balance)
 {
     private readonly double[] heat = new double[EventSnapshot.Lanes];

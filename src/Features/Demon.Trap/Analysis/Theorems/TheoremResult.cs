@@ -2,12 +2,10 @@ using Demon.Physics;
 
 namespace Demon.Trap.Analysis.Theorems;
 
-/// <summary>The average of an integral fluctuation theorem over trajectories of one duration.</summary>
-/// <param name="Tau">The duration, in 1/ω₀.</param>
-/// <param name="Average">With the standard error over the subsets.</param>
-/// <param name="Exact">What an infinite sample would give, where that is known.</param>
-/// <param name="EffectiveSize">The effective number of trajectories in the average.</param>
-/// <param name="Size">The real number.</param>
+/// <summary>
+/// The average of an integral fluctuation theorem over trajectories of one duration. The duration τ is in 1/ω₀, and the error is taken over
+/// the subsets. An infinite sample would give Exact, where that is known. Of Size trajectories, EffectiveSize really count.
+/// </summary>
 internal sealed record TheoremPoint(double Tau, Estimate Average, double? Exact, double EffectiveSize, long Size)
 {
     /// <summary>
@@ -25,7 +23,8 @@ internal sealed record TheoremPoint(double Tau, Estimate Average, double? Exact,
 /// <summary>One theorem against the duration, and the distribution of its quantity at the longest.</summary>
 internal sealed record Theorem(IReadOnlyList<TheoremPoint> Points, Distribution AtLongest);
 
-/// <param name="Heat">⟨exp(Q − τ/t_r)⟩, and Q in kT.</param>
-/// <param name="Entropy">⟨exp(−ΔS)⟩, and ΔS in k_B; null for a protocol without a pumping entropy.</param>
-/// <param name="Events">Feedback events simulated, burn-in included.</param>
+/// <summary>
+/// The heat theorem averages exp(Q − τ/t_r), with Q in kT. The entropy theorem averages exp(−ΔS), with ΔS in k_B, and is null for a
+/// protocol without a pumping entropy. The events include the burn-in.
+/// </summary>
 internal sealed record TheoremResult(Theorem Heat, Theorem? Entropy, long Events);

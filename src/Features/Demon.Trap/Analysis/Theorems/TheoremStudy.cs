@@ -4,18 +4,23 @@ using MathNet.Numerics.Statistics;
 namespace Demon.Trap.Analysis.Theorems;
 
 /// <summary>Both theorems for one idealisation of a velocity protocol.</summary>
-internal sealed record TheoremCase(VelocityFeedback Feedback, bool Continuous, Theorem Heat, Theorem Entropy);
+internal sealed record TheoremCase(VelocityFeedback Feedback, bool Continuous, Theorem Heat, Theorem Entropy)
+{
+    public string Form => Feedback.IsLinear ? "linear" : "tanh";
 
-/// <summary>The fluctuation theorems of one protocol.</summary>
-/// <param name="Heat">The heat theorem of the protocol itself, on its own apparatus.</param>
-/// <param name="Cases">For a velocity protocol: its linear and tanh forms with a perfect sensor, at its t_f and continuously.</param>
-/// <param name="Events">Feedback events simulated, burn-in included.</param>
+    public string Label => $"{Form}, {(Continuous ? "continuous" : "at t_f")}";
+}
+
+/// <summary>
+/// The heat theorem of one protocol on its own apparatus. A velocity protocol also has cases: its linear and tanh forms with a perfect
+/// sensor, at its t_f and continuously. The events include the burn-in.
+/// </summary>
 internal sealed record TheoremStudy(Theorem Heat, IReadOnlyList<TheoremCase> Cases, long Events)
 {
     /// <summary>Where the data show no saturation, the tanh feedback saturates at this many times the trap's rms.</summary>
     public const double AssumedSaturation = 4;
 
-    /// <summary>Null if the protocol runs away in one of the many trajectories.</summary>
+    /// <summary>Gives null if the protocol runs away in one of the many trajectories.</summary>
     public static TheoremStudy? Of(Explanation explanation, FluctuationTheorems theorems)
     {
         Apparatus own = explanation.Apparatus;

@@ -1,10 +1,7 @@
 namespace Demon.Calibration.Fitting;
 
-/// <summary>Everything in a spectrum: its lines, and the simplest model of the rest.</summary>
-/// <param name="Fit">Of the spectrum without its lines.</param>
-/// <param name="Lines">What the fit leaves out.</param>
-/// <param name="MinorPeaks">Peaks beyond the number that a model may have.</param>
-internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnlyList<Oscillator> MinorPeaks)
+/// <summary>Everything in a spectrum: its lines, the simplest model of the rest, and the minor peaks for which that has no room.</summary>
+internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnlyList<Oscillator> MinorPeaks)
 {
     /// <summary>The deviance that a background must gain to enter the model. Chance gains it less than once in a thousand fits.</summary>
     public const double DriftCost = 16;
@@ -25,7 +22,7 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
 
     private const int MostPeaks = 8;
 
-    public static Survey Of(Spectrum spectrum)
+    public static SpectrumSurvey Of(Spectrum spectrum)
     {
         List<Line> lines = LineFinder.In(spectrum);
         Spectrum smooth = WithoutLines(spectrum, lines);
@@ -44,10 +41,10 @@ internal sealed record Survey(ModelFit Fit, IReadOnlyList<Line> Lines, IReadOnly
         List<Line> hidden = LineFinder.Beyond(fit);
         if (hidden.Count > 0) fit = Refitted(fit, WithoutLines(fit.Blocks.Spectrum, hidden));
         if (!fit.Goodness().Fits && peaks.Count < MostPeaks) fit = WithHiddenPeaks(fit, peaks);
-        return new Survey(fit, [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
+        return new SpectrumSurvey(fit, [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
     }
 
-    /// <summary>In blocks that follow the fitted peaks, rather than the first guesses of them.</summary>
+    /// <summary>Fits again in blocks that follow the fitted peaks, rather than the first guesses of them.</summary>
     private static ModelFit Refitted(ModelFit fit, Spectrum spectrum) =>
         Likelihood.Maximise(new Blocks(spectrum, fit.Model), fit.Model, fit.AliasingRate);
 

@@ -3,21 +3,22 @@ using Demon.Experiments.Units;
 
 namespace Demon.Calibration.Reading;
 
-/// <summary>The length that a unit of a detector's signal stands for.</summary>
-/// <param name="Metres">For one <paramref name="Per"/>.</param>
-/// <param name="Per"><see cref="SignalUnit.None"/> for whatever unit the recording has.</param>
-internal sealed record Sensitivity(double Metres, SignalUnit Per)
+/// <summary>
+/// The length that a unit of a detector's signal stands for. Where Per is <see cref="SignalUnit.None"/>, that unit is whichever the
+/// recording has.
+/// </summary>
+internal sealed record DetectorSensitivity(double Metres, SignalUnit Per)
 {
     /// <summary>A larger plain number was hardly meant in metres.</summary>
     private const double MostPlainMetres = 1e-3;
 
     /// <summary>Reads "11.04 nm/V", "0.09 V/nm", "2 pm/count", "2 pm", or a plain number of metres.</summary>
     /// <exception cref="FormatException">With a message that continues the name of the value.</exception>
-    public static Sensitivity Parse(string text)
+    public static DetectorSensitivity Parse(string text)
     {
         (string digits, string symbol) = Quantity.Split(text);
         double size = Math.Abs(NumberText.Parse(digits) ?? 0);
-        Sensitivity? sensitivity = symbol.Split('/').Select(SignalUnit.Parse).ToArray() switch
+        DetectorSensitivity? sensitivity = symbol.Split('/').Select(SignalUnit.Parse).ToArray() switch
         {
             [{ Symbol: "" }] when size < MostPlainMetres => new(size, SignalUnit.None),
             [{ Kind: SignalKind.Length } length] => new(size * length.Size, SignalUnit.None),
