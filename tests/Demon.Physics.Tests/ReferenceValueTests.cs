@@ -17,9 +17,10 @@ public sealed class ReferenceValueTests
 
         (string, double)[] values =
         [
-            ("power", state.Power), ("work_std", state.WorkStd), ("vg_rho", state.VgRho), ("vg_scale", state.VgScale),
-            ("x_rms", state.XRms),
-            ("v_rms", state.VRms), ("trap_rms", state.TrapRms), ("ceiling", Ceiling.Of(expected.Apparatus, expected.Protocol)),
+            ("power", state.Power), ("vg_rho", state.VgRho), ("vg_scale", state.VgScale),
+            ("work_std", state.VgScale == 0 ? 0 : state.VgScale * double.Hypot(1, state.VgRho)),
+            ("x_rms", Math.Sqrt(state.MeanSquareX)), ("v_rms", Math.Sqrt(state.Covariance[1, 1])),
+            ("trap_rms", state.TrapRms), ("ceiling", Ceiling.Of(expected.Apparatus, expected.Protocol)),
         ];
         foreach ((string key, double value) in values) Assert.True(Math.Abs(value / expected[key] - 1) < 1e-6,
             $"{key}: {value} for {expected[key]}");

@@ -50,7 +50,6 @@ internal sealed unsafe class Bath<TF>
     /// <summary>For each interval, rows of what the bath and the sensors add to the readings of x and of v.</summary>
     public float* ReadingKicks { get; }
 
-    /// <summary>The kicks up to the moment of reading.</summary>
     private float* Early { get; }
 
     public void Draw()
@@ -66,7 +65,6 @@ internal sealed unsafe class Bath<TF>
         return rows;
     }
 
-    /// <summary>Adds m times the early kicks.</summary>
     [MethodImpl(Compile.Loop)]
     private void AddEarly(float* rows, Matrix2 m)
     {

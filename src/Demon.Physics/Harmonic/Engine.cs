@@ -49,7 +49,6 @@ internal abstract unsafe class Engine : IDisposable
 
     public Span<float> Reading(int step, int input) => new(Seen + (input * Block + step) * Ensemble.Lanes, Ensemble.Lanes);
 
-    /// <summary>Takes every ensemble through this many more events.</summary>
     [MethodImpl(Compile.Loop)]
     public void Run(ReadOnlySpan<Ensemble> ensembles, long events, bool tally, CancellationToken cancellation)
     {

@@ -27,7 +27,6 @@ internal sealed class Trajectories : IDisposable
     /// <summary>Some lane ran away; the values mean nothing from then on.</summary>
     public bool Diverged => ensemble.Diverged;
 
-    /// <summary>Events simulated so far, in all lanes together.</summary>
     public long Events => ensemble.Clock * Lanes;
 
     public ReadOnlySpan<double> X(int t) => engine.Row(t, Sensor.Position);
@@ -50,7 +49,6 @@ internal sealed class Trajectories : IDisposable
     public void Skip(long intervals, CancellationToken cancellation = default) =>
         engine.Run([ensemble], intervals, tally: false, cancellation);
 
-    /// <summary>Simulates the next <see cref="Block"/> events in every lane.</summary>
     public void Advance() => Skip(Block);
 
     public void Dispose() => engine.Dispose();

@@ -18,11 +18,9 @@ internal sealed unsafe class Arena : IDisposable
         return (T*)block;
     }
 
-    /// <summary>Rows of one value for each lane.</summary>
     public T* Rows<T>(int rows)
         where T : unmanaged => Take<T>((long)rows * Ensemble.Lanes);
 
-    /// <summary>A copy in single precision.</summary>
     public float* Singles(ReadOnlySpan<double> values)
     {
         float* singles = Take<float>(values.Length);

@@ -26,7 +26,6 @@ internal sealed unsafe class Ensemble
     /// <summary>Some lane ran away or became NaN. Nothing more is simulated.</summary>
     public bool Diverged { get; set; }
 
-    /// <summary>Each lane's sum over the events tallied so far.</summary>
     public ReadOnlySpan<double> Sum(Moment moment) => new(Sums + (int)moment * Lanes, Lanes);
 }
 

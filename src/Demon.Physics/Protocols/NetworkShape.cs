@@ -42,7 +42,6 @@ internal sealed record NetworkShape(IReadOnlyList<Input> Inputs, IReadOnlyList<i
 
     public override int ParameterCount => PathGains + Layers.Sum(layer => layer.Units * ParametersOfUnit(layer.FanIn));
 
-    /// <summary>A unit's weights, and its bias if it has one.</summary>
     public int ParametersOfUnit(int fanIn) => Bias ? fanIn + 1 : fanIn;
 
     public override void Step(ReadOnlySpan<double> parameters, ReadOnlySpan<double> inputs, Span<double> state, Span<double> outputs)

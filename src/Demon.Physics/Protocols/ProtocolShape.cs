@@ -40,7 +40,6 @@ internal abstract record ProtocolShape(IReadOnlyList<Input> Inputs)
     public abstract Rule CreateRule<TF>(Arena arena)
         where TF : unmanaged, ISimd<TF, float>;
 
-    /// <summary>Where the trap is before the first event.</summary>
     public virtual double InitialTrap(ReadOnlySpan<double> parameters) => 0;
 
     /// <summary>The first output at the first event: the new position of the trap, before any limit of travel.</summary>

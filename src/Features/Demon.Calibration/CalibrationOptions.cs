@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Demon.Calibration.Fitting;
 using Demon.Calibration.Reading;
-using Demon.Experiments;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
 
@@ -25,10 +24,8 @@ internal sealed partial record CalibrationOptions
 
     public Band? Band { get; init; }
 
-    /// <summary>Doubts about the values.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Reads the text of the options of the same names.</summary>
     public static CalibrationOptions Parse(
         string? rate = null, string? unit = null, string? sensitivity = null, string? temperature = null, string? column = null,
         string? band = null)
@@ -48,17 +45,8 @@ internal sealed partial record CalibrationOptions
         };
     }
 
-    private static T? Read<T>(string option, string? text, Func<string, T> parse)
-    {
-        try
-        {
-            return text is null ? default : parse(text);
-        }
-        catch (FormatException error)
-        {
-            throw new BadInputException($"{option} {error.Message}");
-        }
-    }
+    private static T? Read<T>(string option, string? text, Func<string, T> parse) =>
+        text is null ? default : Parsing.Named(option, () => parse(text));
 
     private static double Positive(string text, Dimension dimension) =>
         UnitWords.ParseQuantity(text, dimension).Value is >= 1e-9 and <= 1e15 and var value ? value : throw new FormatException(

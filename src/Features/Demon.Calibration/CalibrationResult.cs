@@ -99,7 +99,6 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         Warnings,
     };
 
-    /// <summary>The values that are known, and what they were found from.</summary>
     public IEnumerable<(string Name, string Value)> Lines(NumberFormat format)
     {
         string? Si(Estimate? estimate, string unit) => format.Si(estimate?.Value, unit, estimate?.Error ?? 0);

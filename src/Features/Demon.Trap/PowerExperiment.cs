@@ -4,6 +4,7 @@ using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Feedback;
 using Demon.Physics;
+using Demon.Physics.Harmonic.Statistics;
 using Demon.Physics.Harmonic.Theory.Travel;
 using Demon.Physics.Protocols;
 using Demon.Trap.Exports;
@@ -15,7 +16,6 @@ namespace Demon.Trap;
 /// <summary>An experiment of the <see cref="PowerScenario"/>.</summary>
 internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape) : FeedbackExperiment
 {
-    /// <summary>Feedback events in a measurement.</summary>
     public long Events { get; init; } = PowerKeys.DefaultEvents;
 
     /// <summary>Intervals discarded from each trajectory; null for automatic.</summary>
@@ -55,8 +55,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
 
     public override PlannedMeasurement Measurement()
     {
-        var measurement = new PowerMeasurement(Apparatus, Protocol, Events, BurnIn);
-        return new PlannedMeasurement(measurement.Workload, answer => PowerResult.Of(this, measurement.Read(answer)));
+        var measurement = new SteadyMeasurement(Apparatus, Protocol, Events, BurnIn);
+        return new PlannedMeasurement(PowerJob.Of(measurement).ToWorkload(), answer => PowerResult.Of(this, measurement.Summarise(answer)));
     }
 
     public override double? BestPossible() =>

@@ -67,7 +67,6 @@ internal sealed record PowerResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public double? TravelCeilingWatts { get; init; }
 
-    /// <summary>Why a limited travel has no <see cref="TravelCeiling"/>.</summary>
     [JsonPropertyOrder(AfterEffort)]
     public string? TravelCeilingNote { get; init; }
 
@@ -128,7 +127,6 @@ internal sealed record PowerResult : Result
         .Where(hindrance => hindrance.Cause is Hindrances.Search or Hindrances.Wandering)
         .Select(hindrance => $"The result is well below what these inputs allow. {hindrance.Advice}");
 
-    /// <summary>Whether the travel's ceiling is the lower of the two.</summary>
     public bool TravelBinds() => TravelCeiling < Ceiling;
 
     public double LowerCeiling() => Math.Min(Ceiling, TravelCeiling ?? Ceiling);

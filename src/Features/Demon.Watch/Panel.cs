@@ -12,7 +12,6 @@ internal sealed record View
     /// <summary>The range of events that the learning curve is zoomed into.</summary>
     public (double From, double To)? Detail { get; init; }
 
-    /// <summary>The panels whose tables show every row.</summary>
     public IReadOnlyCollection<string> Expanded { get; init; } = [];
 }
 
@@ -22,7 +21,6 @@ internal sealed record Row(IReadOnlyList<string> Cells)
     /// <summary>The sweep's point that a click shows.</summary>
     public string? Point { get; init; }
 
-    /// <summary>Whether it tells of trouble.</summary>
     public bool Alarming { get; init; }
 }
 

@@ -18,7 +18,6 @@ internal sealed record Summary(string Name, string State, string? Notice)
 
     public bool HasReport { get; init; }
 
-    /// <summary>The sweep's point that is shown in full.</summary>
     public string? Point { get; init; }
 
     public bool PointHasReport { get; init; }

@@ -27,7 +27,6 @@ internal sealed class WatchServer(WatchedFolder folder, int? port, IEnumerable<s
     /// <summary>How long a connection may stay open. Each carries one request.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    /// <summary>The embedded files that make the page, with their types.</summary>
     private static readonly Dictionary<string, string> Assets = new()
     {
         ["watch.html"] = Html,
@@ -50,7 +49,6 @@ internal sealed class WatchServer(WatchedFolder folder, int? port, IEnumerable<s
 
     public string Address => $"http://127.0.0.1:{Port}/";
 
-    /// <summary>Answers requests until it is cancelled.</summary>
     public async Task ServeAsync(CancellationToken cancellation)
     {
         while (true)

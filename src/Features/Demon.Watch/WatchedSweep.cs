@@ -114,7 +114,6 @@ internal sealed class WatchedSweep
 
         public DateTime? LastCheckpoint { get; private set; }
 
-        /// <summary>Why its result cannot be read.</summary>
         public string? Trouble { get; private set; }
 
         /// <returns>Whether its result has changed.</returns>

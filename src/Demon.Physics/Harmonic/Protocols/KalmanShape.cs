@@ -80,6 +80,8 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
 /// <summary>
 /// The coefficients of a <see cref="KalmanShape"/>. The delay is D whole intervals and a fraction, and trap[k] is the trap k events before
 /// this one. Between the last two readings the trap stood at trap[D + 1] for that fraction of an interval, and then at trap[D].
+/// So the new estimate is e′ = FromEstimate e + FromLaterTrap trap[D] + FromEarlierTrap trap[D + 1] + Σ FromInputs[i] input[i], and the
+/// estimate at the move is ToNow e′ + Σ TrapsToNow[k] trap[k]. One of the inputs is trap[0], and it adds nothing as a reading.
 /// </summary>
 internal sealed class KalmanRecursion
 {
@@ -107,25 +109,18 @@ internal sealed class KalmanRecursion
         ToNow = since * afterReading.Transition;
     }
 
-    /// <summary>What the last estimate adds to the new one.</summary>
     public Matrix FromEstimate { get; }
 
-    /// <summary>What trap[D + 1] adds to the new estimate.</summary>
     public Matrix FromEarlierTrap { get; }
 
-    /// <summary>What trap[D] adds to the new estimate.</summary>
     public Matrix FromLaterTrap { get; }
 
-    /// <summary>What each input adds to the new estimate as a reading. That is nothing for the trap.</summary>
     public Matrix[] FromInputs { get; }
 
-    /// <summary>What the estimate at the newest reading adds to the estimate for now.</summary>
     public Matrix ToNow { get; }
 
-    /// <summary>What each of trap[0] to trap[D] adds to the estimate for now.</summary>
     public Matrix[] TrapsToNow { get; }
 
-    /// <summary>The input that is trap[0].</summary>
     public int TrapInput { get; }
 
     /// <summary>The new trap as a sum: weights for the new estimate, and then for trap[0] to trap[D].</summary>

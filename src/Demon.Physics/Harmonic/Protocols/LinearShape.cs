@@ -27,11 +27,25 @@ internal sealed unsafe class LinearRule<TF>(Arena arena, LinearShape shape) : Ru
     [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)
     {
-        for (int lane = 0; lane < Lanes; lane += Quad<TF>.Count)
+        // Four registers of lanes go side by side, to hide the latency of each operation.
+        for (int lane = 0; lane < Lanes; lane += 4 * TF.Count)
         {
-            Quad<TF> sum = default;
-            sum.AddRows(weights, count, Inputs + lane, Lanes);
-            sum.Store(Output + lane);
+            TF a = default, b = default, c = default, d = default;
+            float* row = Inputs + lane;
+            for (float* weight = weights, end = weights + count; weight < end; weight++, row += Lanes)
+            {
+                TF gain = TF.Splat(*weight);
+                a = TF.Fma(gain, TF.Load(row), a);
+                b = TF.Fma(gain, TF.Load(row + TF.Count), b);
+                c = TF.Fma(gain, TF.Load(row + 2 * TF.Count), c);
+                d = TF.Fma(gain, TF.Load(row + 3 * TF.Count), d);
+            }
+
+            float* output = Output + lane;
+            TF.Store(a, output);
+            TF.Store(b, output + TF.Count);
+            TF.Store(c, output + 2 * TF.Count);
+            TF.Store(d, output + 3 * TF.Count);
         }
     }
 }

@@ -8,7 +8,7 @@ namespace Demon.Physics.Harmonic.Protocols;
 
 /// <summary>
 /// A look-up table of one or two inputs, interpolated linearly and clamped at its ends. Its parameters are the values at the points of the
-/// grid, the last input running fastest. It has one or two inputs, and each axis has at least two increasing points, evenly spaced or not.
+/// grid, the last input running fastest. Each axis has at least two increasing points, evenly spaced or not.
 /// </summary>
 internal sealed record TableShape(IReadOnlyList<Input> Inputs, IReadOnlyList<double[]> Axes) : ProtocolShape(Inputs)
 {
@@ -64,22 +64,14 @@ internal sealed record TableShape(IReadOnlyList<Input> Inputs, IReadOnlyList<dou
 }
 
 /// <summary>Each lane finds and fetches its own cell, since not every processor can gather; the interpolation is on vectors.</summary>
-internal sealed unsafe class TableRule<TF> : Rule
+internal sealed unsafe class TableRule<TF>(Arena arena, TableShape shape) : Rule(arena, shape)
     where TF : unmanaged, ISimd<TF, float>
 {
-    private readonly Axis first;
-    private readonly Axis? second;
+    private readonly Axis first = new(arena, shape.Axes[0]);
+    private readonly Axis? second = shape.Axes.Count > 1 ? new(arena, shape.Axes[1]) : null;
 
     // Rows of the values at a cell's corners: two along the first axis, and the same two one step along the second.
-    private readonly float* corners;
-
-    public TableRule(Arena arena, TableShape shape)
-        : base(arena, shape)
-    {
-        first = new Axis(arena, shape.Axes[0]);
-        second = shape.Axes.Count > 1 ? new Axis(arena, shape.Axes[1]) : null;
-        corners = arena.Rows<float>(4);
-    }
+    private readonly float* corners = arena.Rows<float>(4);
 
     [MethodImpl(Compile.Loop)]
     public override void Apply(float* weights)

@@ -35,8 +35,6 @@ internal sealed class HeatEstimator
     /// <summary>The least error of a power. The corrected estimator does not scatter at all for the best demon.</summary>
     public double RoundingError { get; }
 
-    public static HeatEstimator Plain(Apparatus apparatus) => new(apparatus, velocityCost: 0);
-
     /// <summary>Any p leaves the mean alone, so that of the exact dynamics serves the Euler scheme too.</summary>
     public static HeatEstimator Corrected(Apparatus apparatus) =>
         new(apparatus, BestMove.For(Propagator.Exact(apparatus.Quality, apparatus.Step)).VelocityCost);
@@ -45,7 +43,8 @@ internal sealed class HeatEstimator
     /// The estimator of a reported power. Where an interval outlasts t_r, each event meets a new thermal velocity, whose scatter can be
     /// thousands of times the heat that an overdamped demon draws.
     /// </summary>
-    public static HeatEstimator ForMeasurement(Apparatus apparatus) => apparatus.Interval > 1 ? Corrected(apparatus) : Plain(apparatus);
+    public static HeatEstimator ForMeasurement(Apparatus apparatus) =>
+        apparatus.Interval > 1 ? Corrected(apparatus) : new(apparatus, velocityCost: 0);
 
     /// <summary>What the power lacks of <see cref="Supply"/>. It is linear in the moments.</summary>
     public double Shortfall(Moments means) => cost.Form(means.YY, means.YV, means.VV) / twiceInterval;

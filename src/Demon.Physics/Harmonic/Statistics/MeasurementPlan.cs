@@ -26,7 +26,6 @@ internal sealed record MeasurementPlan(int Segments, long BurnIn, long Intervals
         return Cut(events, segmentEvents, burnInFor);
     }
 
-    /// <summary>Short trajectories, for a score.</summary>
     public static MeasurementPlan ForSearch(Apparatus apparatus, ProtocolShape shape, long events, long? burnIn = null) =>
         Cut(events, ScoredSegmentEvents, intervals => burnIn ?? Harmonic.BurnIn.ForSearch(apparatus, shape, intervals));
 

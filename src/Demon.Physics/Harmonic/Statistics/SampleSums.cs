@@ -73,7 +73,6 @@ internal sealed class SampleSums
 
     public double Mean(Observable observable) => SumOf(observable) / samples;
 
-    /// <summary>The standard error of <see cref="Mean"/>.</summary>
     public double Error(Observable observable)
     {
         double mean = Mean(observable);

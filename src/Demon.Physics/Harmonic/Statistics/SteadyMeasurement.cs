@@ -13,20 +13,22 @@ internal sealed class SteadyMeasurement
     // A mean square of x or v above this is far beyond thermal motion.
     private const double FarFromThermal = 100;
 
-    private readonly Apparatus apparatus;
-    private readonly Protocol protocol;
     private readonly bool isLinear;
     private readonly LinearSteadyState? exact;
 
     /// <summary>The events do not count the burn-in, which is in intervals and is chosen here if it is null.</summary>
     public SteadyMeasurement(Apparatus apparatus, Protocol protocol, long events, long? burnIn = null)
     {
-        this.apparatus = apparatus;
-        this.protocol = protocol;
+        Apparatus = apparatus;
+        Protocol = protocol;
         isLinear = LinearTheory.Applies(apparatus, protocol.Shape);
         exact = LinearTheory.SolveIfLinear(apparatus, protocol);
         Plan = MeasurementPlan.ForMeasurement(events, measured => burnIn ?? BurnIn.ForMeasurement(apparatus, protocol, exact, measured));
     }
+
+    public Apparatus Apparatus { get; }
+
+    public Protocol Protocol { get; }
 
     public MeasurementPlan Plan { get; }
 
@@ -38,7 +40,7 @@ internal sealed class SteadyMeasurement
         for (int segment = 0; segment < Plan.Segments; segment++)
         {
             ulong noise = seed + ((ulong)segment << 48);
-            LaneStatistics.Sample(apparatus, protocol, Plan, noise, result, cancellation);
+            LaneStatistics.Sample(Apparatus, Protocol, Plan, noise, result, cancellation);
             for (int i = 0; i < total.Length; i++) total[i] += result[i];
         }
 
@@ -51,11 +53,11 @@ internal sealed class SteadyMeasurement
         var sums = new SampleSums(total, Plan.Segments);
         if (IsUnstable(sums)) return new Measurement { Events = sums.Events };
 
-        var heat = HeatEstimator.ForMeasurement(apparatus);
+        var heat = HeatEstimator.ForMeasurement(Apparatus);
         double power = heat.Supply - sums.Mean(Observable.Shortfall);
         double powerError = Math.Max(sums.Error(Observable.Shortfall), heat.RoundingError);
         double temperature = sums.Mean(Observable.Temperature);
-        double meanWork = sums.Mean(Observable.WorkPower) * apparatus.Interval;
+        double meanWork = sums.Mean(Observable.WorkPower) * Apparatus.Interval;
         return new Measurement
         {
             Events = sums.Events,
@@ -112,7 +114,7 @@ internal sealed class SteadyMeasurement
     /// </summary>
     private double BiasFromStart(double power, double temperature)
     {
-        double coolingIntervals = temperature / apparatus.Interval;
+        double coolingIntervals = temperature / Apparatus.Interval;
         double leftAfterBurnIn = power * Math.Exp(-Plan.BurnIn / coolingIntervals);
         return leftAfterBurnIn * Math.Min(1, coolingIntervals / Plan.Intervals);
     }

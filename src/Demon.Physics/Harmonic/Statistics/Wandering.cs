@@ -8,7 +8,7 @@ namespace Demon.Physics.Harmonic.Statistics;
 /// together and return very slowly; above 1 they never return. A score is over long before that shows, and meanwhile the power is a little
 /// higher. So the rate of return is worked out from the linear gains.
 /// </summary>
-internal sealed class Wandering
+internal sealed class Wandering(Apparatus apparatus, ProtocolShape shape, MeasurementPlan plan)
 {
     // In e-folds of ⟨x²⟩ over a trajectory. A slower return, or a slow escape, counts as this: ⟨x²⟩ is taken a thousand times.
     private const double SlowestReturn = 1e-3;
@@ -20,18 +20,10 @@ internal sealed class Wandering
     private const double FarFromThermal = 100;
 
     // For each gain: what a resting displacement of 1 gives as its reading, and how many intervals that reading lags behind a drift.
-    private readonly (double Reading, double Lag)[] inputs;
-    private readonly double meanAge;
-    private readonly double travel;
-
-    public Wandering(Apparatus apparatus, ProtocolShape shape, MeasurementPlan plan)
-    {
-        bool hasGains = shape is LinearShape or NetworkShape { LinearPath: true };
-        bool canDrift = shape.Reads(Sensor.Position) || shape.Reads(Sensor.Trap);
-        inputs = hasGains && canDrift ? [.. shape.Inputs.Select(input => ResponseOf(input, apparatus))] : [];
-        meanAge = plan.BurnIn + plan.Intervals / 2.0;
-        travel = apparatus.Travel;
-    }
+    private readonly (double Reading, double Lag)[] inputs =
+        HasGainsThatDrift(shape) ? [.. shape.Inputs.Select(input => ResponseOf(input, apparatus))] : [];
+    private readonly double meanAge = plan.BurnIn + plan.Intervals / 2.0;
+    private readonly double travel = apparatus.Travel;
 
     /// <summary>Extrapolates the ⟨x²⟩ that was measured over the scored events. The parameters start with the linear gains.</summary>
     public double SteadyMeanSquare(ReadOnlySpan<double> parameters, double measured)
@@ -66,6 +58,9 @@ internal sealed class Wandering
         double eFolds = 2 * meanAge * (1 - restingGain) / lag;
         return (restingGain, lag > 0 && eFolds > QuickEscape ? eFolds : null);
     }
+
+    private static bool HasGainsThatDrift(ProtocolShape shape) =>
+        shape is LinearShape or NetworkShape { LinearPath: true } && (shape.Reads(Sensor.Position) || shape.Reads(Sensor.Trap));
 
     private static (double Reading, double Lag) ResponseOf(Input input, Apparatus apparatus)
     {

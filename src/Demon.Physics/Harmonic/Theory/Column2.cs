@@ -16,6 +16,5 @@ internal readonly record struct Column2(double X, double V)
 
     public double Dot(Column2 other) => X * other.X + V * other.V;
 
-    /// <summary>Thisᵀ × m × this.</summary>
     public double Form(Matrix2 m) => Dot(m * this);
 }

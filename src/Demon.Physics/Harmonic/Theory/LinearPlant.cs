@@ -24,7 +24,6 @@ internal sealed class LinearPlant(Apparatus apparatus, Propagator mode)
     /// <summary>The sensors read Readout s. It has a row for the position, and one for the velocity.</summary>
     public Matrix Readout { get; } = new(2, 2, 1, 0, 0, 1);
 
-    /// <summary>The standard deviation of each sensor's noise.</summary>
     public double[] SensorNoise { get; } = [apparatus.PositionNoise, apparatus.VelocityNoise];
 
     /// <summary>The heat that is drawn from the bath if there is no stretch.</summary>
@@ -39,7 +38,6 @@ internal sealed class LinearPlant(Apparatus apparatus, Propagator mode)
         return (new(apparatus, before), new(apparatus, after), new(apparatus, before.Then(after)));
     }
 
-    /// <summary>Covers so many intervals with the exact dynamics.</summary>
     public static LinearPlant Exact(Apparatus apparatus, double intervals = 1) =>
         new(apparatus, Propagator.Exact(apparatus.Quality, intervals * apparatus.Step));
 

@@ -12,13 +12,7 @@ namespace Demon.Physics.Harmonic.Theory;
 internal sealed record LinearSteadyState(
     double Power, double EffectiveTemperature, double VgRho, double VgScale, Matrix Covariance, double TrapRms, long Memory)
 {
-    public double WorkStd => VgScale == 0 ? 0 : VgScale * Math.Sqrt(1 + VgRho * VgRho);
-
     public double MeanSquareX => Covariance[0, 0];
-
-    public double XRms => Math.Sqrt(MeanSquareX);
-
-    public double VRms => Math.Sqrt(Covariance[1, 1]);
 }
 
 /// <summary>

@@ -99,10 +99,8 @@ internal sealed class Matrix(int rows, int columns, params double[] byRow)
     /// <summary>Multiplies two vectors, whether each is a row or a column.</summary>
     public double Dot(Matrix other) => (new Matrix(1, byRow.Length, byRow) * Column(other.Entries))[0, 0];
 
-    /// <summary>Gives this × m × thisᵀ.</summary>
     public Matrix Around(Matrix m) => this * m * Transposed;
 
-    /// <summary>Gives zᵀ M z for a vector z, where M is this matrix.</summary>
     public double Form(Matrix z) => z.Dot(this * Column(z.Entries));
 
     /// <summary>Gives the mean of zᵀ M z from the means of z zᵀ, where M is this matrix.</summary>

@@ -30,7 +30,6 @@ internal readonly record struct Matrix2(double M11, double M12, double M21, doub
 
     public Matrix ToMatrix() => new(2, 2, M11, M12, M21, M22);
 
-    /// <summary>This × m × thisᵀ.</summary>
     public Matrix2 Around(Matrix2 m) => this * m * Transposed;
 
     /// <summary>The sum of zᵀ M z over some z, from the sums of y², y v and v².</summary>

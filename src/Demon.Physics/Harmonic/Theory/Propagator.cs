@@ -14,7 +14,6 @@ internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Ki
 
     public static Propagator Still { get; } = new(Matrix2.Identity, default, default, default, 0);
 
-    /// <summary>One whole interval of an apparatus.</summary>
     public static Propagator Of(Apparatus apparatus)
     {
         (Propagator before, Propagator after) = AroundReading(apparatus);
@@ -103,7 +102,6 @@ internal sealed record Propagator(Matrix2 A, Matrix2 S, Matrix2 Loss, Matrix2 Ki
     /// <summary>The expected time integral of v², from the same means.</summary>
     public double KineticIntegral(double yy, double yv, double vv) => Kinetic.Form(yy, yv, vv) + KineticNoise;
 
-    /// <summary>1 − exp(−x).</summary>
     private static double OneMinusExp(double x)
     {
         if (x > 0.25)

@@ -44,6 +44,5 @@ internal sealed record Layer(LayerKind Kind, int FanIn, int Units, bool Bias, bo
     /// <summary>The distance from one row to the next.</summary>
     public int Stride => Mirrored ? 2 * Ensemble.Lanes : Ensemble.Lanes;
 
-    /// <summary>Compiles the layer, once in a process.</summary>
     public LayerCode Compile() => Compiled.GetOrAdd(this, layer => new Lazy<LayerCode>(() => LayerCompiler.Compile(layer))).Value;
 }

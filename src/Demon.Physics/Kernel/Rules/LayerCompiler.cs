@@ -9,25 +9,15 @@ namespace Demon.Physics.Kernel.Rules;
 /// independent and stay in registers. A small layer has no loop but that over the lanes. The width of a register changes the order of the
 /// work alone, and never an operation that a lane sees.
 /// </summary>
-internal sealed class LayerCompiler
+internal sealed class LayerCompiler(Layer layer, VectorCode code)
 {
     private const int UnitsOfTile = 4;
     private const int SourcesOfChunk = 8;
     private const int MostTilesWrittenOut = 2;
     private const int MostRowsWrittenOut = 12;
 
-    private readonly Layer layer;
-    private readonly VectorCode code;
-
     // The registers of lanes in a tile. Its sums take half of all that the processor has.
-    private readonly int registers;
-
-    private LayerCompiler(Layer layer, VectorCode code)
-    {
-        this.layer = layer;
-        this.code = code;
-        registers = layer.Bits == 512 ? 4 : 2;
-    }
+    private readonly int registers = layer.Bits == 512 ? 4 : 2;
 
     /// <summary>With few sources there is too little other work to hide the divisions, which are slow.</summary>
     private bool SharesDivisions => layer.Kind == LayerKind.Normalised || layer.FanIn <= SourcesOfChunk;

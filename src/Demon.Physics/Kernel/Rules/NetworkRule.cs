@@ -133,7 +133,6 @@ internal sealed unsafe class NetworkRule<TF> : Rule
         return list;
     }
 
-    /// <summary>A layer in its place in the network.</summary>
     private sealed class Step(Layer layer, int firstWeight, float* sources, double sourceScale, float* targets)
     {
         public Layer Layer { get; } = layer;

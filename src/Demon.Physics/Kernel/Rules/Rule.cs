@@ -13,10 +13,8 @@ internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride
     /// <summary>The distance from one row to the next. The rule may use what lies beyond the lanes.</summary>
     public int Stride { get; } = stride;
 
-    /// <summary>A row for each input.</summary>
     public float* Inputs { get; } = arena.Take<float>(shape.Inputs.Count * stride);
 
-    /// <summary>A row for each output.</summary>
     public float* Output { get; } = arena.Take<float>(shape.OutputCount * stride);
 
     /// <summary>

@@ -9,7 +9,6 @@ namespace Demon.Physics.Kernel.Vectors;
 /// <summary>One width of register. It makes each part of a kernel that is generic in an <see cref="ISimd{TSelf, T}"/>.</summary>
 internal abstract class VectorWidth(Type intrinsics, Type register)
 {
-    /// <summary>The widest registers that this machine has.</summary>
     public static int WidestBits
     {
         get

@@ -19,7 +19,6 @@ internal sealed class Likelihood
     private readonly IReadOnlyList<Component> start;
     private readonly FitParameter[] parameters;
 
-    /// <summary>Which of the parameters belong to each component.</summary>
     private readonly Range[] ranges;
 
     private Likelihood(Blocks blocks, IReadOnlyList<Component> start, double? aliasingRate)
@@ -92,7 +91,6 @@ internal sealed class Likelihood
         return double.IsNaN(sum) ? double.PositiveInfinity : sum;
     }
 
-    /// <summary>Fisher's information, and the gradient of the log-likelihood.</summary>
     private (Matrix<double> Information, Vector<double> Score) Derivatives(double[] values)
     {
         double[] expected = blocks.Expected(ModelAt(values), grid);

@@ -5,8 +5,11 @@ namespace Demon.Calibration.Fitting;
 /// </summary>
 internal sealed record Line(double Frequency, double Variance, Band Extent);
 
-/// <summary>Finds the lines that a fit must leave out.</summary>
-internal sealed class LineFinder
+/// <summary>
+/// Finds the lines that a fit must leave out. The levels are the spectrum's densities, or their ratios to a model. In a background no level
+/// counts as more than the highest background, since higher ones are other lines.
+/// </summary>
+internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
 {
     /// <summary>A line's own width on each side, in resolutions.</summary>
     private const int Core = 4;
@@ -14,23 +17,8 @@ internal sealed class LineFinder
     /// <summary>Mains hum can lie in few bins, so it needs less significance than a line that might be anywhere.</summary>
     private const double MainsThreshold = 16;
 
-    private readonly Spectrum spectrum;
-    private readonly ReadOnlyMemory<double> levels;
-    private readonly double highestBackground;
-    private readonly double binsInResolution;
-
-    /// <summary>
-    /// The levels are the spectrum's densities, or their ratios to a model. A level counts at most as the highest background in a
-    /// background, since higher ones are other lines.
-    /// </summary>
-    private LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
-    {
-        this.spectrum = spectrum;
-        this.levels = levels;
-        this.highestBackground = highestBackground;
-        double spacing = spectrum.Frequencies.Span[1] - spectrum.Frequencies.Span[0];
-        binsInResolution = spectrum.SegmentDuration is { } duration ? Math.Max(1, 1 / (duration * spacing)) : 1;
-    }
+    private readonly double binsInResolution =
+        Math.Max(1, 1 / (spectrum.SegmentDuration * (spectrum.Frequencies.Span[1] - spectrum.Frequencies.Span[0])) ?? 1);
 
     /// <summary>Finds lines before any model is known. A sharp resonance is told from a line by its wings.</summary>
     public static List<Line> In(Spectrum spectrum) => new LineFinder(spectrum, spectrum.Densities, double.MaxValue).Find();
@@ -101,7 +89,6 @@ internal sealed class LineFinder
         return sum / (end - first);
     }
 
-    /// <summary>The deviance of taking a bin and its background for one level.</summary>
     private double Significance(double ratio, int backgroundBins)
     {
         double own = spectrum.Weight * binsInResolution;

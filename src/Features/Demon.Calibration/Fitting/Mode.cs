@@ -11,7 +11,6 @@ internal abstract record Mode(double Variance) : Component
     /// <summary>Where it shows in a spectrum, in Hz: its resonance, or its corner if it is overdamped.</summary>
     public abstract double Location { get; }
 
-    /// <summary>The width in Hz of its narrowest feature.</summary>
     public abstract double Width { get; }
 
     public abstract bool IsOverdamped { get; }

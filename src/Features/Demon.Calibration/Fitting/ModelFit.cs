@@ -20,7 +20,6 @@ internal readonly record struct Residual(double Frequency, double Ratio, double 
 /// </summary>
 internal sealed record ModelFit(Blocks Blocks, IReadOnlyList<Component> Model, double? AliasingRate, double Deviance)
 {
-    /// <summary>The chance that a right model is called wrong.</summary>
     private const double FalseAlarm = 1e-4;
 
     public double[] Expected() => Blocks.Expected(Model, Blocks.Grid(AliasingRate));

@@ -15,10 +15,8 @@ internal readonly record struct Band(double From, double To)
 /// </summary>
 internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemory<double> Densities, double Weight)
 {
-    /// <summary>Fewer bins than this cannot be fitted.</summary>
     public const int MinBins = 24;
 
-    /// <summary>The sampling rate in Hz, if it is known.</summary>
     public double? Rate { get; init; }
 
     /// <summary>

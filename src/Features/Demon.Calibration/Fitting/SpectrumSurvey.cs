@@ -70,7 +70,6 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
         return rest.Count >= Spectrum.MinBins ? rest : spectrum;
     }
 
-    /// <summary>Tries the model with aliases and without.</summary>
     private static ModelFit BestModel(Spectrum spectrum, IReadOnlyList<Component> peaks)
     {
         var blocks = new Blocks(spectrum, peaks);

@@ -27,7 +27,6 @@ internal sealed partial record CellFormat(char Separator, bool DecimalComma = fa
         return format with { DecimalComma = withComma > withPoint };
     }
 
-    /// <summary>A cell without its spaces and quotes.</summary>
     public static ReadOnlySpan<char> Trimmed(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();

@@ -9,15 +9,12 @@ namespace Demon.Calibration.Reading;
 /// <summary>What the column that rises from row to row measures.</summary>
 internal enum AxisKind
 {
-    /// <summary>There is no such column.</summary>
     None,
     Time,
     Frequency,
 
-    /// <summary>It counts the rows.</summary>
     Counter,
 
-    /// <summary>The header does not say.</summary>
     Unnamed,
 }
 

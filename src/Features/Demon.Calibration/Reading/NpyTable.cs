@@ -58,7 +58,6 @@ internal sealed partial class NpyTable : NumberTable
 
     public override RowReader Rows(Column? axis, Column signal, List<string> warnings) => new NpyRows(this, axis, signal);
 
-    /// <summary>The dimensions, without those of length 1.</summary>
     private long[] ShapeIn(string header) => Shape().Match(header) is { Success: true } match
         ? [.. match.Groups["length"].Captures.Select(length => long.Parse(length.Value, CultureInfo.InvariantCulture)).Where(n => n != 1)]
         : throw new BadInputException($"{Name} has a damaged header. {Cure}");

@@ -22,7 +22,6 @@ internal abstract class NumberTable(string name)
 
     public abstract IReadOnlyList<Column> Columns { get; }
 
-    /// <summary>What the lines above the numbers state.</summary>
     public abstract HeaderFacts Facts { get; }
 
     /// <summary>The file stays open, and is read again by <see cref="Rows"/>.</summary>

@@ -68,7 +68,6 @@ internal sealed class SampleFaults
         }
     }
 
-    /// <summary>Samples of one value.</summary>
     private readonly record struct Repeats(double Value, long Count, long FirstPosition)
     {
         /// <summary>Another value starts a new count.</summary>

@@ -42,7 +42,6 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
         return (spectrum, periodogram.Count);
     }
 
-    /// <summary>Asks for the rate before a long file is read.</summary>
     private void RequireUsableTimes()
     {
         string? lack = columns switch

@@ -14,7 +14,6 @@ internal sealed class Autocovariance(int stride)
     private long events;
     private long taken;
 
-    /// <summary>Events between one lag and the next.</summary>
     public int Stride => stride;
 
     /// <summary>One value for each lag that the trajectory was long enough to reach.</summary>

@@ -18,10 +18,8 @@ internal sealed class Distribution(IReadOnlyList<Histogram> groups)
     /// <summary>Edges of bins must be multiples of this.</summary>
     public double Resolution { get; } = groups.Max(group => group.Width);
 
-    /// <summary>The probability of exactly zero, which <see cref="Density"/> leaves out.</summary>
     public double AtZero => (double)groups.Sum(group => group.Zeros) / Count;
 
-    /// <summary>The magnitude that all but a given fraction of the values stay under.</summary>
     public double Reach(double fraction)
     {
         double inner = 0;

@@ -10,7 +10,6 @@ internal sealed class Exchange
     private readonly Histogram[] histograms = [.. Enumerable.Range(0, EventSnapshot.Lanes).Select(_ => new Histogram())];
     private readonly double[] squares = new double[EventSnapshot.Lanes];
 
-    /// <summary>The sum over each lane's trajectory.</summary>
     public double[] Totals { get; } = new double[EventSnapshot.Lanes];
 
     public long EventsInLane => histograms[0].Count;

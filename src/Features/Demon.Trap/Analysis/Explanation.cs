@@ -53,11 +53,9 @@ internal sealed class Explanation
 
     public bool IsLinear => LinearTheory.Applies(Apparatus, Protocol.Shape);
 
-    /// <summary>The exact law of work in <see cref="Linear"/>.</summary>
     public VarianceGamma? WorkLaw =>
         Linear is not null && new VarianceGamma(Linear.VgRho, Linear.VgScale) is { IsProper: true } law ? law : null;
 
-    /// <summary>The p-value of the sampled work under <see cref="WorkLaw"/>.</summary>
     public double? WorkLawPValue { get; private set; }
 
     /// <summary>The cutoff Δ, in 1/ω₀, with which the paper's law fits the sampled work best.</summary>

@@ -22,7 +22,6 @@ internal sealed class Histogram
     /// <summary>Values of exactly zero, such as the work of a trap that stays put. They are in no bin.</summary>
     public long Zeros { get; private set; }
 
-    /// <summary>The largest magnitude seen.</summary>
     public double Reach { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

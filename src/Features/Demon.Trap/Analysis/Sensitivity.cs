@@ -43,7 +43,6 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
         return curves;
     }
 
-    /// <summary>Measures the curve of one knob.</summary>
     private sealed class Tracer(
         Knob knob, Apparatus apparatus, Protocol protocol, ulong noise, long? burnIn, CancellationToken cancellation)
     {
@@ -75,7 +74,6 @@ internal sealed record Sensitivity(Knob Knob, double Own, IReadOnlyList<Departur
             return new Sensitivity(knob, own, [.. departures.OrderBy(departure => departure.Setting)], events);
         }
 
-        /// <summary>How far past the apparatus's own setting the curve goes.</summary>
         private double SpanBeyond(Departure home)
         {
             if (knob == Knob.Gain) return home.Setting;

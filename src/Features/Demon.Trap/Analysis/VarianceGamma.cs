@@ -28,7 +28,6 @@ internal readonly record struct VarianceGamma(double Rho, double Scale)
         return Math.Exp(Rho * u - size) * SpecialFunctions.BesselKScaled(0, size) / (Math.PI * Scale * Math.Sqrt(1 - Rho * Rho));
     }
 
-    /// <summary>The probability between two values, either of which may be infinite.</summary>
     public double Probability(double from, double to)
     {
         if (from >= 0) return Above(from) - Above(to);

@@ -40,7 +40,6 @@ internal sealed class LinearFilter(double[] denominator)
         for (int i = 0; i < terms.Count; i++) numerator[input.Age + i] += terms[i];
     }
 
-    /// <summary>Adds an input times a gain.</summary>
     public void AddUnfiltered(Input input, double gain) => Add(input, [.. denominator.Select(term => gain * term)]);
 
     /// <summary>The same without the trap as an input. With unlimited travel, that is the filter's own last output.</summary>

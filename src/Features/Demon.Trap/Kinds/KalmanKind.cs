@@ -179,7 +179,6 @@ internal sealed class KalmanKind : ProtocolKind
         throw gain.Refusal("must be at least 1e-6 in size for a kalman protocol, which divides by it.");
     }
 
-    /// <summary>A key of the apparatus, as the filter assumes it.</summary>
     private sealed record ModelKey(Key OfApparatus, Func<Apparatus, double> Get)
     {
         public static readonly ModelKey Quality = new(ApparatusKeys.Quality, model => model.Quality);

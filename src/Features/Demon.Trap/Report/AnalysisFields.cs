@@ -37,7 +37,6 @@ internal sealed class AnalysisFields(ProtocolReport report, double? cutoff)
 
     public double? ContinuousPower => explanation?.Damping?.Power;
 
-    /// <summary>The mean rate of W_c.</summary>
     public double? CoolingPower => explanation?.PowerOf(explanation.Energetics.CoolingWork).Value;
 
     public double? CoolingPowerError => explanation?.PowerOf(explanation.Energetics.CoolingWork).Error;

@@ -26,7 +26,6 @@ internal static class LearningSection
         };
     }
 
-    /// <summary>The scores against the generation. No line leaves the panel.</summary>
     public static Figure Curve(Point[] leader, Point[] median, Point champion, double ceiling)
     {
         // Random genomes can heat the oscillator enormously, and would flatten the rest of the curve.

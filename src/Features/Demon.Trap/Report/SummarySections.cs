@@ -78,7 +78,6 @@ internal static class SummarySections
         };
     }
 
-    /// <summary>Paragraphs on the travel's ceiling, and on what holds the result back.</summary>
     private static IEnumerable<string> Limits(PowerResult result)
     {
         const string Meaning = "The ceiling for this travel is the most that a demon knowing x and v exactly could extract within it.";

@@ -34,7 +34,6 @@ internal sealed record Claim(string Name, string Statement, double Paper, double
 
     public Relation Relation { get; init; }
 
-    /// <summary>The same measurement with the paper's Euler scheme, or NaN.</summary>
     public double Euler { get; init; } = double.NaN;
 
     public bool Agrees => Tolerance + Errors * Error >= Relation switch

@@ -32,12 +32,10 @@ internal sealed class Evidence(
     /// <summary>Events in each distribution and comparison.</summary>
     public required long Events { get; init; }
 
-    /// <summary>The paper's linear protocol.</summary>
     public required Explanation Linear { get; init; }
 
     public required Estimate LinearPower { get; init; }
 
-    /// <summary>The power of the threshold protocol with the paper's h and L.</summary>
     public required Estimate PaperThreshold { get; init; }
 
     /// <summary>Linear protocols with <see cref="FastFeedback"/>, by gain.</summary>

@@ -14,6 +14,9 @@ namespace Demon.Trap.Scoring;
 /// </summary>
 internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, MeasurementPlan Plan, Fitness? Fitness, double Excursion)
 {
+    public static PowerJob Of(SteadyMeasurement measurement) =>
+        new(measurement.Apparatus, measurement.Protocol.Shape, measurement.Plan, Fitness: null, Excursion: double.PositiveInfinity);
+
     public Workload ToWorkload()
     {
         string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));

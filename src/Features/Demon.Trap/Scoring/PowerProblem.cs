@@ -20,7 +20,7 @@ internal sealed class PowerProblem(
     private const int MostHalvings = 5;
 
     private readonly Dictionary<int, Workload> scoring = [];
-    private (double[] Champion, PowerMeasurement Measurement)? measuring;
+    private (double[] Champion, SteadyMeasurement Measurement)? measuring;
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
@@ -38,15 +38,14 @@ internal sealed class PowerProblem(
 
     public Workload Selection(int level) => Scoring(level + FinalLevels);
 
-    public Workload Validation(double[] champion) => Measuring(champion).Workload;
+    public Workload Validation(double[] champion) => PowerJob.Of(Measuring(champion)).ToWorkload();
 
-    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Read(validation).Stable;
+    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Summarise(validation).Stable;
 
     /// <summary>Whether a final counts this genome as diverged for its gains alone.</summary>
     public bool GainsEscape(double[] genome) => new Wandering(apparatus, shape, PlanOf(FinalLevels)).HidesEscape(genome, measured: 0);
 
-    /// <summary>What the validation found.</summary>
-    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
+    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Summarise(outcome.Validation);
 
     private MeasurementPlan PlanOf(int level)
     {
@@ -54,10 +53,10 @@ internal sealed class PowerProblem(
         return MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
     }
 
-    private PowerMeasurement Measuring(double[] champion)
+    private SteadyMeasurement Measuring(double[] champion)
     {
         if (measuring is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
-        var measurement = new PowerMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+        var measurement = new SteadyMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
         measuring = ([.. champion], measurement);
         return measurement;
     }

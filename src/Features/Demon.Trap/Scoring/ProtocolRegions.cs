@@ -11,7 +11,7 @@ namespace Demon.Trap.Scoring;
 /// go to the other extreme: a small part of the network, with weights so large that its units switch. The sizes follow from the
 /// apparatus, each is drawn from a range of a factor of ten, and none says anything of the answer.
 /// </summary>
-internal sealed class ProtocolRegions
+internal sealed class ProtocolRegions(NetworkShape network, ulong key, double amplitude, double kick)
 {
     // A layer passes a kick on almost unchanged if it gets this much of it, and the output multiplies that back.
     private const double PassingSignal = 1.0 / 32;
@@ -20,25 +20,18 @@ internal sealed class ProtocolRegions
     private const double HiddenStart = 0.5;
     private const double OutputStart = 0.1;
 
-    private readonly NetworkShape network;
-    private readonly ulong key;
     private ulong draws;
 
-    // The rms of x and of v under a perfect demon, and the move of the trap that stops such a velocity in one interval.
-    private readonly double amplitude;
-    private readonly double kick;
-
-    private ProtocolRegions(Apparatus apparatus, NetworkShape network, ulong key)
-    {
-        this.network = network;
-        this.key = key;
-        amplitude = Math.Sqrt(Math.Max(1e-6, 1 - Ceiling.Of(apparatus, network)));
-        kick = Math.Min(apparatus.Travel, amplitude * Math.Max(1, 1 / apparatus.Step));
-    }
-
     /// <summary>Gives null for other kinds of protocol, which are searched in their ordinary space with wider mutations.</summary>
-    public static StartRegion? Draw(Apparatus apparatus, ProtocolShape shape, ulong key) =>
-        shape is NetworkShape network ? new ProtocolRegions(apparatus, network, key).Draw() : null;
+    public static StartRegion? Draw(Apparatus apparatus, ProtocolShape shape, ulong key)
+    {
+        if (shape is not NetworkShape network) return null;
+
+        // These are the rms of x and of v under a perfect demon, and the move of the trap that stops such a velocity in one interval.
+        double amplitude = Math.Sqrt(Math.Max(1e-6, 1 - Ceiling.Of(apparatus, network)));
+        double kick = Math.Min(apparatus.Travel, amplitude * Math.Max(1, 1 / apparatus.Step));
+        return new ProtocolRegions(network, key, amplitude, kick).Draw();
+    }
 
     private StartRegion Draw()
     {

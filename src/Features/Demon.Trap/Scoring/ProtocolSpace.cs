@@ -26,7 +26,6 @@ internal static class ProtocolSpace
     public static SearchSpace NearZero(int count, NormalStream random) =>
         new([.. Enumerable.Range(0, count).Select(_ => 0.01 * random.Next())], [.. Enumerable.Repeat(OrderOne, count)]);
 
-    /// <summary>A gain on each input, near zero.</summary>
     public static SearchSpace OfGains(IReadOnlyList<Input> inputs, Apparatus apparatus, NormalStream random) =>
         NearZero(inputs.Count, random) with { Scales = [.. inputs.Select(input => ScaleOfGain(input, apparatus))] };
 

@@ -37,11 +37,9 @@ internal static class SilentUnits
         return widths.SequenceEqual(network.Hidden) ? [] : widths;
     }
 
-    /// <summary>The shape with the widths from <see cref="WidthsWithout"/>.</summary>
     public static ProtocolShape Narrowed(ProtocolShape shape, int[] widths) =>
         widths.Length == 0 ? shape : (NetworkShape)shape with { Hidden = widths };
 
-    /// <summary>The parameters of that shape.</summary>
     public static ReadOnlySpan<double> Narrowed(ProtocolShape shape, int[] widths, ReadOnlySpan<double> parameters)
     {
         if (widths.Length == 0) return parameters;

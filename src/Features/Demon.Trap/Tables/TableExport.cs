@@ -84,7 +84,6 @@ internal sealed class TableExport
         return exported!;
     }
 
-    /// <summary>The sizes go from coarse to fine.</summary>
     private int[][] Sizes()
     {
         if (layout.Points is { } given) return [given];

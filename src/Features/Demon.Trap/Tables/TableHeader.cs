@@ -22,17 +22,11 @@ internal sealed record TableColumn(int Index, Input? Input)
     public static Dimension DimensionOf(Input? input) => input?.Sensor == Sensor.Velocity ? Dimension.Velocity : Dimension.Length;
 
     /// <summary>The symbol is empty for no unit. The origin names the file and line that give it.</summary>
-    public TableColumn WithUnit(string symbol, SiScale scale, string origin)
+    public TableColumn WithUnit(string symbol, SiScale scale, string origin) => this with
     {
-        try
-        {
-            return this with { Symbol = symbol, Size = TableUnits.Size(symbol, DimensionOf(Input), scale) };
-        }
-        catch (FormatException error)
-        {
-            throw new BadInputException($"{origin}: column {Name} {error.Message}");
-        }
-    }
+        Symbol = symbol,
+        Size = Parsing.Named($"{origin}: column {Name}", () => TableUnits.Size(symbol, DimensionOf(Input), scale)),
+    };
 }
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Demon.Experiments;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
@@ -15,42 +14,35 @@ internal sealed class TableLayout
 
     private readonly IReadOnlyList<Input> inputs;
     private readonly SiScale scale;
-    private readonly Dictionary<Dimension, (string Symbol, double Size)> units = [];
+    private readonly Dictionary<Dimension, (string Symbol, double Size)> units;
 
     public TableLayout(IReadOnlyList<Input> inputs, SiScale scale, IReadOnlyList<string> ranges, string? points, string? unitList)
     {
-        (this.inputs, this.scale, Ranges) = (inputs, scale, new (double, double)?[inputs.Count]);
-        if (unitList is not null) Explained($"--units {unitList}", () => ReadUnits(unitList));
-        if (points is not null) Explained($"--points {points}", () => Points = ReadPoints(points));
+        static T Read<T>(string option, string text, Func<string, T> parse) =>
+            Parsing.Named(Spelling.Excerpt($"{option} {text}"), () => parse(text));
+
+        this.inputs = inputs;
+        this.scale = scale;
+        units = unitList is null ? [] : Read("--units", unitList, ReadUnits);
+        Points = points is null ? null : Read("--points", points, ReadPoints);
+        Ranges = new (double, double)?[inputs.Count];
 
         // A range that names its input holds against one for all, whichever comes first.
-        foreach (string range in ranges.OrderBy(range => range.Contains('='))) Explained($"--range {range}", () => ReadRange(range));
+        foreach (string range in ranges.OrderBy(range => range.Contains('='))) Ranges = Read("--range", range, WithRange);
     }
 
     /// <summary>Each input has a range in its unit, or null where the user gave none.</summary>
     public (double From, double To)?[] Ranges { get; }
 
     /// <summary>Each input has a count. It is null if the user gave none.</summary>
-    public int[]? Points { get; private set; }
+    public int[]? Points { get; }
 
     /// <summary>A null input stands for the output. The size is in the paper's units, which have no symbol.</summary>
     public (string Symbol, double Size) UnitOf(Input? input) => units.GetValueOrDefault(TableColumn.DimensionOf(input), ("", 1));
 
-    private static void Explained(string option, Action read)
+    private Dictionary<Dimension, (string Symbol, double Size)> ReadUnits(string list)
     {
-        try
-        {
-            read();
-        }
-        catch (FormatException error)
-        {
-            throw new BadInputException($"{Spelling.Excerpt(option)} {error.Message}");
-        }
-    }
-
-    private void ReadUnits(string list)
-    {
-        if (list.Equals("paper", StringComparison.OrdinalIgnoreCase)) return;
+        if (list.Equals("paper", StringComparison.OrdinalIgnoreCase)) return [];
         Dictionary<Dimension, string> symbols = [];
         if (list.Equals("si", StringComparison.OrdinalIgnoreCase)) list = "m";
         foreach (string symbol in list.Split(',', StringSplitOptions.TrimEntries))
@@ -62,8 +54,8 @@ internal sealed class TableLayout
 
         symbols.TryAdd(Dimension.Length, symbols.GetValueOrDefault(Dimension.Velocity, "").Split('/') is [var length, _] ? length : "m");
         symbols.TryAdd(Dimension.Velocity, symbols[Dimension.Length] + "/s");
-        foreach (Dimension dimension in inputs.Select(input => TableColumn.DimensionOf(input)).Append(Dimension.Length))
-            units[dimension] = (symbols[dimension], TableUnits.Size(symbols[dimension], dimension, scale));
+        return inputs.Select(input => TableColumn.DimensionOf(input)).Append(Dimension.Length).Distinct()
+            .ToDictionary(dimension => dimension, dimension => (symbols[dimension], TableUnits.Size(symbols[dimension], dimension, scale)));
     }
 
     private int[] ReadPoints(string text)
@@ -77,8 +69,9 @@ internal sealed class TableLayout
             : throw new FormatException($"makes too large a table. The limit is {ProtocolShape.MaxParameters} points in all.");
     }
 
-    private void ReadRange(string text)
+    private (double From, double To)?[] WithRange(string text)
     {
+        (double, double)?[] ranges = [.. Ranges];
         string[] parts = text.Split('=', 2);
         Input named = default;
         if (parts.Length == 2 && !(Input.TryParse(parts[0], out named) && inputs.Contains(named)))
@@ -94,8 +87,10 @@ internal sealed class TableLayout
             // Neighbouring points must differ in single precision, in which the kernel looks them up.
             if ((range.To - range.From) * size / (Points?[i] ?? FinestAxis) < Math.Max(widest * 3e-7, 1e-30))
                 throw new FormatException("is too narrow for its points to be told apart. Widen it, or use fewer --points.");
-            Ranges[i] = range;
+            ranges[i] = range;
         }
+
+        return ranges;
     }
 
     /// <summary>A plain number is in the table's unit, unless the other end has a unit: "-3:3 nm".</summary>

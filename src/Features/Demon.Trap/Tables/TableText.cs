@@ -16,22 +16,18 @@ internal sealed partial class TableText(string name, TableHeader header, char se
     // In the order in which they are looked for. Without any of them, spaces separate the cells.
     private const string Separators = ";\t,|";
 
-    /// <summary>The file, for messages.</summary>
     public string Name => name;
 
     public TableHeader Header => header;
 
     public char Separator => separator;
 
-    /// <summary>Every line above the header.</summary>
     public IReadOnlyList<TableLine> Titles => titles;
 
     public int HeaderLine => Titles.Count + 1;
 
-    /// <summary>Every line below the header.</summary>
     public IEnumerable<TableLine> BodyLines => LinesOf(body, HeaderLine + 1).Select(line => line.Line);
 
-    /// <summary>Finds the header.</summary>
     public static TableText Of(string text, string name, SiScale scale)
     {
         List<TableLine> titles = [];

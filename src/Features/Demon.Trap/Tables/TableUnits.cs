@@ -26,10 +26,8 @@ internal static partial class TableUnits
         return Quantity.UnitOf(unit, dimension).ToSi(1) / scale.PaperUnit(dimension);
     }
 
-    /// <summary>Whether this is a unit of length or velocity.</summary>
     public static bool IsUnit(string text) => Sigma().IsMatch(text) || ThermalVelocity().IsMatch(text) || IsSiUnit(text);
 
-    /// <summary>Whether a line holds units and nothing else.</summary>
     public static bool HoldsUnitsAlone(string line) => WordsOf(line) is [_, ..] words && words.Select(WithoutBrackets).All(IsUnit);
 
     /// <summary>Takes the units from a line, commented or not, that stands next to the header and has a unit under each column.</summary>

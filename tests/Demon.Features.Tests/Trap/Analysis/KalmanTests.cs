@@ -72,7 +72,7 @@ public sealed class KalmanTests
 
         // Each of the 64 trajectories gives about one sample of the centre.
         Measurement measured = new SteadyMeasurement(apparatus, protocol, 100_000, settling).Run(1, CancellationToken.None);
-        Assert.Equal(exact.XRms, measured.XRms, 0.3 * exact.XRms);
+        Assert.Equal(Math.Sqrt(exact.MeanSquareX), measured.XRms, 0.3 * Math.Sqrt(exact.MeanSquareX));
     }
 
     [Fact]

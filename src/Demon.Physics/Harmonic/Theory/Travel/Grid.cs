@@ -141,6 +141,5 @@ internal sealed class Blur
         }
     }
 
-    /// <summary>A shift in points along each axis, and its weight.</summary>
     internal readonly record struct Term(int X, int V, double Weight);
 }

@@ -36,7 +36,6 @@ internal sealed class Subset(double interval, int[] durations, int trajectories,
 
     public SubsetSums Entropy { get; } = new(durations.Length);
 
-    /// <summary>Trajectories that each lane must give.</summary>
     public int Rounds => (trajectories + EventSnapshot.Lanes - 1) / EventSnapshot.Lanes;
 
     public void Add(EventSnapshot before, EventSnapshot now)
