@@ -89,7 +89,7 @@ public sealed class ProtocolReportTests
         var experiment =
             PowerExperiment.Load(preset, ["simulation.events=200000", .. settings.Split(';', StringSplitOptions.RemoveEmptyEntries)]);
         var result = PowerResult.Of(experiment, Simulation.Measure(experiment.Apparatus, experiment.Protocol, experiment.Events, 1));
-        return new(experiment, result, new Depth(experiment.Events, new Sampling(3, 128)), new ParallelOptions());
+        return ProtocolReport.Simulate(experiment, result, new Depth(experiment.Events, new Sampling(3, 128)), new ParallelOptions());
     }
 
     private static string Text(Page page) =>

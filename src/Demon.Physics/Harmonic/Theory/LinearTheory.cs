@@ -221,6 +221,13 @@ internal sealed class LinearTheory
         Matrix stretch = ofPlant - plant.Rest * move;
         Matrix moments = Mean(stretch, stretch);
 
+        // Rounding leaves the two triangles of a covariance a little apart, so the upper one serves for both.
+        Matrix ofState = Matrix.Zero(plant.Size, plant.Size);
+        for (int i = 0; i < plant.Size; i++)
+        {
+            for (int j = i; j < plant.Size; j++) ofState[i, j] = ofState[j, i] = covariance[i, j];
+        }
+
         // The work of a move is its length times the stretch halfway through it.
         Matrix jump = move - Unit(first[(int)Sensor.Trap]);
         Matrix middle = stretch.Row(X) + jump / 2;
@@ -230,7 +237,7 @@ internal sealed class LinearTheory
             EffectiveTemperature: plant.KineticIntegral(moments) / apparatus.Step,
             VgRho: Mean(jump, middle)[0, 0] / scale,
             VgScale: scale,
-            Covariance: Mean(ofPlant, ofPlant),
+            Covariance: ofState,
             TrapRms: Math.Sqrt(covariance.Form(move)),
             memory);
     }

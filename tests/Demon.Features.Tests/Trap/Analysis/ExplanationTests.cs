@@ -60,7 +60,8 @@ public sealed class ExplanationTests
         Explanation explanation = Explain(demon);
         VarianceGamma law = explanation.WorkLaw!.Value;
         Assert.InRange(explanation.WorkLawPValue!.Value, LawTest.Level, 1);
-        Assert.Equal(explanation.Linear!.WorkStd, explanation.Energetics.Work.StandardDeviation, 0.02 * explanation.Linear.WorkStd);
+        double workStd = explanation.Linear!.VgScale * double.Hypot(1, explanation.Linear.VgRho);
+        Assert.Equal(workStd, explanation.Energetics.Work.StandardDeviation, 0.02 * workStd);
         foreach ((int bin, Estimate power) in explanation.Asymmetry.Index())
             Assert.Equal(law.MeanWithin(0.4 * bin, 0.4 * (bin + 1)) / 0.02, power.Value, 4.5 * power.Error + 2e-4);
     }
