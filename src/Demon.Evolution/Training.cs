@@ -51,13 +51,16 @@ internal sealed record TrainingSnapshot(
 /// </summary>
 internal sealed class Training
 {
+    // Each stage begins with the outcome of the one before it. The order is part of the stored format.
+    private static readonly Stage[] Stages = [OrdinarySearch.Stage, Exploration.Stage];
+
     private readonly IProblem problem;
     private readonly SearchLog log;
-    private readonly OrdinarySearch ordinary;
+    private readonly SearchContext context;
+    private readonly List<IStrategy> begun = [];
     private readonly List<Rejection> rejected = [];
-    private Exploration? exploration;
     private Round? validation;
-    private bool mayExplore;
+    private bool isInLastStage;
 
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     public Training(IProblem problem, SearchSettings settings)
@@ -66,8 +69,8 @@ internal sealed class Training
         this.problem = problem;
         Settings = settings;
         log = new SearchLog(problem.Space.Dimension);
-        ordinary = new OrdinarySearch(problem, settings, log);
-        mayExplore = settings.Budget is not null;
+        context = new SearchContext(problem, settings, log);
+        begun.Add(Stages[0].Begin(context, null)!);
     }
 
     public SearchSettings Settings { get; }
@@ -76,7 +79,7 @@ internal sealed class Training
     public int Generation => log.History.Count;
 
     /// <summary>Generations that the ordinary search has completed.</summary>
-    public int OrdinaryGenerations => ordinary.Generation;
+    public int OrdinaryGenerations => begun[0].Generations;
 
     /// <summary>The least budget with which a training comes this far. Null until a budget's starts have had a generation.</summary>
     public long? BudgetUsed => Explored?.BudgetUsed;
@@ -108,9 +111,9 @@ internal sealed class Training
     /// <summary>Null until the validation has been told.</summary>
     public TrainingOutcome? Outcome { get; private set; }
 
-    private IStrategy Strategy => exploration ?? (IStrategy)ordinary;
+    private IStrategy Strategy => begun[^1];
 
-    private Exploration? Explored => Generation > OrdinaryGenerations ? exploration : null;
+    private Exploration? Explored => begun.OfType<Exploration>().FirstOrDefault(exploration => exploration.Generations > 0);
 
     /// <summary>The smallest budget that covers the ordinary search, unless its scoring grows.</summary>
     public static long LeastBudget(IProblem problem, SearchSettings settings) => (long)OrdinarySearch.LeastCost(problem, settings);
@@ -122,9 +125,9 @@ internal sealed class Training
     {
         var training = new Training(problem, settings);
         training.log.Load(reader, version, pages);
-        training.ordinary.Load(reader, version);
-        if (training.Generation > training.OrdinaryGenerations)
-            training.exploration = Exploration.Load(problem, settings, training.log, reader, pages);
+        training.begun.Clear();
+        do training.begun.Add(Stages[training.begun.Count].Load(training.context, reader, version, pages));
+        while (training.begun.Sum(strategy => strategy.Generations) < training.Generation);
         return training;
     }
 
@@ -138,8 +141,7 @@ internal sealed class Training
     public IReadOnlyList<Round> AskAll()
     {
         if (Outcome is not null) return [];
-        if (mayExplore && exploration is null && ordinary.Outcome is { } first)
-            exploration = new Exploration(problem, Settings, log, first);
+        if (Strategy.Outcome is { } earlier && !isInLastStage) BeginNextStage(earlier);
         if (Strategy.Ask() is [_, ..] rounds) return rounds;
 
         // A substitute meets the noise that its predecessor failed on. With new noise, one of several alike would pass by luck.
@@ -176,7 +178,7 @@ internal sealed class Training
     /// <summary>Runs no further generation, and goes on to the final and the validation.</summary>
     public void Stop()
     {
-        mayExplore = false;
+        isInLastStage = true;
         Strategy.Stop();
     }
 
@@ -185,8 +187,8 @@ internal sealed class Training
     /// </summary>
     public void EndBudget()
     {
-        mayExplore = false;
-        exploration?.EndBudget();
+        isInLastStage = true;
+        (Strategy as Exploration)?.EndBudget();
     }
 
     public TrainingSnapshot Snapshot() =>
@@ -198,8 +200,16 @@ internal sealed class Training
     public void Save(BinaryWriter writer, IPageStore? pages = null)
     {
         log.Save(writer, pages);
-        ordinary.Save(writer, pages);
-        Explored?.Save(writer, pages);
+
+        // A later stage that has added no generation is simply begun again.
+        foreach (IStrategy strategy in begun.TakeWhile((strategy, i) => i == 0 || strategy.Generations > 0)) strategy.Save(writer, pages);
+    }
+
+    private void BeginNextStage(StrategyOutcome earlier)
+    {
+        IStrategy? next = Stages.ElementAtOrDefault(begun.Count)?.Begin(context, earlier);
+        if (next is null) isInLastStage = true;
+        else begun.Add(next);
     }
 
     private Candidate Champion(StrategyOutcome chosen) => rejected.Count == 0 ? chosen.Best[0] : chosen.Substitutes[rejected.Count - 1];

@@ -14,9 +14,9 @@ internal sealed class JobSender(Action<IWireMessage> send)
 
     public void Send(Lease lease, double timeLimit)
     {
-        OpenRound open = lease.Batch.Round;
+        OpenRound open = lease.JobBlock.Round;
         Round round = open.Round;
-        Block block = lease.Batch.Block;
+        Block block = lease.JobBlock.Block;
         byte[]? recipe = open.RecipeFor(lease.Worker);
         bool objectiveIsNew = Remember(objectivesSent, open.Cost.Id, JobReader.ObjectivesKept);
         bool recipeIsNew = recipe is not null && Remember(recipesSent, open.Id, JobReader.RecipesKept);

@@ -13,7 +13,7 @@ internal sealed class ObjectiveCost(int id)
 }
 
 /// <summary>A block of a round that is handed out as one job.</summary>
-internal sealed class Batch(OpenRound round, Block block, int failures = 0)
+internal sealed class JobBlock(OpenRound round, Block block, int failures = 0)
 {
     public OpenRound Round => round;
 
@@ -98,7 +98,7 @@ internal sealed class OpenRound
     }
 
     /// <summary>The next batch for so many threads, of at least one cell and at most <paramref name="cellsEach"/> for each.</summary>
-    public Batch Take(long cellsEach, int threads)
+    public JobBlock Take(long cellsEach, int threads)
     {
         Stack<(Block, int)> source = returned.Count > 0 ? returned : fresh;
         (Block block, int failures) = source.Pop();
@@ -108,16 +108,16 @@ internal sealed class OpenRound
         Push(source, block.GenomesAfter(corner), failures);
         Push(source, block.SegmentsAfter(corner), failures);
         Unassigned -= corner.Cells;
-        return new Batch(this, corner, failures);
+        return new JobBlock(this, corner, failures);
     }
 
-    public void Return(Batch batch)
+    public void Return(JobBlock batch)
     {
         Push(returned, batch.Block, batch.Failures);
         Unassigned += batch.Cells;
     }
 
-    public void Add(Batch batch, byte[] results) => sums.Add(batch.Block, results);
+    public void Add(JobBlock batch, byte[] results) => sums.Add(batch.Block, results);
 
     private static void Push(Stack<(Block, int)> stack, Block block, int failures)
     {

@@ -44,9 +44,9 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     public void Close(OpenRound round)
     {
         if (!rounds.Remove(round)) return;
-        foreach (Lease lease in Workers.SelectMany(worker => worker.Leases.Values).Where(lease => lease.Batch.Round == round))
+        foreach (Lease lease in Workers.SelectMany(worker => worker.Leases.Values).Where(lease => lease.JobBlock.Round == round))
         {
-            lease.Batch.Done = true;
+            lease.JobBlock.Done = true;
             lease.Worker.Jobs.Revoke(lease);
         }
     }
@@ -81,7 +81,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         if (message is Heartbeat heartbeat) Renew(worker, heartbeat, now);
         if (message is not IJobReply reply || !worker.Leases.TryGetValue(reply.Id, out Lease? lease)) return;
 
-        Batch batch = lease.Batch;
+        JobBlock batch = lease.JobBlock;
         bool failed = false;
         switch (reply)
         {
@@ -149,7 +149,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
-    private Batch NextBatch(OpenRound round, WorkerRecord worker, double secondsLeft)
+    private JobBlock NextBatch(OpenRound round, WorkerRecord worker, double secondsLeft)
     {
         worker.Team = JobSizes.Team(worker, workers, round.Cost);
         double seconds = JobSizes.Seconds(worker, workers, secondsLeft, timeLimit);
@@ -157,7 +157,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         return round.Take((long)cellsEach, worker.Team);
     }
 
-    private void Grant(Batch batch, WorkerRecord worker, double now)
+    private void Grant(JobBlock batch, WorkerRecord worker, double now)
     {
         int threads = Math.Min(worker.Team, batch.Cells);
         double cost = batch.Round.Cost.Seconds;
@@ -172,10 +172,10 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void CopyStragglers(double now)
     {
         Lease[] overdue = [.. Workers.SelectMany(worker => worker.Leases.Values)
-            .Where(lease => lease.Batch is { Done: false, Leases.Count: < MostCopies })
-            .Where(lease => now > lease.Due && lease.Batch.Leases[^1].Id == lease.Id)
+            .Where(lease => lease.JobBlock is { Done: false, Leases.Count: < MostCopies })
+            .Where(lease => now > lease.Due && lease.JobBlock.Leases[^1].Id == lease.Id)
             .OrderBy(lease => lease.Due)];
-        foreach (Batch batch in overdue.Select(lease => lease.Batch))
+        foreach (JobBlock batch in overdue.Select(lease => lease.JobBlock))
         {
             WorkerRecord? free = workers.Idle.FirstOrDefault(
                 worker => !batch.Round.FailedOn.Contains(worker) && !batch.Leases.Exists(held => held.Worker == worker));
@@ -188,7 +188,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     private void Accept(Lease winner, byte[] results, double now)
     {
-        Batch batch = winner.Batch;
+        JobBlock batch = winner.JobBlock;
         batch.Done = true;
         winner.Worker.Evaluations.Add(batch.Cells, now);
         foreach (Lease other in batch.Leases)
@@ -223,7 +223,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void End(Lease lease)
     {
         WorkerRecord worker = lease.Worker;
-        Batch batch = lease.Batch;
+        JobBlock batch = lease.JobBlock;
         worker.Release(lease);
         workers.Requeue(worker);
         batch.Leases.Remove(lease);
@@ -232,10 +232,10 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     private void Fail(Lease lease, string reason)
     {
-        OpenRound round = lease.Batch.Round;
+        OpenRound round = lease.JobBlock.Round;
         round.FailedOn.Add(lease.Worker);
         round.LastFailure = lease.Worker.Remote ? $"{reason} (on {lease.Worker.Name})" : reason;
-        if (lease.Batch.Failures >= MostFailures) Abandon(round);
+        if (lease.JobBlock.Failures >= MostFailures) Abandon(round);
         FailRoundsThatFailedEverywhere();
     }
 

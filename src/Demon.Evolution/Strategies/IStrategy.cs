@@ -8,6 +8,9 @@ namespace Demon.Evolution.Strategies;
 /// </summary>
 internal interface IStrategy
 {
+    /// <summary>How many rows of the history are its own.</summary>
+    int Generations { get; }
+
     /// <summary>The best guess so far.</summary>
     double[] Incumbent { get; }
 
@@ -32,6 +35,15 @@ internal interface IStrategy
     /// <summary>Writes the state after the last generation. What follows that is simply repeated.</summary>
     void Save(BinaryWriter writer, IPageStore? pages);
 }
+
+/// <summary>What all strategies of one training share.</summary>
+internal sealed record SearchContext(IProblem Problem, SearchSettings Settings, SearchLog Log);
+
+/// <summary>A strategy's place in a training.</summary>
+/// <param name="Begin">Makes it from the outcome of the stage before, if any. It gives null if the settings do not ask for it.</param>
+/// <param name="Load">Reads what it saved in the given version of the <see cref="StateFormat"/>.</param>
+internal sealed record Stage(
+    Func<SearchContext, StrategyOutcome?, IStrategy?> Begin, Func<SearchContext, BinaryReader, int, IPageStore?, IStrategy> Load);
 
 /// <summary>A genome, and what it scored when it was last compared with others.</summary>
 /// <param name="Genome">The parameters.</param>

@@ -21,8 +21,9 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private int closingDone;
     private long closingCost;
 
-    /// <summary>Generations completed.</summary>
-    public int Generation { get; private set; }
+    public static Stage Stage { get; } = new((context, _) => new OrdinarySearch(context.Problem, context.Settings, context.Log), Load);
+
+    public int Generations { get; private set; }
 
     public double[] Incumbent => search.Finalists()[0];
 
@@ -30,12 +31,12 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     public StrategyOutcome? Outcome { get; private set; }
 
-    private bool HasEnded => stopped || Generation >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
+    private bool HasEnded => stopped || Generations >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
 
-    private bool HasConverged => settings.Tolerance is { } tolerance && Generation >= ConvergedFor
+    private bool HasConverged => settings.Tolerance is { } tolerance && Generations >= ConvergedFor
         && log.History.TakeLast(ConvergedFor).All(record => record.Best - record.Median <= tolerance);
 
-    private bool IsClosing => !stopped && closingDone < ClosingGenerations(space, Generation);
+    private bool IsClosing => !stopped && closingDone < ClosingGenerations(space, Generations);
 
     /// <summary>The effort of the whole search if its scoring never grows and nothing diverges.</summary>
     public static double LeastCost(IProblem problem, SearchSettings settings)
@@ -66,16 +67,20 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     public void Save(BinaryWriter writer, IPageStore? pages)
     {
-        writer.Write(Generation);
+        writer.Write(Generations);
         sampling.Save(writer);
         search.Save(writer);
     }
 
-    public void Load(BinaryReader reader, int version)
+    private static OrdinarySearch Load(SearchContext context, BinaryReader reader, int version, IPageStore? pages)
     {
-        Generation = version == 1 ? log.History.Count : reader.ReadInt32();
-        sampling.Load(reader);
-        search.Load(reader, version);
+        var loaded = new OrdinarySearch(context.Problem, context.Settings, context.Log)
+        {
+            Generations = version == 1 ? context.Log.History.Count : reader.ReadInt32(),
+        };
+        loaded.sampling.Load(reader);
+        loaded.search.Load(reader, version);
+        return loaded;
     }
 
     /// <summary>
@@ -91,11 +96,11 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     private Round NextRound()
     {
-        if (!HasEnded) return GenerationOf(search, Generation);
+        if (!HasEnded) return GenerationOf(search, Generations);
         if (!IsClosing) return Final();
         closing ??= search.Copy();
         closing.FreeAll();
-        return GenerationOf(closing, Generation + closingDone);
+        return GenerationOf(closing, Generations + closingDone);
     }
 
     private Round GenerationOf(StagedSearch breeder, int number) =>
@@ -112,16 +117,16 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private Round Final()
     {
         List<double[]> finalists = [.. closing?.Finalists() ?? [], .. search.Finalists(), space.Start, .. space.Fallbacks, log.BestSeen];
-        return Round.Of(problem.Final(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generation));
+        return Round.Of(problem.Final(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generations));
     }
 
     private void TellGeneration(Round round, Tally[] tallies)
     {
         var ranking = Ranking.Of(tallies);
-        Generation++;
+        Generations++;
         IncumbentScore = tallies[0].Score;
         var record = new GenerationRecord(
-            Generation,
+            Generations,
             log.Cost + Tally.TotalCost(tallies),
             Incumbent: tallies[0].Shown,
             Best: tallies[ranking.Order[0]].Shown,

@@ -114,7 +114,7 @@ public sealed class ScheduleTests
         Round wide = new(new Workload("1", Segments: 1000, Width: 100_000), [0.0], 1, Key: 1);
         var open = new OpenRound(wide, new ObjectiveCost(1), _ => { }, _ => { });
         byte[] results = new byte[100_000 * sizeof(double)];
-        Batch missing = open.Take(1, threads: 1);
+        JobBlock missing = open.Take(1, threads: 1);
         while (open.HasWork) open.Add(open.Take(1, threads: 1), results);
         Assert.InRange(open.Unassigned, 900, 920);
         open.Add(missing, results);

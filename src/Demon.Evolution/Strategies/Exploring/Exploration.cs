@@ -58,6 +58,13 @@ internal sealed class Exploration : IStrategy
         GenerationsAsked = settings.Generations;
     }
 
+    public static Stage Stage { get; } = new(
+        (context, first) => context.Settings.Budget is null ? null
+            : new Exploration(context.Problem, context.Settings, context.Log, first!),
+        (context, reader, _, pages) => Load(context.Problem, context.Settings, context.Log, reader, pages));
+
+    public int Generations => log.History.Count - (ended.Count == 0 ? log.History.Count : ended.Rows[0].Generations);
+
     /// <summary>The least budget with which the rounds told so far are all run.</summary>
     public long BudgetUsed { get; private set; }
 
