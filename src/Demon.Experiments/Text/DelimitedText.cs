@@ -6,7 +6,7 @@ namespace Demon.Experiments.Text;
 /// <summary>A row of trimmed cells, and its line in the file, counted from 1.</summary>
 internal sealed record TableRow(int Line, string[] Cells)
 {
-    public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
+    public string Cell(int column) => Cells.ElementAtOrDefault(column) ?? "";
 }
 
 /// <summary>A line of the file, counted from 1.</summary>
