@@ -14,9 +14,9 @@ internal static class Algebra
         (double factorA, Term restA) = SplitFactor(a);
         (double factorB, Term restB) = SplitFactor(b);
         if (restA == restB) return (factorA + factorB) * restA;
-        if (factorB == -1) return Exactly(Operation.Subtract, a, restB);
-        if (factorA == -1) return Exactly(Operation.Subtract, b, restA);
-        return Exactly(Operation.Add, a, b);
+        if (factorB == -1) return Difference(a, restB);
+        if (factorA == -1) return Difference(b, restA);
+        return Sum(a, b);
     }
 
     public static Term Multiply(Term a, Term b)
@@ -25,7 +25,7 @@ internal static class Algebra
         (double factorB, Term restB) = SplitFactor(b);
         if (restA.Is(1)) return Scale(factorA * factorB, restB);
         if (restB.Is(1)) return Scale(factorA * factorB, restA);
-        return Scale(factorA * factorB, Exactly(Operation.Multiply, restA, restB));
+        return Scale(factorA * factorB, Product(restA, restB));
     }
 
     public static Term Divide(Term a, Term b)
@@ -53,16 +53,16 @@ internal static class Algebra
 
     public static Term Max(Term a, Term b) => IfLess(a, b, b, a);
 
-    /// <summary>An operation of one or two operands, or its value if they are numbers.</summary>
+    /// <summary>Makes an operation of one or two operands, or its value if they are numbers.</summary>
     public static Term Apply(Operation operation, params Term[] operands) => operands.All(operand => operand.IsNumber)
         ? operands[0].Graph.Number(Interpreter.Compute(operation, operands[0].Value, operands[^1].Value, 0))
         : Exactly(operation, operands);
 
-    /// <summary>The derivative by x. A jump of sign, min or max contributes nothing.</summary>
-    public static Term Derivative(Term root) => Rewrite(root, (term, slopes) =>
+    /// <summary>Differentiates by a variable of the state or by a control. A jump of sign, min or max contributes nothing.</summary>
+    public static Term Derivative(Term root, Term variable) => Rewrite(root, (term, slopes) =>
     {
         TermGraph graph = term.Graph;
-        if (term == graph.X) return graph.Number(1);
+        if (term == variable) return graph.Number(1);
         if (slopes.All(slope => slope.Is(0))) return graph.Number(0);
         return term.Operation switch
         {
@@ -95,6 +95,6 @@ internal static class Algebra
     {
         if (factor == 0) return term.Graph.Number(0);
         if (term.Is(1)) return term.Graph.Number(factor);
-        return factor == 1 ? term : Exactly(Operation.Multiply, term.Graph.Number(factor), term);
+        return factor == 1 ? term : Product(term.Graph.Number(factor), term);
     }
 }

@@ -1,8 +1,6 @@
 namespace Demon.Physics.Formulas;
 
-/// <summary>A mistake in a formula.</summary>
-/// <param name="column">Where it is, counted from 1.</param>
-/// <param name="message">What is wrong, as whole sentences.</param>
+/// <summary>A formula has a mistake at a column, which is counted from 1. The message is in whole sentences.</summary>
 internal sealed class FormulaException(int column, string message) : Exception(message)
 {
     public int Column { get; } = column;

@@ -30,20 +30,17 @@ internal sealed class FormulaParser
     private readonly Dictionary<string, Term> variables = new(StringComparer.OrdinalIgnoreCase);
     private readonly Parser<char, Term> sum;
 
-    /// <param name="graph">Makes the terms.</param>
-    /// <param name="controls">The controls' names.</param>
-    /// <param name="velocity">Whether v may appear.</param>
-    public FormulaParser(TermGraph graph, IEnumerable<string> controls, bool velocity)
+    /// <summary>The names of the state are those of its first rows, in the order of a <see cref="StateLayout"/>.</summary>
+    public FormulaParser(TermGraph graph, IEnumerable<string> state, IEnumerable<string> controls)
     {
         this.graph = graph;
-        variables["x"] = graph.X;
-        if (velocity) variables["v"] = graph.V;
+        foreach ((int row, string name) in state.Index()) variables[name] = graph.Leaf(Operation.State, row);
         foreach ((int index, string name) in controls.Index()) variables[name] = graph.Leaf(Operation.Control, index);
         variables["pi"] = graph.Number(Math.PI);
         sum = SumGrammar();
     }
 
-    /// <summary>Names that mean something already, so that no control can have them.</summary>
+    /// <summary>These names mean something already, so no control can have them.</summary>
     public static IReadOnlyList<string> ReservedNames { get; } = ["x", "v", "t", "pi", "and", "or", .. FunctionNames];
 
     public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
@@ -79,7 +76,7 @@ internal sealed class FormulaParser
     {
         FormulaMistakes.CheckSize(text);
 
-        // One character for another, so that columns stay as they were typed.
+        // One character stands for another, so that columns stay as they were typed.
         string plain = string.Concat(text.Select(c => c switch
         {
             '−' or '–' => '-',
@@ -94,7 +91,7 @@ internal sealed class FormulaParser
         ? throw new FormulaException((int)offset + 1, "This has no finite value. Numbers may be as large as 3e38.")
         : term;
 
-    /// <summary>A tower of powers, from the right. A minus sign applies to everything after it.</summary>
+    /// <summary>Builds a tower of powers from the right. A minus sign applies to everything after it.</summary>
     private static Term Tower(IEnumerable<(bool Negative, Term Base)> levels)
     {
         Term? exponent = null;
@@ -185,7 +182,7 @@ internal sealed class FormulaParser
     /// <summary>A chain such as 1 &lt; x &lt; 2 holds by the margin of its weakest link.</summary>
     private Term Compare(Term left, IEnumerable<(string Symbol, Term Right)> links)
     {
-        // Just enough to make the margin of two equal sides positive.
+        // This is just enough to make the margin of two equal sides positive.
         Term allowance = graph.Number(1e-30);
         List<Term> margins = [];
         foreach ((string symbol, Term right) in links)

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Demon.Physics.Formulas;
 
-/// <summary>Evaluates terms at one point, in double precision, to the same bits on every machine. Safe on many threads at once.</summary>
+/// <summary>Evaluates terms at one point, in double precision, to the same bits on every machine. Threads may share it.</summary>
 internal sealed class Interpreter
 {
     private readonly Instruction[] instructions;
@@ -18,7 +18,6 @@ internal sealed class Interpreter
         results = [.. roots.Select(root => places[root])];
     }
 
-    /// <summary>How many values it gives.</summary>
     public int Count => results.Length;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,16 +41,16 @@ internal sealed class Interpreter
         _ => throw new ArgumentOutOfRangeException(nameof(operation), operation, "Only the kernel has this operation."),
     };
 
-    /// <summary>The value of the only term.</summary>
-    public double At(double x, double v, ReadOnlySpan<double> controls)
+    /// <summary>Evaluates the only term. The state has a value for each row of its layout.</summary>
+    public double At(ReadOnlySpan<double> state, ReadOnlySpan<double> controls)
     {
         double value = 0;
-        Evaluate(x, v, controls, new Span<double>(ref value));
+        Evaluate(state, controls, new Span<double>(ref value));
         return value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Evaluate(double x, double v, ReadOnlySpan<double> controls, Span<double> values)
+    public void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> controls, Span<double> values)
     {
         Span<double> all = stackalloc double[instructions.Length];
         for (int i = 0; i < instructions.Length; i++)
@@ -60,7 +59,7 @@ internal sealed class Interpreter
             all[i] = next.Operation switch
             {
                 Operation.Number => next.Value,
-                Operation.State => next.Value == 0 ? x : v,
+                Operation.State => state[(int)next.Value],
                 Operation.Control => controls[(int)next.Value],
                 _ => Compute(next.Operation, all[next.A], all[next.B], all[next.C]),
             };

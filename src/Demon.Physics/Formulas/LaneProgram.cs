@@ -5,7 +5,7 @@ namespace Demon.Physics.Formulas;
 /// <param name="previous">The controls before the first step.</param>
 /// <param name="controls">The controls of the first step. Shared controls of later steps follow them.</param>
 /// <param name="settings">A number for each <see cref="Operation.Setting"/>.</param>
-/// <param name="noise">A row for each substep of each step.</param>
+/// <param name="noise">For each substep of each step, <see cref="LaneProgram.Noises"/> rows.</param>
 /// <param name="steps">At least 1.</param>
 /// <param name="substeps">In each step.</param>
 internal unsafe delegate void LaneLoop(
@@ -15,4 +15,9 @@ internal unsafe delegate void LaneLoop(
 /// <param name="AtStep">The new values of rows of the state at the start of each step, all from the old ones.</param>
 /// <param name="AtSubstep">The same for each substep.</param>
 /// <param name="SharedControls">How many controls a step has if all lanes share them. Null if each control is a row.</param>
-internal sealed record LaneProgram(IReadOnlyDictionary<Term, Term> AtStep, IReadOnlyDictionary<Term, Term> AtSubstep, int? SharedControls);
+internal sealed record LaneProgram(IReadOnlyDictionary<Term, Term> AtStep, IReadOnlyDictionary<Term, Term> AtSubstep, int? SharedControls)
+{
+    /// <summary>A substep takes so many rows of noise.</summary>
+    public int Noises =>
+        TermGraph.InOrder(AtSubstep.Values).Where(term => term.Operation == Operation.Noise).Max(term => (int?)term.Index + 1) ?? 0;
+}

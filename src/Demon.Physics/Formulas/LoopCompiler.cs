@@ -63,6 +63,8 @@ internal sealed class LoopCompiler
 
     public static LaneLoop Compile(LaneProgram program, int bits)
     {
+        bool stepIsNoisy = TermGraph.InOrder(program.AtStep.Values).Any(term => term.Operation == Operation.Noise);
+        if (stepIsNoisy) throw new ArgumentException("Only a substep has noise.", nameof(program));
         Type row = typeof(float).MakePointerType();
         Type[] parameters = [typeof(object), row, row, row, row, row, typeof(nint), typeof(nint)];
         var method = new DynamicMethod("Formula", typeof(void), parameters, typeof(LoopCompiler).Module) { InitLocals = false };
@@ -111,7 +113,7 @@ internal sealed class LoopCompiler
         Repeat(Parameter.Substeps, () =>
         {
             Assign(program.AtSubstep);
-            Advance(noise, RowBytes);
+            Advance(noise, program.Noises * RowBytes);
         });
         Advance(previous, (program.SharedControls ?? 0) * sizeof(float));
         Advance(controls, (program.SharedControls ?? 0) * sizeof(float));
@@ -142,7 +144,7 @@ internal sealed class LoopCompiler
                     LoadRow(state, term.Index, register);
                     break;
                 case Operation.Noise:
-                    LoadRow(noise, 0, register);
+                    LoadRow(noise, term.Index, register);
                     break;
                 case Operation.Setting:
                     LoadNumber(settings, term.Index);

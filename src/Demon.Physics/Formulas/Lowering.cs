@@ -8,10 +8,10 @@ internal static class Lowering
     private const int LargestUnrolledPower = 1024;
 
     /// <summary>Gathers what depends on the controls alone into whole terms, which need computing only when the controls change.</summary>
-    public static Term Gather(Term root) => Rewrite(root, (term, operands) => term.Operation switch
+    public static Term Gather(Term root, StateLayout layout) => Rewrite(root, (term, operands) => term.Operation switch
     {
         _ when !term.Moves => term,
-        Operation.Sign when SignAsChoice(operands[0]) is { } choice => choice,
+        Operation.Sign when SignAsChoice(operands[0], layout) is { } choice => choice,
         Operation.Divide when !operands[1].Moves => GatherProduct(term.Graph.Number(1) / operands[1], operands[0]),
         Operation.Multiply when !operands[0].Moves => GatherProduct(operands[0], operands[1]),
         Operation.Multiply when !operands[1].Moves => GatherProduct(operands[1], operands[0]),
@@ -44,35 +44,35 @@ internal static class Lowering
     {
         Operation.Power => Power(operands[0], operands[1]),
         Operation.Sign => Sign(operands[0]),
-        Operation.Exp => Series.Exp(operands[0]),
-        Operation.Log => Series.Log(operands[0]),
-        Operation.Sin => Series.Sin(operands[0]),
-        Operation.Cos => Series.Cos(operands[0]),
-        Operation.Tanh => Series.Tanh(operands[0]),
+        Operation.Exp => KernelFunctions.Exp(operands[0]),
+        Operation.Log => KernelFunctions.Log(operands[0]),
+        Operation.Sin => KernelFunctions.Sin(operands[0]),
+        Operation.Cos => KernelFunctions.Cos(operands[0]),
+        Operation.Tanh => KernelFunctions.Tanh(operands[0]),
         Operation.Add when operands[0].Operation == Operation.Multiply => Fma(operands[0][0], operands[0][1], operands[1]),
         Operation.Add when operands[1].Operation == Operation.Multiply => Fma(operands[1][0], operands[1][1], operands[0]),
         _ => Copy(term, operands),
     });
 
     /// <summary>
-    /// The sign of x − c as a choice between −1 and 1. It is 0 at a single point, where a particle is with probability zero: only
-    /// rounding would put one there.
+    /// For a position q, writes the sign of q − c as a choice between −1 and 1. It is 0 at a single point, where a particle is with
+    /// probability zero: only rounding would put one there.
     /// </summary>
-    private static Term? SignAsChoice(Term argument)
+    private static Term? SignAsChoice(Term argument, StateLayout layout)
     {
         TermGraph graph = argument.Graph;
         Term Choice(Term low, Term high) => Algebra.IfLess(low, high, graph.Number(-1), graph.Number(1));
-        if (argument == graph.X) return Choice(argument, graph.Number(0));
+        if (layout.IsPosition(argument)) return Choice(argument, graph.Number(0));
         if (argument.Operation is not (Operation.Add or Operation.Subtract)) return null;
-        if (!argument.Operands.Contains(graph.X) || argument.Operands.All(operand => operand.Moves)) return null;
+        if (!argument.Operands.Any(layout.IsPosition) || argument.Operands.All(operand => operand.Moves)) return null;
         if (argument.Operation == Operation.Subtract) return Choice(argument[0], argument[1]);
-        return Choice(graph.X, -argument.Operands.First(operand => !operand.Moves));
+        return Choice(argument.Operands.First(layout.IsPosition), -argument.Operands.First(operand => !operand.Moves));
     }
 
     /// <summary>a (b y) becomes (a b) y.</summary>
     private static Term GatherProduct(Term still, Term moving) => moving.Operation == Operation.Multiply && !moving[0].Moves
-        ? Exactly(Operation.Multiply, still * moving[0], moving[1])
-        : GatherChoice(Exactly(Operation.Multiply, still, moving));
+        ? Product(still * moving[0], moving[1])
+        : GatherChoice(Product(still, moving));
 
     /// <summary>f(condition ? a : b, c) becomes condition ? f(a, c) : f(b, c), if only the condition depends on the particle.</summary>
     private static Term GatherChoice(Term term)
@@ -103,8 +103,8 @@ internal static class Lowering
         Term product = double.IsInteger(size) ? one : Exactly(Operation.Sqrt, a);
         for (int rest = (int)size; rest > 0; rest /= 2)
         {
-            if (rest % 2 == 1) product = product == one ? a : Exactly(Operation.Multiply, product, a);
-            a = Exactly(Operation.Multiply, a, a);
+            if (rest % 2 == 1) product = product == one ? a : Product(product, a);
+            a = Product(a, a);
         }
 
         return exponent.Value < 0 ? Exactly(Operation.Divide, one, product) : product;
@@ -115,10 +115,10 @@ internal static class Lowering
     {
         TermGraph graph = a.Graph;
         Term zero = graph.Number(0);
-        Term size = Series.Exp(Exactly(Operation.Multiply, exponent, Series.Log(Exactly(Operation.Abs, a))));
-        Term shifted = Exactly(Operation.Add, exponent, graph.Number(Series.Rounder));
-        Term fraction = Exactly(Operation.Subtract, Exactly(Operation.Subtract, shifted, graph.Number(Series.Rounder)), exponent);
-        Term signed = Series.NegateIfOdd(size, shifted);
+        Term size = KernelFunctions.Exp(Product(exponent, KernelFunctions.Log(Exactly(Operation.Abs, a))));
+        Term shifted = Sum(exponent, graph.Number(KernelFunctions.Rounder));
+        Term fraction = Difference(Difference(shifted, graph.Number(KernelFunctions.Rounder)), exponent);
+        Term signed = KernelFunctions.NegateIfOdd(size, shifted);
         Term belowZero = Algebra.IfLess(zero, Exactly(Operation.Abs, fraction), graph.Number(double.NaN), signed);
         Term power = Algebra.IfLess(a, zero, belowZero, size);
         return Algebra.IfLess(zero, Algebra.Apply(Operation.Abs, exponent), power, graph.Number(1));

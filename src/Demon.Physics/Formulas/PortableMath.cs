@@ -20,7 +20,7 @@ internal static class PortableMath
     }
 
     /// <summary>1 − exp(−x), with its precision kept at small x.</summary>
-    public static double Decayed(double x) => x < 1e-3 ? x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4))) : 1 - Exp(-x);
+    public static double OneMinusExp(double x) => x < 1e-3 ? x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4))) : 1 - Exp(-x);
 
     public static double Log(double x)
     {
@@ -44,8 +44,8 @@ internal static class PortableMath
 
     public static double Tanh(double x)
     {
-        double decayed = Decayed(2 * Math.Abs(x));
-        return Math.CopySign(decayed / (2 - decayed), x);
+        double lost = OneMinusExp(2 * Math.Abs(x));
+        return Math.CopySign(lost / (2 - lost), x);
     }
 
     /// <summary>A negative number has whole powers only.</summary>

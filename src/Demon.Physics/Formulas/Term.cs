@@ -5,7 +5,7 @@ internal enum Operation
 {
     Number,
 
-    /// <summary>Something that each trajectory carries along: x, v, or a sum.</summary>
+    /// <summary>A row that each trajectory carries along: a variable of a <see cref="StateLayout"/>, or a sum.</summary>
     State,
     Control,
 
@@ -54,7 +54,7 @@ internal sealed class Term(TermGraph graph, int id, Operation operation, double 
 {
     public TermGraph Graph { get; } = graph;
 
-    /// <summary>Larger than that of any operand.</summary>
+    /// <summary>It is larger than that of any operand.</summary>
     public int Id { get; } = id;
 
     public Operation Operation { get; } = operation;

@@ -8,11 +8,7 @@ internal sealed class TermGraph
 {
     private readonly Dictionary<(Operation, long, Term?, Term?, Term?), Term> known = [];
 
-    public Term X => Leaf(Operation.State, 0);
-
-    public Term V => Leaf(Operation.State, 1);
-
-    /// <summary>The terms that these need, themselves included. Each comes after its operands.</summary>
+    /// <summary>Lists the terms that these need, themselves included. Each comes after its operands.</summary>
     public static List<Term> InOrder(params IEnumerable<Term> roots)
     {
         HashSet<Term> found = [];
@@ -42,11 +38,17 @@ internal sealed class TermGraph
     public static Term Substitute(Term root, Func<Term, Term?> replacement) =>
         Rewrite(root, (term, operands) => replacement(term) ?? Copy(term, operands));
 
-    /// <summary>The same operation on other operands.</summary>
+    /// <summary>Applies the same operation to other operands.</summary>
     public static Term Copy(Term term, Term[] operands) => term.Graph.Make(term.Operation, term.Value, operands);
 
-    /// <summary>An operation just as it is written, with no simplification.</summary>
+    /// <summary>Makes an operation just as it is written. Neither this nor its shorthands below simplify.</summary>
     public static Term Exactly(Operation operation, params Term[] operands) => operands[0].Graph.Make(operation, 0, operands);
+
+    public static Term Sum(Term a, Term b) => Exactly(Operation.Add, a, b);
+
+    public static Term Difference(Term a, Term b) => Exactly(Operation.Subtract, a, b);
+
+    public static Term Product(Term a, Term b) => Exactly(Operation.Multiply, a, b);
 
     public static Term Fma(Term a, Term b, Term c) => Exactly(Operation.Fma, a, b, c);
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Kernel;
@@ -9,7 +8,7 @@ namespace Demon.Physics.Harmonic;
 
 /// <summary>
 /// Turns the state into a rule's inputs. Ideal sensors read it directly. Others keep a ring of past readings: for each event, a row
-/// for each <see cref="Sensor"/>.
+/// each for x, v and the trap.
 /// </summary>
 internal sealed unsafe class Sensors<TD>
     where TD : unmanaged, ISimd<TD, double>
@@ -18,23 +17,23 @@ internal sealed unsafe class Sensors<TD>
     private readonly (int Row, int Lag)[] inputs;
     private readonly Matrix2 a;
     private readonly double gain;
-    private readonly int slots;
+    private readonly ReadingRing past;
 
     public Sensors(Apparatus apparatus, ProtocolShape shape)
     {
         inputs = [.. shape.Inputs.Select(input => ((int)input.Sensor * Lanes, input.Lag(apparatus)))];
         Ideal = apparatus is { Delay: 0, PositionNoise: 0, VelocityNoise: 0, Gain: 1 } && inputs.All(input => input.Lag == 0);
-        slots = Ideal ? 0 : (int)BitOperations.RoundUpToPowerOf2((uint)inputs.Max(input => input.Lag) + 1);
+        past = new ReadingRing(Ideal ? 0 : inputs.Max(input => input.Lag) + 1, StateLength / Lanes);
         (a, gain) = (Propagator.AroundReading(apparatus).Before.A, apparatus.Gain);
     }
 
     public bool Ideal { get; }
 
-    /// <summary>A ring in which every past reading is that of the first state.</summary>
+    /// <summary>Makes a ring in which every past reading is that of the first state.</summary>
     public float* Remember(Arena arena, double* state)
     {
-        float* ring = arena.Take<float>(slots * StateLength);
-        for (int i = 0; i < slots * StateLength; i++) ring[i] = (float)(state[i % StateLength] * (i % StateLength < 2 * Lanes ? gain : 1));
+        float* ring = arena.Take<float>(past.Length);
+        for (int i = 0; i < past.Length; i++) ring[i] = (float)(state[i % StateLength] * (i % StateLength < 2 * Lanes ? gain : 1));
         return ring;
     }
 
@@ -54,8 +53,8 @@ internal sealed unsafe class Sensors<TD>
     {
         foreach ((int row, int lag) in inputs)
         {
-            // Moved as doubles, two singles at a time: only bits are copied.
-            double* from = (double*)(Slot(ring, clock - lag) + row);
+            // They are moved as doubles, two singles at a time: only bits are copied.
+            double* from = (double*)(past.Slot(ring, clock - lag) + row);
             for (int i = 0; i < Lanes / 2; i += TD.Count) TD.Store(TD.Load(from + i), (double*)rows + i);
             rows += stride;
         }
@@ -65,7 +64,7 @@ internal sealed unsafe class Sensors<TD>
     [MethodImpl(Compile.Loop)]
     public void Record(double* state, float* kicks, float* ring, long clock)
     {
-        float* slot = Slot(ring, clock + 1);
+        float* slot = past.Slot(ring, clock + 1);
         TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22), scale = TD.Splat(gain);
         for (int i = 0, j = TD.Count; i < Lanes; i += 2 * TD.Count, j += 2 * TD.Count)
         {
@@ -80,6 +79,4 @@ internal sealed unsafe class Sensors<TD>
             TD.Narrow(trapI, trapJ, slot + 2 * Lanes + i);
         }
     }
-
-    private float* Slot(float* ring, long clock) => ring + (clock & (slots - 1)) * StateLength;
 }

@@ -2,27 +2,20 @@ using Demon.Experiments;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Systems.Exports;
 using Demon.Systems.Keys;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;
 
 namespace Demon.Systems;
 
-/// <summary>An experiment of the <see cref="PotentialScenario"/>.</summary>
-/// <param name="Task">The physics.</param>
-/// <param name="Potential">The task's, checked.</param>
-/// <param name="Kind">Of the protocol.</param>
-/// <param name="Shape">Of the protocol.</param>
-/// <param name="Grid">On which a search integrates.</param>
+/// <summary>An experiment of the <see cref="PotentialScenario"/>. Its grid is the one on which a search integrates.</summary>
 internal sealed record PotentialExperiment(
     PotentialTask Task, CheckedPotential Potential, ControlKind Kind, ControlShape Shape, TimeGrid Grid)
     : FeedbackExperiment
 {
-    public Aim Aim { get; init; } = new();
-
     public SimulationSettings Simulation { get; init; } = new();
 
     /// <inheritdoc cref="ControlOrder.Doubt"/>
@@ -30,7 +23,10 @@ internal sealed record PotentialExperiment(
 
     public override Scenario Scenario => PotentialScenario.Instance;
 
-    public override Goal Goal => Aim.GoalOf(Task);
+    public override Goal Goal => Task.Kind.Goal;
+
+    /// <summary>A result is measured on this grid.</summary>
+    public TimeGrid FineGrid => Grid.Refined(Simulation.Refinement);
 
     public override int ParameterCount => Shape.ParameterCount;
 
@@ -38,29 +34,16 @@ internal sealed record PotentialExperiment(
         ? throw new BadInputException("There is nothing to train, since no control may change. Use demon evaluate, or add to [controls].")
         : new PotentialProblem(this);
 
-    public override double? ObjectiveOf(double score) => Aim.IsMixed ? -score : null;
+    public override double? ObjectiveOf(double score) => Task.Kind.PricesWork(Task) ? -score : null;
 
     public override IEnumerable<string> WarningsOfStart()
     {
-        if (Task.Success is null || Aim.Failure) yield break;
+        if (Task.Success is null || Task.Kind == TaskKind.LeastFailure) yield break;
         yield return "task.success plays no part in this search, which minimises the work alone; the failures are only counted " +
             "afterwards. To search for success, set task.minimise = \"failure\", and task.work_price if the work matters too.";
     }
 
-    public override string? Flaw()
-    {
-        if (JumpFinder.Find(Task) is not { } jump) return null;
-        string[] values = [.. Task.Controls.Zip(jump.Controls, (control, value) => $"{control.Name} = {NumberText.Rounded(value, 4)}")];
-        bool isAlwaysMet = jump.Controls.SequenceEqual(Task.StartValues()) || jump.Controls.SequenceEqual(Task.EndValues());
-
-        // Adding zero turns −0 into 0.
-        string place = NumberText.Rounded(Math.Round(jump.X, 6) + 0.0);
-        return $"potential.energy jumps by {NumberText.Rounded(jump.Height, 3)} kT at x = {place}" +
-            (values.Length == 0 ? ". " : $" when {string.Join(", ", values)}. ") +
-            "A simulated particle feels only the slope and passes a jump freely, so no result is that of this potential. " +
-            "Smooth the jump, as tanh(10*x) smooths sign(x)" +
-            (isAlwaysMet ? "." : ", or keep the controls from such values with their min and max.");
-    }
+    public override string? Flaw() => CheckedPotential.Flaw(Task);
 
     public override RawSettings ProtocolFor(RawSettings settings, string origin, List<string> notes)
     {
@@ -85,7 +68,7 @@ internal sealed record PotentialExperiment(
 
     public override IEnumerable<DimensionalValue> DimensionalValues()
     {
-        Key[] idle = PotentialScenario.IdleKeys(Task.Timed, Task.Overdamped);
+        Key[] idle = [.. Task.Kind.IdleKeys, .. Task.Integrator.IdleKeys];
         return TaskKeys.Group.DimensionalValues(Task).Where(value => !idle.Contains(value.Key));
     }
 
@@ -94,7 +77,6 @@ internal sealed record PotentialExperiment(
         (Key Key, object? Value)[] all =
         [
             .. TaskKeys.Group.Write(Task),
-            .. Aim.Keys.Write(Aim),
             .. ScaleKeys.Group.Write(Scale),
             .. ControlKeys.Write(Task),
             .. ControlProtocolKeys.Write(Task, Kind, Shape, Parameters),
@@ -102,7 +84,7 @@ internal sealed record PotentialExperiment(
             .. SimulationSettings.Keys.Write(Simulation),
         ];
         string[] sections = ["", "task", "oscillator", "potential", "controls", "feedback", "protocol", "simulation", "search"];
-        Key[] idle = PotentialScenario.IdleKeys(Task.Timed, Task.Overdamped);
+        Key[] idle = [.. Task.Kind.IdleKeys, .. Task.Integrator.IdleKeys];
         return all.Where(pair => !idle.Contains(pair.Key)).OrderBy(pair => Array.IndexOf(sections, pair.Key.Section));
     }
 }

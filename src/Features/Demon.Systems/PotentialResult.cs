@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
+using Demon.Systems.Kinds;
 
 namespace Demon.Systems;
 
@@ -8,9 +9,9 @@ namespace Demon.Systems;
 internal sealed record PotentialResult : Result
 {
     /// <summary>The name of what was optimised: work, failure or power.</summary>
-    public string Goal { get; init; } = Aim.LeastWork.Name;
+    public string Goal { get; init; } = TaskKind.Timed.Goal.Name;
 
-    /// <summary>Positive where work is spent.</summary>
+    /// <summary>It is positive where work is spent.</summary>
     public double? WorkDone { get; init; }
 
     public double? WorkDoneError { get; init; }
@@ -55,7 +56,7 @@ internal sealed record PotentialResult : Result
 
     public long Trajectories { get; init; }
 
-    /// <summary>Of the integrator.</summary>
+    /// <summary>It is the step of the integrator.</summary>
     public double TimeStep { get; init; }
 
     [JsonPropertyOrder(AfterEffort)]
@@ -85,10 +86,13 @@ internal sealed record PotentialResult : Result
 
     public override Headline Headline()
     {
-        if (Goal == Aim.LeastFailure.Name) return new(Aim.LeastFailure, Failure, FailureError, Ceiling);
-        if (Goal == Aim.LeastWork.Name)
-            return new(Aim.LeastWork, WorkDone, WorkDoneError, Ceiling) { InSi = InSi(WorkDoneJoules, "J") };
-        return new(Aim.MostPower, Power, PowerError, Ceiling) { InSi = InSi(PowerWatts, "W") };
+        Goal goal = TaskKind.Seeking(Goal).Goal;
+        return Goal switch
+        {
+            "failure" => new(goal, Failure, FailureError, Ceiling),
+            "work" => new(goal, WorkDone, WorkDoneError, Ceiling) { InSi = InSi(WorkDoneJoules, "J") },
+            _ => new(goal, Power, PowerError, Ceiling) { InSi = InSi(PowerWatts, "W") },
+        };
 
         static (double?, double?, string)? InSi(double? value, string unit) => value is null ? null : (value, null, unit);
     }

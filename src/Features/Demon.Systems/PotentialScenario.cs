@@ -6,7 +6,9 @@ using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
 using Demon.Feedback;
+using Demon.Systems.Integrators;
 using Demon.Systems.Keys;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;
 
@@ -15,7 +17,7 @@ namespace Demon.Systems;
 /// <summary>A potential that is typed as a formula: the least work or failure by a deadline, or the most steady power.</summary>
 internal sealed class PotentialScenario : Scenario
 {
-    /// <summary>Steps of the integrator in one trajectory of a search.</summary>
+    /// <summary>One trajectory of a search may take so many steps of the integrator.</summary>
     private const long LongestTrajectory = 10_000_000;
 
     /// <summary>Rare failures take longer to find than the least work, and the default of search.generations is too few.</summary>
@@ -34,22 +36,13 @@ internal sealed class PotentialScenario : Scenario
 
     public override IReadOnlyList<Key> Keys { get; } =
     [
-        GeneralKeys.Format, .. TaskKeys.Group.Keys, .. Aim.Keys.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any,
+        GeneralKeys.Format, .. TaskKeys.Group.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any,
         .. ControlProtocolKeys.All, .. SimulationSettings.Keys.Keys, .. SearchKeys.Group.Keys,
     ];
 
     public override IReadOnlyList<Round> Probes => PotentialProbes.All;
 
     public override Result BlankResult => new PotentialResult();
-
-    /// <summary>The keys that have no effect on such a task.</summary>
-    public static Key[] IdleKeys(bool timed, bool overdamped)
-    {
-        Key[] ofOtherKind = timed
-            ? [TaskKeys.Interval, .. SimulationSettings.SteadyKeys]
-            : [TaskKeys.Duration, TaskKeys.Steps, TaskKeys.Rest, TaskKeys.Success, .. Aim.Keys.Keys, .. SimulationSettings.TimedKeys];
-        return overdamped ? [.. ofOtherKind, TaskKeys.Quality, TaskKeys.VelocityNoise] : ofOtherKind;
-    }
 
     public override PotentialExperiment Read(RawSettings given, RawSettings overrides)
     {
@@ -61,42 +54,41 @@ internal sealed class PotentialScenario : Scenario
         notes.AddRange(potential.Function.UnusedControls.Select(control => $"The control {control.Name} is not in potential.energy."));
 
         ControlKind kind = ControlProtocolKeys.KindIn(settings, task);
-        double[]? table = kind == ControlKind.Table ? ControlProtocolKeys.TableIn(settings, task, notes) : null;
+        double[]? table = kind.StepsIn(settings, task, notes);
         if (table is not null) task = TaskKeys.Read(WithSteps(settings, table.Length / task.Controls.Count, notes), scale);
 
         ControlShape shape = ControlProtocolKeys.ShapeIn(settings, task, kind, notes);
-        Setting? changeOfNetwork = ControlProtocolKeys.ChangeOfNetwork(given, overrides, task, shape);
+        Setting? change = kind.ChangeOfMeaning(given, overrides, task, shape);
         string? doubt = ControlOrder.Doubt(settings, task);
         if (doubt is not null) notes.Add(doubt);
 
         SimulationSettings simulation = SimulationSettings.Keys.Read(settings, scale);
-        Aim aim = ReadAim(settings, task, notes);
+        CheckGoal(settings, task, notes);
         return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, simulation))
         {
             Scale = scale,
-            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, changeOfNetwork, notes),
+            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, change, notes),
             DoubtAboutOrder = doubt,
             TablePath = settings[ControlProtocolKeys.Table]?.FilePath(),
-            Aim = aim,
             Simulation = simulation,
-            Search = ReadSearch(settings, shape, aim),
+            Search = ReadSearch(settings, shape, task),
             Notes = notes,
         };
     }
 
     public override PotentialResult ReadResult(string path) => Json.ReadStored<PotentialResult>(path);
 
-    public override IEvaluator BuildEvaluator(string job) => new PotentialEvaluator(PotentialJob.Parse(job));
+    public override IEvaluator BuildEvaluator(string job) => PotentialJob.Parse(job).Evaluator();
 
     private static RawSettings WithoutIdleKeys(RawSettings settings, List<string> notes)
     {
-        if (settings[TaskKeys.Timed] is null && settings[TaskKeys.Duration] is { } duration)
+        if (settings[TaskKeys.Kind] is null && settings[TaskKeys.Duration] is { } duration)
             throw duration.Refusal("needs task.kind = \"timed\".");
 
-        bool timed = TaskKeys.Timed.In(settings);
-        bool overdamped = TaskKeys.Overdamped.In(settings);
-        Key[] idle = IdleKeys(timed, overdamped);
-        string task = $"{(overdamped ? "an overdamped" : "an underdamped")}, {(timed ? "timed" : "steady")} task";
+        TaskKind kind = TaskKeys.Kind.In(settings);
+        Integrator integrator = TaskKeys.Dynamics.In(settings);
+        Key[] idle = [.. kind.IdleKeys, .. integrator.IdleKeys];
+        string task = $"an {integrator.Name}, {kind.Name} task";
         notes.AddRange(idle.Where(key => settings[key] is not null).Select(key => $"{key.Name} has no effect on {task}."));
         return settings.Without(idle);
     }
@@ -108,28 +100,27 @@ internal sealed class PotentialScenario : Scenario
         return settings.With(new RawSettings([new Setting(TaskKeys.Steps, (long)rows, "the table")]));
     }
 
-    private static Aim ReadAim(RawSettings settings, PotentialTask task, List<string> notes)
+    private static void CheckGoal(RawSettings settings, PotentialTask task, List<string> notes)
     {
-        Aim aim = Aim.Keys.Read(settings, new SiScale());
-        if (aim.Failure && task.Success is null)
-            throw settings[Aim.Minimise]!.Refusal("is \"failure\", which needs task.success, such as \"x < 0\".");
-        if (!aim.Failure && aim.WorkPrice > 0) notes.Add("task.work_price has no effect unless task.minimise is \"failure\".");
-        return aim;
+        bool seeksSuccess = task.Kind == TaskKind.LeastFailure;
+        if (seeksSuccess && task.Success is null)
+            throw settings[TaskKeys.Minimise]!.Refusal("is \"failure\", which needs task.success, such as \"x < 0\".");
+        if (!seeksSuccess && task.WorkPrice > 0) notes.Add("task.work_price has no effect unless task.minimise is \"failure\".");
     }
 
     private static TimeGrid ReadGrid(RawSettings settings, PotentialTask task, CheckedPotential potential, SimulationSettings simulation)
     {
         var grid = TimeGrid.For(task, potential.Function, (int?)simulation.Substeps);
-        if (!task.Timed || grid.Length(task) <= LongestTrajectory) return grid;
+        if (!task.Kind.HasDeadline || grid.Length(task) <= LongestTrajectory) return grid;
         Setting cause = settings.Latest(SimulationSettings.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps);
         throw cause.Refusal(FormattableString.Invariant(
             $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}. ") +
             "The automatic step is short where the potential is stiff, or where Q is so low that the dynamics could be overdamped.");
     }
 
-    private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, Aim aim)
+    private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, PotentialTask task)
     {
-        if (aim.Failure && settings[SearchKeys.Generations] is null)
+        if (task.Kind == TaskKind.LeastFailure && settings[SearchKeys.Generations] is null)
             settings = new RawSettings([.. settings.Settings, new Setting(SearchKeys.Generations, GenerationsForFailure, "the default")]);
         return SearchKeys.Read(settings, shape.ParameterCount, ControlProtocolKeys.SizeKeys);
     }

@@ -1,6 +1,7 @@
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
+using Demon.Feedback;
 using Demon.Physics;
 
 namespace Demon.Trap;
@@ -10,39 +11,21 @@ internal static class ApparatusKeys
 {
     public static readonly KeyGroup<Apparatus> Group = new(new Apparatus());
 
-    public static readonly Key Quality = Group.Add(
-        "oscillator.quality", KeyType.Number(Apparatus.MinQuality, Apparatus.MaxQuality), "Q",
-        apparatus => apparatus.Quality, (apparatus, value) => apparatus with { Quality = value });
+    private static readonly SensorKeys<Apparatus> Sensors = new(Group, apparatus => apparatus, (_, changed) => changed);
 
-    public static readonly Key Interval = Group.AddDimensional(
-        "feedback.interval",
-        new(Dimension.Time, new Limits(Apparatus.MinStep / Apparatus.MaxQuality, Apparatus.MaxStep / Apparatus.MinQuality), "t_r"),
-        "t_f, in t_r = Q/omega0; or \"28 us\"",
-        apparatus => apparatus.Interval, (apparatus, value) => apparatus with { Interval = value },
-        unitSize: apparatus => apparatus.Quality);
+    public static readonly Key Quality = Sensors.AddQuality();
+    public static readonly Key Interval = Sensors.AddInterval(
+        new Limits(Apparatus.MinStep / Apparatus.MaxQuality, Apparatus.MaxStep / Apparatus.MinQuality), "t_r = Q/omega0",
+        apparatus => apparatus.Quality);
 
-    public static readonly Key Delay = Group.AddDimensional(
-        "feedback.delay", new(Dimension.Time, new Limits(0, Apparatus.MaxDelay), "intervals"),
-        "age of a reading when it is used, in intervals; or \"5 us\"",
-        apparatus => apparatus.Delay, (apparatus, value) => apparatus with { Delay = value },
-        unitSize: apparatus => apparatus.Step);
-
-    public static readonly Key PositionNoise = Group.AddDimensional(
-        "feedback.position_noise", new(Dimension.Length, new Limits(0, Apparatus.MaxNoise), "σ"),
-        "standard deviation of a reading, in sigma; or \"10 pm\"",
-        apparatus => apparatus.PositionNoise, (apparatus, value) => apparatus with { PositionNoise = value });
-
-    public static readonly Key VelocityNoise = Group.AddDimensional(
-        "feedback.velocity_noise", new(Dimension.Velocity, new Limits(0, Apparatus.MaxNoise), "σω₀"), "in sigma omega0; or \"0.1 um/s\"",
-        apparatus => apparatus.VelocityNoise, (apparatus, value) => apparatus with { VelocityNoise = value });
-
+    public static readonly Key Delay = Sensors.AddDelay(apparatus => apparatus.Step);
+    public static readonly Key PositionNoise = Sensors.AddPositionNoise();
+    public static readonly Key VelocityNoise = Sensors.AddVelocityNoise();
     public static readonly Key Travel = Group.AddDimensional(
         "feedback.travel", DimensionalType.Reach, "largest |x0|, in sigma; or \"3 nm\"",
         apparatus => apparatus.Travel, (apparatus, value) => apparatus with { Travel = value });
 
-    public static readonly Key Gain = Group.Add(
-        "feedback.gain", KeyType.Number(-Apparatus.MaxGain, Apparatus.MaxGain), "multiplies the readings of x and v",
-        apparatus => apparatus.Gain, (apparatus, value) => apparatus with { Gain = value });
+    public static readonly Key Gain = Sensors.AddGain();
 
     // These two share one property, which is 0 for the exact integrator.
     private static readonly Key<bool> Euler =

@@ -57,18 +57,19 @@ internal static class ErasureBenchmark
         var dynamics = new Dynamics(task);
         TimeGrid fine = experiment.Grid.Refined(experiment.Simulation.Refinement);
         double[] sums = new double[Sample.Width];
+        var plan = SamplingPlan.Timed(task, experiment.Grid, trajectories: 16_384);
+        var measured = new PotentialJob(task, experiment.Shape, fine, plan) { FreeEnergyChange = experiment.Potential.FreeEnergyChange };
         void Measure(int groups)
         {
-            using var noise = new NoiseRows(key: 1, dynamics.Bits, paired: false);
-            using var batch = Batch.Create(dynamics, experiment.Shape, fine, experiment.Parameters, noise, CancellationToken.None);
-            for (int group = 0; group < groups; group++)
-                new Sample(sums).AddTimed(batch, task, experiment.Potential.FreeEnergyChange, workPrice: 0);
+            using var noise = new Sampler(key: 1, dynamics.Bits);
+            using var batch =
+                TrajectoryBatch.Create(dynamics, experiment.Shape, fine, experiment.Parameters, noise, CancellationToken.None);
+            for (int group = 0; group < groups; group++) task.Kind.Measure(measured, batch, new Sample(sums));
         }
 
         // A whole job of a search, with the tabulating of its schedules, the soft failures and their weights, which the C++ leaves out.
-        var plan = SamplingPlan.Timed(task, experiment.Grid, trajectories: 16_384);
-        var job = new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { Aim = experiment.Aim, Softness = new(0.5, 1) };
-        var evaluator = new PotentialEvaluator(job);
+        var job = new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { Softness = new(0.5, 1) };
+        var evaluator = new PotentialScorer(job);
         double[] genomes = [.. Enumerable.Repeat(experiment.Parameters!, Schedules).SelectMany(genome => genome)];
         double[] scores = new double[Schedules * job.ToWorkload().Width];
 

@@ -45,7 +45,8 @@ internal static class RandomPotentials
             bool isRight =
                 trained.WorkDone + margin >= trained.FreeEnergyChange && !trained.Headline().IsClearlyWorseThan(straight.Headline());
             if (!isRight) wrong++;
-            string quality = experiment.Task.Overdamped ? "over" : NumberText.Rounded(experiment.Task.Quality);
+            string quality =
+                experiment.Task.Layout.Velocities.Count == 0 ? "over" : NumberText.Rounded(experiment.Task.Apparatus.Quality);
             Console.WriteLine(
                 $"{seed,4} {seed % Wells.Length,4} {quality,6} {experiment.Task.Duration,6} {trained.FreeEnergyChange,7:0.000} " +
                 $"{straight.WorkDone,9:0.000} {trained.WorkDone,9:0.000} {trained.WorkDoneError,7:0.000} {trained.Seconds,7:0.0} " +

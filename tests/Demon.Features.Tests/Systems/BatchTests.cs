@@ -1,6 +1,9 @@
+using Demon.Physics;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
+using Demon.Systems.Integrators;
 using Demon.Systems.Kernel;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 
 namespace Demon.Features.Tests.Systems;
@@ -13,10 +16,9 @@ public sealed class BatchTests
     private static readonly PotentialTask Quartic = new(
         "k*(x - a)^2/2 + 0.1*x^4 + cos(x + a)", [new Control("k", 1, 2, 0.5, 2), new Control("a", 0, 1, -9, 0.6)])
     {
-        Timed = true,
+        Kind = TaskKind.Timed,
         Duration = 2,
         Steps = 12,
-        Quality = 3,
         Rest = 0.5,
         Success = "x > a - 0.5",
     };
@@ -31,13 +33,11 @@ public sealed class BatchTests
     {
         PotentialTask task = Quartic with
         {
-            Overdamped = overdamped,
-            Delay = delay ?? 0,
-            PositionNoise = delay > 0 ? 0.2 : 0,
-            Gain = delay > 0 ? 0.9 : 1,
+            Integrator = overdamped ? Integrator.Overdamped : Integrator.Underdamped,
+            Apparatus = new() { Quality = 3, Delay = delay ?? 0, PositionNoise = delay > 0 ? 0.2 : 0, Gain = delay > 0 ? 0.9 : 1 },
         };
-        Signal second = overdamped ? new(SignalKind.Position, 1) : new(SignalKind.Velocity);
-        Signal[] inputs = [new(SignalKind.Position), new(SignalKind.Time), second, new(SignalKind.Control, 1)];
+        Input second = overdamped ? new(Sensor.Position, 1) : new(Sensor.Velocity);
+        Input[] inputs = [new(Sensor.Position), new(Sensor.Time), second, new(Sensor.Control) { Control = 1 }];
         var network = new NetworkShape([], [3]) { Bias = true, Symmetric = false, LinearPath = true };
         ControlShape shape = delay is null ? ControlShape.Schedule(task, 4) : ControlShape.Feedback(task, 3, inputs, network);
         var random = new Random(1);
@@ -46,7 +46,7 @@ public sealed class BatchTests
 
         var dynamics = new Dynamics(task);
         using var noise = new RecordedNoise(dynamics.Bits);
-        using var batch = Batch.Create(dynamics, shape, grid, genomes, noise, CancellationToken.None);
+        using var batch = TrajectoryBatch.Create(dynamics, shape, grid, genomes, noise, CancellationToken.None);
         batch.Start();
         batch.Advance(5);
         batch.Advance(task.Steps - 5);
@@ -57,7 +57,7 @@ public sealed class BatchTests
         {
             var twin = new Twin(task, shape, genomes[shape.ParameterCount..], grid, new(noise.Drawn.Select(row => (double)row[lane])));
             twin.Run(starts[lane]);
-            Assert.Equal(twin.X, batch.Row(1, StateRow.Position)[lane], 2e-3);
+            Assert.Equal(twin.X, batch.Variable(1, 0)[lane], 2e-3);
             Assert.Equal(twin.Work, batch.Row(1, StateRow.Work)[lane], 2e-3);
             Assert.Equal(twin.X - 0.5, batch.Row(1, StateRow.Margin)[lane], 2e-3);
         }
@@ -71,7 +71,7 @@ public sealed class BatchTests
         return positions;
     }
 
-    private sealed unsafe class RecordedNoise(int bits) : NoiseRows(key: 7, bits, paired: false)
+    private sealed unsafe class RecordedNoise(int bits) : Sampler(key: 7, bits)
     {
         public List<float[]> Drawn { get; } = [];
 
@@ -86,6 +86,8 @@ public sealed class BatchTests
     private sealed class Twin(PotentialTask task, ControlShape shape, double[] parameters, TimeGrid grid, Queue<double> noise)
     {
         private readonly List<(double X, double V)> readings = [];
+        private readonly bool overdamped = task.Integrator == Integrator.Overdamped;
+        private readonly Apparatus sensors = task.Apparatus;
         private double[] controls = task.StartValues();
         private double v;
 
@@ -96,8 +98,8 @@ public sealed class BatchTests
         public void Run(double start)
         {
             X = start;
-            v = task.Overdamped ? 0 : noise.Dequeue();
-            int oldest = shape.HasFeedback ? (int)task.Delay + (task.Overdamped ? 1 : 0) : -1;
+            v = overdamped ? 0 : noise.Dequeue();
+            int oldest = shape.HasFeedback ? (int)sensors.Delay + (overdamped ? 1 : 0) : -1;
             for (int i = 0; i <= oldest; i++) Interval();
             for (int step = 0; step < task.Steps; step++)
             {
@@ -123,12 +125,12 @@ public sealed class BatchTests
 
         private double[] Decide(int step)
         {
-            double[] inputs = [.. shape.Inputs.Select(input => input.Kind switch
+            double[] inputs = [.. shape.Inputs.Select(input => input.Sensor switch
             {
-                SignalKind.Time => (double)step / task.Steps,
-                SignalKind.Control => controls[input.Index],
-                SignalKind.Position => readings[^(1 + (int)task.Delay + input.Index)].X,
-                _ => readings[^(1 + (int)task.Delay + input.Index)].V,
+                Sensor.Time => (double)step / task.Steps,
+                Sensor.Control => controls[input.Control],
+                Sensor.Position => readings[^(1 + (int)sensors.Delay + input.Age)].X,
+                _ => readings[^(1 + (int)sensors.Delay + input.Age)].V,
             })];
             double[] next = new double[2];
             shape.Network?.Step(parameters.AsSpan(shape.Coefficients), inputs, [], next);
@@ -153,10 +155,10 @@ public sealed class BatchTests
 
         private void Interval()
         {
-            double late = task.Delay % 1;
+            double late = sensors.Delay % 1;
             Move((1 - late) * task.Step, (int)Math.Ceiling((1 - late) * grid.Substeps));
-            if (shape.HasFeedback)
-                readings.Add((task.Gain * (X + (task.PositionNoise > 0 ? task.PositionNoise * noise.Dequeue() : 0)), task.Gain * v));
+            double Error() => sensors.PositionNoise > 0 ? sensors.PositionNoise * noise.Dequeue() : 0;
+            if (shape.HasFeedback) readings.Add((sensors.Gain * (X + Error()), sensors.Gain * v));
             Move(late * task.Step, (int)Math.Ceiling(late * grid.Substeps));
         }
 
@@ -165,14 +167,14 @@ public sealed class BatchTests
             double h = time / substeps;
             for (int i = 0; i < substeps; i++)
             {
-                if (task.Overdamped)
+                if (overdamped)
                 {
                     double kick = Math.Sqrt(2 * h) * noise.Dequeue();
                     X += h * (Force(X) + Force(X + h * Force(X) + kick)) / 2 + kick;
                     continue;
                 }
 
-                double kept = Math.Exp(-h / task.Quality);
+                double kept = Math.Exp(-h / sensors.Quality);
                 X += h / 2 * v;
                 v += h / 2 * Force(X);
                 v = kept * v + Math.Sqrt(1 - kept * kept) * noise.Dequeue();

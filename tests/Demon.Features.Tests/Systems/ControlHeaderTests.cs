@@ -1,4 +1,5 @@
 using Demon.Feedback;
+using Demon.Physics.Protocols;
 using Demon.Systems;
 using Demon.Systems.Exports;
 using Demon.Systems.Kernel;
@@ -66,22 +67,23 @@ public sealed class ControlHeaderTests
     private static List<(double[] Inputs, double[] Controls)> Decisions(PotentialExperiment experiment)
     {
         var dynamics = new Dynamics(experiment.Task);
-        using var noise = new NoiseRows(key: 1, dynamics.Bits, paired: false);
-        using var batch = Batch.Create(dynamics, experiment.Shape, experiment.Grid, experiment.Parameters, noise, CancellationToken.None);
-        double Read(Signal input) => input.Kind == SignalKind.Control
-            ? batch.Control(0, input.Index, 0)
-            : batch.Row(0, input.Kind == SignalKind.Position ? StateRow.Position : StateRow.Velocity)[0];
+        using var noise = new Sampler(key: 1, dynamics.Bits);
+        using var batch =
+            TrajectoryBatch.Create(dynamics, experiment.Shape, experiment.Grid, experiment.Parameters, noise, CancellationToken.None);
+        double Read(Input input) => input.Sensor == Sensor.Control
+            ? batch.Control(0, input.Control, 0)
+            : batch.Variable(0, input.Sensor == Sensor.Position ? 0 : 1)[0];
 
         List<(double[] Inputs, double[] Controls)> decisions = [];
         batch.Start();
         for (int step = 0; step < Steps; step++)
         {
-            double[] inputs = [.. experiment.Shape.Inputs.Where(input => input.Kind != SignalKind.Time).Select(Read)];
+            double[] inputs = [.. experiment.Shape.Inputs.Where(input => input.Sensor != Sensor.Time).Select(Read)];
             batch.Advance(1);
             decisions.Add((inputs, [.. experiment.Task.Controls.Select((_, control) => batch.Control(0, control, 0))]));
         }
 
-        if (experiment.Task.Timed) decisions.Add((decisions[0].Inputs, experiment.Task.EndValues()));
+        if (experiment.Task.Kind.HasDeadline) decisions.Add((decisions[0].Inputs, experiment.Task.EndValues()));
         return decisions;
     }
 }

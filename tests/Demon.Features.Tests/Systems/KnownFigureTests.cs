@@ -141,7 +141,7 @@ public sealed class KnownFigureTests
         double[] Mutant() => [.. problem.Space.Start.Select((value, i) => value + 0.02 * problem.Space.Scales[i] * random.NextDouble())];
         double[][] genomes = [problem.Space.Start, Mutant(), Mutant()];
         double[] Scores(int bits, params double[][] some) =>
-            Round.Of(problem.Scoring(0), some, key: 1).Evaluate(new PotentialEvaluator(PotentialJob.Parse(job), bits));
+            Round.Of(problem.Scoring(0), some, key: 1).Evaluate(PotentialJob.Parse(job).Evaluator(bits));
 
         double[] together = Scores(Engine.WidestBits, genomes);
         Assert.All(together, score => Assert.True(double.IsFinite(score)));

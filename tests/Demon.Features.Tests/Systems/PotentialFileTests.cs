@@ -51,7 +51,7 @@ public sealed class PotentialFileTests
             "task.duration=2 ms", "feedback.delay=25 us", "controls.c1.start=4 nm");
         Assert.Equal(2 * Math.Tau, experiment.Task.Duration, 1e-12);
         Assert.Equal(Math.Tau, experiment.Task.Rest);
-        Assert.Equal(2.5, experiment.Task.Delay, 1e-12);
+        Assert.Equal(2.5, experiment.Task.Apparatus.Delay, 1e-12);
         Assert.Equal(4, experiment.Task.Controls[1].Start, 1e-6);
     }
 

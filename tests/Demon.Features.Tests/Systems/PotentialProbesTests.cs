@@ -1,5 +1,6 @@
 using Demon.Evolution.Rounds;
 using Demon.Systems;
+using Demon.Systems.Kinds;
 using Demon.Systems.Scoring;
 
 namespace Demon.Features.Tests.Systems;
@@ -12,8 +13,8 @@ public sealed class PotentialProbesTests
     {
         Func<PotentialJob, PotentialJob>[] changes =
         [
-            job => job with { Aim = job.Aim with { Failure = false } },
-            job => job with { Aim = job.Aim with { WorkPrice = 0 } },
+            job => job with { Task = job.Task with { Kind = TaskKind.Timed } },
+            job => job with { Task = job.Task with { WorkPrice = 0 } },
             job => job with { Softness = job.Softness is { } softness ? softness with { Width = 0.31 } : null },
             job => job with { Softness = job.Softness is { } softness ? softness with { NearMiss = 0 } : null },
             job => job with { Task = job.Task with { Rest = 1.01 * job.Task.Rest } },
@@ -25,7 +26,7 @@ public sealed class PotentialProbesTests
     }
 
     private static double[] Answers(Func<PotentialJob, PotentialJob> change) =>
-        [.. PotentialProbes.All.SelectMany(probe => probe.Evaluate(new PotentialEvaluator(change(JobOf(probe)))))];
+        [.. PotentialProbes.All.SelectMany(probe => probe.Evaluate(change(JobOf(probe)).Evaluator()))];
 
     private static PotentialJob JobOf(Round probe)
     {

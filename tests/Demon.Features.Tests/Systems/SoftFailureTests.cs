@@ -1,6 +1,7 @@
 using Demon.Evolution.Rounds;
-using Demon.Systems;
+using Demon.Systems.Integrators;
 using Demon.Systems.Kernel;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;
 
@@ -31,8 +32,9 @@ public sealed class SoftFailureTests
         var softness = new Softness(width, nearMiss);
         var task = new PotentialTask("(x - L)^2/2", [new Control("L", 0, End, -9, 9)])
         {
-            Overdamped = true,
-            Timed = true,
+            Integrator = Integrator.Overdamped,
+            Kind = TaskKind.LeastFailure,
+            WorkPrice = price,
             Duration = Duration,
             Steps = Steps,
             Rest = Rest,
@@ -41,11 +43,10 @@ public sealed class SoftFailureTests
         var grid = new TimeGrid(Substeps: 20, Looks * TimeGrid.SubstepsPerCheck);
         var job = new PotentialJob(task, ControlShape.Schedule(task, knots: 2), grid, new SamplingPlan(8, 1024, 0, Steps))
         {
-            Aim = new Aim(Failure: true, price),
             Softness = softness,
         };
         var round = new Round(job.ToWorkload(), [Held, Held], Dimension: 2, Key: 1);
-        Tally tally = Tally.ReadAll(round.Evaluate(new PotentialEvaluator(job)), round)[0];
+        Tally tally = Tally.ReadAll(round.Evaluate(job.Evaluator()), round)[0];
 
         var random = new Random(1);
         (double Soft, double Work, bool Failed)[] plain = [.. Enumerable.Range(0, 400_000).Select(_ => Simulate(random, edge, softness))];

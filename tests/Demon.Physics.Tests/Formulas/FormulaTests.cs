@@ -4,6 +4,8 @@ namespace Demon.Physics.Tests.Formulas;
 
 public sealed class FormulaTests
 {
+    private static readonly StateLayout Layout = new(new Coordinate("x", "v"));
+
     private static readonly double[] Controls = [1.5, -0.75];
 
     private static readonly (string Text, Func<double, double, double, double> Value)[] Known =
@@ -28,12 +30,12 @@ public sealed class FormulaTests
     {
         Term formula = Parse(known.Text);
         var value = new Interpreter(formula);
-        var slope = new Interpreter(Algebra.Derivative(formula));
+        var slope = new Interpreter(Slope(formula));
         double Exact(double x) => known.Value(x, Controls[0], Controls[1]);
         foreach (double x in Points)
         {
-            Assert.Equal(Exact(x), value.At(x, 0, Controls), 1e-11);
-            Assert.Equal((Exact(x + 1e-6) - Exact(x - 1e-6)) / 2e-6, slope.At(x, 0, Controls), 1e-6);
+            Assert.Equal(Exact(x), value.At([x], Controls), 1e-11);
+            Assert.Equal((Exact(x + 1e-6) - Exact(x - 1e-6)) / 2e-6, slope.At([x], Controls), 1e-6);
         }
     });
 
@@ -46,7 +48,7 @@ public sealed class FormulaTests
         var exact = new Interpreter(formula);
         foreach ((double x, float actual) in Points.Zip(compiled))
         {
-            double expected = exact.At(x, 0, Controls);
+            double expected = exact.At([x], Controls);
             Assert.Equal(expected, actual, 2e-6 * (2 + Math.Abs(expected)));
         }
     });
@@ -61,8 +63,8 @@ public sealed class FormulaTests
     [InlineData("(x > 3 or x > 0) and (x + 1) < b", 4, false)]
     public void A_margin_is_positive_where_its_condition_holds(string text, double x, bool holds)
     {
-        Term margin = new FormulaParser(new TermGraph(), ["a", "b"], velocity: true).Condition(text);
-        Assert.Equal(holds, new Interpreter(margin).At(x, 0, Controls) > 0);
+        Term margin = new FormulaParser(new TermGraph(), Layout.Names, ["a", "b"]).Condition(text);
+        Assert.Equal(holds, new Interpreter(margin).At([x], Controls) > 0);
     }
 
     [Theory]
@@ -89,8 +91,8 @@ public sealed class FormulaTests
     {
         static string Nested(int depth) => string.Concat(Enumerable.Repeat("abs(", depth)) + "x" + new string(')', depth);
         string longest = "x" + string.Concat(Enumerable.Repeat("^1", (FormulaParser.MaxLength - 1) / 2));
-        Assert.Equal(2, new Interpreter(Parse(Nested(FormulaParser.MaxNesting))).At(-2, 0, Controls));
-        Assert.Equal(3, new Interpreter(Parse(longest)).At(3, 0, Controls));
+        Assert.Equal(2, new Interpreter(Parse(Nested(FormulaParser.MaxNesting))).At([-2], Controls));
+        Assert.Equal(3, new Interpreter(Parse(longest)).At([3], Controls));
         Assert.Contains("nest at most", Assert.Throws<FormulaException>(() => Parse(Nested(FormulaParser.MaxNesting + 1))).Message);
         Assert.Contains("at most 2000", Assert.Throws<FormulaException>(() => Parse(longest + "^1")).Message);
     }
@@ -104,7 +106,7 @@ public sealed class FormulaTests
             "sign(", " ", "\n", "\0", "\ud83d", "λ", "٣", "|", "=",
         ];
         var random = new Random(1);
-        var parser = new FormulaParser(new TermGraph(), ["a", "b"], velocity: true);
+        var parser = new FormulaParser(new TermGraph(), Layout.Names, ["a", "b"]);
         int read = 0;
         for (int round = 0; round < 2000; round++)
         {
@@ -118,8 +120,8 @@ public sealed class FormulaTests
 
             try
             {
-                Term formula = isCondition ? parser.Condition(text) : Algebra.Derivative(parser.Formula(text));
-                Lowering.Expand(Lowering.Hoist(Lowering.Gather(formula), []));
+                Term formula = isCondition ? parser.Condition(text) : Slope(parser.Formula(text));
+                Lowering.Expand(Lowering.Hoist(Lowering.Gather(formula, Layout), []));
                 read++;
             }
             catch (FormulaException mistake)
@@ -131,11 +133,15 @@ public sealed class FormulaTests
         Assert.InRange(read, 50, 1500);
     }
 
-    private static Term Parse(string text) => new FormulaParser(new TermGraph(), ["a", "b"], velocity: false).Formula(text);
+    private static Term X(Term formula) => Layout.Variable(formula.Graph, "x");
+
+    private static Term Slope(Term formula) => Algebra.Derivative(formula, X(formula));
+
+    private static Term Parse(string text) => new FormulaParser(new TermGraph(), Layout.Positions, ["a", "b"]).Formula(text);
 
     private static unsafe float[] Compiled(Term formula, int bits)
     {
-        Dictionary<Term, Term> assignment = new() { [formula.Graph.X] = Lowering.Expand(Lowering.Gather(formula)) };
+        Dictionary<Term, Term> assignment = new() { [X(formula)] = Lowering.Expand(Lowering.Gather(formula, Layout)) };
         LaneLoop loop = LoopCompiler.Compile(new LaneProgram(assignment, new Dictionary<Term, Term>(), SharedControls: 2), bits);
         float[] row = Array.ConvertAll(Points, x => (float)x);
         float* controls = stackalloc float[] { (float)Controls[0], (float)Controls[1] };

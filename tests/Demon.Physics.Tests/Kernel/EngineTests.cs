@@ -23,7 +23,7 @@ public sealed class EngineTests
             });
 
     private static readonly Gen<Input[]> Inputs =
-        Gen.Select(Gen.Enum<Sensor>(), Gen.OneOf(0, 0, 0, 1, 3), (sensor, age) => new Input(sensor, age)).Array[1, 4];
+        Gen.Select(Gen.Int[0, (int)Sensor.Trap], Gen.OneOf(0, 0, 0, 1, 3), (sensor, age) => new Input((Sensor)sensor, age)).Array[1, 4];
 
     private static readonly Gen<double[]> Axes =
         Gen.Int[-20, 20].ArrayUnique[2, 9].Select(points => points.Order().Select(point => point / 8.0).ToArray());

@@ -1,4 +1,5 @@
 using Demon.Feedback;
+using Demon.Physics.Protocols;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
@@ -11,7 +12,7 @@ internal static class ControlHeader
 
     /// <summary>What the caller passes: every input but the time, which follows from the step.</summary>
     public static string[] InputNames(PotentialExperiment experiment) =>
-        [.. experiment.Shape.Inputs.Where(input => input.Kind != SignalKind.Time).Select(input => input.Name(experiment.Task))];
+        [.. experiment.Shape.Inputs.Where(input => input.Sensor != Sensor.Time).Select(experiment.Task.NameOf)];
 
     public static string Format(PotentialExperiment experiment, string name)
     {
@@ -21,7 +22,8 @@ internal static class ControlHeader
         string PerControl(string array, Func<Control, double> value) =>
             CSource.Array(array, [.. task.Controls.Select(control => Math.Clamp(value(control), -Unlimited, Unlimited))]);
         string steps = $"{name.ToUpperInvariant()}_STEPS";
-        string aboutSteps = task.Timed ? $"From step {steps} on it writes their end values." : "The step does not matter.";
+        string aboutSteps = task.Kind.HasDeadline ? $"From step {steps} on it writes their end values." : "The step does not matter.";
+        string ends = task.Kind.HasDeadline ? Ends : "";
 
         // The controls' names stand in this comment alone, which the renaming leaves as it is.
         string comment = $$"""
@@ -40,7 +42,7 @@ internal static class ControlHeader
         header.Define("CONTROLS", task.Controls.Count);
         header.Define("INPUTS", inputs.Length);
         header.Define("KNOTS", shape.Knots.Length);
-        if (task.Timed) header.Define("STEPS", task.Steps);
+        if (task.Kind.HasDeadline) header.Define("STEPS", task.Steps);
         header.Define("INTERVAL", task.Step);
         header.DefineScale(task.Step / experiment.Scale.AngularFrequency, experiment.Scale);
         header.Add($$"""
@@ -67,7 +69,7 @@ internal static class ControlHeader
                 {{Gathering(shape)}}
                 for (int i = 0; i < DEMON_CONTROLS; i++) {
                     demon_real sum = {{string.Join("\n            + ", Summands(shape))}};
-                    controls[i] = sum < demon_min[i] ? demon_min[i] : sum > demon_max[i] ? demon_max[i] : sum;{{(task.Timed ? Ends : "")}}
+                    controls[i] = sum < demon_min[i] ? demon_min[i] : sum > demon_max[i] ? demon_max[i] : sum;{{ends}}
                 }
             }
             """);
@@ -88,7 +90,7 @@ internal static class ControlHeader
     private static string Gathering(ControlShape shape)
     {
         int next = 0;
-        string Source(Signal input) => input.Kind == SignalKind.Time ? "(demon_real)step / DEMON_STEPS" : $"inputs[{next++}]";
+        string Source(Input input) => input.Sensor == Sensor.Time ? "(demon_real)step / DEMON_STEPS" : $"inputs[{next++}]";
         if (shape.IsSchedule) return "(void)inputs;";
         return $"const demon_real u[] = {{{string.Join(", ", shape.Inputs.Select(Source))}}};\n    (void)inputs, (void)u;";
     }

@@ -60,7 +60,7 @@ internal static class PotentialExports
     private static async Task<Export> StepsAsync(PotentialExperiment experiment, ExportRequest request)
     {
         PotentialTask task = experiment.Task;
-        if (!task.Timed || !experiment.Shape.IsSchedule || task.Controls.Count == 0)
+        if (!task.Kind.HasDeadline || !experiment.Shape.IsSchedule || task.Controls.Count == 0)
             throw new BadInputException("Only the schedule of a timed task is a list of steps. For this protocol, use --format c.");
 
         int rows = RowsOf(request.Points) ?? task.Steps;

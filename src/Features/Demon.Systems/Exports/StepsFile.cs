@@ -9,8 +9,7 @@ namespace Demon.Systems.Exports;
 /// <summary>A schedule as text: a row for each equal interval and a column for each control, with no header and no end values.</summary>
 internal static partial class StepsFile
 {
-    /// <param name="values">Control by control.</param>
-    /// <param name="controls">How many there are.</param>
+    /// <summary>The values come control by control.</summary>
     public static string Format(double[] values, int controls)
     {
         int rows = values.Length / controls;
@@ -48,9 +47,13 @@ internal static partial class StepsFile
             string cell = row.Cell(column);
             double? value = decimalComma ? NumberText.Parse(cell, decimalComma) : NumberText.Parse(cell);
             if (value is { } number && ProtocolKeys.Magnitude.Hold(number)) return number;
-            string problem = NumberText.IsAmbiguous(cell) ? "may have a decimal comma or a thousands mark. Use a point"
-                : decimalComma && NumberText.Parse(cell) is not null && value is null ? "has a point, but other cells have decimal commas"
-                : value is null ? "is not a number" : "is too large";
+            string problem = value switch
+            {
+                _ when NumberText.IsAmbiguous(cell) => "may have a decimal comma or a thousands mark. Use a point",
+                null when decimalComma && NumberText.Parse(cell) is not null => "has a point, but other cells have decimal commas",
+                null => "is not a number",
+                _ => "is too large",
+            };
             string advice = header.Line == 0 && row == rows[0] && !row.Cells.Any(StepsHeader.IsNumber)
                 ? $" A header must name the controls: {string.Join(", ", header.Names)}."
                 : "";

@@ -5,9 +5,9 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Exports;
 
 /// <summary>The line of a <see cref="StepsFile"/> that names its columns.</summary>
-/// <param name="Line">Counted from 1; 0 for a file without a header, whose columns are the controls in their order.</param>
-/// <param name="Names">Of all columns.</param>
-/// <param name="Separator">Between the names; null if the rows need not have the same.</param>
+/// <remarks>
+/// Lines count from 1, and 0 stands for no header: the columns are then the controls. Without a separator, the rows may have any.
+/// </remarks>
 internal sealed record StepsHeader(int Line, string[] Names, char? Separator)
 {
     private const int MaxTitleLines = 100;

@@ -19,7 +19,7 @@ internal sealed unsafe class Controller
     private readonly float* inputs;
     private readonly int stride;
 
-    // Null for a network whose outputs have no weights yet, as in the first stage of a search.
+    // An entry is null for a network whose outputs have no weights yet, as in the first stage of a search.
     private readonly float*[] weights;
 
     public Controller(Arena arena, Dynamics dynamics, ControlShape shape, ReadOnlySpan<double> genomes)
@@ -51,9 +51,7 @@ internal sealed unsafe class Controller
     /// <summary>The row to fill before <see cref="Apply"/>.</summary>
     public float* Input(int index) => inputs + index * stride;
 
-    /// <param name="protocol">Which of the genomes.</param>
-    /// <param name="place">Of the step among the knots.</param>
-    /// <param name="rows">Takes a row for each control.</param>
+    /// <summary>Writes a row for each control, for a step at this place among the knots.</summary>
     [MethodImpl(Compile.Loop)]
     public void Apply(int protocol, (int Knot, double Share) place, float* rows)
     {

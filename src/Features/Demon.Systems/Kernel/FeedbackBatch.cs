@@ -1,7 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using Demon.Physics;
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
+using Demon.Physics.Protocols;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Kernel;
@@ -10,42 +11,47 @@ namespace Demon.Systems.Kernel;
 /// Protocols that set each lane's controls from its own readings. An interval has an early part, the reading, and a late part, which is as
 /// long as the delay's fraction of an interval.
 /// </summary>
-internal sealed unsafe class FeedbackBatch : Batch
+internal sealed unsafe class FeedbackBatch : TrajectoryBatch
 {
     private readonly ControlShape shape;
-    private readonly Signal[] inputs;
+    private readonly Input[] inputs;
     private readonly Controller controller;
     private readonly LaneLoop loop;
     private readonly Part early;
     private readonly Part late;
-    private readonly int wholeDelay;
+    private readonly Apparatus sensors;
 
-    // How many intervals before the start the oldest reading of the first step is taken; 0 without readings.
+    // The oldest reading of the first step is taken so many intervals before the start. Without readings this is 0.
     private readonly int leadIn;
 
-    // For each protocol, a ring of past readings: a row of x and one of v in each slot.
-    private readonly int slots;
+    // Each protocol has a ring of past readings, with the rows of the layout in each slot.
+    private readonly ReadingRing past;
     private readonly float* readings;
+    private readonly double[] sensorNoises;
 
-    // For each protocol, a row for each control.
+    // Each protocol has a row for each control.
     private float* controls;
     private float* previous;
 
     public FeedbackBatch(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise, CancellationToken cancellation)
+        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
         : base(dynamics, grid, genomes.Length / shape.ParameterCount, noise, cancellation)
     {
         this.shape = shape;
         inputs = [.. shape.Inputs];
         controller = new Controller(Arena, dynamics, shape, genomes);
         loop = dynamics.Steered;
-        wholeDelay = (int)Task.Delay;
-        double lateShare = shape.HasFeedback ? Task.Delay - wholeDelay : 0;
+        sensors = Task.Apparatus;
+        double lateShare = shape.HasFeedback ? sensors.Delay - sensors.WholeDelay : 0;
         early = PartOf(1 - lateShare);
         late = PartOf(lateShare);
-        leadIn = shape.HasFeedback ? 1 + wholeDelay + inputs.Where(input => input.IsReading).Max(input => input.Index) : 0;
-        slots = (int)BitOperations.RoundUpToPowerOf2((uint)leadIn);
-        readings = Arena.Rows<float>(Count * slots * 2);
+        leadIn = shape.HasFeedback ? 1 + inputs.Max(input => input.Lag(sensors)) : 0;
+        StateLayout layout = Task.Layout;
+        double[] noises =
+            [.. layout.Positions.Select(_ => sensors.PositionNoise), .. layout.Velocities.Select(_ => sensors.VelocityNoise)];
+        sensorNoises = shape.HasFeedback ? noises : [];
+        past = new ReadingRing(leadIn, layout.Rows);
+        readings = Arena.Take<float>((long)Count * past.Length);
         controls = Arena.Rows<float>(Count * shape.Controls);
         previous = Arena.Rows<float>(Count * shape.Controls);
     }
@@ -93,7 +99,7 @@ internal sealed unsafe class FeedbackBatch : Batch
 
     private float* ControlsOf(int protocol, float* rows) => rows + protocol * shape.Controls * Lanes;
 
-    private float* Slot(int protocol, long clock) => readings + (protocol * slots + (clock & (slots - 1))) * 2 * Lanes;
+    private float* Slot(int protocol, long clock) => past.Slot(readings + (long)protocol * past.Length, clock);
 
     private void SwapControls()
     {
@@ -117,35 +123,29 @@ internal sealed unsafe class FeedbackBatch : Batch
     {
         for (int i = 0; i < inputs.Length; i++)
         {
-            (SignalKind kind, int index) = inputs[i];
+            Input input = inputs[i];
             float* row = controller.Input(i);
-            if (kind == SignalKind.Time) Rows.Fill(row, (double)Clock / Task.Steps);
-            else if (kind == SignalKind.Control) Rows.Copy(ControlsOf(protocol, previous) + index * Lanes, row);
-            else Rows.Copy(Slot(protocol, Clock - wholeDelay - index) + (kind == SignalKind.Velocity ? Lanes : 0), row);
+            if (input.Sensor == Sensor.Time) Rows.Fill(row, (double)Clock / Task.Steps);
+            else if (input.Sensor == Sensor.Control) Rows.Copy(ControlsOf(protocol, previous) + input.Control * Lanes, row);
+            else Rows.Copy(Slot(protocol, Clock - input.Lag(sensors)) + (int)input.Sensor * Lanes, row);
         }
     }
 
-    /// <param name="before">The controls until now.</param>
     [MethodImpl(Compile.Loop)]
     private void RunInterval(float* before)
     {
         Move(before, early);
-        if (slots > 0)
-        {
-            Read(StateRow.Position, Task.PositionNoise);
-            if (!Task.Overdamped) Read(StateRow.Velocity, Task.VelocityNoise);
-        }
-
+        for (int row = 0; row < sensorNoises.Length; row++) Read(row, sensorNoises[row]);
         Move(controls, late);
     }
 
     [MethodImpl(Compile.Loop)]
     private void Move(float* before, Part part)
     {
-        for (int done = 0; done < part.Substeps; done += NoiseRows.Capacity)
+        for (int done = 0; done < part.Substeps; done += Sampler.Capacity)
         {
             Cancellation.ThrowIfCancellationRequested();
-            int substeps = Math.Min(NoiseRows.Capacity, part.Substeps - done);
+            int substeps = Math.Min(Sampler.Capacity, part.Substeps - done);
             Run(done == 0 ? before : controls, part.Settings, Noise.Take(substeps), substeps);
         }
     }
@@ -160,15 +160,15 @@ internal sealed unsafe class FeedbackBatch : Batch
     }
 
     [MethodImpl(Compile.Loop)]
-    private void Read(StateRow sensor, double deviation)
+    private void Read(int row, double deviation)
     {
-        int offset = (int)sensor * Lanes;
+        int offset = row * Lanes;
         float* noise = deviation > 0 ? Noise.Take(1) : null;
         for (int protocol = 0; protocol < Count; protocol++)
         {
             float* reading = Slot(protocol, Clock + 1) + offset;
-            Rows.Scale(State(protocol) + offset, Task.Gain, reading);
-            if (noise is not null) Rows.Add(reading, Task.Gain * deviation, noise);
+            Rows.Scale(State(protocol) + offset, sensors.Gain, reading);
+            if (noise is not null) Rows.Add(reading, sensors.Gain * deviation, noise);
         }
     }
 

@@ -6,7 +6,7 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Kernel;
 
 /// <summary>Schedules of a timed task. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
-internal sealed unsafe class ScheduleBatch : Batch
+internal sealed unsafe class ScheduleBatch : TrajectoryBatch
 {
     private readonly ControlShape shape;
     private readonly double[] genomes;
@@ -18,7 +18,7 @@ internal sealed unsafe class ScheduleBatch : Batch
 
     [MethodImpl(Compile.Loop)]
     public ScheduleBatch(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise, CancellationToken cancellation)
+        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
         : base(dynamics, grid, genomes.Length / shape.ParameterCount, noise, cancellation)
     {
         this.shape = shape;
@@ -51,16 +51,16 @@ internal sealed unsafe class ScheduleBatch : Batch
     public override void Advance(int steps)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Clock + steps, Task.Steps);
-        int atOnce = Math.Max(1, NoiseRows.Capacity / Grid.Substeps);
+        int atOnce = Math.Max(1, Sampler.Capacity / Grid.Substeps);
         for (long end = Clock + steps; Clock < end;)
         {
             int count = (int)Math.Min(atOnce, end - Clock);
 
             // A step with more substeps than the noise has rows is done in parts. Only the first of them changes the controls.
-            for (int done = 0; done < Grid.Substeps; done += NoiseRows.Capacity)
+            for (int done = 0; done < Grid.Substeps; done += Sampler.Capacity)
             {
                 Cancellation.ThrowIfCancellationRequested();
-                int substeps = Math.Min(NoiseRows.Capacity, Grid.Substeps - done);
+                int substeps = Math.Min(Sampler.Capacity, Grid.Substeps - done);
                 Run(done == 0 ? Clock - 1 : Clock, Noise.Take(count * substeps), count, substeps);
             }
 
@@ -77,7 +77,7 @@ internal sealed unsafe class ScheduleBatch : Batch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Tabulate(double[] controls, double[] terms, float* target)
     {
-        Dynamics.SharedTerms.Evaluate(0, 0, controls, terms);
+        Dynamics.SharedTerms.Evaluate([], controls, terms);
         for (int i = 0; i < terms.Length; i++) target[i] = (float)terms[i];
     }
 

@@ -7,12 +7,10 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Keys;
 
 /// <summary>A task's potential, once its formulas have been read and it is known to hold a particle at the start.</summary>
-/// <param name="Function">The energy.</param>
-/// <param name="Start">The equilibrium at the start.</param>
-/// <param name="End">At the end values; null if there is none.</param>
+/// <remarks>The equilibrium at the end values is null if there is none.</remarks>
 internal sealed record CheckedPotential(Potential Function, Equilibrium Start, Equilibrium? End)
 {
-    // Characters of a formula that a message shows on either side of a mistake.
+    // A message shows so many characters of a formula on either side of a mistake.
     private const int Context = 50;
 
     public double? FreeEnergyChange => End?.FreeEnergy - Start.FreeEnergy;
@@ -29,7 +27,23 @@ internal sealed record CheckedPotential(Potential Function, Equilibrium Start, E
             "has no equilibrium with the controls at their start, so a trajectory cannot begin. The energy must have a lowest value, " +
             "and rise 30 kT above it on both sides within |x| < 1e6. Check its signs and the start values, or add a weak wall " +
             "such as + 1e-4*x^4.");
-        return new CheckedPotential(potential, start, task.Timed ? Equilibrium.Of(potential, task.EndValues()) : start);
+        return new CheckedPotential(potential, start, Equilibrium.Of(potential, task.EndValues()));
+    }
+
+    /// <summary>Says where the energy jumps, and how to cure that. It gives null for a sound potential.</summary>
+    public static string? Flaw(PotentialTask task)
+    {
+        if (JumpFinder.Find(task) is not { } jump) return null;
+        string[] values = [.. task.Controls.Zip(jump.Controls, (control, value) => $"{control.Name} = {NumberText.Rounded(value, 4)}")];
+        bool isAlwaysMet = jump.Controls.SequenceEqual(task.StartValues()) || jump.Controls.SequenceEqual(task.EndValues());
+
+        // Adding zero turns −0 into 0.
+        string place = NumberText.Rounded(Math.Round(jump.X, 6) + 0.0);
+        return $"potential.energy jumps by {NumberText.Rounded(jump.Height, 3)} kT at x = {place}" +
+            (values.Length == 0 ? ". " : $" when {string.Join(", ", values)}. ") +
+            "A simulated particle feels only the slope and passes a jump freely, so no result is that of this potential. " +
+            "Smooth the jump, as tanh(10*x) smooths sign(x)" +
+            (isAlwaysMet ? "." : ", or keep the controls from such values with their min and max.");
     }
 
     private static T Parse<T>(Setting setting, Func<T> parse)

@@ -32,7 +32,7 @@ internal static class ControlKeys
         return ControlOrder.Apply(controls, settings);
     }
 
-    /// <summary>In the order of the file.</summary>
+    /// <summary>Lists the names in the order of the file.</summary>
     public static string[] NamesIn(RawSettings settings) =>
         [.. settings.Settings.Where(setting => Any.Covers(setting.Key)).Select(NameOf).Distinct(StringComparer.OrdinalIgnoreCase)];
 
@@ -49,7 +49,7 @@ internal static class ControlKeys
             }
 
             yield return Field("start", control.Start, "trajectories start in equilibrium at this value");
-            if (task.Timed) yield return Field("end", control.End, "set when the duration is over");
+            if (task.Kind.HasDeadline) yield return Field("end", control.End, "set when the duration is over");
             yield return Field("min", control.Min, "the least that a protocol may set");
             yield return Field("max", control.Max, "the most");
         }
@@ -57,7 +57,7 @@ internal static class ControlKeys
 
     private static string NameOf(Setting setting) => setting.Key.Leaf.Split('.')[0];
 
-    /// <summary>Empty for a constant.</summary>
+    /// <summary>It is empty for a constant.</summary>
     private static string FieldOf(Setting setting) => setting.Key.Leaf[NameOf(setting).Length..].TrimStart('.').ToLowerInvariant();
 
     private static void CheckNames(string name, Setting[] own)
@@ -89,9 +89,8 @@ internal static class ControlKeys
         if (min > max) throw Given("min")!.Refusal($"is above the max of {name}, which is {NumberText.Rounded(max)}.");
 
         var control = new Control(name, start, timed ? end : start, min, max);
-        string? outside =
-            control.Limit(control.Start) != control.Start ? "start" : control.Limit(control.End) != control.End ? "end" : null;
-        if (outside is null) return control;
+        if (control.Limit(start) == start && control.Limit(control.End) == control.End) return control;
+        string outside = control.Limit(start) == start ? "end" : "start";
         throw Given(outside)!.Refusal($"lies outside the limits of {name}, {NumberText.Rounded(min)} to {NumberText.Rounded(max)}.");
     }
 }

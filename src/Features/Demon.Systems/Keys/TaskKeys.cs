@@ -1,7 +1,10 @@
 using Demon.Experiments.Settings;
 using Demon.Experiments.Text;
 using Demon.Experiments.Units;
+using Demon.Feedback;
 using Demon.Physics;
+using Demon.Systems.Integrators;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
@@ -11,9 +14,12 @@ internal static class TaskKeys
 {
     public static readonly KeyGroup<PotentialTask> Group = new(new PotentialTask("", []));
 
-    public static readonly Key<bool> Timed = Group.Add(
-        "task.kind", KeyType.Choice(("steady", false), ("timed", true)), "timed, or steady for the most power",
-        task => task.Timed, (task, value) => task with { Timed = value });
+    private static readonly SensorKeys<PotentialTask> Sensors =
+        new(Group, task => task.Apparatus, (task, apparatus) => task with { Apparatus = apparatus });
+
+    public static readonly Key<TaskKind> Kind = Group.Add(
+        "task.kind", KeyType.Choice(("steady", TaskKind.Steady), ("timed", TaskKind.Timed)) with { Write = kind => kind.Name },
+        "timed, or steady for the most power", task => task.Kind, (task, value) => task with { Kind = value });
 
     public static readonly Key Duration = Group.AddDimensional(
         "task.duration", new(Dimension.Time, new Limits(1e-6, 1e6), "1/ω₀"), "or \"0.5 periods\", or \"2 ms\"",
@@ -31,45 +37,38 @@ internal static class TaskKeys
         "task.success", KeyType.Text, "a condition on x, v and the controls",
         task => task.Success, (task, value) => task with { Success = value }, example: "\"x < 0\"");
 
-    public static readonly Key<bool> Overdamped = Group.Add(
-        "oscillator.dynamics", KeyType.Choice(("underdamped", false), ("overdamped", true)), "underdamped, overdamped",
-        task => task.Overdamped, (task, value) => task with { Overdamped = value });
+    public static readonly Key<Integrator> Dynamics = Group.Add(
+        "oscillator.dynamics", KeyType.Choice([.. Integrator.All.Select(known => (known.Name, known))]), "underdamped, overdamped",
+        task => task.Integrator, (task, value) => task with { Integrator = value });
 
-    public static readonly Key Quality = Group.Add(
-        "oscillator.quality", KeyType.Number(Apparatus.MinQuality, Apparatus.MaxQuality), "Q",
-        task => task.Quality, (task, value) => task with { Quality = value });
-
+    public static readonly Key Quality = Sensors.AddQuality();
     public static readonly Key Energy = Group.Add(
         "potential.energy", new KeyType<string>(setting => setting.Text(), text => text), "in kT, of x and the controls",
         task => task.Energy, (task, value) => task with { Energy = value });
 
-    public static readonly Key Interval = Group.AddDimensional(
-        "feedback.interval", new(Dimension.Time, new Limits(1e-12, 1e6), "t_r"), "t_f, in relaxation times; or \"28 us\"",
-        task => task.Interval, (task, value) => task with { Interval = value }, unitSize: task => task.RelaxationTime);
+    public static readonly Key Interval = Sensors.AddInterval(new Limits(1e-12, 1e6), "relaxation times", task => task.RelaxationTime);
+    public static readonly Key Delay = Sensors.AddDelay(task => task.Step);
+    public static readonly Key PositionNoise = Sensors.AddPositionNoise();
+    public static readonly Key VelocityNoise = Sensors.AddVelocityNoise();
+    public static readonly Key Gain = Sensors.AddGain();
 
-    public static readonly Key Delay = Group.AddDimensional(
-        "feedback.delay", new(Dimension.Time, new Limits(0, Apparatus.MaxDelay), "intervals"),
-        "age of a reading when it is used, in intervals; or \"5 us\"",
-        task => task.Delay, (task, value) => task with { Delay = value }, unitSize: task => task.Step);
+    // A steady task has no choice of goal, and drops this key before it is read.
+    public static readonly Key Minimise = Group.Add(
+        "task.minimise", KeyType.Choice(("work", TaskKind.Timed), ("failure", TaskKind.LeastFailure)), "work, failure",
+        task => task.Kind.HasDeadline ? task.Kind : TaskKind.Timed, (task, value) => task with { Kind = value });
 
-    public static readonly Key PositionNoise = Group.AddDimensional(
-        "feedback.position_noise", new(Dimension.Length, new Limits(0, Apparatus.MaxNoise), "σ"),
-        "standard deviation of a reading, in sigma; or \"10 pm\"",
-        task => task.PositionNoise, (task, value) => task with { PositionNoise = value });
+    public static readonly Key WorkPrice = Group.Add(
+        "task.work_price", KeyType.Number(0, 1e6), "with \"failure\": what 1 kT of work adds to the score",
+        task => task.WorkPrice, (task, value) => task with { WorkPrice = value }, unit: "1/kT");
 
-    public static readonly Key VelocityNoise = Group.AddDimensional(
-        "feedback.velocity_noise", new(Dimension.Velocity, new Limits(0, Apparatus.MaxNoise), "σω₀"), "in sigma omega0; or \"0.1 um/s\"",
-        task => task.VelocityNoise, (task, value) => task with { VelocityNoise = value });
-
-    public static readonly Key Gain = Group.Add(
-        "feedback.gain", KeyType.Number(-Apparatus.MaxGain, Apparatus.MaxGain), "multiplies the readings of x and v",
-        task => task.Gain, (task, value) => task with { Gain = value });
+    public static Key[] TimedKeys => [Duration, Steps, Rest, Success, Minimise, WorkPrice];
 
     public static PotentialTask Read(RawSettings settings, SiScale scale)
     {
         RequireBasics(settings);
-        PotentialTask task = Group.Read(settings, scale) with { Controls = ControlKeys.Read(settings, scale, Timed.In(settings)) };
-        if (!task.Timed && task.Step < Apparatus.MinStep)
+        PotentialTask task = Group.Read(settings, scale);
+        task = task with { Controls = ControlKeys.Read(settings, scale, task.Kind.HasDeadline) };
+        if (!task.Kind.HasDeadline && task.Step < Apparatus.MinStep)
         {
             throw settings.Latest(Interval, Quality).Refusal(
                 $"makes one interval last {NumberText.Rounded(task.Step)} units of time, and the least is {Apparatus.MinStep}. " +
@@ -81,10 +80,11 @@ internal static class TaskKeys
 
     private static void RequireBasics(RawSettings settings)
     {
-        if (Timed.In(settings) && settings[Duration] is null) throw settings[Timed]!.Refusal("is \"timed\", which needs task.duration.");
+        if (Kind.In(settings).HasDeadline && settings[Duration] is null)
+            throw settings[Kind]!.Refusal("is \"timed\", which needs task.duration.");
 
         Setting? inPeriods = new[] { Duration, Rest, Interval, Delay }.Select(key => settings[key]).FirstOrDefault(Period.IsUnitOf);
-        if (Overdamped.In(settings) && inPeriods is not null)
+        if (Dynamics.In(settings) == Integrator.Overdamped && inPeriods is not null)
             throw inPeriods.Refusal("is in periods, and an overdamped particle has none. Give a plain number of relaxation times.");
     }
 }

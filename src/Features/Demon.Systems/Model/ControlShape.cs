@@ -2,45 +2,16 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Systems.Model;
 
-internal enum SignalKind
-{
-    /// <summary>The share of the duration that has passed.</summary>
-    Time,
-    Position,
-    Velocity,
-
-    /// <summary>A control's value before it is set anew. The controller knows it at once and without noise.</summary>
-    Control,
-}
-
-/// <summary>An input of a protocol.</summary>
-/// <param name="Kind">What it reads.</param>
-/// <param name="Index">Of a control, its place among the controls. Of a reading, how many events ago it was the newest.</param>
-internal sealed record Signal(SignalKind Kind, int Index = 0)
-{
-    public bool IsReading => Kind is SignalKind.Position or SignalKind.Velocity;
-
-    public string Name(PotentialTask task) => Kind switch
-    {
-        SignalKind.Time => "t",
-        SignalKind.Position => new Input(Sensor.Position, Index).ToString(),
-        SignalKind.Velocity => new Input(Sensor.Velocity, Index).ToString(),
-        SignalKind.Control => task.Controls[Index].Name,
-        _ => throw new InvalidOperationException($"{Kind} has no name."),
-    };
-}
-
 /// <summary>
 /// A family of protocols for the controls of a potential. Each control is a sum of terms, plus an output of the network if there is one,
 /// brought within its limits. A term is a product of inputs times a coefficient, which is given at the knots and is linear between them.
 /// A schedule has only the term without inputs. The parameters are the coefficients, by control, term and knot, and then the network's.
 /// </summary>
-/// <param name="Controls">How many it sets.</param>
-/// <param name="Knots">The steps at which the coefficients are given, in order, from the first step to the last.</param>
-/// <param name="Inputs">None for a schedule.</param>
-/// <param name="Terms">For each term, the places of the inputs that it multiplies: none, one or two. The first term has none.</param>
-/// <param name="Network">Of all inputs, with an output for each control.</param>
-internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Signal> Inputs, int[][] Terms, NetworkShape? Network)
+/// <remarks>
+/// The knots are steps, in order from the first to the last. Each term lists the places of the inputs that it multiplies: none for the
+/// first, and otherwise one or two. The network reads all inputs, and has an output for each control.
+/// </remarks>
+internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Input> Inputs, int[][] Terms, NetworkShape? Network)
 {
     public int Coefficients => Controls * Terms.Length * Knots.Length;
 
@@ -53,22 +24,17 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Sig
 
     public static ControlShape Schedule(PotentialTask task, int knots) => new(task.Controls.Count, PlaceKnots(task, knots), [], [[]], null);
 
-    /// <param name="task">The task.</param>
-    /// <param name="knots">How many.</param>
-    /// <param name="inputs">At least one.</param>
-    /// <param name="network">
-    /// Its layers and options. Without hidden layers there is no network, and without a path only the first term.
-    /// </param>
-    public static ControlShape Feedback(PotentialTask task, int knots, IReadOnlyList<Signal> inputs, NetworkShape network)
+    /// <summary>Without hidden layers there is no network, and without a linear path there is only the first term.</summary>
+    public static ControlShape Feedback(PotentialTask task, int knots, IReadOnlyList<Input> inputs, NetworkShape network)
     {
-        int[] linear = [.. Enumerable.Range(0, inputs.Count).Where(i => network.LinearPath && inputs[i].Kind != SignalKind.Time)];
+        int[] linear = [.. Enumerable.Range(0, inputs.Count).Where(i => network.LinearPath && inputs[i].Sensor != Sensor.Time)];
 
         // A steady task has no knots to pay for, so it can afford the products that a symmetric potential needs, such as x v.
-        int[] newest = [.. linear.Where(i => !task.Timed && inputs[i] is { IsReading: true, Index: 0 })];
+        int[] newest = [.. linear.Where(i => !task.Kind.HasDeadline && inputs[i] is { IsReading: true, Age: 0 })];
         IEnumerable<int[]> products = from first in newest from second in newest where first <= second select new[] { first, second };
         int[][] terms = [[], .. linear.Select(input => new[] { input }), .. products];
 
-        NetworkShape layers = network with { Inputs = [.. inputs.Select(_ => Input.X)], Outputs = task.Controls.Count, LinearPath = false };
+        NetworkShape layers = network with { Inputs = inputs, Outputs = task.Controls.Count, LinearPath = false };
         return new(task.Controls.Count, PlaceKnots(task, knots), inputs, terms, network.Hidden.Count > 0 ? layers : null);
     }
 
@@ -97,12 +63,10 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Sig
         for (int i = 0; i < Controls; i++) controls[i] = task.Controls[i].Limit(Coefficient(parameters, i, 0, place));
     }
 
-    /// <summary>
-    /// Closer together towards both ends, where the best protocols jump and kick. With a knot for each step it is a table.
-    /// </summary>
+    /// <summary>Knots lie closer together towards both ends, where the best protocols jump and kick.</summary>
     private static int[] PlaceKnots(PotentialTask task, int count)
     {
-        if (!task.Timed || Math.Min(count, task.Steps) == 1) return [0];
+        if (!task.Kind.HasDeadline || Math.Min(count, task.Steps) == 1) return [0];
         count = Math.Min(count, task.Steps);
         int[] knots = new int[count];
         for (int i = 0; i < count; i++)

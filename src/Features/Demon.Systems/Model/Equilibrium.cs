@@ -62,10 +62,10 @@ internal sealed class Equilibrium
     /// <summary>The mean curvature of the potential, which equals the mean square of the force.</summary>
     public double Stiffness { get; }
 
-    /// <summary>Null if the potential does not hold the particle within <see cref="Reach"/>. Where it has no value, it is a wall.</summary>
-    /// <param name="potential">The energy.</param>
-    /// <param name="controls">Their values.</param>
-    /// <param name="temperature">Divides the energy, also in <see cref="FreeEnergy"/>.</param>
+    /// <summary>
+    /// Gives null if the potential does not hold the particle within <see cref="Reach"/>. Where it has no value, it is a wall. The
+    /// temperature divides the energy, also in <see cref="FreeEnergy"/>.
+    /// </summary>
     public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1) =>
         RecentEquilibria.GetOrAdd(potential, controls, temperature, () => Compute(potential, controls, temperature));
 

@@ -2,10 +2,7 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Model;
 
-/// <summary>A place where the energy itself jumps, which no force accounts for.</summary>
-/// <param name="X">Where.</param>
-/// <param name="Height">In kT, without a sign.</param>
-/// <param name="Controls">Values of the controls at which it does.</param>
+/// <summary>At x and these values of the controls, the energy jumps up or down by a height that no force accounts for.</summary>
 internal sealed record Jump(double X, double Height, double[] Controls);
 
 /// <summary>
@@ -35,18 +32,20 @@ internal sealed class JumpFinder
     // For each argument or divisor, the terms that lead to its zeros.
     private readonly Interpreter[][] suspects;
 
-    private JumpFinder(Term formula)
+    private JumpFinder(PotentialTask task)
     {
+        Term formula = Potential.EnergyOf(task, new TermGraph());
+        Term x = Potential.PositionOf(task, formula.Graph);
         List<Term> terms = TermGraph.InOrder(formula);
         energy = new Interpreter(formula);
         summands = new Interpreter([formula, .. terms.Where(IsSum).SelectMany(sum => sum.Operands)]);
-        suspects = [.. terms.Select(SuspectOf).OfType<Term>().Where(term => term.Moves).Distinct().Select(TermsLeadingTo)];
+        suspects = [.. terms.Select(SuspectOf).OfType<Term>().Where(term => term.Moves).Distinct().Select(term => LeadingTo(term, x))];
     }
 
-    /// <summary>Null if none is found. The answer depends on the task alone.</summary>
+    /// <summary>Gives null if it finds none. The answer depends on the task alone.</summary>
     public static Jump? Find(PotentialTask task)
     {
-        var finder = new JumpFinder(Potential.EnergyOf(task, new TermGraph()));
+        var finder = new JumpFinder(task);
         if (finder.suspects.Length == 0) return null;
         return SettingsOf(task).Select(finder.FindAt).FirstOrDefault(jump => jump is not null);
     }
@@ -62,9 +61,10 @@ internal sealed class JumpFinder
     };
 
     /// <summary>Two zeros may lie in one cell of the grid. A zero of an inner sum or of the slope then lies between them.</summary>
-    private static Interpreter[] TermsLeadingTo(Term suspect)
+    private static Interpreter[] LeadingTo(Term suspect, Term x)
     {
-        Term[] terms = [.. TermGraph.InOrder(suspect).Where(term => term != suspect && IsSum(term)), Algebra.Derivative(suspect), suspect];
+        Term slope = Algebra.Derivative(suspect, x);
+        Term[] terms = [.. TermGraph.InOrder(suspect).Where(term => term != suspect && IsSum(term)), slope, suspect];
         return [.. terms.Where(term => term.Moves).Select(term => new Interpreter(term))];
     }
 
@@ -112,7 +112,7 @@ internal sealed class JumpFinder
 
     private static List<double> ZerosOf(Interpreter term, List<double> points, double[] controls)
     {
-        double SignAt(double x) => Interpreter.Compute(Operation.Sign, term.At(x, 0, controls), 0, 0);
+        double SignAt(double x) => Interpreter.Compute(Operation.Sign, term.At([x], controls), 0, 0);
         double Bisect((double Left, double Right) cell)
         {
             (double left, double right) = cell;
@@ -162,13 +162,13 @@ internal sealed class JumpFinder
     {
         double near = 1e-12 * Math.Max(1, Math.Abs(x));
         double far = 1000 * near;
-        double Energy(double offset) => energy.At(x + offset, 0, controls);
+        double Energy(double offset) => energy.At([x + offset], controls);
         double height = Math.Abs(Energy(near) - Energy(-near));
         if (!(height > LeastHeight)) return null;
 
         double unsettled = Math.Abs(Energy(far) - Energy(near)) + Math.Abs(Energy(-far) - Energy(-near));
         double[] sizes = new double[summands.Count];
-        summands.Evaluate(x + near, 0, controls, sizes);
+        summands.Evaluate([x + near], controls, sizes);
         double rounding = 1e-13 * sizes.Max(Math.Abs);
         return unsettled < height / 10 && height > rounding ? new Jump(x, height, controls) : null;
     }

@@ -2,7 +2,7 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Model;
 
-/// <summary>The energy of a task as a function of x and the controls. Safe on many threads at once.</summary>
+/// <summary>The energy of a task as a function of x and the controls. Threads may share it.</summary>
 internal sealed class Potential
 {
     private readonly Interpreter energy;
@@ -12,7 +12,7 @@ internal sealed class Potential
     public Potential(PotentialTask task)
     {
         Term formula = EnergyOf(task, new TermGraph());
-        Term derivative = Algebra.Derivative(formula);
+        Term derivative = Algebra.Derivative(formula, PositionOf(task, formula.Graph));
         Definition = $"{string.Join(',', task.Controls.Select(control => control.Name))}: {task.Energy}";
         energy = new Interpreter(formula);
         slope = new Interpreter(derivative);
@@ -29,17 +29,20 @@ internal sealed class Potential
 
     public IReadOnlyList<Control> UnusedControls { get; }
 
+    /// <summary>An equilibrium is a quadrature along one line, so a layout of several coordinates throws here.</summary>
+    public static Term PositionOf(PotentialTask task, TermGraph graph) => task.Layout.Variable(graph, task.Layout.Positions.Single());
+
     public static Term EnergyOf(PotentialTask task, TermGraph graph) =>
-        new FormulaParser(graph, task.Controls.Select(control => control.Name), velocity: false).Formula(task.Energy);
+        new FormulaParser(graph, task.Layout.Positions, task.Controls.Select(control => control.Name)).Formula(task.Energy);
 
     /// <summary>The margin by which a trajectory succeeds. It is positive where it does.</summary>
     /// <exception cref="FormulaException">The task's success is no condition.</exception>
     public static Term MarginOf(PotentialTask task, TermGraph graph) => task.Success is null
         ? graph.Number(1)
-        : new FormulaParser(graph, task.Controls.Select(control => control.Name), velocity: !task.Overdamped).Condition(task.Success);
+        : new FormulaParser(graph, task.Layout.Names, task.Controls.Select(control => control.Name)).Condition(task.Success);
 
-    public double Energy(double x, ReadOnlySpan<double> controls) => energy.At(x, 0, controls);
+    public double Energy(double x, ReadOnlySpan<double> controls) => energy.At([x], controls);
 
     /// <summary>∂U/∂x.</summary>
-    public double Slope(double x, ReadOnlySpan<double> controls) => slope.At(x, 0, controls);
+    public double Slope(double x, ReadOnlySpan<double> controls) => slope.At([x], controls);
 }

@@ -1,3 +1,10 @@
+using System.Text.Json.Serialization;
+using Demon.Physics;
+using Demon.Physics.Formulas;
+using Demon.Physics.Protocols;
+using Demon.Systems.Integrators;
+using Demon.Systems.Kinds;
+
 namespace Demon.Systems.Model;
 
 /// <summary>A named parameter of the potential, which the protocol sets within its limits. They may be infinite.</summary>
@@ -17,12 +24,19 @@ internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Contr
     public const int MaxControls = 16;
     public const int MaxSteps = 100_000;
 
-    public bool Overdamped { get; init; }
+    [JsonIgnore]
+    public TaskKind Kind { get; init; } = TaskKind.Steady;
 
-    public double Quality { get; init; } = 10;
+    [JsonIgnore]
+    public Integrator Integrator { get; init; } = Integrator.Underdamped;
 
-    /// <summary>True for a task with a deadline, and false for a steady one.</summary>
-    public bool Timed { get; init; }
+    // The kind and the integrator travel to a worker by name.
+    public string GoalName { get => Kind.Goal.Name; init => Kind = TaskKind.Seeking(value); }
+
+    public string Dynamics { get => Integrator.Name; init => Integrator = Integrator.All.Single(known => known.Name == value); }
+
+    /// <summary>It gives Q, the interval of a steady task and the sensors. Its travel and its Euler scheme do not apply.</summary>
+    public Apparatus Apparatus { get; init; } = new();
 
     public double Duration { get; init; }
 
@@ -35,24 +49,18 @@ internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Contr
     /// <summary>A condition on x, v and the controls; null if nothing is judged.</summary>
     public string? Success { get; init; }
 
-    /// <summary>Between the events of a steady task, in relaxation times.</summary>
-    public double Interval { get; init; } = 0.02;
+    /// <summary>In a search for the least failure, 1 kT of work adds this to the share of failures.</summary>
+    public double WorkPrice { get; init; }
 
-    /// <summary>The age of a reading when it is used, in intervals, whole or not.</summary>
-    public double Delay { get; init; }
+    [JsonIgnore]
+    public StateLayout Layout => Integrator.Layout;
 
-    public double PositionNoise { get; init; }
-
-    public double VelocityNoise { get; init; }
-
-    /// <summary>Multiplies the readings, their noise included.</summary>
-    public double Gain { get; init; } = 1;
-
-    /// <summary>t_r, in the unit of time.</summary>
-    public double RelaxationTime => Overdamped ? 1 : Quality;
+    public double RelaxationTime => Integrator.RelaxationTime(Apparatus.Quality);
 
     /// <summary>The time from one change of the controls to the next.</summary>
-    public double Step => Timed ? Duration / Steps : Interval * RelaxationTime;
+    public double Step => Kind.StepOf(this);
+
+    public string NameOf(Input input) => input.Sensor == Sensor.Control ? Controls[input.Control].Name : input.ToString();
 
     public double[] StartValues() => [.. Controls.Select(control => control.Start)];
 

@@ -4,14 +4,13 @@ using Demon.Physics.Kernel;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;
 using Demon.Systems.Kernel;
+using Demon.Systems.Kinds;
 using Demon.Systems.Model;
 using static Demon.Reports.Notation;
 
 namespace Demon.Systems.Report;
 
-/// <summary>The most that the figures of a report may take.</summary>
-/// <param name="Values">In each distribution.</param>
-/// <param name="Substeps">Of the integrator, over all trajectories.</param>
+/// <summary>Figures may take so many values for each distribution, and so many steps of the integrator in all.</summary>
 internal sealed record SurveySize(int Values, double Substeps)
 {
     public static SurveySize Glance { get; } = new(64, 1e7);
@@ -25,7 +24,8 @@ internal sealed record SurveySize(int Values, double Substeps)
 internal sealed class PotentialAnalysis(
     PotentialExperiment experiment, PotentialResult result, AnalysisRequest? request, CancellationToken cancellation) : IAnalysis
 {
-    private readonly Survey survey = SurveyOf(experiment, request is null ? SurveySize.Quick : SurveySize.Thorough, cancellation);
+    private readonly TrajectorySurvey survey =
+        SurveyOf(experiment, request is null ? SurveySize.Quick : SurveySize.Thorough, cancellation);
     private readonly PotentialTask task = experiment.Task;
 
     public long Events => survey.Events;
@@ -40,16 +40,20 @@ internal sealed class PotentialAnalysis(
 
     public IEnumerable<(string Name, string Value)> Lines => [];
 
-    public static Survey SurveyOf(PotentialExperiment experiment, SurveySize size, CancellationToken cancellation)
+    public static TrajectorySurvey SurveyOf(PotentialExperiment experiment, SurveySize size, CancellationToken cancellation)
     {
         PotentialTask task = experiment.Task;
-        TimeGrid grid = experiment.Grid.Refined(experiment.Simulation.Refinement);
+        TimeGrid grid = experiment.FineGrid;
+        var dynamics = new Dynamics(task);
+        using var sampler = new Sampler(NoiseKey.For(experiment.Seed, Purpose.Analysis), dynamics.Bits);
+        using var batch = TrajectoryBatch.Create(dynamics, experiment.Shape, grid, experiment.Parameters, sampler, cancellation);
+        var survey = new TrajectorySurvey(batch);
         double perLane = size.Substeps / Ensemble.Lanes;
-        double perValue = task.Timed ? grid.Length(task) : grid.Substeps * Math.Clamp(1 / task.Step, 1, 1000);
-        int groups = (int)Math.Clamp(perLane / perValue, 1, size.Values / Ensemble.Lanes);
-        int burnIn = task.Timed ? 0 : (int)Math.Min(PotentialMeasurement.BurnInOf(experiment), perLane / grid.Substeps);
-        ulong key = NoiseKey.For(experiment.Seed, Purpose.Analysis);
-        return Survey.Of(task, experiment.Shape, experiment.Parameters!, grid, (groups, burnIn), key, cancellation);
+        int Groups(double perValue) => (int)Math.Clamp(perLane / perValue, 1, size.Values / Ensemble.Lanes);
+        int BurnIn() => (int)Math.Min(SteadyKind.BurnInOf(experiment), perLane / grid.Substeps);
+        if (task.Kind.HasDeadline) survey.FollowTimed(Groups(grid.Length(task)), experiment.Shape.HasFeedback);
+        else survey.FollowSteady(Groups(grid.Substeps * Math.Clamp(1 / task.Step, 1, 1000)), BurnIn());
+        return survey;
     }
 
     public Page Page(string name, Section? training)
@@ -64,12 +68,13 @@ internal sealed class PotentialAnalysis(
     private static Table TableOf(IEnumerable<(string Name, string Value)> rows) =>
         new(["Quantity", "Value"], [.. rows.Select(row => new[] { row.Name, row.Value })]);
 
-    private string Objective() => task.Timed ? $"The least {experiment.Goal.Name} by a deadline, in" : "The most steady power, in";
+    private string Objective() =>
+        task.Kind.HasDeadline ? $"The least {experiment.Goal.Name} by a deadline, in" : "The most steady power, in";
 
     private Section Outcome() => new("Result")
     {
         Warnings = result.Warnings,
-        Paragraphs = ["Errors are standard errors, from independent trajectories that took no part in any search. " + (task.Timed
+        Paragraphs = ["Errors are standard errors, from independent trajectories that took no part in any search. " + (task.Kind.HasDeadline
             ? "Work is positive where it is spent, and includes the jumps of the controls at both ends."
             : "Power is positive where it is extracted.")],
         Tables = [TableOf(result.Lines(NumberFormat.Typeset))],
@@ -94,32 +99,33 @@ internal sealed class PotentialAnalysis(
     {
         static string Limit(double value) => double.IsFinite(value) ? Number(value, 6) : "none";
         string[] Row(Control control) =>
-            [control.Name, Limit(control.Start), task.Timed ? Limit(control.End) : "", Limit(control.Min), Limit(control.Max)];
+            [control.Name, Limit(control.Start), task.Kind.HasDeadline ? Limit(control.End) : "", Limit(control.Min), Limit(control.Max)];
         var controls = new Table(["Control", "Start", "End", "Min", "Max"], [.. task.Controls.Select(Row)]);
         return new("Task") { Tables = task.Controls.Count == 0 ? [TableOf(Facts())] : [TableOf(Facts()), controls] };
     }
 
     private IEnumerable<(string, string)> Facts()
     {
-        string Time(double time) => $"{Number(time)} × {PotentialFigures.TimeUnit(task)}" +
+        string Time(double time) => $"{Number(time)} × {task.Integrator.TimeUnit}" +
             (NumberFormat.Typeset.Si(time / experiment.Scale.AngularFrequency, "s") is { } si ? $" = {si}" : "");
         ControlShape shape = experiment.Shape;
+        bool hasVelocity = task.Layout.Velocities.Count > 0;
         yield return ("Energy (kT)", task.Energy);
-        yield return ("Dynamics", task.Overdamped ? "overdamped" : $"underdamped, Q = {Number(task.Quality, 6)}");
+        yield return ("Dynamics", task.Integrator.Name + (hasVelocity ? $", Q = {Number(task.Apparatus.Quality, 6)}" : ""));
         if (NumberFormat.Typeset.Si(experiment.Scale.Sigma, "m") is { } sigma) yield return ("Unit of length, σ", sigma);
-        if (task.Timed) yield return ("Duration", $"{Time(task.Duration)}, in {Count(task.Steps)} steps");
+        if (task.Kind.HasDeadline) yield return ("Duration", $"{Time(task.Duration)}, in {Count(task.Steps)} steps");
         else yield return ("Feedback interval", Time(task.Step));
         if (task.Success is not null)
             yield return ("Success", task.Rest > 0 ? $"{task.Success}, after a rest of {Time(task.Rest)}" : task.Success);
-        if (experiment.Aim.Failure) yield return ("Price of work", $"{Number(experiment.Aim.WorkPrice)} failures for 1 kT");
+        if (task.Kind == TaskKind.LeastFailure) yield return ("Price of work", $"{Number(task.WorkPrice)} failures for 1 kT");
 
-        string inputs = string.Join(", ", shape.Inputs.Select(input => input.Name(task)));
+        string inputs = string.Join(", ", shape.Inputs.Select(task.NameOf));
         yield return (
             "Protocol", $"{(shape.IsSchedule ? "a schedule" : $"a network of {inputs}")}, with {Count(shape.ParameterCount)} parameters");
         if (!shape.HasFeedback) yield break;
-        yield return ("Delay", $"{Number(task.Delay)} intervals");
-        yield return ("Position noise", $"{Number(task.PositionNoise)} σ");
-        if (!task.Overdamped) yield return ("Velocity noise", $"{Number(task.VelocityNoise)} σω₀");
-        yield return ("Gain of the sensors", Number(task.Gain));
+        yield return ("Delay", $"{Number(task.Apparatus.Delay)} intervals");
+        yield return ("Position noise", $"{Number(task.Apparatus.PositionNoise)} σ");
+        if (hasVelocity) yield return ("Velocity noise", $"{Number(task.Apparatus.VelocityNoise)} σω₀");
+        yield return ("Gain of the sensors", Number(task.Apparatus.Gain));
     }
 }

@@ -5,7 +5,7 @@ using static Demon.Reports.Notation;
 
 namespace Demon.Systems.Report;
 
-/// <summary>The figures of a <see cref="Survey"/>.</summary>
+/// <summary>The figures of a <see cref="TrajectorySurvey"/>.</summary>
 internal static class PotentialFigures
 {
     private const int Bins = 120;
@@ -13,12 +13,10 @@ internal static class PotentialFigures
     // The share of values that a distribution's range may leave out on each side.
     private const double Tail = 2e-4;
 
-    public static string TimeUnit(PotentialTask task) => task.Overdamped ? "t_r" : "1/ω₀";
-
-    public static Figure Controls(PotentialExperiment experiment, Survey survey)
+    public static Figure Controls(PotentialExperiment experiment, TrajectorySurvey survey)
     {
         PotentialTask task = experiment.Task;
-        bool varies = task.Timed && experiment.Shape.HasFeedback;
+        bool varies = task.Kind.HasDeadline && experiment.Shape.HasFeedback;
         List<Series> series = [];
         foreach ((int index, Control control) in task.Controls.Index().Where(entry => !entry.Item.IsFixed))
         {
@@ -36,21 +34,25 @@ internal static class PotentialFigures
             series.Add(new($"{control.Name} − std", Mark.Dashed, ink, Band(-1)) { InLegend = false });
         }
 
-        string caption = !task.Timed ? "The controls of one trajectory in the steady state."
-            : varies ? "The mean over trajectories, and dashed one standard deviation to either side. Start and end values lie outside."
-            : "The schedule, with the start values before time 0 and the end values after the deadline.";
+        string caption = (task.Kind.HasDeadline, varies) switch
+        {
+            (false, _) => "The controls of one trajectory in the steady state.",
+            (_, true) => "The mean over trajectories, and dashed one standard deviation to either side. Start and end values lie outside.",
+            _ => "The schedule, with the start values before time 0 and the end values after the deadline.",
+        };
         return new("controls", "The controls", caption, TimeAxis(task), new("value"), series);
     }
 
-    public static Figure Motion(PotentialExperiment experiment, Survey survey)
+    public static Figure Motion(PotentialExperiment experiment, TrajectorySurvey survey)
     {
         Point[] path = [.. survey.Moments.Select(moment => new Point(moment.Time, moment.Position))];
-        string caption = "The position of one particle" + (experiment.Task.Timed ? ", up to the deadline." : ", under the controls shown.");
+        string span = experiment.Task.Kind.HasDeadline ? "up to the deadline" : "under the controls shown";
+        string caption = $"The position of one particle, {span}.";
         Series series = new("x", Mark.Line, Ink.Blue, path) { InLegend = false };
         return new("motion", "One trajectory", caption, TimeAxis(experiment.Task), new("x (σ)"), [series]);
     }
 
-    public static Figure Potentials(PotentialExperiment experiment, Survey survey)
+    public static Figure Potentials(PotentialExperiment experiment, TrajectorySurvey survey)
     {
         (double from, double to) = RangeOf(survey.Snapshots.Select(snapshot => snapshot.Positions));
         double top = 0;
@@ -75,14 +77,14 @@ internal static class PotentialFigures
             series);
     }
 
-    public static Figure Positions(PotentialExperiment experiment, Survey survey)
+    public static Figure Positions(PotentialExperiment experiment, TrajectorySurvey survey)
     {
         (double from, double to) = RangeOf(survey.Snapshots.Select(snapshot => snapshot.Positions));
         List<Series> series = [.. survey.Snapshots.Select((snapshot, index) => new Series(
             Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index),
             Density(snapshot.Positions, from, to)))];
         string caption = "The distribution of the particles, at the same times and in the same colours as the potential.";
-        if (!experiment.Task.Timed)
+        if (!experiment.Task.Kind.HasDeadline)
         {
             double[] start = experiment.Task.StartValues();
             double Boltzmann(double x) => Math.Exp(experiment.Potential.Start.FreeEnergy - experiment.Potential.Function.Energy(x, start));
@@ -94,12 +96,13 @@ internal static class PotentialFigures
             "positions", "The particles", caption, new("x (σ)", Min: from, Max: to), new("probability density (1/σ)", Min: 0), series);
     }
 
-    public static Figure Work(PotentialExperiment experiment, Survey survey, PotentialResult result)
+    public static Figure Work(PotentialExperiment experiment, TrajectorySurvey survey, PotentialResult result)
     {
+        bool timed = experiment.Task.Kind.HasDeadline;
         (double from, double to) = RangeOf([survey.Work]);
         Point[] density = Density(survey.Work, from, to);
         double peak = density.Select(point => point.Y).DefaultIfEmpty(0).Max();
-        List<Series> series = [new("simulated", experiment.Task.Timed ? Mark.Line : Mark.Dots, Ink.Blue, density)];
+        List<Series> series = [new("simulated", timed ? Mark.Line : Mark.Dots, Ink.Blue, density)];
         void Upright(string label, Ink ink, double? work)
         {
             if (work is { } at) series.Add(new(label, Mark.Dashed, ink, [new(at, 0), new(at, peak)]));
@@ -107,19 +110,22 @@ internal static class PotentialFigures
 
         Upright("mean", Ink.Vermilion, result.WorkDone);
         Upright("change in free energy", Ink.Black, result.FreeEnergyChange);
-        string caption = experiment.Task.Timed
+        string caption = timed
             ? "The work done on the particle in one trajectory. Without feedback its mean cannot lie below the change in free energy."
             : "The work done on the particle at one event. It is negative where energy is extracted.";
 
         // At most events of a steady task the controls hardly move, and that peak would hide all else.
-        Axis axis = new("probability density (1/kT)", Log: !experiment.Task.Timed, Min: experiment.Task.Timed ? 0 : null);
+        Axis axis = new("probability density (1/kT)", Log: !timed, Min: timed ? 0 : null);
         return new("work", "The distribution of work", caption, new("work done (kT)"), axis, series);
     }
 
-    private static Axis TimeAxis(PotentialTask task) => new($"time ({TimeUnit(task)})");
+    private static Axis TimeAxis(PotentialTask task) => new($"time ({task.Integrator.TimeUnit})");
 
-    private static string Label(PotentialTask task, Snapshot snapshot) =>
-        !task.Timed ? "steady state" : IsAfterRest(task, snapshot) ? "after the rest" : $"t = {Number(snapshot.Time, 3)}";
+    private static string Label(PotentialTask task, Snapshot snapshot)
+    {
+        if (!task.Kind.HasDeadline) return "steady state";
+        return IsAfterRest(task, snapshot) ? "after the rest" : $"t = {Number(snapshot.Time, 3)}";
+    }
 
     /// <summary>The potential after the rest is often that of the start, which must show through.</summary>
     private static Mark MarkOf(PotentialTask task, Snapshot snapshot) => IsAfterRest(task, snapshot) ? Mark.Dashed : Mark.Line;
@@ -127,10 +133,10 @@ internal static class PotentialFigures
     private static bool IsAfterRest(PotentialTask task, Snapshot snapshot) => task.Rest > 0 && snapshot.Time == task.Duration + task.Rest;
 
     /// <summary>A value holds from the moment before its own.</summary>
-    private static List<Point> Steps(PotentialTask task, Survey survey, Control control, Func<ControlMoment, double> value)
+    private static List<Point> Steps(PotentialTask task, TrajectorySurvey survey, Control control, Func<ControlMoment, double> value)
     {
         List<Point> points = [.. survey.Moments.Zip(survey.Moments.Skip(1), (before, moment) => new Point(before.Time, value(moment)))];
-        if (!task.Timed) return points;
+        if (!task.Kind.HasDeadline) return points;
         double margin = 0.04 * task.Duration;
         return [new(-margin, control.Start), .. points, new(task.Duration, control.End), new(task.Duration + margin, control.End)];
     }

@@ -75,20 +75,19 @@ internal static class ControlSpace
         double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
         double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
         bool staged = shape.Network is not null && experiment.Parameters is null;
-        return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
+        var space = new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
         {
             SafeStart = straight,
-            Fallbacks = task.Timed ? [] : [straight],
             Bounds = new Bounds(lower, upper, steps),
-            FirstShape = task.Timed ? FirstShapeOf(experiment) : null,
         };
+        return task.Kind.Adapt(space, experiment);
     }
 
     /// <summary>
     /// A control without limits mutates by what the particle feels. An overdamped particle gains nothing from kicks, so its first
     /// mutations are smooth in time: two knots a time t apart have the correlation exp(−t/τ).
     /// </summary>
-    private static MutationShape FirstShapeOf(PotentialExperiment experiment)
+    public static MutationShape FirstShapeOf(PotentialExperiment experiment)
     {
         PotentialTask task = experiment.Task;
         ControlShape shape = experiment.Shape;
@@ -100,7 +99,7 @@ internal static class ControlSpace
         }
 
         double[] correlations = new double[shape.ParameterCount];
-        for (int i = 0; task.Overdamped && i < shape.Coefficients; i++)
+        for (int i = 0; task.Layout.Velocities.Count == 0 && i < shape.Coefficients; i++)
         {
             int knot = i % shape.Knots.Length;
             if (knot > 0) correlations[i] = PortableMath.Exp((shape.Knots[knot - 1] - shape.Knots[knot]) / (SmoothShare * task.Steps));
@@ -149,12 +148,12 @@ internal static class ControlSpace
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
     private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
 
-    private static double SizeOf(Signal input, PotentialExperiment experiment)
+    private static double SizeOf(Input input, PotentialExperiment experiment)
     {
         CheckedPotential potential = experiment.Potential;
-        if (input.Kind == SignalKind.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
-        if (input.Kind != SignalKind.Control) return 1;
-        Control control = experiment.Task.Controls[input.Index];
+        if (input.Sensor == Sensor.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
+        if (input.Sensor != Sensor.Control) return 1;
+        Control control = experiment.Task.Controls[input.Control];
         return Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
     }
 

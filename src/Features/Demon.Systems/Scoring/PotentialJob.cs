@@ -12,18 +12,16 @@ namespace Demon.Systems.Scoring;
 /// </summary>
 internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, TimeGrid Grid, SamplingPlan Plan)
 {
-    public Aim Aim { get; init; } = new();
-
-    /// <summary>How a score blurs failure.</summary>
     public Softness? Softness { get; init; }
 
-    /// <summary>
-    /// Null for a score. A measurement gives a <see cref="Sample"/> on this finer grid, and then one on <see cref="Grid"/>.
-    /// </summary>
+    /// <summary>Only a measurement has one.</summary>
     public TimeGrid? FineGrid { get; init; }
 
-    /// <summary>Of a measurement that is to test Jarzynski's equality.</summary>
+    /// <summary>A measurement has it if it is to test Jarzynski's equality.</summary>
     public double? FreeEnergyChange { get; init; }
+
+    public IEvaluator Evaluator(int? bits = null) =>
+        FineGrid is null ? new PotentialScorer(this, bits) : new PotentialMeasurer(this, FineGrid, bits);
 
     public Workload ToWorkload()
     {

@@ -3,11 +3,10 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Scoring;
 
-/// <summary>The trajectories of one genome, in segments that workers take one at a time.</summary>
-/// <param name="Segments">Each has its own noise.</param>
-/// <param name="Groups">Of 64 trajectories, in each segment.</param>
-/// <param name="BurnIn">Intervals that each trajectory discards.</param>
-/// <param name="Intervals">That each trajectory then runs.</param>
+/// <summary>
+/// The trajectories of one genome come in segments, which have their own noise and which workers take one at a time. A segment has groups
+/// of 64 trajectories, and each of those discards the intervals of its burn-in before it runs the others.
+/// </summary>
 internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long Intervals)
 {
     private const int MostSegments = 4096;
@@ -22,10 +21,10 @@ internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long
 
     public long Trajectories => Segments * Groups * Ensemble.Lanes;
 
-    /// <summary>Changes of the controls.</summary>
+    /// <summary>An event is a change of the controls.</summary>
     public long Events => Trajectories * (BurnIn + Intervals);
 
-    /// <summary>At least so many trajectories.</summary>
+    /// <summary>Plans at least so many trajectories.</summary>
     public static SamplingPlan Timed(PotentialTask task, TimeGrid grid, long trajectories)
     {
         long groups = Pieces(trajectories, Ensemble.Lanes);
@@ -34,17 +33,13 @@ internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long
         return new SamplingPlan((int)segments, Pieces(groups, segments), BurnIn: 0, task.Steps);
     }
 
-    /// <summary>At least so many events after the burn-in.</summary>
+    /// <summary>Plans at least so many events after the burn-in.</summary>
     public static SamplingPlan Steady(long burnIn, long events)
     {
         long intervals = Pieces(events, Ensemble.Lanes);
         long segments = Math.Clamp(intervals / Math.Max(ShortestSegment, MeasuredPerBurnIn * burnIn), 1, MostSegments);
         return new SamplingPlan((int)segments, Groups: 1, burnIn, 2 * Pieces(intervals, 2 * segments));
     }
-
-    /// <summary>The intervals in which a free particle in the unit trap forgets its energy, or if it creeps its position.</summary>
-    public static double IntervalsToRelax(PotentialTask task) =>
-        Math.Max(1, (task.Overdamped ? 1 : Math.Max(task.Quality, 1 / task.Quality)) / task.Step);
 
     private static long Pieces(long total, long size) => (total + size - 1) / size;
 }

@@ -42,7 +42,7 @@ internal struct ScoreSums
     public readonly Tally ToTally(PotentialJob job)
     {
         double count = job.Plan.Groups * Ensemble.Lanes;
-        double charge = NeedsFinerStep ? double.NaN : StepError * (job.Aim.Failure ? job.Aim.WorkPrice : 1);
+        double charge = NeedsFinerStep ? double.NaN : StepError * job.Task.Kind.CostOfWork(job.Task);
         double score = (evenScores + oddScores) / count - charge;
         return new Tally(score, values / weights, (evenScores - oddScores) / count, job.Plan.Events / job.Plan.Segments);
     }

@@ -11,18 +11,14 @@ using Demon.Trap.Exports;
 
 namespace Demon.Trap.Kinds;
 
-/// <summary>What a kind reads its protocol from.</summary>
-/// <param name="Settings">The experiment's, with the overrides laid over them.</param>
-/// <param name="Apparatus">The experiment's.</param>
-/// <param name="Scale">For values in SI.</param>
-/// <param name="Notes">Receives what the user should be told about values that have no effect.</param>
+/// <summary>A kind reads its protocol from these, and adds notes about values that have no effect.</summary>
 internal sealed record ProtocolSource(RawSettings Settings, Apparatus Apparatus, SiScale Scale, List<string> Notes);
 
 /// <summary>
 /// A value of protocol.kind: its keys, its words and its exports. What it computes is in its <see cref="ProtocolShape"/>, and a method
 /// that takes a shape gets only those of <see cref="ShapeType"/>. Each kind is listed in <see cref="ProtocolKindTable"/>.
 /// </summary>
-internal abstract class ProtocolKind
+internal abstract class ProtocolKind : IProtocolKind
 {
     public abstract string Name { get; }
 

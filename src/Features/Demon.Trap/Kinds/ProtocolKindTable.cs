@@ -14,9 +14,5 @@ internal static class ProtocolKindTable
         new KalmanKind(),
     ];
 
-    public static string[] Names => [.. All.Select(kind => kind.Name)];
-
-    public static ProtocolKind Named(string name) => All.Single(kind => kind.Name == name);
-
     public static ProtocolKind Of(ProtocolShape shape) => All.Single(kind => kind.ShapeType == shape.GetType());
 }

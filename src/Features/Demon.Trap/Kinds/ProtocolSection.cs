@@ -1,6 +1,5 @@
 using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Protocols;
@@ -10,7 +9,7 @@ namespace Demon.Trap.Kinds;
 /// <summary>[protocol]: a shape, and perhaps its parameters. What depends on the kind is left to its <see cref="ProtocolKind"/>.</summary>
 internal static class ProtocolSection
 {
-    public static readonly Key Kind = new("protocol.kind", string.Join(", ", ProtocolKindTable.Names));
+    public static readonly Key Kind = ProtocolReading.KindKey(ProtocolKindTable.All);
 
     public static readonly Key Inputs = new("protocol.inputs", "x, v, trap (x0 before the move), and older ones: x[-1], v[-2] ...");
 
@@ -22,27 +21,14 @@ internal static class ProtocolSection
     public static ProtocolKind KindIn(RawSettings settings)
     {
         string implied = TableKind.GivenIn(settings) is null ? NetworkKind.Word : TableKind.Word;
-        return ProtocolKindTable.Named(settings[Kind]?.Choice(ProtocolKindTable.Names) ?? implied);
+        return ProtocolReading.KindOf(settings[Kind], ProtocolKindTable.All) ?? ProtocolKindTable.All.Single(kind => kind.Name == implied);
     }
 
     public static List<Input> InputsIn(RawSettings settings)
     {
+        static Input? Parse(string name) => Input.TryParse(name, out Input input) ? input : null;
         if (settings[Inputs] is not { } given) return [Input.V];
-        List<Input> inputs = [];
-        foreach (string name in given.Items().Select(item => item.Text()))
-        {
-            if (!Input.TryParse(name, out Input input))
-            {
-                throw given.Refusal(
-                    $"cannot hold \"{Spelling.Excerpt(name)}\". " +
-                    $"Use x, v, trap (which is x0), or an older reading from x[-1] to x[-{Input.MaxAge}].");
-            }
-
-            if (inputs.Contains(input)) throw given.Refusal($"holds {input} twice.");
-            inputs.Add(input);
-        }
-
-        return inputs.Count > 0 ? inputs : throw given.Refusal("must name at least one input, such as [\"v\"].");
+        return ProtocolReading.Inputs(given, Parse, input => $"{input}", "Use x, v, trap (which is x0), or an older reading", Input.V);
     }
 
     /// <summary>Drops what made sense only for the protocol that the overrides replace.</summary>
@@ -52,10 +38,7 @@ internal static class ProtocolSection
         if (overrides[TableKind.Table] is not null) return given.Where(key => key.Section != ProtocolKeys.Section);
 
         if (ChangeOfProtocol(given, overrides) is not { } change) return given;
-        if (given[ProtocolKeys.Parameters] is { } dropped && overrides[ProtocolKeys.Parameters] is null)
-            notes.Add(ProtocolKeys.NoteOnDropped(dropped, change));
-
-        RawSettings kept = given.Without(ProtocolKeys.Parameters);
+        RawSettings kept = ProtocolReading.WithoutParameters(given, overrides, change, notes);
         bool becomesTable = KindIn(given.With(overrides)) is TableKind;
         return becomesTable ? kept.Without(Inputs) : kept.Without(TableKind.Table, TableKind.Axes);
     }

@@ -10,36 +10,33 @@ namespace Demon.Systems.Kernel;
 /// are drawn at a higher temperature, and each of a few stretches of a trajectory gets a random drift. A mean with <see cref="Weights"/>
 /// is that of the true noise, and sees its tails several times as often.
 /// </summary>
-internal sealed unsafe class WidenedNoise : NoiseRows
+internal sealed unsafe class ImportanceSampledNoise : PairedSampler
 {
     /// <summary>The variance of the start, and of the noise's sum over a stretch, as a multiple of the true one.</summary>
     public const double Temperature = 1.8;
 
     // Each stretch makes the weights less even.
     private const int Stretches = 6;
-    private const int Lanes = Ensemble.Lanes;
 
     private readonly Dynamics dynamics;
-    private readonly NoiseRows driftSource;
+    private readonly Sampler driftSource;
     private readonly long stretchLength;
     private readonly double[] startControls;
     private readonly double[] logWeights = new double[Lanes];
     private readonly float* drift;
     private readonly float* sum;
 
-    // Of the present stretch: the variance of its drift, the rows that it is to have, and those that it has had.
+    // The present stretch has a drift of this variance. It is to have the planned rows, and has had those taken.
     private double driftVariance;
     private long planned;
     private long taken;
 
-    /// <param name="key">Of all its randomness.</param>
-    /// <param name="dynamics">The task.</param>
-    /// <param name="rows">About how many rows a trajectory takes.</param>
-    public WidenedNoise(ulong key, Dynamics dynamics, long rows)
-        : base(key, dynamics.Bits, paired: true)
+    /// <summary>A trajectory takes about so many <paramref name="rows"/> of noise.</summary>
+    public ImportanceSampledNoise(ulong key, Dynamics dynamics, long rows)
+        : base(key, dynamics.Bits)
     {
         this.dynamics = dynamics;
-        driftSource = new NoiseRows(key ^ 0x5555555555555555, dynamics.Bits, paired: true);
+        driftSource = new PairedSampler(key ^ 0x5555555555555555, dynamics.Bits);
         stretchLength = rows / Stretches + 1;
         startControls = dynamics.Task.StartValues();
         drift = Arena.Rows<float>(1);
@@ -57,8 +54,9 @@ internal sealed unsafe class WidenedNoise : NoiseRows
             logWeights[lane] = hot is null ? 0 : equilibrium.FreeEnergy - hot.FreeEnergy - energy * (1 - 1 / Temperature);
         }
 
-        // The first row is the velocity, which is a stretch by itself.
-        BeginStretch(dynamics.Task.Overdamped ? stretchLength : 1);
+        // The first rows are the velocities, which are a stretch by themselves.
+        int velocities = dynamics.Task.Layout.Velocities.Count;
+        BeginStretch(velocities > 0 ? velocities : stretchLength);
     }
 
     [MethodImpl(Compile.Loop)]
@@ -81,8 +79,7 @@ internal sealed unsafe class WidenedNoise : NoiseRows
         return noise;
     }
 
-    /// <summary>Writes, for each trajectory that has just ended, its true probability over that with which it was drawn.</summary>
-    public void Weights(Span<double> weights)
+    public override void Weights(Span<double> weights)
     {
         EndStretch();
         for (int lane = 0; lane < Lanes; lane++) weights[lane] = PortableMath.Exp(logWeights[lane]);

@@ -3,7 +3,7 @@ using static Demon.Physics.Formulas.TermGraph;
 namespace Demon.Physics.Formulas;
 
 /// <summary>Functions as terms that a register can compute, good to a few units in the last place of a single.</summary>
-internal static class Series
+internal static class KernelFunctions
 {
     /// <summary>Added to a single, 1.5 × 2²³ rounds it to a whole number and leaves that number in the lowest bits.</summary>
     public const double Rounder = 12582912;
@@ -19,9 +19,9 @@ internal static class Series
         TermGraph graph = a.Graph;
         Term rounder = graph.Number(Rounder + ExponentBias);
         Term shifted = Fma(a, graph.Number(1 / Ln2), rounder);
-        Term rest = SubtractMultiple(a, Exactly(Operation.Subtract, shifted, rounder), Ln2);
+        Term rest = SubtractMultiple(a, Difference(shifted, rounder), Ln2);
         Term series = Polynomial(rest, 1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040);
-        Term value = Exactly(Operation.Multiply, series, graph.Make(Operation.ShiftLeft, MantissaBits, [shifted]));
+        Term value = Product(series, graph.Make(Operation.ShiftLeft, MantissaBits, [shifted]));
         Term large = Algebra.IfLess(graph.Number(88), a, graph.Number(double.PositiveInfinity), value);
         return Algebra.IfLess(a, graph.Number(-87), graph.Number(0), large);
     }
@@ -33,7 +33,7 @@ internal static class Series
         Term one = graph.Number(1);
         Term exponent = graph.Make(Operation.ShiftRight, MantissaBits, [Exactly(Operation.SubtractBits, a, graph.Number(Math.Sqrt(0.5)))]);
         Term mantissa = Exactly(Operation.SubtractBits, a, graph.Make(Operation.ShiftLeft, MantissaBits, [exponent]));
-        Term ratio = Exactly(Operation.Divide, Exactly(Operation.Subtract, mantissa, one), Exactly(Operation.Add, mantissa, one));
+        Term ratio = Exactly(Operation.Divide, Difference(mantissa, one), Sum(mantissa, one));
         Term series = OddPolynomial(ratio, 2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9);
         Term value = Fma(Exactly(Operation.FromBits, exponent), graph.Number(Ln2), series);
         Term small = Algebra.IfLess(a, graph.Number(0), graph.Number(double.NaN), graph.Number(double.NegativeInfinity));
@@ -50,8 +50,8 @@ internal static class Series
     {
         TermGraph graph = a.Graph;
         Term one = graph.Number(1);
-        Term denominator = Exactly(Operation.Add, Exp(Exactly(Operation.Add, a, a)), one);
-        Term far = Exactly(Operation.Subtract, one, Exactly(Operation.Divide, graph.Number(2), denominator));
+        Term denominator = Sum(Exp(Sum(a, a)), one);
+        Term far = Difference(one, Exactly(Operation.Divide, graph.Number(2), denominator));
         Term near = OddPolynomial(a, 1, -1.0 / 3, 2.0 / 15, -17.0 / 315, 62.0 / 2835);
         return Algebra.IfLess(Exactly(Operation.Abs, a), graph.Number(0.3), near, far);
     }
@@ -64,8 +64,8 @@ internal static class Series
     private static Term ShiftedSine(Term a, double shift)
     {
         TermGraph graph = a.Graph;
-        Term shifted = Exactly(Operation.Add, Fma(a, graph.Number(1 / Math.PI), graph.Number(shift)), graph.Number(Rounder));
-        Term halfTurns = Exactly(Operation.Subtract, Exactly(Operation.Subtract, shifted, graph.Number(Rounder)), graph.Number(shift));
+        Term shifted = Sum(Fma(a, graph.Number(1 / Math.PI), graph.Number(shift)), graph.Number(Rounder));
+        Term halfTurns = Difference(Difference(shifted, graph.Number(Rounder)), graph.Number(shift));
         Term rest = SubtractMultiple(a, halfTurns, Math.PI);
         Term sine = OddPolynomial(rest, 1, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800);
         return NegateIfOdd(sine, shifted);
@@ -76,7 +76,7 @@ internal static class Series
         Fma(n, a.Graph.Number((float)unit - unit), Fma(n, a.Graph.Number(-(float)unit), a));
 
     private static Term OddPolynomial(Term a, params double[] coefficients) =>
-        Exactly(Operation.Multiply, a, Polynomial(Exactly(Operation.Multiply, a, a), coefficients));
+        Product(a, Polynomial(Product(a, a), coefficients));
 
     private static Term Polynomial(Term a, params double[] coefficients)
     {

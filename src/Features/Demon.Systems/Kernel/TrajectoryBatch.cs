@@ -7,72 +7,74 @@ namespace Demon.Systems.Kernel;
 
 /// <summary>
 /// Takes 64 trajectories of each of several protocols through a task, all on the same noise: <see cref="Start"/>, <see cref="Advance"/>,
-/// and for a timed task <see cref="Finish"/>. It can then start again. None of these allocates. One thread at a time.
+/// and for a timed task <see cref="Finish"/>. It can then start again. None of these allocates. It serves one thread.
 /// </summary>
-internal abstract unsafe class Batch : IDisposable
+internal abstract unsafe class TrajectoryBatch : IDisposable
 {
     protected const int Lanes = Ensemble.Lanes;
 
+    private readonly int variables;
+    private readonly int stateLength;
     private readonly float* states;
     private readonly float* endTerms;
     private readonly float* restSettings;
     private readonly float* judgeSettings;
 
-    protected Batch(Dynamics dynamics, TimeGrid grid, int count, NoiseRows noise, CancellationToken cancellation)
+    protected TrajectoryBatch(Dynamics dynamics, TimeGrid grid, int count, Sampler noise, CancellationToken cancellation)
     {
         Dynamics = dynamics;
         Grid = grid;
         Count = count;
         Noise = noise;
         Cancellation = cancellation;
-        states = Arena.Rows<float>(count * Dynamics.StateRows);
+        variables = Task.Layout.Rows;
+        stateLength = dynamics.StateRows * Lanes;
+        states = Arena.Rows<float>(count * dynamics.StateRows);
         restSettings = Arena.Singles(dynamics.SettingsOf(Task.Rest / Math.Max(1, grid.RestSubsteps)));
         judgeSettings = Arena.Take<float>(2);
 
         double[] terms = new double[dynamics.SharedTerms.Count];
-        dynamics.SharedTerms.Evaluate(0, 0, Task.EndValues(), terms);
+        dynamics.SharedTerms.Evaluate([], Task.EndValues(), terms);
         endTerms = Arena.Singles(terms);
     }
 
-    /// <summary>How many protocols it has.</summary>
+    /// <summary>It has so many protocols.</summary>
     public int Count { get; }
 
-    /// <summary>Steps since the start.</summary>
+    /// <summary>It counts the steps since the start.</summary>
     public long Clock { get; protected set; }
 
     protected Arena Arena { get; } = new();
 
     protected Dynamics Dynamics { get; }
 
-    protected PotentialTask Task => Dynamics.Task;
+    public PotentialTask Task => Dynamics.Task;
 
-    protected TimeGrid Grid { get; }
+    public TimeGrid Grid { get; }
 
-    protected NoiseRows Noise { get; }
+    public Sampler Noise { get; }
 
     protected CancellationToken Cancellation { get; }
 
-    /// <param name="dynamics">The task.</param>
-    /// <param name="shape">The family of the protocols.</param>
-    /// <param name="grid">How finely to integrate.</param>
-    /// <param name="genomes">The protocols' parameters, one after another.</param>
-    /// <param name="noise">It stays the caller's.</param>
-    /// <param name="cancellation">Looked at often.</param>
-    public static Batch Create(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, NoiseRows noise,
+    /// <summary>The genomes follow one another. The sampler stays the caller's.</summary>
+    public static TrajectoryBatch Create(
+        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise,
         CancellationToken cancellation) =>
-        shape.IsSchedule && dynamics.Task.Timed
+        shape.IsSchedule && dynamics.Task.Kind.HasDeadline
             ? new ScheduleBatch(dynamics, shape, grid, genomes, noise, cancellation)
             : new FeedbackBatch(dynamics, shape, grid, genomes, noise, cancellation);
 
-    public Span<float> Row(int protocol, StateRow row) => new(State(protocol) + (int)row * Lanes, Lanes);
+    public Span<float> Row(int protocol, StateRow row) => new(State(protocol) + (variables + (int)row) * Lanes, Lanes);
+
+    /// <summary>Gives a row of the task's layout. The first is x.</summary>
+    public Span<float> Variable(int protocol, int row) => new(State(protocol) + row * Lanes, Lanes);
 
     /// <summary>Whether a trajectory has run away, or has gone where the potential has no value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasEscaped(int protocol, int lane)
     {
         float* state = State(protocol) + lane;
-        return !(Math.Abs(state[0]) < Equilibrium.Reach && float.IsFinite(state[(int)StateRow.Work * Lanes]));
+        return !(Math.Abs(state[0]) < Equilibrium.Reach && float.IsFinite(state[(variables + (int)StateRow.Work) * Lanes]));
     }
 
     /// <summary>The value of a control in one lane, since its last change.</summary>
@@ -83,10 +85,11 @@ internal abstract unsafe class Batch : IDisposable
     public virtual void Start()
     {
         Clock = 0;
-        new Span<float>(states, Dynamics.StateRows * Lanes).Clear();
+        var first = new Span<float>(states, stateLength);
+        first.Clear();
         Noise.Place(Dynamics.Start, states);
-        if (!Task.Overdamped) Rows.Copy(Noise.Take(1), states + (int)StateRow.Velocity * Lanes);
-        if (Dynamics.ChecksStep && !Task.Overdamped)
+        for (int row = Task.Layout.Positions.Count; row < variables; row++) Rows.Copy(Noise.Take(1), states + row * Lanes);
+        if (Dynamics.ExpectsEnergy)
         {
             double[] start = Task.StartValues();
             for (int lane = 0; lane < Lanes; lane++)
@@ -94,7 +97,6 @@ internal abstract unsafe class Batch : IDisposable
         }
 
         Row(0, StateRow.LeastMargin).Fill(float.PositiveInfinity);
-        var first = new Span<float>(states, Dynamics.StateRows * Lanes);
         for (int protocol = 1; protocol < Count; protocol++) first.CopyTo(new Span<float>(State(protocol), first.Length));
     }
 
@@ -109,10 +111,10 @@ internal abstract unsafe class Batch : IDisposable
         if (Task.Success is null) return;
 
         const int PerCheck = TimeGrid.SubstepsPerCheck;
-        for (int done = 0; done < Grid.RestSubsteps; done += NoiseRows.Capacity)
+        for (int done = 0; done < Grid.RestSubsteps; done += Sampler.Capacity)
         {
             Cancellation.ThrowIfCancellationRequested();
-            int rows = Math.Min(NoiseRows.Capacity, Grid.RestSubsteps - done);
+            int rows = Math.Min(Sampler.Capacity, Grid.RestSubsteps - done);
             float* noise = Noise.Take(rows);
             AtEndControls(Dynamics.Resting, restSettings, noise, rows / PerCheck, PerCheck);
         }
@@ -122,9 +124,16 @@ internal abstract unsafe class Batch : IDisposable
         AtEndControls(Dynamics.Judging, judgeSettings, null, 1, 0);
     }
 
+    public void RunToEnd(Softness? softness = null)
+    {
+        Start();
+        Advance(Task.Steps);
+        Finish(softness);
+    }
+
     public void Dispose() => Arena.Dispose();
 
-    protected float* State(int protocol) => states + protocol * Dynamics.StateRows * Lanes;
+    protected float* State(int protocol) => states + protocol * stateLength;
 
     protected abstract void JumpToEnd();
 

@@ -1,0 +1,40 @@
+using Demon.Experiments.Settings;
+using Demon.Physics.Formulas;
+using Demon.Systems.Kernel;
+
+namespace Demon.Systems.Integrators;
+
+/// <summary>A value of oscillator.dynamics: the variables of the motion, its times, and the terms of one step.</summary>
+internal abstract class Integrator(string name, StateLayout layout, string timeUnit, params StateRow[] errorRows)
+{
+    public static Integrator Underdamped { get; } = new Aboba();
+
+    public static Integrator Overdamped { get; } = new Heun();
+
+    public static Integrator[] All => [Underdamped, Overdamped];
+
+    public string Name => name;
+
+    public StateLayout Layout => layout;
+
+    public string TimeUnit => timeUnit;
+
+    /// <summary>A search keeps these rows to know the error of the steps.</summary>
+    public StateRow[] ErrorRows => errorRows;
+
+    public virtual Key[] IdleKeys => [];
+
+    public abstract double RelaxationTime(double quality);
+
+    /// <summary>In this time a free particle in the unit trap forgets its energy, or if it creeps its position.</summary>
+    public double ForgettingTime(double quality) => Math.Max(RelaxationTime(quality), 1 / RelaxationTime(quality));
+
+    /// <summary>A step must be short against the inverse of this.</summary>
+    public abstract double QuickestRate(double stiffness, double quality);
+
+    /// <summary>Gives the new value of each row after one step down the slope ∂U/∂x.</summary>
+    public abstract Dictionary<Term, Term> Move(StepTerms terms, Term slope, double quality);
+
+    /// <summary>Gives the new value of its own rows when the controls change the energy.</summary>
+    public virtual Dictionary<Term, Term> Jump(StepTerms terms, Term before, Term after) => [];
+}

@@ -1,0 +1,77 @@
+using Demon.Experiments.Sections;
+using Demon.Experiments.Settings;
+using Demon.Experiments.Text;
+using Demon.Feedback;
+using Demon.Systems.Exports;
+using Demon.Systems.Model;
+using static Demon.Systems.Keys.ControlProtocolKeys;
+
+namespace Demon.Systems.Keys;
+
+/// <summary>A value of protocol.kind for the controls of a potential. It reads and writes its own keys.</summary>
+internal abstract class ControlKind(string name) : IProtocolKind
+{
+    public static ControlKind Schedule { get; } = new ScheduleKind("schedule");
+
+    public static ControlKind Network { get; } = new ControlNetworkKind();
+
+    public static ControlKind StepTable { get; } = new StepTableKind();
+
+    public static ControlKind[] All => [Schedule, Network, StepTable];
+
+    public string Name => name;
+
+    public abstract ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes);
+
+    /// <summary>A kind that decides how many steps there are gives their values here, control by control.</summary>
+    public virtual double[]? StepsIn(RawSettings settings, PotentialTask task, List<string> notes) => null;
+
+    /// <summary>Finds the override, if any, that gives the parameters another meaning, even where their number stays.</summary>
+    public virtual Setting? ChangeOfMeaning(RawSettings given, RawSettings overrides, PotentialTask task, ControlShape shape) => null;
+
+    public virtual IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape) =>
+        task.Kind.HasDeadline ? [(Knots, (long)shape.Knots.Length)] : [];
+}
+
+/// <summary>The controls depend on the time alone.</summary>
+internal class ScheduleKind(string name) : ControlKind(name)
+{
+    private const int UsualKnots = 16;
+
+    public override ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes)
+    {
+        IEnumerable<Key> idle = ControlNetworkKind.Keys.Where(key => settings[key] is not null);
+        notes.AddRange(idle.Select(key => $"{key} has no effect on a schedule."));
+        return ControlShape.Schedule(task, knots ?? UsualKnots);
+    }
+}
+
+/// <summary>A table is a schedule with a value for each step.</summary>
+internal sealed class StepTableKind() : ScheduleKind("table")
+{
+    public override ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes) =>
+        base.ShapeIn(settings, task, task.Steps, notes);
+
+    public override double[] StepsIn(RawSettings settings, PotentialTask task, List<string> notes)
+    {
+        Setting asking = settings[Table] ?? settings[Kind]!;
+        if (!task.Kind.HasDeadline || task.Controls.Count == 0)
+            throw asking.Refusal("asks for a table of steps, which needs a timed task with controls.");
+        Setting? parameters = settings[ProtocolKeys.Parameters];
+        if (settings[Table] is { } file)
+        {
+            if (parameters is not null) throw parameters.Refusal("cannot be set beside protocol.table, which holds it.");
+            string path = file.FilePath();
+            if (!Path.Exists(path)) throw file.Refusal($"names {path}, which does not exist.");
+            return StepsFile.Parse(TextFile.Read(path), path, task, notes);
+        }
+
+        double[] values =
+            ProtocolKeys.Numbers(parameters ?? throw asking.Refusal("is \"table\", which needs protocol.table = \"steps.txt\"."));
+        (int rows, int surplus) = Math.DivRem(values.Length, task.Controls.Count);
+        if (surplus == 0 && rows is >= 1 and <= PotentialTask.MaxSteps) return values;
+        throw parameters.Refusal($"must hold equally many values, from 1 to {PotentialTask.MaxSteps}, for each control.");
+    }
+
+    public override IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape) => [];
+}
