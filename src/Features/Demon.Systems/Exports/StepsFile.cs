@@ -6,10 +6,9 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
 
-/// <summary>A schedule as text: a row for each equal interval and a column for each control, with no header and no end values.</summary>
+/// <summary>The text has a row for each equal interval of a schedule and a column for each control, but no header or end values.</summary>
 internal static partial class StepsFile
 {
-    /// <summary>The values come control by control.</summary>
     public static string Format(double[] values, int controls)
     {
         int rows = values.Length / controls;
@@ -40,7 +39,7 @@ internal static partial class StepsFile
             .Select(column => $"{name}: the column {Spelling.Excerpt(header.Names[column])} is no control, and is not used. " +
                 "The rows are equal intervals, in the order of the file."));
 
-        bool decimalComma = rows.Exists(row => columns.Any(column => NumberText.HasDecimalComma(row.Cell(column))));
+        bool decimalComma = rows.Exists(row => columns.Any(column => column >= 0 && NumberText.HasDecimalComma(row.Cell(column))));
         double Number(TableRow row, Control control, int column)
         {
             if (column < 0) return control.Start;
@@ -63,7 +62,6 @@ internal static partial class StepsFile
         return [.. task.Controls.SelectMany((control, i) => rows.Select(row => Number(row, control, columns[i])))];
     }
 
-    /// <summary>A line without its comment, and without the semicolon that may end a row.</summary>
     public static string WithoutComments(string line) => Comment().Replace(line, "").TrimEnd().TrimEnd(';');
 
     private static void RequireEachControlOnce(StepsHeader header, string name, PotentialTask task)
@@ -79,7 +77,7 @@ internal static partial class StepsFile
             throw new BadInputException($"{name}, line {header.Line}: the header has the column {repeated} twice. Remove one.");
     }
 
-    /// <summary>Rows with a value in each column, so that an empty cell is only padding.</summary>
+    /// <summary>Reads rows with a value in each column, so that an empty cell is only padding.</summary>
     private static List<TableRow> PlainRows(string[] lines, string name, StepsHeader header)
     {
         string[] body = [.. lines.Skip(header.Line).Select(WithoutComments)];
