@@ -5,7 +5,7 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Feedback;
 
-/// <summary>A value of protocol.kind.</summary>
+/// <summary>Each value of protocol.kind has one.</summary>
 internal interface IProtocolKind
 {
     string Name { get; }

@@ -5,9 +5,8 @@ internal sealed class FormulaException(int column, string message) : Exception(m
 {
     public int Column { get; } = column;
 
-    /// <summary>The name that is not known, if that is the mistake.</summary>
+    /// <summary>It is the name that is not known, if that is the mistake.</summary>
     public string? UnknownName { get; init; }
 
-    /// <summary>The names that could stand in its place.</summary>
     public IReadOnlyList<string> KnownNames { get; init; } = [];
 }

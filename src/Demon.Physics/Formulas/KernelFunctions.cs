@@ -2,7 +2,7 @@ using static Demon.Physics.Formulas.TermGraph;
 
 namespace Demon.Physics.Formulas;
 
-/// <summary>Functions as terms that a register can compute, good to a few units in the last place of a single.</summary>
+/// <summary>Writes functions as terms that a register can compute, good to a few units in the last place of a single.</summary>
 internal static class KernelFunctions
 {
     /// <summary>Added to a single, 1.5 × 2²³ rounds it to a whole number and leaves that number in the lowest bits.</summary>

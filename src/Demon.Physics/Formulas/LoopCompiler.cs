@@ -22,7 +22,7 @@ internal sealed class LoopCompiler
     private readonly int registers;
     private readonly Term[] states;
 
-    // Where the terms computed so far are, for each register of lanes.
+    // These hold the terms computed so far, for each register of lanes.
     private readonly Dictionary<(Term Term, int Register), LocalBuilder> locals = [];
     private readonly LocalBuilder laneOffset;
     private readonly LocalBuilder state;
@@ -119,7 +119,7 @@ internal sealed class LoopCompiler
         Advance(controls, (program.SharedControls ?? 0) * sizeof(float));
     }
 
-    private void Assign(IReadOnlyDictionary<Term, Term> assignments)
+    private void Assign(Dictionary<Term, Term> assignments)
     {
         List<Term> terms = TermGraph.InOrder(assignments.Values);
         for (int register = 0; register < registers; register++)

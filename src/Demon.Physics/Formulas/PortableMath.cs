@@ -1,6 +1,6 @@
 namespace Demon.Physics.Formulas;
 
-/// <summary>Functions in double precision that give the same bits on every machine, as a platform's own do not.</summary>
+/// <summary>These functions in double precision give the same bits on every machine, as a platform's own do not.</summary>
 internal static class PortableMath
 {
     // Each constant is a double and what that double lacks.

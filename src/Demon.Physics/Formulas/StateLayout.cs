@@ -1,6 +1,6 @@
 namespace Demon.Physics.Formulas;
 
-/// <summary>A degree of freedom. One without mass has no velocity, and so no name for it.</summary>
+/// <summary>A coordinate without mass has no velocity, and so no name for it.</summary>
 internal sealed record Coordinate(string Name, string? Velocity = null);
 
 /// <summary>Says which row of a trajectory's state holds which variable: first all the positions, and then the velocities.</summary>

@@ -1,6 +1,6 @@
 namespace Demon.Physics.Formulas;
 
-/// <summary>What a <see cref="Term"/> computes. Where an operation needs an index or a count, it is the term's value.</summary>
+/// <summary>Says what a <see cref="Term"/> computes. Where an operation needs an index or a count, it is the term's value.</summary>
 internal enum Operation
 {
     Number,
@@ -49,7 +49,7 @@ internal enum Operation
     FromBits,
 }
 
-/// <summary>A node of a formula. Equal terms of one <see cref="TermGraph"/> are the same object. The operators simplify.</summary>
+/// <summary>A term is a node of a formula. Equal terms of one <see cref="TermGraph"/> are one object. The operators simplify.</summary>
 internal sealed class Term(TermGraph graph, int id, Operation operation, double value, Term[] operands)
 {
     public TermGraph Graph { get; } = graph;
@@ -65,7 +65,7 @@ internal sealed class Term(TermGraph graph, int id, Operation operation, double 
 
     public IReadOnlyList<Term> Operands { get; } = operands;
 
-    /// <summary>Whether it depends on the particle, and so may change while the controls stay as they are.</summary>
+    /// <summary>Says whether it depends on the particle, and so may change while the controls stay as they are.</summary>
     public bool Moves { get; } = operation is Operation.State or Operation.Noise || operands.Any(operand => operand.Moves);
 
     public bool IsNumber => Operation == Operation.Number;

@@ -38,7 +38,6 @@ internal sealed class TermGraph
     public static Term Substitute(Term root, Func<Term, Term?> replacement) =>
         Rewrite(root, (term, operands) => replacement(term) ?? Copy(term, operands));
 
-    /// <summary>Applies the same operation to other operands.</summary>
     public static Term Copy(Term term, Term[] operands) => term.Graph.Make(term.Operation, term.Value, operands);
 
     /// <summary>Makes an operation just as it is written. Neither this nor its shorthands below simplify.</summary>

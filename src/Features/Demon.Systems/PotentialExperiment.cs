@@ -11,7 +11,7 @@ using Demon.Systems.Scoring;
 
 namespace Demon.Systems;
 
-/// <summary>An experiment of the <see cref="PotentialScenario"/>. Its grid is the one on which a search integrates.</summary>
+/// <summary>In an experiment of the <see cref="PotentialScenario"/>, the grid is the one on which a search integrates.</summary>
 internal sealed record PotentialExperiment(
     PotentialTask Task, CheckedPotential Potential, ControlKind Kind, ControlShape Shape, TimeGrid Grid)
     : FeedbackExperiment
@@ -25,7 +25,6 @@ internal sealed record PotentialExperiment(
 
     public override Goal Goal => Task.Kind.Goal;
 
-    /// <summary>A result is measured on this grid.</summary>
     public TimeGrid FineGrid => Grid.Refined(Simulation.Refinement);
 
     public override int ParameterCount => Shape.ParameterCount;

@@ -17,7 +17,6 @@ internal sealed class PotentialMeasurement(PotentialExperiment experiment)
         FreeEnergyChange = experiment.Shape.HasFeedback ? null : experiment.Potential.FreeEnergyChange,
     }.ToWorkload();
 
-    /// <summary>Whether no trajectory on the fine grid escaped.</summary>
     public static bool IsStable(double[] answer) => new Sample(answer.AsSpan(0, Sample.Width)).Escaped == 0;
 
     public PotentialResult Read(double[] answer)

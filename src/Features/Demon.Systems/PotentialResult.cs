@@ -5,10 +5,9 @@ using Demon.Systems.Kinds;
 
 namespace Demon.Systems;
 
-/// <summary>What a protocol does in a potential. A timed task has no power, and a steady one no work done.</summary>
+/// <summary>Says what a protocol does in a potential. A timed task has no power, and a steady one no work done.</summary>
 internal sealed record PotentialResult : Result
 {
-    /// <summary>The name of what was optimised: work, failure or power.</summary>
     public string Goal { get; init; } = TaskKind.Timed.Goal.Name;
 
     /// <summary>It is positive where work is spent.</summary>
@@ -18,7 +17,6 @@ internal sealed record PotentialResult : Result
 
     public double? WorkStd { get; init; }
 
-    /// <summary>The share of trajectories without success.</summary>
     public double? Failure { get; init; }
 
     public double? FailureError { get; init; }
@@ -51,7 +49,7 @@ internal sealed record PotentialResult : Result
 
     public double? VRms { get; init; }
 
-    /// <summary>The share of trajectories that ran away. If there are any, nothing else is measured.</summary>
+    /// <summary>This share of the trajectories ran away. If there are any, nothing else is measured.</summary>
     public double Escaped { get; init; }
 
     public long Trajectories { get; init; }
@@ -77,7 +75,7 @@ internal sealed record PotentialResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public double? XRmsMetres { get; init; }
 
-    /// <summary>The failure plus the price of the work, where a search minimises that sum.</summary>
+    /// <summary>It is the failure plus the price of the work, where a search minimises that sum.</summary>
     [JsonPropertyOrder(AfterEffort)]
     public double? Objective { get; init; }
 

@@ -14,7 +14,7 @@ using Demon.Systems.Scoring;
 
 namespace Demon.Systems;
 
-/// <summary>A potential that is typed as a formula: the least work or failure by a deadline, or the most steady power.</summary>
+/// <summary>In a potential typed as a formula, seeks the least work or failure by a deadline, or the most steady power.</summary>
 internal sealed class PotentialScenario : Scenario
 {
     /// <summary>One trajectory of a search may take so many steps of the integrator.</summary>

@@ -3,7 +3,6 @@ using Demon.Physics.Protocols;
 using Demon.Systems;
 using Demon.Systems.Exports;
 using Demon.Systems.Kernel;
-using Demon.Systems.Model;
 
 namespace Demon.Features.Tests.Systems;
 

@@ -39,7 +39,7 @@ public sealed class TwoCoordinateTests
             [y] = Lowering.Expand(y + 0.05 * v),
             [v] = Lowering.Expand(v - 0.05 * Slope(y) + 0.2 * graph.Leaf(Operation.Noise, 1)),
         };
-        LaneLoop loop = LoopCompiler.Compile(new LaneProgram(new Dictionary<Term, Term>(), move, 1), widest ? Engine.WidestBits : 128);
+        LaneLoop loop = LoopCompiler.Compile(new LaneProgram([], move, 1), widest ? Engine.WidestBits : 128);
         var random = new Random(1);
         float[] RandomRows(int rows) => [.. Enumerable.Range(0, rows * Lanes).Select(_ => 4 * random.NextSingle() - 2)];
         (float[] start, float[] noise, float[] controls) = (RandomRows(Layout.Rows), RandomRows(2 * Steps * Substeps), [0.5f, 1.5f]);
@@ -68,7 +68,7 @@ public sealed class TwoCoordinateTests
     public void Noise_outside_a_substep_is_refused()
     {
         Dictionary<Term, Term> noisy = new() { [Parse("x")] = graph.Leaf(Operation.Noise, 0) };
-        Assert.Throws<ArgumentException>(() => LoopCompiler.Compile(new LaneProgram(noisy, new Dictionary<Term, Term>(), 0), 128));
+        Assert.Throws<ArgumentException>(() => LoopCompiler.Compile(new LaneProgram(noisy, [], 0), 128));
     }
 
     private static double SlopeX(double x, double y, double centre) => x - centre + 3 * (x - y);

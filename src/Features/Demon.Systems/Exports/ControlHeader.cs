@@ -4,13 +4,12 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
 
-/// <summary>The protocol of a potential as a C header.</summary>
 internal static class ControlHeader
 {
     /// <summary>Stands for no limit. It fits a float.</summary>
     private const double Unlimited = 3e38;
 
-    /// <summary>What the caller passes: every input but the time, which follows from the step.</summary>
+    /// <summary>The caller passes every input but the time, which follows from the step.</summary>
     public static string[] InputNames(PotentialExperiment experiment) =>
         [.. experiment.Shape.Inputs.Where(input => input.Sensor != Sensor.Time).Select(experiment.Task.NameOf)];
 

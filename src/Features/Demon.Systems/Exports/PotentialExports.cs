@@ -9,7 +9,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
 
-/// <summary>The forms in which a laboratory can take the controls of a potential.</summary>
+/// <summary>Lists the forms in which a laboratory can take the controls of a potential.</summary>
 internal static class PotentialExports
 {
     public static IReadOnlyList<ExportFormat> Of(PotentialExperiment experiment) =>

@@ -4,7 +4,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
 
-/// <summary>The line of a <see cref="StepsFile"/> that names its columns.</summary>
+/// <summary>This line of a <see cref="StepsFile"/> names its columns.</summary>
 /// <remarks>
 /// Lines count from 1, and 0 stands for no header: the columns are then the controls. Without a separator, the rows may have any.
 /// </remarks>
@@ -15,7 +15,7 @@ internal sealed record StepsHeader(int Line, string[] Names, char? Separator)
     // A space stands for any run of spaces and tabs.
     private const string Separators = ";|\t, ";
 
-    /// <summary>The last line above the numbers that names a control. In a comment, as NumPy writes it, it must fit the rows.</summary>
+    /// <summary>Finds the last line above the numbers that names a control. A comment, as NumPy writes it, must fit the rows.</summary>
     public static StepsHeader Find(string[] lines, PotentialTask task)
     {
         StepsHeader? stated = null;
@@ -43,17 +43,17 @@ internal sealed record StepsHeader(int Line, string[] Names, char? Separator)
 
     public static bool IsNumber(string cell) => NumberText.Parse(cell) is not null || NumberText.IsAmbiguous(cell);
 
-    /// <summary>The column of a control, or -1.</summary>
+    /// <summary>Gives the column of a control, or -1.</summary>
     public int ColumnOf(Control control) => Array.FindIndex(Names, name => Is(name, control));
 
-    /// <summary>The controls that need a column and have none. A constant needs none.</summary>
+    /// <summary>Lists the controls that need a column and have none. A constant needs none.</summary>
     public string[] Missing(PotentialTask task) =>
         ControlOrder.NamesOf(task.Controls.Where(control => !control.IsFixed && ColumnOf(control) < 0));
 
     public string[] Repeated(PotentialTask task) =>
         ControlOrder.NamesOf(task.Controls.Where(control => Names.Count(name => Is(name, control)) > 1));
 
-    /// <summary>The separator that gives a row a cell for each name. Commas are tried last, unless the header has them.</summary>
+    /// <summary>Finds the separator that gives a row a cell for each name. Commas are tried last, unless the header has them.</summary>
     public char? SeparatorOf(string row)
     {
         bool Splits(char separator)

@@ -8,7 +8,7 @@ namespace Demon.Systems.Integrators;
 /// The splitting ABOBA takes half a drift, half a kick, the exact friction and noise, half a kick, and half a drift. It is of second
 /// order, and its one force lies in the middle of the step, where the controls do not change.
 /// </summary>
-internal sealed class Aboba()
+internal sealed record Aboba()
     : Integrator("underdamped", new(new Coordinate("x", "v")), "1/ω₀", StateRow.StepError, StateRow.ExpectedEnergy)
 {
     public override double RelaxationTime(double quality) => quality;

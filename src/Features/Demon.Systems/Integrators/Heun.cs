@@ -7,7 +7,7 @@ using static Demon.Physics.Formulas.TermGraph;
 namespace Demon.Systems.Integrators;
 
 /// <summary>Heun's step predicts p = x − h U′(x) + √(2h) ξ, and then takes x′ = x − h (U′(x) + U′(p))/2 + √(2h) ξ.</summary>
-internal sealed class Heun() : Integrator("overdamped", new(new Coordinate("x")), "t_r", StateRow.StepError)
+internal sealed record Heun() : Integrator("overdamped", new(new Coordinate("x")), "t_r", StateRow.StepError)
 {
     // A step is trusted while h (U′(p) − U′(x))² is below this. The excess counts as its error.
     private const double TrustedChangeOfForce = 2;

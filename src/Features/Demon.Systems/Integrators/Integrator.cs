@@ -4,23 +4,15 @@ using Demon.Systems.Kernel;
 
 namespace Demon.Systems.Integrators;
 
-/// <summary>A value of oscillator.dynamics: the variables of the motion, its times, and the terms of one step.</summary>
-internal abstract class Integrator(string name, StateLayout layout, string timeUnit, params StateRow[] errorRows)
+/// <summary>A value of oscillator.dynamics owns the variables of the motion, its times, and the terms of one step.</summary>
+/// <remarks>A search keeps the error rows, to know the error of the steps.</remarks>
+internal abstract record Integrator(string Name, StateLayout Layout, string TimeUnit, params StateRow[] ErrorRows)
 {
     public static Integrator Underdamped { get; } = new Aboba();
 
     public static Integrator Overdamped { get; } = new Heun();
 
     public static Integrator[] All => [Underdamped, Overdamped];
-
-    public string Name => name;
-
-    public StateLayout Layout => layout;
-
-    public string TimeUnit => timeUnit;
-
-    /// <summary>A search keeps these rows to know the error of the steps.</summary>
-    public StateRow[] ErrorRows => errorRows;
 
     public virtual Key[] IdleKeys => [];
 

@@ -6,7 +6,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Protocols of one <see cref="ControlShape"/> on vectors: from rows of inputs to rows of controls.</summary>
+/// <summary>Runs protocols of one <see cref="ControlShape"/> on vectors, from rows of inputs to rows of controls.</summary>
 internal sealed unsafe class Controller
 {
     private const int Lanes = Ensemble.Lanes;
@@ -48,7 +48,7 @@ internal sealed unsafe class Controller
         }
     }
 
-    /// <summary>The row to fill before <see cref="Apply"/>.</summary>
+    /// <summary>This row must be filled before <see cref="Apply"/>.</summary>
     public float* Input(int index) => inputs + index * stride;
 
     /// <summary>Writes a row for each control, for a step at this place among the knots.</summary>

@@ -17,17 +17,15 @@ internal enum StateRow
 
     /// <summary>It is positive if the trajectory succeeded.</summary>
     Margin,
-
-    /// <summary>The least margin during the rest.</summary>
     LeastMargin,
 
-    /// <summary>A smooth stand-in for having failed, for a search to rank by.</summary>
+    /// <summary>A search ranks by this smooth stand-in for having failed.</summary>
     SoftFailure,
 
-    /// <summary>The energy, in kT, that the integrator may have made or lost. Only a search keeps it.</summary>
+    /// <summary>The integrator may have made or lost this energy, in kT. Only a search keeps it.</summary>
     StepError,
 
-    /// <summary>The potential energy that the forces of the integrator account for.</summary>
+    /// <summary>The forces of the integrator account for this potential energy.</summary>
     ExpectedEnergy,
 }
 
@@ -37,7 +35,7 @@ internal enum StateRow
 /// </summary>
 internal sealed record Softness(double Width, double NearMiss);
 
-/// <summary>A task compiled for the vector kernel. Threads may share it.</summary>
+/// <summary>Compiles a task for the vector kernel. Threads may share it.</summary>
 internal sealed class Dynamics
 {
     // A failure counts this much more for each unit by which it misses, so that a search far from any success still has a slope.
@@ -46,11 +44,6 @@ internal sealed class Dynamics
     private readonly TermGraph graph = new();
     private readonly StepTerms terms;
     private readonly HashSet<Term> idleRows;
-    private readonly Lazy<Equilibrium?> hotStart;
-    private readonly Lazy<LaneLoop> scheduled;
-    private readonly Lazy<LaneLoop> steered;
-    private readonly Lazy<LaneLoop> resting;
-    private readonly Lazy<LaneLoop> judging;
 
     /// <exception cref="ArgumentException">The potential has no equilibrium at the start.</exception>
     public Dynamics(PotentialTask task, int? bits = null, bool checksStep = false)
@@ -59,7 +52,6 @@ internal sealed class Dynamics
         Bits = bits ?? Engine.WidestBits;
         Potential = new Potential(task);
         Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
-        hotStart = new(() => Equilibrium.Of(Potential, task.StartValues(), ImportanceSampledNoise.Temperature));
 
         StateLayout layout = task.Layout;
         terms = new StepTerms(graph, layout);
@@ -71,7 +63,7 @@ internal sealed class Dynamics
         Term formula = Potential.EnergyOf(task, graph);
         Term energy = Lowering.Gather(formula, layout);
         Term slope = Lowering.Gather(Algebra.Derivative(formula, Potential.PositionOf(task, graph)), layout);
-        steered = Compiled(new LaneProgram(Jump(Lowering.Expand(energy)), Move(Lowering.Expand(slope)), SharedControls: null));
+        Steered = Compiled(new LaneProgram(Jump(Lowering.Expand(energy)), Move(Lowering.Expand(slope)), SharedControls: null));
 
         List<Term> hoisted = [];
         Term Shared(Term term) => Lowering.Expand(Lowering.Hoist(term, hoisted));
@@ -80,11 +72,11 @@ internal sealed class Dynamics
         var rest = move.Where(entry => entry.Key.Index < layout.Rows).ToDictionary();
         Term margin = Shared(Lowering.Gather(Potential.MarginOf(task, graph), layout));
         SharedTerms = new Interpreter(hoisted);
-        scheduled = Compiled(new LaneProgram(jump, move, hoisted.Count));
+        Scheduled = Compiled(new LaneProgram(jump, move, hoisted.Count));
 
-        Term least = Algebra.Min(Row(StateRow.LeastMargin), margin);
-        resting = Compiled(new LaneProgram(new Dictionary<Term, Term> { [Row(StateRow.LeastMargin)] = least }, rest, SharedControls: 0));
-        judging = Compiled(new LaneProgram(Judge(margin, least), new Dictionary<Term, Term>(), SharedControls: 0));
+        Term least = Algebra.Min(terms.Row(StateRow.LeastMargin), margin);
+        Resting = Compiled(new LaneProgram(new() { [terms.Row(StateRow.LeastMargin)] = least }, rest, SharedControls: 0));
+        Judging = Compiled(new LaneProgram(Judge(margin, least), [], SharedControls: 0));
     }
 
     public PotentialTask Task { get; }
@@ -100,30 +92,25 @@ internal sealed class Dynamics
 
     public Equilibrium Start { get; }
 
-    /// <summary>Importance sampling starts from this. It is null if the potential does not hold so hot a particle.</summary>
-    public Equilibrium? HotStart => hotStart.Value;
-
-    /// <summary>The terms of the controls alone. Where all lanes share the controls, a loop is given these in their place.</summary>
+    /// <summary>These depend on the controls alone. Where all lanes share the controls, a loop is given these in their place.</summary>
     public Interpreter SharedTerms { get; }
 
     /// <summary>Changes shared controls step by step, and moves after each change.</summary>
-    public LaneLoop Scheduled => scheduled.Value;
+    public Lazy<LaneLoop> Scheduled { get; }
 
     /// <summary>Makes one change of controls that differ from lane to lane, and then moves.</summary>
-    public LaneLoop Steered => steered.Value;
+    public Lazy<LaneLoop> Steered { get; }
 
     /// <summary>Moves at fixed, shared controls. Each step starts with a look at the margin.</summary>
-    public LaneLoop Resting => resting.Value;
+    public Lazy<LaneLoop> Resting { get; }
 
     /// <summary>Fills the margin and the soft failure. Its settings are 1/width and the near miss of a <see cref="Softness"/>.</summary>
-    public LaneLoop Judging => judging.Value;
+    public Lazy<LaneLoop> Judging { get; }
 
     /// <summary>Gives the settings of a loop whose substeps take this long.</summary>
     public double[] SettingsOf(double step) => terms.CoefficientsAt(step);
 
     private Lazy<LaneLoop> Compiled(LaneProgram program) => new(() => LoopCompiler.Compile(program, Bits));
-
-    private Term Row(StateRow row) => terms.Row(row);
 
     private Dictionary<Term, Term> Kept(KeyValuePair<Term, Term>[] next) => next.Where(row => !idleRows.Contains(row.Key)).ToDictionary();
 
@@ -131,14 +118,14 @@ internal sealed class Dynamics
     {
         Term? Previous(Term term) => term.Operation == Operation.Control ? graph.Leaf(Operation.PreviousControl, term.Index) : null;
         Term before = Substitute(energy, Previous);
-        Term work = Row(StateRow.Work);
+        Term work = terms.Row(StateRow.Work);
         return Kept([new(work, Sum(work, Difference(energy, before))), .. Task.Integrator.Jump(terms, before, energy)]);
     }
 
     private Dictionary<Term, Term> Move(Term slope)
     {
         Dictionary<Term, Term> next = Task.Integrator.Move(terms, slope, Task.Apparatus.Quality);
-        (Term x, Term squares) = (next[Potential.PositionOf(Task, graph)], Row(StateRow.SquaredPosition));
+        (Term x, Term squares) = (next[Potential.PositionOf(Task, graph)], terms.Row(StateRow.SquaredPosition));
         return Kept([.. next, new(squares, Fma(Product(terms.Step, x), x, squares))]);
     }
 
@@ -151,6 +138,7 @@ internal sealed class Dynamics
 
         Term soft = Algebra.Max(Blurred(margin), Product(nearMiss, Blurred(leastMargin)));
         Term miss = Algebra.Min(margin, graph.Number(0));
-        return new() { [Row(StateRow.Margin)] = margin, [Row(StateRow.SoftFailure)] = Fma(graph.Number(-CostOfDistance), miss, soft) };
+        Term cost = Fma(graph.Number(-CostOfDistance), miss, soft);
+        return new() { [terms.Row(StateRow.Margin)] = margin, [terms.Row(StateRow.SoftFailure)] = cost };
     }
 }

@@ -8,7 +8,7 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Kernel;
 
 /// <summary>
-/// Protocols that set each lane's controls from its own readings. An interval has an early part, the reading, and a late part, which is as
+/// These protocols set each lane's controls from its own readings. An interval has an early part, the reading, and a late part, which is as
 /// long as the delay's fraction of an interval.
 /// </summary>
 internal sealed unsafe class FeedbackBatch : TrajectoryBatch
@@ -40,7 +40,7 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
         this.shape = shape;
         inputs = [.. shape.Inputs];
         controller = new Controller(Arena, dynamics, shape, genomes);
-        loop = dynamics.Steered;
+        loop = dynamics.Steered.Value;
         sensors = Task.Apparatus;
         double lateShare = shape.HasFeedback ? sensors.Delay - sensors.WholeDelay : 0;
         early = PartOf(1 - lateShare);

@@ -6,25 +6,28 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Kernel;
 
 /// <summary>
-/// Importance sampling for rare failures. These come from an unusual start, or from a bath that pushes one way for a while. So the starts
+/// Samples rare failures by importance. They come from an unusual start, or from a bath that pushes one way for a while. So the starts
 /// are drawn at a higher temperature, and each of a few stretches of a trajectory gets a random drift. A mean with <see cref="Weights"/>
 /// is that of the true noise, and sees its tails several times as often.
 /// </summary>
 internal sealed unsafe class ImportanceSampledNoise : PairedSampler
 {
-    /// <summary>The variance of the start, and of the noise's sum over a stretch, as a multiple of the true one.</summary>
-    public const double Temperature = 1.8;
+    /// <summary>This is the variance of the start, and of the noise's sum over a stretch, as a multiple of the true one.</summary>
+    private const double Temperature = 1.8;
 
     // Each stretch makes the weights less even.
     private const int Stretches = 6;
 
     private readonly Dynamics dynamics;
-    private readonly Sampler driftSource;
+    private readonly PairedSampler driftSource;
     private readonly long stretchLength;
     private readonly double[] startControls;
     private readonly double[] logWeights = new double[Lanes];
     private readonly float* drift;
     private readonly float* sum;
+
+    // It is null if the potential does not hold so hot a particle.
+    private readonly Equilibrium? hot;
 
     // The present stretch has a drift of this variance. It is to have the planned rows, and has had those taken.
     private double driftVariance;
@@ -39,6 +42,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
         driftSource = new PairedSampler(key ^ 0x5555555555555555, dynamics.Bits);
         stretchLength = rows / Stretches + 1;
         startControls = dynamics.Task.StartValues();
+        hot = Equilibrium.Of(dynamics.Potential, startControls, Temperature);
         drift = Arena.Rows<float>(1);
         sum = Arena.Rows<float>(1);
     }
@@ -46,7 +50,6 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     [MethodImpl(Compile.Loop)]
     public override void Place(Equilibrium equilibrium, float* positions)
     {
-        Equilibrium? hot = dynamics.HotStart;
         base.Place(hot ?? equilibrium, positions);
         for (int lane = 0; lane < Lanes; lane++)
         {

@@ -4,7 +4,7 @@ using Demon.Physics.Kernel;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Arithmetic on rows of one single for each lane. None mixes lanes, so the width of the registers cannot show.</summary>
+/// <summary>Computes with rows of one single for each lane. None mixes lanes, so the width of the registers cannot show.</summary>
 internal static unsafe class Rows
 {
     private const int Lanes = Ensemble.Lanes;

@@ -4,14 +4,13 @@ using Demon.Physics;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>What is averaged over trajectories. In a steady task each is a mean over the time of one trajectory.</summary>
+/// <summary>These are averaged over trajectories. In a steady task each is a mean over the time of one trajectory.</summary>
 internal enum Observable
 {
     /// <summary>It is done on the particle: in all, or in a steady task per relaxation time.</summary>
     Work,
     Failure,
 
-    /// <summary>The failure plus the price of the work.</summary>
     Objective,
 
     /// <summary>exp(−(W − ΔF)).</summary>
@@ -20,7 +19,7 @@ internal enum Observable
     SquaredPosition,
     SquaredVelocity,
 
-    /// <summary>The mean of x² in the second half of a trajectory less that in the first.</summary>
+    /// <summary>This is the mean of x² in the second half of a trajectory less that in the first.</summary>
     Drift,
 }
 
@@ -38,7 +37,6 @@ internal readonly ref struct Sample(Span<double> sums)
 
     public double Trajectories => stayed + escaped;
 
-    /// <summary>Averages over the trajectories that did not escape.</summary>
     public Estimate Mean(Observable observable) => new(SumOf(observable).Values / stayed, Deviation(observable) / Math.Sqrt(stayed));
 
     public double Deviation(Observable observable)

@@ -8,7 +8,7 @@ namespace Demon.Systems.Kernel;
 /// <summary>Draws the starts and the noise of a batch. This plain sampler makes all lanes independent, as a measurement needs.</summary>
 internal unsafe class Sampler : IDisposable
 {
-    /// <summary>The most rows that can be taken at once. They fit the first-level cache.</summary>
+    /// <summary>So many rows can be taken at once. They fit the first-level cache.</summary>
     public const int Capacity = 64;
 
     protected const int Lanes = Ensemble.Lanes;

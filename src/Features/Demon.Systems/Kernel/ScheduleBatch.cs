@@ -5,7 +5,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Schedules of a timed task. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
+/// <summary>Runs schedules of a timed task. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
 internal sealed unsafe class ScheduleBatch : TrajectoryBatch
 {
     private readonly ControlShape shape;
@@ -13,7 +13,7 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
     private readonly int termCount;
     private readonly float* settings;
 
-    // For each protocol, the shared terms at the start, in each step, and at the end.
+    // Each protocol has the shared terms at the start, in each step, and at the end.
     private readonly float* tables;
 
     [MethodImpl(Compile.Loop)]
@@ -84,7 +84,7 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
     [MethodImpl(Compile.Loop)]
     private void Run(long previousStep, float* noise, int steps, int substeps)
     {
-        LaneLoop loop = Dynamics.Scheduled;
+        LaneLoop loop = Dynamics.Scheduled.Value;
         for (int protocol = 0; protocol < Count; protocol++)
         {
             loop(State(protocol), Terms(protocol, previousStep), Terms(protocol, Clock), settings, noise, steps, substeps);

@@ -18,7 +18,6 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
     private readonly float* states;
     private readonly float* endTerms;
     private readonly float* restSettings;
-    private readonly float* judgeSettings;
 
     protected TrajectoryBatch(Dynamics dynamics, TimeGrid grid, int count, Sampler noise, CancellationToken cancellation)
     {
@@ -31,17 +30,14 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
         stateLength = dynamics.StateRows * Lanes;
         states = Arena.Rows<float>(count * dynamics.StateRows);
         restSettings = Arena.Singles(dynamics.SettingsOf(Task.Rest / Math.Max(1, grid.RestSubsteps)));
-        judgeSettings = Arena.Take<float>(2);
 
         double[] terms = new double[dynamics.SharedTerms.Count];
         dynamics.SharedTerms.Evaluate([], Task.EndValues(), terms);
         endTerms = Arena.Singles(terms);
     }
 
-    /// <summary>It has so many protocols.</summary>
     public int Count { get; }
 
-    /// <summary>It counts the steps since the start.</summary>
     public long Clock { get; protected set; }
 
     protected Arena Arena { get; } = new();
@@ -69,7 +65,7 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
     /// <summary>Gives a row of the task's layout. The first is x.</summary>
     public Span<float> Variable(int protocol, int row) => new(State(protocol) + row * Lanes, Lanes);
 
-    /// <summary>Whether a trajectory has run away, or has gone where the potential has no value.</summary>
+    /// <summary>Says whether a trajectory has run away, or has gone where the potential has no value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasEscaped(int protocol, int lane)
     {
@@ -77,7 +73,6 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
         return !(Math.Abs(state[0]) < Equilibrium.Reach && float.IsFinite(state[(variables + (int)StateRow.Work) * Lanes]));
     }
 
-    /// <summary>The value of a control in one lane, since its last change.</summary>
     public abstract double Control(int protocol, int control, int lane);
 
     /// <summary>Starts new trajectories in equilibrium.</summary>
@@ -116,12 +111,11 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
             Cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(Sampler.Capacity, Grid.RestSubsteps - done);
             float* noise = Noise.Take(rows);
-            AtEndControls(Dynamics.Resting, restSettings, noise, rows / PerCheck, PerCheck);
+            AtEndControls(Dynamics.Resting.Value, restSettings, noise, rows / PerCheck, PerCheck);
         }
 
-        judgeSettings[0] = (float)(1 / (softness?.Width ?? 1));
-        judgeSettings[1] = (float)(softness?.NearMiss ?? 0);
-        AtEndControls(Dynamics.Judging, judgeSettings, null, 1, 0);
+        float* judgeSettings = stackalloc float[] { (float)(1 / (softness?.Width ?? 1)), (float)(softness?.NearMiss ?? 0) };
+        AtEndControls(Dynamics.Judging.Value, judgeSettings, null, 1, 0);
     }
 
     public void RunToEnd(Softness? softness = null)

@@ -4,10 +4,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>The controls during the interval that ends at a time, over all trajectories; and those of one, with its position.</summary>
+/// <summary>Holds the controls of all trajectories in the interval that ends at a time, and those of one with its position.</summary>
 internal sealed record ControlMoment(double Time, RunningStatistics[] Controls, double[] Example, double Position);
 
-/// <summary>The particles at one time, and the means of the controls that they had just felt.</summary>
+/// <summary>Holds the particles at one time, and the means of the controls that they had just felt.</summary>
 internal sealed record Snapshot(double Time, RunningStatistics[] Controls, List<float> Positions)
 {
     public double[] MeanControls => Array.ConvertAll(Controls, control => control.Mean);
@@ -24,7 +24,7 @@ internal sealed class TrajectorySurvey(TrajectoryBatch batch)
     // In a timed task, the controls are followed in so many groups of trajectories.
     private const int TracedGroups = 8;
 
-    // In a steady task, the controls are followed for the first time, and the second lies between two looks at the particles.
+    // In a steady task, the controls are followed for a while, and then the particles are looked at now and again.
     private const double TracedTime = 20;
     private const double TimeBetweenLooks = 1;
 

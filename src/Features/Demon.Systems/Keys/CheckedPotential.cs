@@ -6,7 +6,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>A task's potential, once its formulas have been read and it is known to hold a particle at the start.</summary>
+/// <summary>Holds a task's potential, once its formulas have been read and it is known to hold a particle at the start.</summary>
 /// <remarks>The equilibrium at the end values is null if there is none.</remarks>
 internal sealed record CheckedPotential(Potential Function, Equilibrium Start, Equilibrium? End)
 {

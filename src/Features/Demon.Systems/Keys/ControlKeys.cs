@@ -6,7 +6,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>[controls]: NAME = { start, end, min, max }, or NAME = VALUE for a constant.</summary>
+/// <summary>A line of [controls] is NAME = { start, end, min, max }, or NAME = VALUE for a constant.</summary>
 internal static class ControlKeys
 {
     public const string Section = "controls";

@@ -8,8 +8,8 @@ using static Demon.Systems.Keys.ControlProtocolKeys;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>A value of protocol.kind for the controls of a potential. It reads and writes its own keys.</summary>
-internal abstract class ControlKind(string name) : IProtocolKind
+/// <summary>A value of protocol.kind for the controls of a potential reads and writes its own keys.</summary>
+internal abstract record ControlKind(string Name) : IProtocolKind
 {
     public static ControlKind Schedule { get; } = new ScheduleKind("schedule");
 
@@ -18,8 +18,6 @@ internal abstract class ControlKind(string name) : IProtocolKind
     public static ControlKind StepTable { get; } = new StepTableKind();
 
     public static ControlKind[] All => [Schedule, Network, StepTable];
-
-    public string Name => name;
 
     public abstract ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes);
 
@@ -34,7 +32,7 @@ internal abstract class ControlKind(string name) : IProtocolKind
 }
 
 /// <summary>The controls depend on the time alone.</summary>
-internal class ScheduleKind(string name) : ControlKind(name)
+internal record ScheduleKind(string Name) : ControlKind(Name)
 {
     private const int UsualKnots = 16;
 
@@ -47,7 +45,7 @@ internal class ScheduleKind(string name) : ControlKind(name)
 }
 
 /// <summary>A table is a schedule with a value for each step.</summary>
-internal sealed class StepTableKind() : ScheduleKind("table")
+internal sealed record StepTableKind() : ScheduleKind("table")
 {
     public override ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes) =>
         base.ShapeIn(settings, task, task.Steps, notes);

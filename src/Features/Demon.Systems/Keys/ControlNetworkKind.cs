@@ -7,7 +7,7 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Keys;
 
 /// <summary>The controls depend on inputs, through a linear path and a network.</summary>
-internal sealed class ControlNetworkKind() : ControlKind("network")
+internal sealed record ControlNetworkKind() : ControlKind("network")
 {
     public static readonly Key Inputs = new("protocol.inputs", "t, x, v, the controls' names, and older readings: x[-1] ...");
 

@@ -6,7 +6,7 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Keys;
 
 /// <summary>
-/// protocol.controls, which says to which control each parameter belongs. A list keeps its order when a tool sorts a file's keys.
+/// protocol.controls says to which control each parameter belongs. A list keeps its order when a tool sorts a file's keys.
 /// </summary>
 internal static class ControlOrder
 {
@@ -18,7 +18,7 @@ internal static class ControlOrder
 
     private static readonly StringComparer Names = StringComparer.OrdinalIgnoreCase;
 
-    /// <summary>The controls that protocol.controls names, in its order, and then any others in the order of the file.</summary>
+    /// <summary>Lists the controls that protocol.controls names, in its order, and then any others in the order of the file.</summary>
     public static List<Control> Apply(List<Control> controls, RawSettings settings)
     {
         if (settings[Key] is not { } given) return controls;
@@ -38,11 +38,10 @@ internal static class ControlOrder
         return [.. listed.Union(known, Names).SelectMany(name => controls.Where(control => Names.Equals(control.Name, name)))];
     }
 
-    /// <summary>The override, if any, that replaces the list of a file by another.</summary>
     public static Setting? Change(RawSettings given, RawSettings overrides) =>
         overrides[Key] is { } change && given[Key] is { } old && !NamesIn(change).SequenceEqual(NamesIn(old), Names) ? change : null;
 
-    /// <summary>A warning if parameters come without the list, from a file whose keys look sorted. Demon writes each start first.</summary>
+    /// <summary>Warns if parameters come without the list, from a file whose keys look sorted. Demon writes each start first.</summary>
     public static string? Doubt(RawSettings settings, PotentialTask task)
     {
         if (settings[Key] is not null || settings[ProtocolKeys.Parameters] is not { Layer: 0 } parameters) return null;
@@ -54,7 +53,7 @@ internal static class ControlOrder
             "The file's keys look sorted, so it may have been trained in another. State the order of training in protocol.controls.";
     }
 
-    /// <summary>Which of an experiment's controls takes over from each trained one: that of its name, or else the next new one.</summary>
+    /// <summary>Finds which control takes over from each trained one: that of its name, or else the next new one.</summary>
     public static string[] Successors(string[] trained, RawSettings settings, string origin, List<string> notes)
     {
         string[] present = ControlKeys.NamesIn(settings);
@@ -71,7 +70,7 @@ internal static class ControlOrder
         return [.. trained.Select(name => renamed.GetValueOrDefault(name, name))];
     }
 
-    /// <summary>A warning if two files of one run have the same controls in different orders.</summary>
+    /// <summary>Warns if two files of one run have the same controls in different orders.</summary>
     public static string? Conflict(PotentialTask one, string oneFile, PotentialTask other, string otherFile)
     {
         string[] these = NamesOf(one.Controls);

@@ -7,7 +7,6 @@ using Demon.Systems.Scoring;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>[protocol] for the controls of a potential.</summary>
 internal static class ControlProtocolKeys
 {
     public static readonly Key Table =
@@ -19,7 +18,6 @@ internal static class ControlProtocolKeys
 
     public static IEnumerable<Key> All => [Kind, Knots, .. ControlNetworkKind.Keys, Table, ControlOrder.Key, ProtocolKeys.Parameters];
 
-    /// <summary>The keys on which the number of parameters depends.</summary>
     public static Key[] SizeKeys => [Kind, Knots, .. ControlNetworkKind.Keys, Table, TaskKeys.Steps];
 
     /// <summary>Drops what made sense only for the protocol that the overrides replace.</summary>

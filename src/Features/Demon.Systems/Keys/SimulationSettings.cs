@@ -3,7 +3,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>How much is simulated, and how finely: for a result, and for a score. Null leaves a value to the program.</summary>
+/// <summary>Says how much is simulated, and how finely: for a result, and for a score. Null leaves a value to the program.</summary>
 internal sealed record SimulationSettings
 {
     public const int LeastTrajectories = 64;

@@ -9,7 +9,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>The keys that make a <see cref="PotentialTask"/>: [task], [potential], the dynamics and [feedback].</summary>
+/// <summary>These keys make a <see cref="PotentialTask"/>: [task], [potential], the dynamics and [feedback].</summary>
 internal static class TaskKeys
 {
     public static readonly KeyGroup<PotentialTask> Group = new(new PotentialTask("", []));

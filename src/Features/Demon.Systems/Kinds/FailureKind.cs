@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Demon.Experiments.Scenarios;
 using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;
@@ -6,11 +7,9 @@ using Demon.Systems.Scoring;
 
 namespace Demon.Systems.Kinds;
 
-/// <summary>A timed task that minimises the share of failures, and perhaps a price of the work.</summary>
-internal sealed class FailureKind() : TimedKind(new("failure", "", MoreIsBetter: false), UsualTrajectories)
+/// <summary>This timed task minimises the share of failures, and perhaps a price of the work.</summary>
+internal sealed record FailureKind() : TimedKind(new Goal("failure", "", MoreIsBetter: false), FirstTrajectories: 1024)
 {
-    private const int UsualTrajectories = 1024;
-
     private static readonly Softness FirstSoftness = new(Width: 0.3, NearMiss: 0.3);
 
     public override double CostOfWork(PotentialTask task) => task.WorkPrice;
@@ -25,7 +24,7 @@ internal sealed class FailureKind() : TimedKind(new("failure", "", MoreIsBetter:
     /// </summary>
     public override PotentialJob JobOfSearch(PotentialExperiment experiment, long size)
     {
-        double sharpening = Math.Sqrt((double)size / UsualTrajectories);
+        double sharpening = Math.Sqrt((double)size / FirstTrajectories);
         double wellWidth = 1 / Math.Sqrt(Math.Max(1, Math.Round(experiment.Potential.End?.Stiffness ?? 1)));
         var softness = new Softness(FirstSoftness.Width * wellWidth / sharpening, FirstSoftness.NearMiss / Math.Sqrt(sharpening));
         return base.JobOfSearch(experiment, size) with { Task = experiment.Task, Softness = softness };

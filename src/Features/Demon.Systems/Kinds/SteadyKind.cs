@@ -14,7 +14,7 @@ using static Demon.Systems.PotentialWarnings;
 namespace Demon.Systems.Kinds;
 
 /// <summary>The protocol runs for ever, for the most power.</summary>
-internal sealed class SteadyKind() : TaskKind("steady", new Goal("power", "kT/t_r", MoreIsBetter: true))
+internal sealed record SteadyKind() : TaskKind("steady", new Goal("power", "kT/t_r", MoreIsBetter: true))
 {
     public override Key[] IdleKeys => [.. TaskKeys.TimedKeys, .. SimulationSettings.TimedKeys];
 

@@ -7,8 +7,8 @@ using Demon.Systems.Scoring;
 
 namespace Demon.Systems.Kinds;
 
-/// <summary>What task.kind and task.minimise ask for. A kind plans, scores, measures and judges its trajectories.</summary>
-internal abstract class TaskKind(string name, Goal goal)
+/// <summary>task.kind and task.minimise choose a kind, which plans, scores, measures and judges its trajectories.</summary>
+internal abstract record TaskKind(string Name, Goal Goal)
 {
     public static TaskKind Steady { get; } = new SteadyKind();
 
@@ -16,16 +16,11 @@ internal abstract class TaskKind(string name, Goal goal)
 
     public static TaskKind LeastFailure { get; } = new FailureKind();
 
-    public string Name => name;
-
-    public Goal Goal => goal;
-
     /// <summary>With a deadline, a protocol has counted steps and may read the time, and the controls have end values.</summary>
     public virtual bool HasDeadline => false;
 
     public abstract Key[] IdleKeys { get; }
 
-    /// <summary>The kernel adds these up over time.</summary>
     public virtual StateRow[] Integrals => [];
 
     public static TaskKind Seeking(string goal) => new[] { Timed, LeastFailure }.FirstOrDefault(kind => kind.Goal.Name == goal) ?? Steady;

@@ -15,7 +15,7 @@ using static Demon.Systems.PotentialWarnings;
 namespace Demon.Systems.Kinds;
 
 /// <summary>The controls go from their start to their end by a deadline, for the least work.</summary>
-internal class TimedKind(Goal goal, long usualTrajectories = 256) : TaskKind("timed", goal)
+internal record TimedKind(Goal Goal, long FirstTrajectories = 256) : TaskKind("timed", Goal)
 {
     // A short deadline calls for hard kicks, whose error is far larger than the stiffness suggests.
     private const int LeastStepsToDeadline = 100;
@@ -33,7 +33,7 @@ internal class TimedKind(Goal goal, long usualTrajectories = 256) : TaskKind("ti
 
     public override (long First, long Most) EffortOfSearch(PotentialExperiment experiment)
     {
-        long first = experiment.Simulation.SearchTrajectories ?? usualTrajectories;
+        long first = experiment.Simulation.SearchTrajectories ?? FirstTrajectories;
         return (first, experiment.Simulation.MaxTrajectories ?? 8 * first);
     }
 

@@ -3,7 +3,7 @@ using Demon.Physics.Protocols;
 namespace Demon.Systems.Model;
 
 /// <summary>
-/// A family of protocols for the controls of a potential. Each control is a sum of terms, plus an output of the network if there is one,
+/// A shape is a family of protocols. Each control is a sum of terms, plus an output of the network if there is one,
 /// brought within its limits. A term is a product of inputs times a coefficient, which is given at the knots and is linear between them.
 /// A schedule has only the term without inputs. The parameters are the coefficients, by control, term and knot, and then the network's.
 /// </summary>
@@ -38,10 +38,9 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Inp
         return new(task.Controls.Count, PlaceKnots(task, knots), inputs, terms, network.Hidden.Count > 0 ? layers : null);
     }
 
-    /// <summary>The place among the parameters of a coefficient's first knot.</summary>
     public int FirstKnot(int control, int term) => (control * Terms.Length + term) * Knots.Length;
 
-    /// <summary>The last knot at or before a step, and how far the step lies towards the next.</summary>
+    /// <summary>Finds the last knot at or before a step, and how far the step lies towards the next.</summary>
     public (int Knot, double Share) Locate(long step)
     {
         if (step >= Knots[^1]) return (Knots.Length - 1, 0);
@@ -56,7 +55,6 @@ internal sealed record ControlShape(int Controls, int[] Knots, IReadOnlyList<Inp
         return place.Share == 0 ? parameters[index] : parameters[index] + place.Share * (parameters[index + 1] - parameters[index]);
     }
 
-    /// <summary>The controls of a schedule during one step.</summary>
     public void Scheduled(PotentialTask task, ReadOnlySpan<double> parameters, int step, Span<double> controls)
     {
         (int, double) place = Locate(step);

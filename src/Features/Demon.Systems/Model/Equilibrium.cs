@@ -1,12 +1,13 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Model;
 
-/// <summary>The Boltzmann distribution of x at fixed controls, on a fine grid.</summary>
+/// <summary>Tabulates the Boltzmann distribution of x at fixed controls, on a fine grid.</summary>
 internal sealed class Equilibrium
 {
-    /// <summary>How far from the origin a particle may be, in σ. One beyond this has escaped.</summary>
+    /// <summary>A particle may be this far from the origin, in σ. One beyond this has escaped.</summary>
     public const double Reach = 1e6;
 
     /// <summary>Where the energy is this many kT above its least, no particle is ever found.</summary>
@@ -15,17 +16,21 @@ internal sealed class Equilibrium
     private const int Cells = 8192;
     private const int MostZooms = 8;
 
+    // Each takes milliseconds to compute and holds about 100 kB, and the points of a sweep share most. So the recent ones are kept.
+    private const int MostKept = 256;
+    private static readonly ConcurrentDictionary<(string Formula, string Controls, double Temperature), Equilibrium?> Kept = new();
+
+    private readonly double left;
     private readonly double width;
 
-    // The probability to the left of each edge of a cell, and the cell in which each of as many equal shares of probability begins.
+    // These hold the probability to the left of each cell, and the cell in which each of as many equal shares of it begins.
     private readonly double[] cumulative = new double[Cells + 1];
     private readonly int[] firstCells = new int[Cells];
 
     private Equilibrium(Potential potential, double[] controls, double[] positions, double[] energies)
     {
         width = positions[1] - positions[0];
-        From = positions[0] - width / 2;
-        To = positions[^1] + width / 2;
+        left = positions[0] - width / 2;
         double least = energies.Min();
         double[] weights = Array.ConvertAll(energies, energy => PortableMath.Exp(least - energy));
         double total = weights.Sum();
@@ -49,25 +54,25 @@ internal sealed class Equilibrium
         cumulative[Cells] = Math.Max(1, cumulative[Cells - 1]);
     }
 
-    /// <summary>The lower end of the range in which particles are found.</summary>
-    public double From { get; }
-
-    public double To { get; }
-
     /// <summary>−ln ∫ exp(−U) dx.</summary>
     public double FreeEnergy { get; }
 
     public double MeanSquare { get; }
 
-    /// <summary>The mean curvature of the potential, which equals the mean square of the force.</summary>
+    /// <summary>It is the mean curvature of the potential, which equals the mean square of the force.</summary>
     public double Stiffness { get; }
 
     /// <summary>
     /// Gives null if the potential does not hold the particle within <see cref="Reach"/>. Where it has no value, it is a wall. The
     /// temperature divides the energy, also in <see cref="FreeEnergy"/>.
     /// </summary>
-    public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1) =>
-        RecentEquilibria.GetOrAdd(potential, controls, temperature, () => Compute(potential, controls, temperature));
+    public static Equilibrium? Of(Potential potential, double[] controls, double temperature = 1)
+    {
+        var key = (potential.Definition, string.Join(' ', controls.Select(BitConverter.DoubleToInt64Bits)), temperature);
+        if (Kept.TryGetValue(key, out Equilibrium? known)) return known;
+        if (Kept.Count >= MostKept) Kept.Clear();
+        return Kept[key] = Compute(potential, controls, temperature);
+    }
 
     private static Equilibrium? Compute(Potential potential, double[] controls, double temperature)
     {
@@ -93,16 +98,16 @@ internal sealed class Equilibrium
         }
     }
 
-    /// <summary>The x below which this share of the particles lies. The share is at least 0 and less than 1.</summary>
+    /// <summary>Gives the x below which this share of the particles lies. The share is at least 0 and less than 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Quantile(double share)
     {
         int cell = firstCells[(int)(share * Cells)];
         while (cumulative[cell + 1] <= share) cell++;
-        return From + width * (cell + (share - cumulative[cell]) / (cumulative[cell + 1] - cumulative[cell]));
+        return left + width * (cell + (share - cumulative[cell]) / (cumulative[cell + 1] - cumulative[cell]));
     }
 
-    /// <summary>Points from −Reach to Reach, each 0.5% farther out than the one before, and evenly spaced near the origin.</summary>
+    /// <summary>Gives points from −Reach to Reach, each 0.5% farther out than the one before, and evenly spaced near the origin.</summary>
     private static double[] WholeLine()
     {
         const double Near = 1e-3;

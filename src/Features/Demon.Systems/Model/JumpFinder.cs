@@ -20,7 +20,7 @@ internal sealed class JumpFinder
     // A periodic term has zeros without end. So many are taken near the origin, and as many again from all the others.
     private const int ZerosTaken = 8;
 
-    /// <summary>The origin, and on both sides of it points from 0.01 to beyond <see cref="Equilibrium.Reach"/>.</summary>
+    /// <summary>It has the origin, and on both sides of it points from 0.01 to beyond <see cref="Equilibrium.Reach"/>.</summary>
     private static readonly double[] Grid =
     [
         .. Enumerable.Range(0, 47).Select(i => 0.01 * PortableMath.Power(1.5, i)).SelectMany(x => new[] { -x, x }).Append(0).Order(),
@@ -29,7 +29,7 @@ internal sealed class JumpFinder
     private readonly Interpreter energy;
     private readonly Interpreter summands;
 
-    // For each argument or divisor, the terms that lead to its zeros.
+    // Each argument or divisor has the terms that lead to its zeros.
     private readonly Interpreter[][] suspects;
 
     private JumpFinder(PotentialTask task)

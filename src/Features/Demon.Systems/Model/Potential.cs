@@ -2,7 +2,7 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Model;
 
-/// <summary>The energy of a task as a function of x and the controls. Threads may share it.</summary>
+/// <summary>Gives the energy of a task as a function of x and the controls. Threads may share it.</summary>
 internal sealed class Potential
 {
     private readonly Interpreter energy;
@@ -21,10 +21,10 @@ internal sealed class Potential
         UnusedControls = [.. Enumerable.Range(0, task.Controls.Count).Except(used).Select(index => task.Controls[index])];
     }
 
-    /// <summary>The controls' names and the formula. Potentials with the same definition are the same function.</summary>
+    /// <summary>It has the controls' names and the formula. Potentials with the same definition are the same function.</summary>
     public string Definition { get; }
 
-    /// <summary>Whether the force may jump at some x, which lowers the order of any integrator.</summary>
+    /// <summary>Says whether the force may jump at some x, which lowers the order of any integrator.</summary>
     public bool HasKinks { get; }
 
     public IReadOnlyList<Control> UnusedControls { get; }
@@ -35,7 +35,7 @@ internal sealed class Potential
     public static Term EnergyOf(PotentialTask task, TermGraph graph) =>
         new FormulaParser(graph, task.Layout.Positions, task.Controls.Select(control => control.Name)).Formula(task.Energy);
 
-    /// <summary>The margin by which a trajectory succeeds. It is positive where it does.</summary>
+    /// <summary>Gives the margin by which a trajectory succeeds. It is positive where it does.</summary>
     /// <exception cref="FormulaException">The task's success is no condition.</exception>
     public static Term MarginOf(PotentialTask task, TermGraph graph) => task.Success is null
         ? graph.Number(1)

@@ -7,7 +7,7 @@ using Demon.Systems.Kinds;
 
 namespace Demon.Systems.Model;
 
-/// <summary>A named parameter of the potential, which the protocol sets within its limits. They may be infinite.</summary>
+/// <summary>A control is a named parameter of the potential, which the protocol sets within its limits. They may be infinite.</summary>
 internal sealed record Control(string Name, double Start, double End, double Min, double Max)
 {
     public bool IsFixed => Min == Max;
@@ -16,8 +16,8 @@ internal sealed record Control(string Name, double Start, double End, double Min
 }
 
 /// <summary>
-/// A particle in a potential that is given as a formula, the loop that controls it, and what is asked of it. Energies are in kT and lengths
-/// in σ. Time is in 1/ω₀, or if overdamped in the relaxation time of the unit trap.
+/// A task has a particle in a potential given as a formula, the loop that controls it, and what is asked of it. Energies are in kT and
+/// lengths in σ. Time is in 1/ω₀, or if overdamped in the relaxation time of the unit trap.
 /// </summary>
 internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Controls)
 {
@@ -40,13 +40,13 @@ internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Contr
 
     public double Duration { get; init; }
 
-    /// <summary>The equal intervals of the duration, on each of which the controls are constant.</summary>
+    /// <summary>The duration has so many equal intervals, on each of which the controls are constant.</summary>
     public int Steps { get; init; } = 100;
 
-    /// <summary>The time with the controls at their end values before success is judged.</summary>
+    /// <summary>The controls stay at their end values for this time before success is judged.</summary>
     public double Rest { get; init; }
 
-    /// <summary>A condition on x, v and the controls; null if nothing is judged.</summary>
+    /// <summary>It is a condition on x, v and the controls, or null if nothing is judged.</summary>
     public string? Success { get; init; }
 
     /// <summary>In a search for the least failure, 1 kT of work adds this to the share of failures.</summary>
@@ -57,7 +57,6 @@ internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Contr
 
     public double RelaxationTime => Integrator.RelaxationTime(Apparatus.Quality);
 
-    /// <summary>The time from one change of the controls to the next.</summary>
     public double Step => Kind.StepOf(this);
 
     public string NameOf(Input input) => input.Sensor == Sensor.Control ? Controls[input.Control].Name : input.ToString();

@@ -31,7 +31,7 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
 
     public TimeGrid Refined(int times) => new(Substeps * times, RestSubsteps * times);
 
-    /// <summary>Steps of the integrator in one trajectory of a timed task.</summary>
+    /// <summary>Counts the steps of the integrator in one trajectory of a timed task.</summary>
     public long Length(PotentialTask task) => (long)task.Steps * Substeps + RestSubsteps;
 
     // A ratio that is whole but for rounding takes no further step.
@@ -45,7 +45,6 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
         return ControlsAtLimits(task).Select(controls => StepAtLimit / Rate(controls)).Append(usual).Min();
     }
 
-    /// <summary>The start, with one control at one of its limits.</summary>
     private static IEnumerable<double[]> ControlsAtLimits(PotentialTask task)
     {
         foreach ((int index, Control control) in task.Controls.Index().Where(entry => !entry.Item.IsFixed))

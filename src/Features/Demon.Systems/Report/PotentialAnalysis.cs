@@ -20,7 +20,7 @@ internal sealed record SurveySize(int Values, double Substeps)
     public static SurveySize Thorough { get; } = new(262_144, 2e9);
 }
 
-/// <summary>One measured protocol of a potential, as a page.</summary>
+/// <summary>Shows one measured protocol of a potential as a page.</summary>
 internal sealed class PotentialAnalysis(
     PotentialExperiment experiment, PotentialResult result, AnalysisRequest? request, CancellationToken cancellation) : IAnalysis
 {
@@ -84,15 +84,7 @@ internal sealed class PotentialAnalysis(
     {
         Paragraphs = [$"Each distribution has up to {Count(survey.Snapshots.First().Positions.Count)} values, from further trajectories." +
             (result.Stable ? "" : " Those that have escaped are left out.")],
-        Figures =
-        [
-            .. new[]
-            {
-                PotentialFigures.Controls(experiment, survey), PotentialFigures.Work(experiment, survey, result),
-                PotentialFigures.Potentials(experiment, survey), PotentialFigures.Positions(experiment, survey),
-                PotentialFigures.Motion(experiment, survey),
-            }.Where(figure => !figure.IsEmpty),
-        ],
+        Figures = [.. new PotentialFigures(experiment, survey).All(result)],
     };
 
     private Section Setup()

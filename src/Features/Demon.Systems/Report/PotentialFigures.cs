@@ -5,54 +5,57 @@ using static Demon.Reports.Notation;
 
 namespace Demon.Systems.Report;
 
-/// <summary>The figures of a <see cref="TrajectorySurvey"/>.</summary>
-internal static class PotentialFigures
+internal sealed class PotentialFigures(PotentialExperiment experiment, TrajectorySurvey survey)
 {
     private const int Bins = 120;
 
-    // The share of values that a distribution's range may leave out on each side.
+    // A distribution's range may leave out this share of values on each side.
     private const double Tail = 2e-4;
 
-    public static Figure Controls(PotentialExperiment experiment, TrajectorySurvey survey)
+    private readonly PotentialTask task = experiment.Task;
+    private readonly bool timed = experiment.Task.Kind.HasDeadline;
+
+    public IEnumerable<Figure> All(PotentialResult result) =>
+        new[] { Controls(), Work(result), Potentials(), Positions(), Motion() }.Where(figure => !figure.IsEmpty);
+
+    public Figure Controls()
     {
-        PotentialTask task = experiment.Task;
-        bool varies = task.Kind.HasDeadline && experiment.Shape.HasFeedback;
+        bool varies = timed && experiment.Shape.HasFeedback;
         List<Series> series = [];
         foreach ((int index, Control control) in task.Controls.Index().Where(entry => !entry.Item.IsFixed))
         {
             Ink ink = Series.InkAt(index);
             if (!varies)
             {
-                series.Add(new(control.Name, Mark.Steps, ink, Steps(task, survey, control, moment => moment.Example[index])));
+                series.Add(new(control.Name, Mark.Steps, ink, Steps(control, moment => moment.Example[index])));
                 continue;
             }
 
             Point[] Band(int side) => [.. survey.Moments.Skip(1).Select(moment => new Point(
                 moment.Time - task.Step / 2, moment.Controls[index].Mean + side * moment.Controls[index].StandardDeviation))];
-            series.Add(new(control.Name, Mark.Steps, ink, Steps(task, survey, control, moment => moment.Controls[index].Mean)));
+            series.Add(new(control.Name, Mark.Steps, ink, Steps(control, moment => moment.Controls[index].Mean)));
             series.Add(new($"{control.Name} + std", Mark.Dashed, ink, Band(1)) { InLegend = false });
             series.Add(new($"{control.Name} − std", Mark.Dashed, ink, Band(-1)) { InLegend = false });
         }
 
-        string caption = (task.Kind.HasDeadline, varies) switch
+        string caption = (timed, varies) switch
         {
             (false, _) => "The controls of one trajectory in the steady state.",
             (_, true) => "The mean over trajectories, and dashed one standard deviation to either side. Start and end values lie outside.",
             _ => "The schedule, with the start values before time 0 and the end values after the deadline.",
         };
-        return new("controls", "The controls", caption, TimeAxis(task), new("value"), series);
+        return new("controls", "The controls", caption, TimeAxis(), new("value"), series);
     }
 
-    public static Figure Motion(PotentialExperiment experiment, TrajectorySurvey survey)
+    private Figure Motion()
     {
         Point[] path = [.. survey.Moments.Select(moment => new Point(moment.Time, moment.Position))];
-        string span = experiment.Task.Kind.HasDeadline ? "up to the deadline" : "under the controls shown";
-        string caption = $"The position of one particle, {span}.";
+        string caption = "The position of one particle" + (timed ? ", up to the deadline." : ", under the controls shown.");
         Series series = new("x", Mark.Line, Ink.Blue, path) { InLegend = false };
-        return new("motion", "One trajectory", caption, TimeAxis(experiment.Task), new("x (σ)"), [series]);
+        return new("motion", "One trajectory", caption, TimeAxis(), new("x (σ)"), [series]);
     }
 
-    public static Figure Potentials(PotentialExperiment experiment, TrajectorySurvey survey)
+    private Figure Potentials()
     {
         (double from, double to) = RangeOf(survey.Snapshots.Select(snapshot => snapshot.Positions));
         double top = 0;
@@ -61,12 +64,11 @@ internal static class PotentialFigures
         {
             double[] controls = snapshot.MeanControls;
             double Energy(double x) => experiment.Potential.Function.Energy(x, controls);
-            Series curve =
-                Series.Curve(Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index), from, to, Energy);
+            Series curve = Series.Curve(Label(snapshot), MarkOf(snapshot), Series.InkAt(index), from, to, Energy);
             double least = curve.Points.Select(point => point.Y).Where(double.IsFinite).DefaultIfEmpty(0).Min();
             series.Add(curve with { Points = [.. curve.Points.Select(point => point with { Y = point.Y - least })] });
 
-            // High enough for every potential where its particles are.
+            // The panel is high enough for every potential where its particles are.
             (double left, double right) = RangeOf([snapshot.Positions]);
             top = new[] { top, Energy(left) - least, Energy(right) - least }.Where(double.IsFinite).Max();
         }
@@ -77,16 +79,15 @@ internal static class PotentialFigures
             series);
     }
 
-    public static Figure Positions(PotentialExperiment experiment, TrajectorySurvey survey)
+    private Figure Positions()
     {
         (double from, double to) = RangeOf(survey.Snapshots.Select(snapshot => snapshot.Positions));
         List<Series> series = [.. survey.Snapshots.Select((snapshot, index) => new Series(
-            Label(experiment.Task, snapshot), MarkOf(experiment.Task, snapshot), Series.InkAt(index),
-            Density(snapshot.Positions, from, to)))];
+            Label(snapshot), MarkOf(snapshot), Series.InkAt(index), Density(snapshot.Positions, from, to)))];
         string caption = "The distribution of the particles, at the same times and in the same colours as the potential.";
-        if (!experiment.Task.Kind.HasDeadline)
+        if (!timed)
         {
-            double[] start = experiment.Task.StartValues();
+            double[] start = task.StartValues();
             double Boltzmann(double x) => Math.Exp(experiment.Potential.Start.FreeEnergy - experiment.Potential.Function.Energy(x, start));
             series.Add(Series.Curve("equilibrium", Mark.Dashed, Ink.Black, from, to, Boltzmann));
             caption = "The distribution of the particles, beside the equilibrium with the controls at their start.";
@@ -96,9 +97,8 @@ internal static class PotentialFigures
             "positions", "The particles", caption, new("x (σ)", Min: from, Max: to), new("probability density (1/σ)", Min: 0), series);
     }
 
-    public static Figure Work(PotentialExperiment experiment, TrajectorySurvey survey, PotentialResult result)
+    private Figure Work(PotentialResult result)
     {
-        bool timed = experiment.Task.Kind.HasDeadline;
         (double from, double to) = RangeOf([survey.Work]);
         Point[] density = Density(survey.Work, from, to);
         double peak = density.Select(point => point.Y).DefaultIfEmpty(0).Max();
@@ -119,24 +119,24 @@ internal static class PotentialFigures
         return new("work", "The distribution of work", caption, new("work done (kT)"), axis, series);
     }
 
-    private static Axis TimeAxis(PotentialTask task) => new($"time ({task.Integrator.TimeUnit})");
+    private Axis TimeAxis() => new($"time ({task.Integrator.TimeUnit})");
 
-    private static string Label(PotentialTask task, Snapshot snapshot)
+    private string Label(Snapshot snapshot)
     {
-        if (!task.Kind.HasDeadline) return "steady state";
-        return IsAfterRest(task, snapshot) ? "after the rest" : $"t = {Number(snapshot.Time, 3)}";
+        if (!timed) return "steady state";
+        return IsAfterRest(snapshot) ? "after the rest" : $"t = {Number(snapshot.Time, 3)}";
     }
 
     /// <summary>The potential after the rest is often that of the start, which must show through.</summary>
-    private static Mark MarkOf(PotentialTask task, Snapshot snapshot) => IsAfterRest(task, snapshot) ? Mark.Dashed : Mark.Line;
+    private Mark MarkOf(Snapshot snapshot) => IsAfterRest(snapshot) ? Mark.Dashed : Mark.Line;
 
-    private static bool IsAfterRest(PotentialTask task, Snapshot snapshot) => task.Rest > 0 && snapshot.Time == task.Duration + task.Rest;
+    private bool IsAfterRest(Snapshot snapshot) => task.Rest > 0 && snapshot.Time == task.Duration + task.Rest;
 
     /// <summary>A value holds from the moment before its own.</summary>
-    private static List<Point> Steps(PotentialTask task, TrajectorySurvey survey, Control control, Func<ControlMoment, double> value)
+    private List<Point> Steps(Control control, Func<ControlMoment, double> value)
     {
         List<Point> points = [.. survey.Moments.Zip(survey.Moments.Skip(1), (before, moment) => new Point(before.Time, value(moment)))];
-        if (!task.Kind.HasDeadline) return points;
+        if (!timed) return points;
         double margin = 0.04 * task.Duration;
         return [new(-margin, control.Start), .. points, new(task.Duration, control.End), new(task.Duration + margin, control.End)];
     }

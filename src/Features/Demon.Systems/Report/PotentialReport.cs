@@ -31,7 +31,7 @@ internal sealed class PotentialReport() : ScenarioReport(PotentialScenario.Insta
     public override Figure Picture(Experiment experiment, CancellationToken cancellation)
     {
         var own = (PotentialExperiment)experiment;
-        return PotentialFigures.Controls(own, PotentialAnalysis.SurveyOf(own, SurveySize.Glance, cancellation));
+        return new PotentialFigures(own, PotentialAnalysis.SurveyOf(own, SurveySize.Glance, cancellation)).Controls();
     }
 
     public override Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>

@@ -9,14 +9,14 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
+/// Says where the search starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
 /// </summary>
 internal static class ControlSpace
 {
-    /// <summary>The value of search.mutation at which the steps below are taken.</summary>
+    /// <summary>The steps below are taken at this value of search.mutation.</summary>
     public const double UsualMutation = 0.02;
 
-    // The first step of a hidden weight, on an input of size 1; and that of an output's weight, as a share of its control's step.
+    // A hidden weight first steps by this on an input of size 1, and an output's weight by this share of its control's step.
     private const double HiddenStep = 0.1;
     private const double OutputShare = 0.02;
 
@@ -31,7 +31,7 @@ internal static class ControlSpace
     // The coefficients are searched alone for this many generations before the network joins them.
     private const int LeadingGenerations = 150;
 
-    /// <summary>The parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
+    /// <summary>Gives the parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
     public static double[] StraightLine(PotentialTask task, ControlShape shape)
     {
         double[] parameters = new double[shape.ParameterCount];
@@ -108,7 +108,7 @@ internal static class ControlSpace
         return new MutationShape(sizes, correlations);
     }
 
-    /// <summary>The multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
+    /// <summary>Finds the multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
     private static double FeltSizeOf(int control, PotentialExperiment experiment)
     {
         const int Points = 64;
@@ -137,7 +137,7 @@ internal static class ControlSpace
         [.. steps.Select((step, i) => Math.Min(start[i], straight[i] - FarthestInSteps * step))],
         [.. steps.Select((step, i) => Math.Max(start[i], straight[i] + FarthestInSteps * step))]);
 
-    /// <summary>A share of the range that the control has, or else of the values that it is known to take.</summary>
+    /// <summary>A step is a share of the range that the control has, or else of the values that it is known to take.</summary>
     private static double StepOf(Control control)
     {
         double range = control.Max - control.Min;

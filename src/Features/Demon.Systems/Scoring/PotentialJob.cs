@@ -7,7 +7,7 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// All that a worker must know to evaluate genomes. The formulas travel as text, and the worker reads and compiles them itself. Only a
+/// A job has all that a worker must know to evaluate genomes. The formulas travel as text, and the worker compiles them itself. Only a
 /// worker of the same version reads a job, and nothing stores one.
 /// </summary>
 internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, TimeGrid Grid, SamplingPlan Plan)
@@ -34,7 +34,6 @@ internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, Time
         JsonSerializer.Deserialize(text, PotentialJobJson.Default.PotentialJob) ?? throw new JsonException("The job is null.");
 }
 
-/// <summary>The serialiser of a <see cref="PotentialJob"/>, generated at compile time.</summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     IgnoreReadOnlyProperties = true,

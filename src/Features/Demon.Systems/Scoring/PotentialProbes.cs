@@ -6,12 +6,12 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Scoring;
 
-/// <summary>Small rounds that take the kernel through all its kinds of arithmetic. A worker must match them to the bit.</summary>
+/// <summary>These small rounds take the kernel through all its kinds of arithmetic. A worker must match them to the bit.</summary>
 internal static class PotentialProbes
 {
     public static IReadOnlyList<Round> All => [Feedback(), Erasure()];
 
-    /// <summary>The work of a protocol with a late and noisy sensor, in a formula with the series of all functions.</summary>
+    /// <summary>Probes the work of a protocol with a late and noisy sensor, in a formula with the series of all functions.</summary>
     private static Round Feedback()
     {
         const string Energy = "k*x^2/2 + sin(x)*cos(k) + tanh(x) + log(1 + exp(x))/sqrt(2 + abs(x))";
@@ -28,7 +28,7 @@ internal static class PotentialProbes
         return new Round(job.ToWorkload(), [1.5, 0.25], Dimension: 2, Key: 1);
     }
 
-    /// <summary>The soft failure of two schedules after a rest, on noise that is sampled by importance.</summary>
+    /// <summary>Probes the soft failure of two schedules after a rest, on noise that is sampled by importance.</summary>
     private static Round Erasure()
     {
         const string Energy = "(x - sign(x - c0)*c1)^2/2 + c0*c1*(sign(x - c0) + sign(c0))";

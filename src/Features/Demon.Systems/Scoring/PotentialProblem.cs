@@ -4,7 +4,6 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Scoring;
 
-/// <summary>The search for the best controls of a potential.</summary>
 internal sealed class PotentialProblem : IProblem
 {
     // The final has a few genomes only, so it can afford many more trajectories.
@@ -37,7 +36,7 @@ internal sealed class PotentialProblem : IProblem
     public Workload Selection(int level) => ScoringOn(experiment.Grid, SelectionLevel(level));
 
     /// <summary>It runs at the step of the validation, so that the champion is no worse there than the start.</summary>
-    public Workload Final(int level) => ScoringOn(experiment.Grid.Refined(experiment.Simulation.Refinement), SelectionLevel(level));
+    public Workload Final(int level) => ScoringOn(experiment.FineGrid, SelectionLevel(level));
 
     public Workload Validation(double[] champion) => new PotentialMeasurement(experiment).Workload;
 

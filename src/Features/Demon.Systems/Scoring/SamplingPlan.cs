@@ -21,7 +21,6 @@ internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long
 
     public long Trajectories => Segments * Groups * Ensemble.Lanes;
 
-    /// <summary>An event is a change of the controls.</summary>
     public long Events => Trajectories * (BurnIn + Intervals);
 
     /// <summary>Plans at least so many trajectories.</summary>

@@ -5,7 +5,7 @@ using Demon.Physics.Kernel;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// One genome's sums over its trajectories in a search. A search would gain from any error of the integrator, so the score pays for that
+/// Sums over one genome's trajectories in a search. A search would gain from any error of the integrator, so the score pays for that
 /// error as it does for work, and counts only where the error is small.
 /// </summary>
 internal struct ScoreSums
