@@ -23,7 +23,7 @@ internal sealed class LoopCompiler
     private readonly int registers;
     private readonly Term[] states;
 
-    // Where the terms computed so far are, for each register of lanes.
+    // These hold the terms computed so far, for each register of lanes.
     private readonly Dictionary<(Term Term, int Register), LocalBuilder> locals = [];
     private readonly LocalBuilder laneOffset;
     private readonly LocalBuilder state;
@@ -64,6 +64,8 @@ internal sealed class LoopCompiler
 
     public static LaneLoop Compile(LaneProgram program, int bits)
     {
+        bool stepIsNoisy = TermGraph.InOrder(program.AtStep.Values).Any(term => term.Operation == Operation.Noise);
+        if (stepIsNoisy) throw new ArgumentException("Only a substep has noise.", nameof(program));
         Type row = typeof(float).MakePointerType();
         Type[] parameters = [typeof(object), row, row, row, row, row, typeof(nint), typeof(nint)];
         var method = new DynamicMethod("Formula", typeof(void), parameters, typeof(LoopCompiler).Module) { InitLocals = false };
@@ -108,13 +110,13 @@ internal sealed class LoopCompiler
         Repeat(Parameter.Substeps, () =>
         {
             Assign(program.AtSubstep);
-            Advance(noise, RowBytes);
+            Advance(noise, program.Noises * RowBytes);
         });
         Advance(previous, (program.SharedControls ?? 0) * sizeof(float));
         Advance(controls, (program.SharedControls ?? 0) * sizeof(float));
     }
 
-    private void Assign(IReadOnlyDictionary<Term, Term> assignments)
+    private void Assign(Dictionary<Term, Term> assignments)
     {
         List<Term> terms = TermGraph.InOrder(assignments.Values);
         for (int register = 0; register < registers; register++)
@@ -139,7 +141,7 @@ internal sealed class LoopCompiler
                     LoadRow(state, term.Index, register);
                     break;
                 case Operation.Noise:
-                    LoadRow(noise, 0, register);
+                    LoadRow(noise, term.Index, register);
                     break;
                 case Operation.Setting:
                     LoadNumber(settings, term.Index);

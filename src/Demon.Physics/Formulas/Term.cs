@@ -1,11 +1,11 @@
 namespace Demon.Physics.Formulas;
 
-/// <summary>What a <see cref="Term"/> computes. Where an operation needs an index or a count, it is the term's value.</summary>
+/// <summary>Says what a <see cref="Term"/> computes. Where an operation needs an index or a count, it is the term's value.</summary>
 internal enum Operation
 {
     Number,
 
-    /// <summary>Something that each trajectory carries along: x, v, or a sum.</summary>
+    /// <summary>A row that each trajectory carries along: a variable of a <see cref="StateLayout"/>, or a sum.</summary>
     State,
     Control,
 
@@ -49,12 +49,12 @@ internal enum Operation
     FromBits,
 }
 
-/// <summary>A node of a formula. Equal terms of one <see cref="TermGraph"/> are the same object. The operators simplify.</summary>
+/// <summary>A term is a node of a formula. Equal terms of one <see cref="TermGraph"/> are one object. The operators simplify.</summary>
 internal sealed class Term(TermGraph graph, int id, Operation operation, double value, Term[] operands)
 {
     public TermGraph Graph { get; } = graph;
 
-    /// <summary>Larger than that of any operand.</summary>
+    /// <summary>It is larger than that of any operand.</summary>
     public int Id { get; } = id;
 
     public Operation Operation { get; } = operation;
@@ -65,7 +65,7 @@ internal sealed class Term(TermGraph graph, int id, Operation operation, double 
 
     public IReadOnlyList<Term> Operands { get; } = operands;
 
-    /// <summary>Whether it depends on the particle, and so may change while the controls stay as they are.</summary>
+    /// <summary>Says whether it depends on the particle, and so may change while the controls stay as they are.</summary>
     public bool Moves { get; } = operation is Operation.State or Operation.Noise || operands.Any(operand => operand.Moves);
 
     public bool IsNumber => Operation == Operation.Number;

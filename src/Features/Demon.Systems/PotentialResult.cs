@@ -1,23 +1,22 @@
 using System.Text.Json.Serialization;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
+using Demon.Systems.Kinds;
 
 namespace Demon.Systems;
 
-/// <summary>What a protocol does in a potential. A timed task has no power, and a steady one no work done.</summary>
+/// <summary>Says what a protocol does in a potential. A timed task has no power, and a steady one no work done.</summary>
 internal sealed record PotentialResult : Result
 {
-    /// <summary>The name of what was optimised: work, failure or power.</summary>
-    public string Goal { get; init; } = Aim.LeastWork.Name;
+    public string Goal { get; init; } = TaskKind.Timed.Goal.Name;
 
-    /// <summary>Positive where work is spent.</summary>
+    /// <summary>It is positive where work is spent.</summary>
     public double? WorkDone { get; init; }
 
     public double? WorkDoneError { get; init; }
 
     public double? WorkStd { get; init; }
 
-    /// <summary>The share of trajectories without success.</summary>
     public double? Failure { get; init; }
 
     public double? FailureError { get; init; }
@@ -50,12 +49,12 @@ internal sealed record PotentialResult : Result
 
     public double? VRms { get; init; }
 
-    /// <summary>The share of trajectories that ran away. If there are any, nothing else is measured.</summary>
+    /// <summary>This share of the trajectories ran away. If there are any, nothing else is measured.</summary>
     public double Escaped { get; init; }
 
     public long Trajectories { get; init; }
 
-    /// <summary>Of the integrator.</summary>
+    /// <summary>It is the step of the integrator.</summary>
     public double TimeStep { get; init; }
 
     [JsonPropertyOrder(AfterEffort)]
@@ -76,7 +75,7 @@ internal sealed record PotentialResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public double? XRmsMetres { get; init; }
 
-    /// <summary>The failure plus the price of the work, where a search minimises that sum.</summary>
+    /// <summary>It is the failure plus the price of the work, where a search minimises that sum.</summary>
     [JsonPropertyOrder(AfterEffort)]
     public double? Objective { get; init; }
 
@@ -85,10 +84,13 @@ internal sealed record PotentialResult : Result
 
     public override Headline Headline()
     {
-        if (Goal == Aim.LeastFailure.Name) return new(Aim.LeastFailure, Failure, FailureError, Ceiling);
-        if (Goal == Aim.LeastWork.Name)
-            return new(Aim.LeastWork, WorkDone, WorkDoneError, Ceiling) { InSi = InSi(WorkDoneJoules, "J") };
-        return new(Aim.MostPower, Power, PowerError, Ceiling) { InSi = InSi(PowerWatts, "W") };
+        Goal goal = TaskKind.Seeking(Goal).Goal;
+        return Goal switch
+        {
+            "failure" => new(goal, Failure, FailureError, Ceiling),
+            "work" => new(goal, WorkDone, WorkDoneError, Ceiling) { InSi = InSi(WorkDoneJoules, "J") },
+            _ => new(goal, Power, PowerError, Ceiling) { InSi = InSi(PowerWatts, "W") },
+        };
 
         static (double?, double?, string)? InSi(double? value, string unit) => value is null ? null : (value, null, unit);
     }

@@ -6,11 +6,9 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;
 
-/// <summary>A schedule as text: a row for each equal interval and a column for each control, with no header and no end values.</summary>
+/// <summary>The text has a row for each equal interval of a schedule and a column for each control, but no header or end values.</summary>
 internal static partial class StepsFile
 {
-    /// <param name="values">Control by control.</param>
-    /// <param name="controls">How many there are.</param>
     public static string Format(double[] values, int controls)
     {
         int rows = values.Length / controls;
@@ -41,16 +39,20 @@ internal static partial class StepsFile
             .Select(column => $"{name}: the column {Spelling.Excerpt(header.Names[column])} is no control, and is not used. " +
                 "The rows are equal intervals, in the order of the file."));
 
-        bool decimalComma = rows.Exists(row => columns.Any(column => NumberText.HasDecimalComma(row.Cell(column))));
+        bool decimalComma = rows.Exists(row => columns.Any(column => column >= 0 && NumberText.HasDecimalComma(row.Cell(column))));
         double Number(TableRow row, Control control, int column)
         {
             if (column < 0) return control.Start;
             string cell = row.Cell(column);
             double? value = decimalComma ? NumberText.Parse(cell, decimalComma) : NumberText.Parse(cell);
             if (value is { } number && ProtocolKeys.Magnitude.Hold(number)) return number;
-            string problem = NumberText.IsAmbiguous(cell) ? "may have a decimal comma or a thousands mark. Use a point"
-                : decimalComma && NumberText.Parse(cell) is not null && value is null ? "has a point, but other cells have decimal commas"
-                : value is null ? "is not a number" : "is too large";
+            string problem = value switch
+            {
+                _ when NumberText.IsAmbiguous(cell) => "may have a decimal comma or a thousands mark. Use a point",
+                null when decimalComma && NumberText.Parse(cell) is not null => "has a point, but other cells have decimal commas",
+                null => "is not a number",
+                _ => "is too large",
+            };
             string advice = header.Line == 0 && row == rows[0] && !row.Cells.Any(StepsHeader.IsNumber)
                 ? $" A header must name the controls: {string.Join(", ", header.Names)}."
                 : "";
@@ -60,7 +62,6 @@ internal static partial class StepsFile
         return [.. task.Controls.SelectMany((control, i) => rows.Select(row => Number(row, control, columns[i])))];
     }
 
-    /// <summary>A line without its comment, and without the semicolon that may end a row.</summary>
     public static string WithoutComments(string line) => Comment().Replace(line, "").TrimEnd().TrimEnd(';');
 
     private static void RequireEachControlOnce(StepsHeader header, string name, PotentialTask task)
@@ -76,7 +77,7 @@ internal static partial class StepsFile
             throw new BadInputException($"{name}, line {header.Line}: the header has the column {repeated} twice. Remove one.");
     }
 
-    /// <summary>Rows with a value in each column, so that an empty cell is only padding.</summary>
+    /// <summary>Reads rows with a value in each column, so that an empty cell is only padding.</summary>
     private static List<TableRow> PlainRows(string[] lines, string name, StepsHeader header)
     {
         string[] body = [.. lines.Skip(header.Line).Select(WithoutComments)];

@@ -4,6 +4,7 @@ using Demon.Reports;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;
+using Demon.Systems.Kinds;
 
 namespace Demon.Systems.Report;
 
@@ -30,9 +31,9 @@ internal sealed class PotentialReport() : ScenarioReport(PotentialScenario.Insta
     public override Figure Picture(Experiment experiment, CancellationToken cancellation)
     {
         var own = (PotentialExperiment)experiment;
-        return PotentialFigures.Controls(own, PotentialAnalysis.SurveyOf(own, SurveySize.Glance, cancellation));
+        return new PotentialFigures(own, PotentialAnalysis.SurveyOf(own, SurveySize.Glance, cancellation)).Controls();
     }
 
     public override Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>
-        (experiment.Goal == Aim.LeastFailure ? OfFailure : Usual).Section(experiment, history, validated.Headline());
+        (experiment.Goal == TaskKind.LeastFailure.Goal ? OfFailure : Usual).Section(experiment, history, validated.Headline());
 }

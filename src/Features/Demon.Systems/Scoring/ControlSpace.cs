@@ -9,14 +9,14 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// Where the search for the controls starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
+/// Says where the search starts, and how far each parameter mutates. It knows scales, and nothing of the answer.
 /// </summary>
 internal static class ControlSpace
 {
-    /// <summary>The value of search.mutation at which the steps below are taken.</summary>
+    /// <summary>The steps below are taken at this value of search.mutation.</summary>
     public const double UsualMutation = 0.02;
 
-    // The first step of a hidden weight, on an input of size 1; and that of an output's weight, as a share of its control's step.
+    // A hidden weight first steps by this on an input of size 1, and an output's weight by this share of its control's step.
     private const double HiddenStep = 0.1;
     private const double OutputShare = 0.02;
 
@@ -31,7 +31,7 @@ internal static class ControlSpace
     // The coefficients are searched alone for this many generations before the network joins them.
     private const int LeadingGenerations = 150;
 
-    /// <summary>The parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
+    /// <summary>Gives the parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
     public static double[] StraightLine(PotentialTask task, ControlShape shape)
     {
         double[] parameters = new double[shape.ParameterCount];
@@ -75,20 +75,19 @@ internal static class ControlSpace
         double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
         double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
         bool staged = shape.Network is not null && experiment.Parameters is null;
-        return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
+        var space = new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
         {
             SafeStart = straight,
-            Fallbacks = task.Timed ? [] : [straight],
             Bounds = new Bounds(lower, upper, steps),
-            FirstShape = task.Timed ? FirstShapeOf(experiment) : null,
         };
+        return task.Kind.Adapt(space, experiment);
     }
 
     /// <summary>
     /// A control without limits mutates by what the particle feels. An overdamped particle gains nothing from kicks, so its first
     /// mutations are smooth in time: two knots a time t apart have the correlation exp(−t/τ).
     /// </summary>
-    private static MutationShape FirstShapeOf(PotentialExperiment experiment)
+    public static MutationShape FirstShapeOf(PotentialExperiment experiment)
     {
         PotentialTask task = experiment.Task;
         ControlShape shape = experiment.Shape;
@@ -100,7 +99,7 @@ internal static class ControlSpace
         }
 
         double[] correlations = new double[shape.ParameterCount];
-        for (int i = 0; task.Overdamped && i < shape.Coefficients; i++)
+        for (int i = 0; task.Layout.Velocities.Count == 0 && i < shape.Coefficients; i++)
         {
             int knot = i % shape.Knots.Length;
             if (knot > 0) correlations[i] = PortableMath.Exp((shape.Knots[knot - 1] - shape.Knots[knot]) / (SmoothShare * task.Steps));
@@ -109,7 +108,7 @@ internal static class ControlSpace
         return new MutationShape(sizes, correlations);
     }
 
-    /// <summary>The multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
+    /// <summary>Finds the multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
     private static double FeltSizeOf(int control, PotentialExperiment experiment)
     {
         const int Points = 64;
@@ -138,7 +137,7 @@ internal static class ControlSpace
         [.. steps.Select((step, i) => Math.Min(start[i], straight[i] - FarthestInSteps * step))],
         [.. steps.Select((step, i) => Math.Max(start[i], straight[i] + FarthestInSteps * step))]);
 
-    /// <summary>A share of the range that the control has, or else of the values that it is known to take.</summary>
+    /// <summary>A step is a share of the range that the control has, or else of the values that it is known to take.</summary>
     private static double StepOf(Control control)
     {
         double range = control.Max - control.Min;
@@ -149,12 +148,12 @@ internal static class ControlSpace
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
     private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
 
-    private static double SizeOf(Signal input, PotentialExperiment experiment)
+    private static double SizeOf(Input input, PotentialExperiment experiment)
     {
         CheckedPotential potential = experiment.Potential;
-        if (input.Kind == SignalKind.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
-        if (input.Kind != SignalKind.Control) return 1;
-        Control control = experiment.Task.Controls[input.Index];
+        if (input.Sensor == Sensor.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
+        if (input.Sensor != Sensor.Control) return 1;
+        Control control = experiment.Task.Controls[input.Control];
         return Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
     }
 

@@ -7,23 +7,21 @@ using Demon.Systems.Model;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// All that a worker must know to evaluate genomes. The formulas travel as text, and the worker reads and compiles them itself. Only a
+/// A job has all that a worker must know to evaluate genomes. The formulas travel as text, and the worker compiles them itself. Only a
 /// worker of the same version reads a job, and nothing stores one.
 /// </summary>
 internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, TimeGrid Grid, SamplingPlan Plan)
 {
-    public Aim Aim { get; init; } = new();
-
-    /// <summary>How a score blurs failure.</summary>
     public Softness? Softness { get; init; }
 
-    /// <summary>
-    /// Null for a score. A measurement gives a <see cref="Sample"/> on this finer grid, and then one on <see cref="Grid"/>.
-    /// </summary>
+    /// <summary>Only a measurement has one.</summary>
     public TimeGrid? FineGrid { get; init; }
 
-    /// <summary>Of a measurement that is to test Jarzynski's equality.</summary>
+    /// <summary>A measurement has it if it is to test Jarzynski's equality.</summary>
     public double? FreeEnergyChange { get; init; }
+
+    public IEvaluator Evaluator(int? bits = null) =>
+        FineGrid is null ? new PotentialScorer(this, bits) : new PotentialMeasurer(this, FineGrid, bits);
 
     public Workload ToWorkload()
     {
@@ -36,7 +34,6 @@ internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, Time
         JsonSerializer.Deserialize(text, PotentialJobJson.Default.PotentialJob) ?? throw new JsonException("The job is null.");
 }
 
-/// <summary>The serialiser of a <see cref="PotentialJob"/>, generated at compile time.</summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     IgnoreReadOnlyProperties = true,

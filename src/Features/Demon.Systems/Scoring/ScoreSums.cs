@@ -5,7 +5,7 @@ using Demon.Physics.Kernel;
 namespace Demon.Systems.Scoring;
 
 /// <summary>
-/// One genome's sums over its trajectories in a search. A search would gain from any error of the integrator, so the score pays for that
+/// Sums over one genome's trajectories in a search. A search would gain from any error of the integrator, so the score pays for that
 /// error as it does for work, and counts only where the error is small.
 /// </summary>
 internal struct ScoreSums
@@ -42,7 +42,7 @@ internal struct ScoreSums
     public readonly Tally ToTally(PotentialJob job)
     {
         double count = job.Plan.Groups * Ensemble.Lanes;
-        double charge = NeedsFinerStep ? double.NaN : StepError * (job.Aim.Failure ? job.Aim.WorkPrice : 1);
+        double charge = NeedsFinerStep ? double.NaN : StepError * job.Task.Kind.CostOfWork(job.Task);
         double score = (evenScores + oddScores) / count - charge;
         return new Tally(score, values / weights, (evenScores - oddScores) / count, job.Plan.Events / job.Plan.Segments);
     }
