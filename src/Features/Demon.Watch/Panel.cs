@@ -12,7 +12,6 @@ internal sealed record View
     /// <summary>The range of events that the learning curve is zoomed into.</summary>
     public (double From, double To)? Detail { get; init; }
 
-    /// <summary>The panels whose tables show every row.</summary>
     public IReadOnlyCollection<string> Expanded { get; init; } = [];
 }
 
@@ -22,12 +21,10 @@ internal sealed record Row(IReadOnlyList<string> Cells)
     /// <summary>The sweep's point that a click shows.</summary>
     public string? Point { get; init; }
 
-    /// <summary>Whether it tells of trouble.</summary>
     public bool Alarming { get; init; }
 }
 
 /// <summary>One part of the live page. Every string in it is plain text, and the page sets it as text.</summary>
-/// <param name="Heading">Its title.</param>
 internal sealed record Panel(string Heading)
 {
     /// <summary>Rows that a table shows until it is expanded.</summary>
@@ -43,7 +40,7 @@ internal sealed record Panel(string Heading)
 
     public IReadOnlyList<Row> Rows { get; init; } = [];
 
-    /// <summary>Of the whole table, shown or not.</summary>
+    /// <summary>It counts the hidden rows too.</summary>
     public int RowCount { get; init; }
 
     public Panel WithTable<T>(IReadOnlyList<string> columns, IReadOnlyCollection<T> items, Func<T, Row> row, bool expanded) => this with

@@ -11,7 +11,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Demon.Watch;
 
 /// <summary>Serves the live page of one folder. Its addresses are a fixed list: no part of a request ever becomes a path.</summary>
-internal sealed class WatchServer : IDisposable
+internal sealed class WatchServer(WatchedFolder folder, int? port, IEnumerable<string> proxies) : IDisposable
 {
     private const string Html = "text/html; charset=utf-8";
     private const string Script = "text/javascript; charset=utf-8";
@@ -27,7 +27,6 @@ internal sealed class WatchServer : IDisposable
     /// <summary>How long a connection may stay open. Each carries one request.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    /// <summary>The embedded files that make the page, with their types.</summary>
     private static readonly Dictionary<string, string> Assets = new()
     {
         ["watch.html"] = Html,
@@ -43,25 +42,13 @@ internal sealed class WatchServer : IDisposable
         ["DejaVuSans.ttf"] = "font/ttf",
     };
 
-    private readonly WatchedFolder folder;
-    private readonly AllowedVisitors visitors;
-    private readonly TcpListener listener;
-
-    /// <param name="folder">What the page shows.</param>
-    /// <param name="port">See <see cref="LoopbackListener.Start"/>.</param>
-    /// <param name="proxies">Host names to answer to, besides those of the loopback address.</param>
-    public WatchServer(WatchedFolder folder, int? port, IEnumerable<string> proxies)
-    {
-        this.folder = folder;
-        visitors = new AllowedVisitors(proxies);
-        listener = LoopbackListener.Start(port);
-    }
+    private readonly AllowedVisitors visitors = new(proxies);
+    private readonly TcpListener listener = LoopbackListener.Start(port);
 
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
     public string Address => $"http://127.0.0.1:{Port}/";
 
-    /// <summary>Answers requests until it is cancelled.</summary>
     public async Task ServeAsync(CancellationToken cancellation)
     {
         while (true)

@@ -1,6 +1,6 @@
 using Demon.Physics.Formulas;
-using Demon.Physics.Harmonic;
 using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Vectors;
 
 namespace Demon.Physics.Tests.Formulas;
 
@@ -39,7 +39,7 @@ public sealed class TwoCoordinateTests
             [y] = Lowering.Expand(y + 0.05 * v),
             [v] = Lowering.Expand(v - 0.05 * Slope(y) + 0.2 * graph.Leaf(Operation.Noise, 1)),
         };
-        LaneLoop loop = LoopCompiler.Compile(new LaneProgram([], move, 1), widest ? Engine.WidestBits : 128);
+        LaneLoop loop = LoopCompiler.Compile(new LaneProgram([], move, 1), widest ? VectorWidth.WidestBits : 128);
         var random = new Random(1);
         float[] RandomRows(int rows) => [.. Enumerable.Range(0, rows * Lanes).Select(_ => 4 * random.NextSingle() - 2)];
         (float[] start, float[] noise, float[] controls) = (RandomRows(Layout.Rows), RandomRows(2 * Steps * Substeps), [0.5f, 1.5f]);

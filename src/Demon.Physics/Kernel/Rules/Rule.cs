@@ -13,10 +13,8 @@ internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride
     /// <summary>The distance from one row to the next. The rule may use what lies beyond the lanes.</summary>
     public int Stride { get; } = stride;
 
-    /// <summary>A row for each input.</summary>
     public float* Inputs { get; } = arena.Take<float>(shape.Inputs.Count * stride);
 
-    /// <summary>A row for each output.</summary>
     public float* Output { get; } = arena.Take<float>(shape.OutputCount * stride);
 
     /// <summary>
@@ -24,7 +22,6 @@ internal abstract unsafe class Rule(Arena arena, ProtocolShape shape, int stride
     /// </summary>
     public virtual float* Prepare(Arena memory, ReadOnlySpan<double> parameters) => memory.Singles(parameters);
 
-    /// <summary>One event of one ensemble.</summary>
-    /// <param name="weights">The ensemble's block from <see cref="Prepare"/>.</param>
+    /// <summary>Computes one event of the ensemble whose block <see cref="Prepare"/> returned.</summary>
     public abstract void Apply(float* weights);
 }

@@ -1,13 +1,15 @@
 namespace Demon.Calibration.Fitting;
 
-/// <summary>A tone narrower than the resolution, such as mains hum.</summary>
-/// <param name="Frequency">In Hz.</param>
-/// <param name="Variance">Its power above the background.</param>
-/// <param name="Extent">The frequencies that it spoils, with what leaks from it.</param>
+/// <summary>
+/// A tone narrower than the resolution, such as mains hum. It adds a variance to the background, and its leaks spoil an extent.
+/// </summary>
 internal sealed record Line(double Frequency, double Variance, Band Extent);
 
-/// <summary>Finds the lines that a fit must leave out.</summary>
-internal sealed class LineFinder
+/// <summary>
+/// Finds the lines that a fit must leave out. The levels are the spectrum's densities, or their ratios to a model. In a background no level
+/// counts as more than the highest background, since higher ones are other lines.
+/// </summary>
+internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
 {
     /// <summary>A line's own width on each side, in resolutions.</summary>
     private const int Core = 4;
@@ -15,24 +17,10 @@ internal sealed class LineFinder
     /// <summary>Mains hum can lie in few bins, so it needs less significance than a line that might be anywhere.</summary>
     private const double MainsThreshold = 16;
 
-    private readonly Spectrum spectrum;
-    private readonly ReadOnlyMemory<double> levels;
-    private readonly double highestBackground;
-    private readonly double binsInResolution;
+    private readonly double binsInResolution =
+        Math.Max(1, 1 / (spectrum.SegmentDuration * (spectrum.Frequencies.Span[1] - spectrum.Frequencies.Span[0])) ?? 1);
 
-    /// <param name="spectrum">What is searched.</param>
-    /// <param name="levels">Its densities, or their ratios to a model.</param>
-    /// <param name="highestBackground">Higher levels count as this much in a background, since they are other lines.</param>
-    private LineFinder(Spectrum spectrum, ReadOnlyMemory<double> levels, double highestBackground)
-    {
-        this.spectrum = spectrum;
-        this.levels = levels;
-        this.highestBackground = highestBackground;
-        double spacing = spectrum.Frequencies.Span[1] - spectrum.Frequencies.Span[0];
-        binsInResolution = spectrum.SegmentDuration is { } duration ? Math.Max(1, 1 / (duration * spacing)) : 1;
-    }
-
-    /// <summary>Before any model is known. A sharp resonance is told from a line by its wings.</summary>
+    /// <summary>Finds lines before any model is known. A sharp resonance is told from a line by its wings.</summary>
     public static List<Line> In(Spectrum spectrum) => new LineFinder(spectrum, spectrum.Densities, double.MaxValue).Find();
 
     /// <summary>Lines that show only against a model: those on the side of a resonance, or close to each other.</summary>
@@ -101,7 +89,6 @@ internal sealed class LineFinder
         return sum / (end - first);
     }
 
-    /// <summary>The deviance of taking a bin and its background for one level.</summary>
     private double Significance(double ratio, int backgroundBins)
     {
         double own = spectrum.Weight * binsInResolution;
@@ -140,7 +127,6 @@ internal sealed class LineFinder
     {
         ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
         int last = levels.Length - 1;
-        double spacing = Math.Min(frequencies[bin] - frequencies[bin - 1], frequencies[bin + 1] - frequencies[bin]);
         double excess = 0;
         double moment = 0;
         for (int near = bin - Bins(Core / 2); near <= Math.Min(last, bin + Bins(Core / 2)); near++)
@@ -151,6 +137,6 @@ internal sealed class LineFinder
         }
 
         var extent = new Band(frequencies[Math.Max(0, bin - reach)], frequencies[Math.Min(last, bin + reach)]);
-        return new Line(moment / excess, excess * spacing, extent);
+        return new Line(moment / excess, excess * spectrum.SpacingAt(bin), extent);
     }
 }

@@ -9,23 +9,19 @@ namespace Demon.Calibration.Reading;
 /// <summary>What the column that rises from row to row measures.</summary>
 internal enum AxisKind
 {
-    /// <summary>There is no such column.</summary>
     None,
     Time,
     Frequency,
 
-    /// <summary>It counts the rows.</summary>
     Counter,
 
-    /// <summary>The header does not say.</summary>
     Unnamed,
 }
 
 /// <summary>The columns of a recording that are read.</summary>
 internal sealed partial record ColumnChoice(Column? Axis, AxisKind AxisKind, Column Signal)
 {
-    /// <param name="table">The recording.</param>
-    /// <param name="asked">The value of --column: a name, or a number from 1.</param>
+    /// <summary>Follows --column where it is given, as a name or as a number from 1.</summary>
     public static ColumnChoice Of(NumberTable table, string? asked)
     {
         ILookup<AxisKind, Column> byKind = table.Columns.ToLookup(column => table.Columns.Count == 1 ? AxisKind.None : KindOf(column));

@@ -42,7 +42,6 @@ internal sealed class SampleFaults
         if (value >= highest.Value) highest = highest.With(value, position);
     }
 
-    /// <param name="rows">Names the places.</param>
     public IEnumerable<string> Warnings(RowReader rows)
     {
         if (largestStep.Size > GlitchSize * Math.Sqrt(squaredSteps / changes))
@@ -69,7 +68,6 @@ internal sealed class SampleFaults
         }
     }
 
-    /// <summary>Samples of one value.</summary>
     private readonly record struct Repeats(double Value, long Count, long FirstPosition)
     {
         /// <summary>Another value starts a new count.</summary>

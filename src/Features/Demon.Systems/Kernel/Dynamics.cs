@@ -1,5 +1,5 @@
 using Demon.Physics.Formulas;
-using Demon.Physics.Harmonic;
+using Demon.Physics.Kernel.Vectors;
 using Demon.Systems.Integrators;
 using Demon.Systems.Model;
 using static Demon.Physics.Formulas.TermGraph;
@@ -49,7 +49,7 @@ internal sealed class Dynamics
     public Dynamics(PotentialTask task, int? bits = null, bool checksStep = false)
     {
         Task = task;
-        Bits = bits ?? Engine.WidestBits;
+        Bits = bits ?? VectorWidth.WidestBits;
         Potential = new Potential(task);
         Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
 

@@ -13,7 +13,7 @@ internal unsafe class Sampler : IDisposable
 
     protected const int Lanes = Ensemble.Lanes;
 
-    private readonly Filler fill;
+    private readonly GaussianFiller fill;
     private readonly float* buffer;
     private ulong uniformState;
     private int filled;
@@ -23,16 +23,8 @@ internal unsafe class Sampler : IDisposable
     {
         uniformState = ~key;
         buffer = Arena.Rows<float>(Capacity);
-        fill = bits switch
-        {
-            512 => new Gaussians<Simd512<float>>(Arena, key).Fill,
-            256 => new Gaussians<Simd256<float>>(Arena, key).Fill,
-            128 => new Gaussians<Simd128<float>>(Arena, key).Fill,
-            _ => throw new ArgumentOutOfRangeException(nameof(bits)),
-        };
+        fill = VectorWidth.Of(bits).CreateGaussians(Arena, key);
     }
-
-    private delegate void Filler(float* rows, int pairs, float m11, float m21, float m22);
 
     protected Arena Arena { get; } = new();
 

@@ -10,7 +10,6 @@ internal sealed class Exchange
     private readonly Histogram[] histograms = [.. Enumerable.Range(0, EventSnapshot.Lanes).Select(_ => new Histogram())];
     private readonly double[] squares = new double[EventSnapshot.Lanes];
 
-    /// <summary>The sum over each lane's trajectory.</summary>
     public double[] Totals { get; } = new double[EventSnapshot.Lanes];
 
     public long EventsInLane => histograms[0].Count;
@@ -31,10 +30,10 @@ internal sealed class Exchange
 }
 
 /// <summary>
-/// Work and heat in both conventions. With the feedback force inside the system, the energy is H = ((x − x₀)² + v²)/2 and work W is
-/// done when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves.
+/// Work and heat in both conventions. With the feedback force inside the system, the energy is H = ((x − x₀)² + v²)/2 and work W is done
+/// when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves. The
+/// motion over one interval says how much heat to expect.
 /// </summary>
-/// <param name="step">The motion over one interval, which says how much heat to expect.</param>
 internal sealed class Energetics(Propagator step)
 {
     /// <summary>The paper's bins for the asymmetry of work: 25 on |W| &lt; 10 kT.</summary>

@@ -39,7 +39,7 @@ internal sealed class Explanation
     /// <summary>Feedback events simulated, burn-in included.</summary>
     public long Events { get; private set; }
 
-    /// <summary>Null unless the protocol reads the newest velocity alone, and moves the trap.</summary>
+    /// <summary>It is null unless the protocol reads the newest velocity alone, and moves the trap.</summary>
     public VelocityFit? Fit { get; private set; }
 
     /// <summary>The continuous theory at the fitted gain, where that gain damps.</summary>
@@ -53,11 +53,9 @@ internal sealed class Explanation
 
     public bool IsLinear => LinearTheory.Applies(Apparatus, Protocol.Shape);
 
-    /// <summary>The exact law of work in <see cref="Linear"/>.</summary>
     public VarianceGamma? WorkLaw =>
         Linear is not null && new VarianceGamma(Linear.VgRho, Linear.VgScale) is { IsProper: true } law ? law : null;
 
-    /// <summary>The p-value of the sampled work under <see cref="WorkLaw"/>.</summary>
     public double? WorkLawPValue { get; private set; }
 
     /// <summary>The cutoff Δ, in 1/ω₀, with which the paper's law fits the sampled work best.</summary>
@@ -101,7 +99,7 @@ internal sealed class Explanation
     {
         if (Linear is null || Fit is null || Apparatus.Delay > 0) return double.NaN;
         Matrix2 loop = Propagator.Of(Apparatus).A * new Matrix2(1, LoopGain, 0, 1) - new Matrix2(0, LoopGain, 0, 0);
-        Matrix2 lagged = Linear.Covariance;
+        Matrix2 lagged = Matrix2.Of(Linear.Covariance);
         for (; lag > 0; lag /= 2, loop *= loop)
         {
             if (lag % 2 == 1) lagged = loop * lagged;

@@ -3,10 +3,9 @@ using Demon.Physics.Protocols;
 namespace Demon.Trap.Exports;
 
 /// <summary>
-/// A linear protocol as filters: the new trap is the sum over the sensors of numerator/denominator applied to that sensor's readings.
-/// Each is a polynomial in z⁻¹, which is a delay of one event.
+/// A linear protocol as filters: the new trap is the sum over the sensors of numerator/denominator applied to that sensor's readings. Each
+/// is a polynomial in z⁻¹, which is a delay of one event. The denominator starts with 1.
 /// </summary>
-/// <param name="denominator">Starts with 1.</param>
 internal sealed class LinearFilter(double[] denominator)
 {
     private readonly OrderedDictionary<Sensor, List<double>> numerators = [];
@@ -41,7 +40,6 @@ internal sealed class LinearFilter(double[] denominator)
         for (int i = 0; i < terms.Count; i++) numerator[input.Age + i] += terms[i];
     }
 
-    /// <summary>Adds an input times a gain.</summary>
     public void AddUnfiltered(Input input, double gain) => Add(input, [.. denominator.Select(term => gain * term)]);
 
     /// <summary>The same without the trap as an input. With unlimited travel, that is the filter's own last output.</summary>

@@ -6,14 +6,9 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Scoring;
 
-/// <summary>The search for the protocol of most power.</summary>
-/// <param name="apparatus">The apparatus.</param>
-/// <param name="shape">The family of protocols.</param>
-/// <param name="start">The parameters to start from, or null for random ones.</param>
-/// <param name="search">How to score.</param>
-/// <param name="validationEvents">Feedback events measured on the champion.</param>
-/// <param name="burnIn">Intervals of burn-in for every trajectory, or null to choose them.</param>
-/// <param name="seed">The experiment's seed.</param>
+/// <summary>
+/// The search for the protocol of most power. Without a start it begins at random parameters, and without a burn-in it chooses one.
+/// </summary>
 internal sealed class PowerProblem(
     Apparatus apparatus, ProtocolShape shape, double[]? start, PowerSearch search, long validationEvents, long? burnIn, ulong seed)
     : IProblem
@@ -25,7 +20,7 @@ internal sealed class PowerProblem(
     private const int MostHalvings = 5;
 
     private readonly Dictionary<int, Workload> scoring = [];
-    private (double[] Champion, PowerMeasurement Measurement)? measuring;
+    private (double[] Champion, SteadyMeasurement Measurement)? measuring;
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
@@ -43,15 +38,14 @@ internal sealed class PowerProblem(
 
     public Workload Selection(int level) => Scoring(level + FinalLevels);
 
-    public Workload Validation(double[] champion) => Measuring(champion).Workload;
+    public Workload Validation(double[] champion) => PowerJob.Of(Measuring(champion)).ToWorkload();
 
-    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Read(validation).Stable;
+    public bool Survived(double[] champion, double[] validation) => Measuring(champion).Summarise(validation).Stable;
 
     /// <summary>Whether a final counts this genome as diverged for its gains alone.</summary>
     public bool GainsEscape(double[] genome) => new Wandering(apparatus, shape, PlanOf(FinalLevels)).HidesEscape(genome, measured: 0);
 
-    /// <summary>What the validation found.</summary>
-    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Read(outcome.Validation);
+    public Measurement Read(TrainingOutcome outcome) => Measuring(outcome.Champion).Summarise(outcome.Validation);
 
     private MeasurementPlan PlanOf(int level)
     {
@@ -59,10 +53,10 @@ internal sealed class PowerProblem(
         return MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
     }
 
-    private PowerMeasurement Measuring(double[] champion)
+    private SteadyMeasurement Measuring(double[] champion)
     {
         if (measuring is { } kept && kept.Champion.SequenceEqual(champion)) return kept.Measurement;
-        var measurement = new PowerMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
+        var measurement = new SteadyMeasurement(apparatus, new Protocol(shape, champion), validationEvents, burnIn);
         measuring = ([.. champion], measurement);
         return measurement;
     }

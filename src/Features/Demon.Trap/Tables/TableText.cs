@@ -8,7 +8,7 @@ using static Demon.Experiments.Text.DelimitedText;
 namespace Demon.Trap.Tables;
 
 /// <summary>The text of a table, cut into titles, a header, comments and rows of cells.</summary>
-internal sealed partial class TableText
+internal sealed partial class TableText(string name, TableHeader header, char separator, IReadOnlyList<TableLine> titles, string body)
 {
     private const int MaxTitleLines = 100;
     private const int MaxLineLength = 100_000;
@@ -16,33 +16,18 @@ internal sealed partial class TableText
     // In the order in which they are looked for. Without any of them, spaces separate the cells.
     private const string Separators = ";\t,|";
 
-    private readonly string body;
+    public string Name => name;
 
-    private TableText(string name, TableHeader header, char separator, IReadOnlyList<TableLine> titles, string body)
-    {
-        Name = name;
-        Header = header;
-        Separator = separator;
-        Titles = titles;
-        this.body = body;
-    }
+    public TableHeader Header => header;
 
-    /// <summary>The file, for messages.</summary>
-    public string Name { get; }
+    public char Separator => separator;
 
-    public TableHeader Header { get; }
-
-    public char Separator { get; }
-
-    /// <summary>Every line above the header.</summary>
-    public IReadOnlyList<TableLine> Titles { get; }
+    public IReadOnlyList<TableLine> Titles => titles;
 
     public int HeaderLine => Titles.Count + 1;
 
-    /// <summary>Every line below the header.</summary>
     public IEnumerable<TableLine> BodyLines => LinesOf(body, HeaderLine + 1).Select(line => line.Line);
 
-    /// <summary>Finds the header.</summary>
     public static TableText Of(string text, string name, SiScale scale)
     {
         List<TableLine> titles = [];
