@@ -1,7 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Trap;

@@ -1,8 +1,6 @@
 using System.Text.RegularExpressions;
 using Demon.Calibration.Fitting;
 using Demon.Calibration.Reading;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 
 namespace Demon.Calibration;
 

@@ -1,7 +1,4 @@
 using Demon.Calibration.Fitting;
-using Demon.Experiments;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Physics;
 
 namespace Demon.Calibration;

@@ -1,5 +1,4 @@
 using Demon.Calibration.Fitting;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration;
 

@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Text;
 using Demon.Systems.Kinds;
 
 namespace Demon.Systems;

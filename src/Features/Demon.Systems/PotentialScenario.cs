@@ -1,10 +1,5 @@
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Feedback;
 using Demon.Systems.Integrators;
 using Demon.Systems.Keys;

@@ -1,5 +1,3 @@
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Harmonic;
 using Demon.Physics.Harmonic.Protocols;

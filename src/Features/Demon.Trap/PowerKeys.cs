@@ -1,5 +1,3 @@
-using Demon.Experiments.Settings;
-using Demon.Experiments.Units;
 using Demon.Physics.Harmonic.Statistics;
 using Demon.Trap.Scoring;
 

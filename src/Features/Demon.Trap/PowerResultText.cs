@@ -1,5 +1,3 @@
-using Demon.Experiments.Text;
-
 namespace Demon.Trap;
 
 /// <summary>A <see cref="PowerResult"/> as the lines that a command prints.</summary>

@@ -1,9 +1,4 @@
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Protocols;

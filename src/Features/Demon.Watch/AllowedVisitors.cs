@@ -1,6 +1,4 @@
 using System.Net;
-using Demon.Experiments;
-using Demon.Experiments.Text;
 
 namespace Demon.Watch;
 

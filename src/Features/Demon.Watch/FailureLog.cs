@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net.Sockets;
-using Demon.Experiments;
 using Serilog;
 
 namespace Demon.Watch;

@@ -1,6 +1,5 @@
 using Demon.Evolution;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Figures;
 using Microsoft.Win32.SafeHandles;

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Demon.Experiments;
 
 namespace Demon.Watch;
 

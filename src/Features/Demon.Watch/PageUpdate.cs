@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Demon.Experiments.Text;
 using Demon.Reports.Figures;
 using Demon.Reports.Fonts;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Demon.Experiments.Scenarios;
 using Demon.Reports.Figures;
 using Demon.Reports.Scenarios;
 

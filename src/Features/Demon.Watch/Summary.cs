@@ -1,6 +1,4 @@
 using Demon.Experiments.Runs;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Text;
 using Demon.Reports.Fonts;
 using static Demon.Reports.Notation;
 

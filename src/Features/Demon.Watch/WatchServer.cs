@@ -3,7 +3,6 @@ using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
-using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Pages;
 using Microsoft.Win32.SafeHandles;

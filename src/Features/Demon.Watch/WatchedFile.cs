@@ -1,4 +1,3 @@
-using Demon.Experiments;
 using Microsoft.Win32.SafeHandles;
 
 namespace Demon.Watch;

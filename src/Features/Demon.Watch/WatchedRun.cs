@@ -1,6 +1,5 @@
 using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sources;
 using Demon.Reports;
 using Demon.Reports.Figures;

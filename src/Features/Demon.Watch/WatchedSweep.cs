@@ -1,8 +1,5 @@
-using Demon.Experiments;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sweeps;
-using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Figures;
 using static Demon.Reports.Notation;

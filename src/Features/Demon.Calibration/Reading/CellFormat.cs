@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using csFastFloat;
-using Demon.Experiments;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 

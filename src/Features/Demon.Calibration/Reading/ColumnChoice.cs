@@ -1,8 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Demon.Experiments;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 
 namespace Demon.Calibration.Reading;
 

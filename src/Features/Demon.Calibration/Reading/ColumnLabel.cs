@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 

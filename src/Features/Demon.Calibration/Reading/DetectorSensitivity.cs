@@ -1,6 +1,3 @@
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
-
 namespace Demon.Calibration.Reading;
 
 /// <summary>

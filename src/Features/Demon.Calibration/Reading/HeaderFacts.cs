@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 
 namespace Demon.Calibration.Reading;
 

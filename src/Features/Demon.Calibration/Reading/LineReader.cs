@@ -1,6 +1,4 @@
 using System.Text;
-using Demon.Experiments;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 

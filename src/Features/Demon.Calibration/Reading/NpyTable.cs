@@ -3,8 +3,6 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
-using Demon.Experiments;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 

@@ -1,6 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Text;
-
 namespace Demon.Calibration.Reading;
 
 /// <summary>A column of a recording, counted from 0. Its preview holds its first values, without the cells that are no numbers.</summary>

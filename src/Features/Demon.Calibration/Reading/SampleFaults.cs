@@ -1,5 +1,3 @@
-using Demon.Experiments.Text;
-
 namespace Demon.Calibration.Reading;
 
 /// <summary>

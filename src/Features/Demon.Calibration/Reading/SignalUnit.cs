@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments.Units;
 
 namespace Demon.Calibration.Reading;
 

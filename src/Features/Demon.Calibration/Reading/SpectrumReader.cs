@@ -1,7 +1,4 @@
 using Demon.Calibration.Fitting;
-using Demon.Experiments;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 
 namespace Demon.Calibration.Reading;
 

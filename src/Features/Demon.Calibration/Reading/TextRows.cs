@@ -1,6 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Text;
-
 namespace Demon.Calibration.Reading;
 
 /// <summary>The rows of a <see cref="TextTable"/>. A row that cannot be read is refused, unless only a short footer is left.</summary>

@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments;
-using Demon.Experiments.Text;
 
 namespace Demon.Calibration.Reading;
 

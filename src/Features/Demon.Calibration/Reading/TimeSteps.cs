@@ -1,5 +1,3 @@
-using Demon.Experiments.Text;
-
 namespace Demon.Calibration.Reading;
 
 /// <summary>Follows the times of a trace, and finds steps that are uneven by more than the rounding of the times explains.</summary>

@@ -1,5 +1,4 @@
 using Demon.Calibration.Fitting;
-using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Pages;
 

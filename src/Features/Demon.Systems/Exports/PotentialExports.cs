@@ -1,8 +1,5 @@
 using System.Globalization;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Systems.Keys;
 using Demon.Systems.Model;

@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Text;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Exports;

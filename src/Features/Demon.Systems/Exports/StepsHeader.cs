@@ -1,4 +1,3 @@
-using Demon.Experiments.Text;
 using Demon.Systems.Keys;
 using Demon.Systems.Model;
 

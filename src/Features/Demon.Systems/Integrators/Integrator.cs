@@ -1,4 +1,3 @@
-using Demon.Experiments.Settings;
 using Demon.Physics.Formulas;
 using Demon.Systems.Kernel;
 

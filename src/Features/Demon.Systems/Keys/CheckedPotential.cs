@@ -1,6 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Physics.Formulas;
 using Demon.Systems.Model;
 

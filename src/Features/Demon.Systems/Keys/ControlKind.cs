@@ -1,6 +1,3 @@
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Systems.Exports;
 using Demon.Systems.Model;

@@ -1,5 +1,3 @@
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
 using Demon.Feedback;
 using Demon.Physics.Protocols;
 using Demon.Systems.Model;

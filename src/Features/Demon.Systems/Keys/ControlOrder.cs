@@ -1,6 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;

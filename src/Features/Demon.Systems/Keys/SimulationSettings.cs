@@ -1,4 +1,3 @@
-using Demon.Experiments.Settings;
 using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;

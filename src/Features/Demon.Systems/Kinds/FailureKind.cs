@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Demon.Experiments.Scenarios;
 using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;

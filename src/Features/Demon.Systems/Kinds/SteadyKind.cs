@@ -1,8 +1,4 @@
 using Demon.Evolution;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Physics;
 using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;

@@ -1,6 +1,4 @@
 using Demon.Evolution;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Settings;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;

@@ -1,8 +1,5 @@
 using System.Runtime.CompilerServices;
 using Demon.Evolution;
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;

@@ -1,5 +1,4 @@
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Text;
 using Demon.Physics.Kernel;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;

@@ -1,5 +1,4 @@
 using Demon.Evolution;
-using Demon.Experiments.Scenarios;
 using Demon.Reports;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;

@@ -1,7 +1,4 @@
 using System.Text.Json.Serialization;
-using Demon.Experiments;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Physics;
 using Demon.Physics.Protocols;
 

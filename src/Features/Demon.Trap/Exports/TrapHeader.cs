@@ -1,6 +1,3 @@
-using Demon.Experiments.Sections;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Protocols;

@@ -1,9 +1,5 @@
 using Demon.Evolution;
 using Demon.Evolution.Optimisers;
-using Demon.Experiments;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Units;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Protocols;

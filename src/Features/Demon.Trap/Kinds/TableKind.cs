@@ -1,8 +1,5 @@
 using Demon.Evolution;
 using Demon.Evolution.Optimisers;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
-using Demon.Experiments.Text;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Harmonic.Protocols;

@@ -1,6 +1,5 @@
 using Demon.Evolution;
 using Demon.Evolution.Optimisers;
-using Demon.Experiments.Settings;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Physics.Harmonic.Protocols;

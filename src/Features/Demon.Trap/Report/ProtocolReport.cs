@@ -1,4 +1,3 @@
-using Demon.Experiments.Text;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;
 using Demon.Trap.Analysis;

@@ -1,4 +1,3 @@
-using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Reports;
 

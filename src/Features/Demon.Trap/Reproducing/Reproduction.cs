@@ -1,8 +1,6 @@
 using Demon.Cluster.Storage;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Sweeps;
-using Demon.Experiments.Text;
 using Demon.Reports;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;

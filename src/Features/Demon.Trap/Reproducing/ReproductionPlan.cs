@@ -1,8 +1,4 @@
-using Demon.Experiments.Scenarios;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Settings;
 using Demon.Experiments.Sweeps;
-using Demon.Experiments.Text;
 
 namespace Demon.Trap.Reproducing;
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using Demon.Experiments;
 using Demon.Experiments.Runs;
-using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Protocols;
 

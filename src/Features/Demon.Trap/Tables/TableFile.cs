@@ -1,7 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Physics;
 using Demon.Physics.Protocols;
 

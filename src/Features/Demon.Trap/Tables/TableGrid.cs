@@ -1,5 +1,3 @@
-using Demon.Experiments;
-using Demon.Experiments.Text;
 using Demon.Physics;
 using Demon.Physics.Harmonic.Protocols;
 

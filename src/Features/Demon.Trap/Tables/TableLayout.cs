@@ -1,7 +1,4 @@
 using System.Globalization;
-using Demon.Experiments.Sections;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Tables;

@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using Demon.Experiments;
-using Demon.Experiments.Text;
-using Demon.Experiments.Units;
 using static Demon.Experiments.Text.DelimitedText;
 
 namespace Demon.Trap.Tables;
