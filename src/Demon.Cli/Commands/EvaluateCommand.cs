@@ -21,8 +21,7 @@ internal sealed class EvaluateCommand : DemonCommand
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
-        Experiment experiment = await session.LoadSourceAsync();
-        experiment.RequireSound();
+        Experiment experiment = await session.LoadSourceAsync(mustBeSound: true);
         Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
         await session.PrintAsync(result, ResultText.Of(result, experiment.Units.Lines()));

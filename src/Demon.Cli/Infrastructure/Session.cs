@@ -37,8 +37,14 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     public double Seconds => Math.Round(clock.Elapsed.TotalSeconds, 3);
 
     /// <summary>The protocol that SOURCE and --set name.</summary>
-    public async Task<Experiment> LoadSourceAsync() =>
-        Noted(await PrepareAsync("Reading the protocol", () => Source.Load(Arguments.GetRequiredValue(SharedOptions.Source), Overrides)));
+    /// <param name="mustBeSound">Whether an <see cref="Experiment.Flaw"/> is an error, and not a warning.</param>
+    public async Task<Experiment> LoadSourceAsync(bool mustBeSound = false)
+    {
+        string source = Arguments.GetRequiredValue(SharedOptions.Source);
+        Experiment experiment = await PrepareAsync("Reading the protocol", () => Source.Load(source, Overrides));
+        if (mustBeSound) experiment.RequireSound();
+        return Noted(experiment);
+    }
 
     /// <summary>Does work that writes nothing, so a signal need not wait for it. If it lasts, the user is told what it is.</summary>
     public async Task<T> PrepareAsync<T>(string description, Func<T> work)

@@ -28,5 +28,13 @@ public sealed class PotentialRunTests : IDisposable
         Assert.Equal(resumed.Number("failure"), table.Number("failure"));
     }
 
+    [Fact]
+    public async Task Evaluate_refuses_a_jump_without_also_warning_of_it()
+    {
+        Exit refused = (await temporary.RunAsync("evaluate run --set potential.energy=x^2+c0*x+c1*sign(x)")).Expect(2);
+        Assert.Contains("error: potential.energy jumps", refused.Errors);
+        Assert.DoesNotContain("warning:", refused.Errors);
+    }
+
     public void Dispose() => temporary.Dispose();
 }
