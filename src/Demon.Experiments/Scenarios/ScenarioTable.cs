@@ -39,8 +39,9 @@ internal static class ScenarioTable
 
         Scenario owner = All.First(scenario => scenario.Accepts(foreign));
         if (chosen.Section is null) throw foreign.Refusal($"needs {owner.Section!.Example}.");
+        string cure = foreign.Key.Section == owner.Section?.Name ? "Remove one of the two sections." : "Remove it.";
         throw foreign.Refusal(
-            $"has no meaning for {chosen.Description}, which [{chosen.Section.Name}] asks for. It is for {owner.Description}. Remove one.");
+            $"has no meaning for {chosen.Description}, which [{chosen.Section.Name}] asks for. It is for {owner.Description}. {cure}");
     }
 
     /// <summary>What a worker runs for a <see cref="Workload.Objective"/>.</summary>

@@ -27,7 +27,7 @@ public sealed class PotentialFileTests
     [InlineData("controls.k.end=4", "needs a start")]
     [InlineData("protocol.inputs=[x,v]", "This task has t, x, L")]
     [InlineData("protocol.parameters=[1,2]", "takes 16")]
-    [InlineData("feedback.travel=1", "has no meaning")]
+    [InlineData("feedback.travel=1", "has no meaning", "Remove it.")]
     public void Bad_input_is_refused_with_its_cause(string setting, params string[] words) =>
         Refusal.Says(() => Read(Drag, setting), words);
 
