@@ -50,6 +50,7 @@ internal abstract record Experiment
         RawSettings settings = given.With(overrides);
         Scenario scenario = ScenarioTable.For(settings);
         Experiment experiment = scenario.Read(given, overrides);
+        ProtocolKeys.RequireCount(settings, experiment);
         SearchKeys.RequireBudgetForOneSearch(settings, experiment);
         experiment = experiment with { Typed = experiment.Units.TypedIn(settings) };
         return experiment.Noting(experiment.Units.Warnings());

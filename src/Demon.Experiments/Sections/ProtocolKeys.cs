@@ -1,3 +1,4 @@
+using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 
 namespace Demon.Experiments.Sections;
@@ -21,6 +22,14 @@ internal static class ProtocolKeys
         $"protocol.parameters of {parameters.Origin} is not used, since {change.Origin} changes {change.Key.Name}.";
 
     public static double[]? ParametersIn(RawSettings settings) => settings[Parameters] is { } given ? Numbers(given) : null;
+
+    /// <summary>Refuses parameters of the wrong number, which an evaluator would read as parts of other genomes.</summary>
+    public static void RequireCount(RawSettings settings, Experiment experiment)
+    {
+        if (settings[Parameters] is not { } given || experiment.Parameters is not { } parameters) return;
+        if (parameters.Length == experiment.ParameterCount) return;
+        throw given.Refusal($"has {parameters.Length} numbers, but this protocol takes {experiment.ParameterCount}.");
+    }
 
     /// <summary>A list of numbers that the kernel can hold.</summary>
     public static double[] Numbers(Setting list) => [.. list.Items().Select(item => item.Number(Magnitude))];

@@ -3,6 +3,7 @@ using Demon.Evolution;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Sections;
 using Demon.Experiments.Settings;
 using Demon.Experiments.Sources;
 using Demon.Physics;
@@ -227,6 +228,15 @@ public sealed class ExperimentTests
     [InlineData("seed=1\nfoo=2", "seed must be")]
     [InlineData("seed=18446744073709551615", "seed must be")]
     public void A_bad_override_is_refused(string assignment, string cause) => Refusal.Says(() => Read("", assignment), "--set", cause);
+
+    [Fact]
+    public void Parameters_of_the_wrong_number_are_refused_though_their_scenario_took_them()
+    {
+        RawSettings settings = Overrides.Parse("protocol.parameters=[1,2,3]");
+        Experiment experiment = Experiment.Load("linear", "protocol.inputs=[x,v]") with { Parameters = [1, 2, 3] };
+        BadInputException refusal = Assert.Throws<BadInputException>(() => ProtocolKeys.RequireCount(settings, experiment));
+        Assert.Equal("--set: protocol.parameters has 3 numbers, but this protocol takes 2.", refusal.Message);
+    }
 
     private static PowerExperiment Read(string toml, params string[] overrides) =>
         (PowerExperiment)Experiment.Read(TomlSettings.Parse(toml, "lab.toml"), Overrides.Parse(overrides));
