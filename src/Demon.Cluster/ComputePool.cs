@@ -88,7 +88,8 @@ internal sealed class ComputePool : IAsyncDisposable
     {
         cancellation.ThrowIfCancellationRequested();
         var answer = new TaskCompletionSource<double[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var request = new Request(round, answer.SetResult, reason => answer.SetException(ObjectiveFailure(reason)));
+        var request =
+            new Request(round, (numbers, _) => answer.SetResult(numbers), reason => answer.SetException(ObjectiveFailure(reason)));
         Dispatch(request);
         try
         {

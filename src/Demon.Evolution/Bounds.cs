@@ -5,59 +5,55 @@ namespace Demon.Evolution;
 /// folded into the box: unchanged inside, along a parabola within a margin of a bound, and mirrored beyond. An optimum on a bound thus
 /// becomes a smooth one, which an optimiser finds as quickly as any other. Clamping would leave it a plateau to get lost on.
 /// </summary>
-internal sealed class Bounds
+/// <param name="Lower">The least values.</param>
+/// <param name="Upper">The greatest values.</param>
+/// <param name="Steps">The size of each parameter's first mutations.</param>
+internal sealed record Bounds(double[] Lower, double[] Upper, double[] Steps)
 {
-    private readonly double[] lower;
-    private readonly double[] upper;
-    private readonly double[] margins;
-
-    /// <param name="lower">The least values.</param>
-    /// <param name="upper">The greatest values.</param>
-    /// <param name="steps">The size of each parameter's first mutations.</param>
-    public Bounds(double[] lower, double[] upper, double[] steps)
-    {
-        this.lower = lower;
-        this.upper = upper;
-        margins = [.. steps.Select((step, i) => Math.Min(step, Width(i) / 20))];
-    }
+    private readonly double[] margins = [.. Steps.Select((step, i) => Math.Min(step, (Upper[i] - Lower[i]) / 20))];
 
     public static Bounds Load(BinaryReader reader, int dimension) =>
-        new(lower: reader.ReadNumbers(dimension), upper: reader.ReadNumbers(dimension), steps: reader.ReadNumbers(dimension));
+        new(Lower: reader.ReadNumbers(dimension), Upper: reader.ReadNumbers(dimension), Steps: reader.ReadNumbers(dimension));
 
     public void Save(BinaryWriter writer)
     {
-        writer.WriteNumbers(lower);
-        writer.WriteNumbers(upper);
+        writer.WriteNumbers(Lower);
+        writer.WriteNumbers(Upper);
         writer.WriteNumbers(margins);
     }
 
-    public double Width(int parameter) => upper[parameter] - lower[parameter];
+    public double Width(int parameter) => Upper[parameter] - Lower[parameter];
+
+    public double Clamp(int parameter, double value) => Math.Clamp(value, Lower[parameter], Upper[parameter]);
+
+    /// <summary>The value that lies this share of the way from the lower bound to the upper.</summary>
+    public double At(int parameter, double share) => Lower[parameter] + share * Width(parameter);
 
     /// <summary>The value within the bounds for an unbounded one.</summary>
     public double Fold(int parameter, double value)
     {
         double margin = margins[parameter];
-        if (margin == 0) return lower[parameter];
+        if (margin == 0) return Lower[parameter];
 
         // The parabolas have their vertices, and the mirrors stand, one margin outside the bounds.
-        double low = lower[parameter] - margin;
-        double high = upper[parameter] + margin;
+        double low = Lower[parameter] - margin;
+        double high = Upper[parameter] + margin;
         if (value < low) value = low + Mirrored(low - value, high - low);
         else if (value > high) value = high - Mirrored(value - high, high - low);
 
-        if (value - low < 2 * margin) value = lower[parameter] + (value - low) * (value - low) / (4 * margin);
-        else if (high - value < 2 * margin) value = upper[parameter] - (high - value) * (high - value) / (4 * margin);
-        return Math.Clamp(value, lower[parameter], upper[parameter]);
+        if (value - low < 2 * margin) value = Lower[parameter] + (value - low) * (value - low) / (4 * margin);
+        else if (high - value < 2 * margin) value = Upper[parameter] - (high - value) * (high - value) / (4 * margin);
+        return Clamp(parameter, value);
     }
 
     /// <summary>An unbounded value that <see cref="Fold"/> takes to this one, but for rounding.</summary>
     public double Unfold(int parameter, double value)
     {
         double margin = margins[parameter];
-        double above = value - lower[parameter];
-        double below = upper[parameter] - value;
-        if (above < margin) return lower[parameter] - margin + 2 * Math.Sqrt(margin * above);
-        if (below < margin) return upper[parameter] + margin - 2 * Math.Sqrt(margin * below);
+        double above = value - Lower[parameter];
+        double below = Upper[parameter] - value;
+        if (above < margin) return Lower[parameter] - margin + 2 * Math.Sqrt(margin * above);
+        if (below < margin) return Upper[parameter] + margin - 2 * Math.Sqrt(margin * below);
         return value;
     }
 

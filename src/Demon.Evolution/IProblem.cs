@@ -35,6 +35,16 @@ internal sealed record MutationShape(double[] Sizes, double[] Correlations);
 /// <summary>Where one of a budget's many starts begins, and the range from which its first mutation is drawn.</summary>
 internal sealed record StartRegion(double[] Start, double[] Scales, double LeastMutation, double MostMutation);
 
+/// <summary>What a problem knows about where a budget's starts should look. All randomness comes from the key.</summary>
+internal interface IStartRegions
+{
+    /// <summary>The region of a fresh start.</summary>
+    StartRegion Draw(SearchSpace space, ulong key);
+
+    /// <summary>A genome that scores as this one does, with steps that free more of its parameters.</summary>
+    (double[] Genome, double[] Steps) Widen(double[] genome, double[] steps, ulong key) => (genome, steps);
+}
+
 /// <summary>An objective as the coordinator sees it: the work that it hands out at each stage of a training.</summary>
 internal interface IProblem
 {
@@ -69,6 +79,9 @@ internal interface IProblem
     /// <summary>Whether the champion came through its validation. If it did not, the next best takes its place.</summary>
     bool Survived(double[] champion, double[] validation) => true;
 
-    /// <summary>A region for one of a budget's starts, drawn with this key. Null is <see cref="Space"/> with wide mutations.</summary>
-    StartRegion? DrawRegion(ulong key) => null;
+    /// <summary>
+    /// Where a budget's starts look; null leaves that to restarts in <see cref="Space"/>. Workers draw regions too, so the evaluator of
+    /// <see cref="Selection"/> must give the same.
+    /// </summary>
+    IStartRegions? Regions => null;
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Demon.Evolution.Optimisers;
 
 namespace Demon.Evolution;
@@ -22,6 +23,9 @@ public sealed record SearchSettings
     /// <summary>The most that population times dimension may be, so that any genomes that are kept fit one array.</summary>
     internal const int MaxGenes = 200_000_000;
 
+    private readonly int? population;
+    private readonly int? generations;
+
     /// <summary>The seed from which every mutation and all noise derive.</summary>
     public ulong Seed { get; init; } = 1;
 
@@ -29,7 +33,11 @@ public sealed record SearchSettings
     public Algorithm Algorithm { get; init; } = Algorithm.CmaEs;
 
     /// <summary>Genomes scored in each generation, from 4 to 1,000,000.</summary>
-    public int Population { get; init; } = 50;
+    public int Population
+    {
+        get => population ?? 50;
+        init => population = value;
+    }
 
     /// <summary>Genomes that survive a generation of the genetic algorithm. CMA-ES always recombines the better half.</summary>
     public int Parents { get; init; } = 5;
@@ -47,11 +55,16 @@ public sealed record SearchSettings
     public bool? FullCovariance { get; init; }
 
     /// <summary>Generations to run. Nothing else depends on it, so a finished search can be extended.</summary>
-    public int Generations { get; init; } = 200;
+    public int Generations
+    {
+        get => generations ?? 200;
+        init => generations = value;
+    }
 
     /// <summary>
-    /// The most effort to spend; for an <see cref="IObjective"/>, in scores. The ordinary search runs first, and the rest goes to many
-    /// more starts. A larger budget continues a smaller one. Null, the default, runs the ordinary search alone.
+    /// The most effort to spend; for an <see cref="IObjective"/>, in scores. It goes to many starts, each of which runs for as long as it
+    /// improves. If <see cref="Generations"/> or <see cref="Tolerance"/> is set too, the ordinary search runs first. A larger budget
+    /// continues a smaller one. Null, the default, runs the ordinary search alone.
     /// </summary>
     public long? Budget { get; init; }
 
@@ -60,6 +73,21 @@ public sealed record SearchSettings
 
     /// <summary>Ends the ordinary search once a generation's best and median scores have been this close ten times in a row.</summary>
     public double? Tolerance { get; init; }
+
+    /// <summary>Whether a budget's starts begin at once.</summary>
+    [JsonInclude]
+    internal bool LeavesOutOrdinarySearch { get; init; }
+
+    /// <summary>The population of a budget's first restarts; null for the usual one.</summary>
+    [JsonInclude]
+    internal int? FirstPopulation { get; init; }
+
+    /// <summary>These settings, with whatever a library's user has not set left to the budget.</summary>
+    internal SearchSettings LeftToBudget() => this with
+    {
+        LeavesOutOrdinarySearch = Budget is not null && generations is null && Tolerance is null,
+        FirstPopulation = population == 50 ? null : population,
+    };
 
     /// <exception cref="ArgumentException">A setting is out of range.</exception>
     internal void Validate(int dimension)

@@ -6,7 +6,7 @@ namespace Demon.Evolution;
 internal static class StateFormat
 {
     /// <summary>The version that this release writes. It reads every earlier one too.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     public static void WriteNumbers(this BinaryWriter writer, ReadOnlySpan<double> values)
     {

@@ -36,10 +36,11 @@ internal sealed record TrainingSnapshot(
     IReadOnlyList<StartRecord> Running,
     long? BudgetUsed)
 {
-    public int StartCount => Ended.Count + Running.Count;
+    /// <summary>How many starts of a budget have begun, the ordinary search apart. Of very many, not all are listed.</summary>
+    public int Begun { get; init; }
 
-    /// <summary>The ordinary search apart, which is the first of those that have ended.</summary>
-    public bool AnyStartWasReviewed => Ended.Count > 1 || Running.Any(start => start.Generations > ExplorationPlan.Generations(phase: 0));
+    /// <summary>How many are listed, the ordinary search included.</summary>
+    public int StartCount => Ended.Count + Running.Count;
 
     /// <summary>Every start of a budget, sorted by its number for each call.</summary>
     public IReadOnlyList<StartRecord> Starts => [.. Ended.Concat(Running).OrderBy(record => record.Number)];
@@ -74,6 +75,12 @@ internal sealed class Training
     }
 
     public SearchSettings Settings { get; }
+
+    /// <summary>It may change at any time, and never changes a result.</summary>
+    public Capacity Capacity { get; set; } = Capacity.Unknown;
+
+    /// <summary>A count that grows with any progress within a generation that a checkpoint would keep.</summary>
+    public long Steps => Strategy.Steps;
 
     /// <summary>Generations completed, those of a budget's starts included.</summary>
     public int Generation => log.History.Count;
@@ -116,7 +123,8 @@ internal sealed class Training
     private Exploration? Explored => begun.OfType<Exploration>().FirstOrDefault(exploration => exploration.Generations > 0);
 
     /// <summary>The smallest budget that covers the ordinary search, unless its scoring grows.</summary>
-    public static long LeastBudget(IProblem problem, SearchSettings settings) => (long)OrdinarySearch.LeastCost(problem, settings);
+    public static long LeastBudget(IProblem problem, SearchSettings settings) =>
+        settings.LeavesOutOrdinarySearch ? Exploration.LeastCost(problem, settings) : (long)OrdinarySearch.LeastCost(problem, settings);
 
     /// <summary>Reads what <see cref="Save"/> wrote for the same problem and settings; only when to end may differ.</summary>
     /// <exception cref="InvalidDataException">The state belongs to a search of another size.</exception>
@@ -131,31 +139,48 @@ internal sealed class Training
         return training;
     }
 
-    /// <summary>The round to tell next, or null at the end.</summary>
-    public Round? Ask() => AskAll() is [var first, ..] ? first : null;
+    /// <summary>One round that can be evaluated now, or null at the end. It serves a caller that evaluates one round at a time.</summary>
+    public Round? Ask()
+    {
+        while (true)
+        {
+            IReadOnlyList<Round> rounds = AskAll();
+            if (!Account()) return rounds.Count > 0 ? rounds[0] : null;
+        }
+    }
 
     /// <summary>
-    /// All rounds that can be evaluated now, in the order in which they must be told. A round stays the same object, with the same
-    /// genomes, until it is told or is no longer listed.
+    /// All rounds that can be evaluated now. A round stays the same object, with the same genomes, until it is told or is no longer
+    /// listed. Call <see cref="Account"/> after this, and ask again if that adds a generation.
     /// </summary>
     public IReadOnlyList<Round> AskAll()
     {
         if (Outcome is not null) return [];
-        if (Strategy.Outcome is { } earlier && !isInLastStage) BeginNextStage(earlier);
-        if (Strategy.Ask() is [_, ..] rounds) return rounds;
+        IReadOnlyList<Round> rounds = Strategy.Ask(Capacity);
+        if (Strategy.Outcome is not { } chosen) return rounds;
+        if (!isInLastStage)
+        {
+            BeginNextStage(chosen);
+            return AskAll();
+        }
 
         // A substitute meets the noise that its predecessor failed on. With new noise, one of several alike would pass by luck.
-        double[] champion = Champion(Strategy.Outcome!).Genome;
+        double[] champion = Champion(chosen).Genome;
         return [validation ??= Round.Of(problem.Validation(champion), [champion], NoiseKey.For(Settings.Seed, Purpose.Validation))];
     }
 
+    /// <summary>Adds the next generation to the history if its work is done, and says whether it did.</summary>
+    public bool Account() => Strategy.Account();
+
     /// <summary>Takes the answer to the round that <see cref="Ask"/> gives.</summary>
-    public void Tell(double[] answer)
+    public void Tell(double[] answer) => Tell(Ask() ?? throw new InvalidOperationException("The training has ended."), answer);
+
+    /// <summary>Takes the answer to any round that <see cref="AskAll"/> listed last.</summary>
+    public void Tell(Round round, double[] answer)
     {
-        Round round = Ask() ?? throw new InvalidOperationException("The training has ended.");
         if (Strategy.Outcome is not { } chosen)
         {
-            Strategy.Tell(Tally.ReadAll(answer, round));
+            Strategy.Tell(round, answer);
             return;
         }
 
@@ -192,7 +217,10 @@ internal sealed class Training
     }
 
     public TrainingSnapshot Snapshot() =>
-        new(History, Incumbent, Explored?.EndedRecords() ?? [], Explored?.RunningRecords() ?? [], BudgetUsed);
+        new(History, Incumbent, Explored?.EndedRecords() ?? [], Explored?.RunningRecords() ?? [], BudgetUsed)
+        {
+            Begun = Explored?.StartCount ?? 0,
+        };
 
     /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>
     /// <param name="writer">Takes the state.</param>

@@ -3,6 +3,7 @@ using Demon.Benchmarks.Cluster;
 using Demon.Benchmarks.Kernel;
 using Demon.Benchmarks.Reports;
 using Demon.Benchmarks.Search;
+using Demon.Benchmarks.Search.Bbob;
 
 Demon.Cli.Features.Install();
 
@@ -18,6 +19,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
     ["optimiser"] = OptimiserBenchmark.RunAsync,
+    ["bbob"] = BbobBenchmark.RunAsync,
     ["algorithms"] = AlgorithmBenchmark.RunAsync,
     ["apparatuses"] = RandomApparatuses.RunAsync,
     ["potentials"] = RandomPotentials.RunAsync,

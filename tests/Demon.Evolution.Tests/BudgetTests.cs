@@ -1,5 +1,6 @@
 using CsCheck;
 using Demon.Evolution.Rounds;
+using Demon.Evolution.Strategies.Exploring;
 
 namespace Demon.Evolution.Tests;
 
@@ -61,17 +62,79 @@ public sealed class BudgetTests
         Assert.True(last.Rejected.Count > 1);
     }
 
-    [Fact]
-    public void Several_rounds_are_out_at_once_and_each_stays_until_it_is_told()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Any_workers_order_of_answers_and_resumptions_give_the_bytes_of_one_thread(bool hasRegions) => Gen.Int.Check(4, seed =>
     {
-        var problem = new TestProblem(Rastrigin, 2);
-        Training training = problem.Run(new Training(problem, Short with { Budget = 1_000_000 }), until: 20);
-        IReadOnlyList<Round> before = training.AskAll();
-        training.Tell(problem.Answer(before[0]));
+        var problem = new TestProblem(Rastrigin, 2, noise: 0.1) { MaxLevel = 1, Regions = hasRegions ? new WideRegions() : null };
+        SearchSettings settings = Short with { Seed = (ulong)seed, Budget = 500_000 };
+        Training alone = problem.Run(new Training(problem, settings));
 
-        Assert.True(before.Count > 1);
-        Assert.All(before.Skip(1), round => Assert.Contains(training.AskAll(), later => ReferenceEquals(later, round)));
+        var random = new Random(seed);
+        var training = new Training(problem, settings);
+        (int Whole, int MostAtOnce) seen = (0, 0);
+        while (training.Outcome is null)
+        {
+            // The first time makes stints go whole, and the second a generation at a time.
+            if (random.Next(20) == 0) training.Capacity = new Capacity(random.Next(1, 6), random.Next(2) == 0 ? 1e-9 : 1, TimeLimit: 600);
+            if (random.Next(50) == 0)
+                training = Training.Load(problem, settings, new BinaryReader(new MemoryStream(TrainingTests.Saved(training))));
+            IReadOnlyList<Round> rounds = training.AskAll();
+            if (training.Account()) continue;
+
+            Round round = rounds[random.Next(rounds.Count)];
+            seen = (seen.Whole + (Stints.JobIn(round.Workload.Objective) is null ? 0 : 1), Math.Max(seen.MostAtOnce, rounds.Count));
+            training.Tell(round, problem.Answer(round));
+        }
+
+        Assert.Equal(TrainingTests.Saved(alone), TrainingTests.Saved(training));
+        Assert.Equal(alone.Outcome!.Champion, training.Outcome.Champion);
+        Assert.True(seen is { Whole: > 3, MostAtOnce: > 1 }, $"{seen}");
+    });
+
+    [Fact]
+    public void A_wide_cluster_gets_work_for_all_its_threads_before_any_stint_has_ended()
+    {
+        var problem = new TestProblem(Rastrigin, 2) { Regions = new WideRegions() };
+        Training training = problem.Run(new Training(problem, Short with { Budget = 1_000_000_000 }), until: Short.Generations + 1);
+        training.Capacity = new Capacity(Threads: 1000, SecondsForEffort: 1e-6, TimeLimit: 600);
+
+        IReadOnlyList<Round> rounds = training.AskAll();
+
+        Assert.InRange(rounds.Sum(round => round.Count), 2000, 4000);
+        Assert.Equal(rounds, training.AskAll(), ReferenceEqualityComparer.Instance);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_start_that_still_improves_is_not_cut_off(ulong seed)
+    {
+        var problem = new TestProblem(TestProblem.Rosenbrock, 20);
+        Assert.InRange(problem.Minimise(new SearchSettings { Seed = seed, Mutation = 0.5, Budget = 50_000 }.LeftToBudget()), 0, 1e-8);
+    }
+
+    [Fact]
+    public void A_sum_of_one_term_for_each_parameter_is_solved_one_parameter_at_a_time()
+    {
+        // This has 10^20 local optima, and CMA-ES alone needs some hundred thousand scores for it.
+        var problem = new TestProblem(x => Rastrigin([.. x.Select((xi, i) => xi - 0.17 * i)]), 20);
+        Assert.InRange(problem.Minimise(new SearchSettings { Mutation = 2, Budget = 30_000 }.LeftToBudget()), 0, 1e-8);
+    }
+
+    [Fact]
+    public void Parameters_that_interact_end_the_search_by_coordinates_within_a_few_generations()
+    {
+        var problem = new TestProblem(x => Math.Pow(x.Sum(), 2) + 0.01 * TestProblem.Sphere(x), 10);
+        Training training = problem.Run(new Training(problem, new SearchSettings { Mutation = 2, Budget = 12_000 }.LeftToBudget()));
+        Assert.InRange(training.Snapshot().Starts[1].Generations, 2, 5);
     }
 
     private static double Rastrigin(double[] x) => x.Sum(xi => xi * xi + 10 * (1 - Math.Cos(2 * Math.PI * xi)));
+
+    private sealed class WideRegions : IStartRegions
+    {
+        public StartRegion Draw(SearchSpace space, ulong key) => new(space.Start, space.Scales, LeastMutation: 0.5, MostMutation: 2);
+    }
 }

@@ -77,7 +77,7 @@ public sealed class SeededPopulationTests
         double[] All(double value) => [.. Enumerable.Repeat(value, dimension)];
         return new SearchSpace(All(1), Scales: [.. All(2)[1..], 0], Leading: 2, LeadingGenerations: 3)
         {
-            Bounds = bounded ? new Bounds(lower: All(0.5), upper: All(2), steps: All(0.3)) : null,
+            Bounds = bounded ? new Bounds(Lower: All(0.5), Upper: All(2), Steps: All(0.3)) : null,
         };
     }
 

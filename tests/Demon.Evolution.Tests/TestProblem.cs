@@ -1,6 +1,7 @@
 using System.Globalization;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
+using Demon.Evolution.Strategies.Exploring;
 
 namespace Demon.Evolution.Tests;
 
@@ -12,6 +13,8 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
     public SearchSpace Space { get; init; } = new([.. Enumerable.Repeat(-1.0, dimension)], [.. Enumerable.Repeat(1.0, dimension)]);
 
     public int MaxLevel { get; init; }
+
+    public IStartRegions? Regions { get; init; }
 
     /// <summary>The genomes that fail their validation.</summary>
     public Predicate<double[]> Fails { get; init; } = _ => false;
@@ -31,20 +34,9 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     public bool Survived(double[] champion, double[] validation) => !Fails(champion);
 
-    public double[] Answer(Round round)
-    {
-        double effort = Math.Pow(2, int.Parse(round.Workload.Objective, CultureInfo.InvariantCulture));
-        double deviation = noise / Math.Sqrt(effort);
-        var random = new NormalStream(round.Key);
-        double[] answer = new double[round.Count * Tally.Width];
-        foreach ((int i, double[] genome) in round.Genomes.Chunk(dimension).Index())
-        {
-            double score = deviation * random.Next() - loss(genome);
-            new Tally(score, score, deviation * random.Next(), effort).Write(answer, i);
-        }
-
-        return answer;
-    }
+    /// <summary>Answers any round, also one of whole stints.</summary>
+    public double[] Answer(Round round) =>
+        round.Evaluate(Stints.Serving(objective => new Evaluator(this, loss, noise, objective))(round.Workload.Objective));
 
     /// <summary>Goes on to the end, or until this many generations are done.</summary>
     public Training Run(Training training, int until = int.MaxValue)
@@ -55,4 +47,21 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     /// <summary>The champion's loss, without noise.</summary>
     public double Minimise(SearchSettings settings) => loss(Run(new Training(this, settings)).Outcome!.Champion);
+
+    private sealed class Evaluator(TestProblem problem, Func<double[], double> loss, double noiseAtLevelZero, string level) : IEvaluator
+    {
+        public IStartRegions? Regions => problem.Regions;
+
+        public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
+        {
+            double effort = Math.Pow(2, int.Parse(level, CultureInfo.InvariantCulture));
+            double deviation = noiseAtLevelZero / Math.Sqrt(effort);
+            var random = new NormalStream(noise);
+            foreach ((int i, double[] genome) in genomes.ToArray().Chunk(problem.Space.Dimension).Index())
+            {
+                double score = deviation * random.Next() - loss(genome);
+                new Tally(score, score, deviation * random.Next(), effort).Write(results, i);
+            }
+        }
+    }
 }

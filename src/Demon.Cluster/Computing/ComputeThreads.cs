@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Wire;
 using Demon.Evolution.Rounds;
+using Demon.Evolution.Strategies.Exploring;
 
 namespace Demon.Cluster.Computing;
 
@@ -27,7 +28,7 @@ internal sealed class ComputeThreads : IDisposable
 
     public ComputeThreads(int count, Func<string, IEvaluator> build, Action<IJobReply> reply)
     {
-        jobs = new JobReader(build);
+        jobs = new JobReader(Stints.Serving(build));
         this.reply = reply;
         slots = new Slot[count];
         for (int i = 0; i < count; i++) slots[i] = Start();

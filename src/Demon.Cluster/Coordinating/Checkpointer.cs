@@ -8,21 +8,25 @@ namespace Demon.Cluster.Coordinating;
 internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks)
 {
     private readonly SaveInterval interval = new();
-    private int saved = -1;
+    private (int Generation, long Steps) saved = (-1, 0);
     private double due;
 
-    public bool IsSaved => saved == training.Generation;
+    public bool IsSaved => saved == (training.Generation, training.Steps);
 
     public bool IsDue =>
-        !IsSaved && (ProcessClock.Wall >= due || training.Generation == training.Settings.Generations || training.Outcome is not null);
+        !IsSaved && (ProcessClock.Wall >= due || EndsOrdinarySearch || training.Outcome is not null);
+
+    private bool EndsOrdinarySearch => training.Generation == training.Settings.Generations && training.BudgetUsed is null;
 
     /// <summary>Starts a save. The training may go on at once, but nothing else here may be used until the task has ended.</summary>
     public Task SaveAsync()
     {
         double start = ProcessClock.Wall;
-        int generation = saved = training.Generation;
+        int generation = training.Generation;
+        bool isStored = store is null || (store.Generation == generation && saved.Steps == training.Steps);
+        saved = (generation, training.Steps);
         TrainingSnapshot snapshot = training.Snapshot();
-        ReadOnlyMemory<byte>? state = store is null || store.Generation == generation ? null : Copy();
+        ReadOnlyMemory<byte>? state = isStored ? null : Copy();
         return Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
         void Write()

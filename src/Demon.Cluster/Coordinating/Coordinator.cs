@@ -44,7 +44,8 @@ internal sealed class Coordinator : IDisposable
         training = request.Training;
         checkpointer = new Checkpointer(training, request.Store, request.Callbacks);
         Request RequestFor(Round round) =>
-            new(round, numbers => post(new Answer(round, numbers)), reason => post(new Stop(objectiveFailure(reason))));
+            new(round, (numbers, capacity) =>
+                post(new Answer(round, numbers, capacity)), reason => post(new Stop(objectiveFailure(reason))));
         pending = new PendingRounds(RequestFor, dispatch);
 
         post(new Begin());
@@ -81,8 +82,9 @@ internal sealed class Coordinator : IDisposable
     {
         switch (message)
         {
-            case Answer answer:
-                pending.Receive(answer.Round, answer.Numbers);
+            case Answer answer when pending.Remove(answer.Round):
+                training.Capacity = answer.Capacity;
+                Report(() => training.Tell(answer.Round, answer.Numbers));
                 break;
             case Stop stopping:
                 Halt(stopping.Reason);
@@ -97,19 +99,25 @@ internal sealed class Coordinator : IDisposable
         SaveOrEnd();
     }
 
-    /// <summary>Tells the training every answer that it is ready for, and has its next rounds evaluated.</summary>
+    /// <summary>Has the training account for all that it can, and has its next rounds evaluated.</summary>
     private void Advance()
     {
         while (!IsStopping())
         {
             IReadOnlyList<Round> rounds = training.AskAll();
+            if (Report(() => training.Account())) continue;
             pending.KeepOnly(rounds);
-            if (rounds.Count == 0 || pending.TakeAnswer(rounds[0]) is not { } answer) return;
-
-            int before = training.Generation;
-            training.Tell(answer);
-            if (training.Generation > before) request.Callbacks.AfterGeneration?.Invoke(training.History[^1]);
+            return;
         }
+    }
+
+    /// <summary>Takes a step of the training. If that adds a generation, it tells the caller and returns true.</summary>
+    private bool Report(Action step)
+    {
+        int before = training.Generation;
+        step();
+        if (training.Generation > before) request.Callbacks.AfterGeneration?.Invoke(training.History[^1]);
+        return training.Generation > before;
     }
 
     private void SaveOrEnd()
@@ -146,7 +154,7 @@ internal sealed class Coordinator : IDisposable
 
     private sealed record Begin;
 
-    private sealed record Answer(Round Round, double[] Numbers);
+    private sealed record Answer(Round Round, double[] Numbers, Capacity Capacity);
 
     private sealed record Stop(Exception Reason);
 

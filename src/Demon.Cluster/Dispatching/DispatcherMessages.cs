@@ -1,14 +1,16 @@
 using Demon.Cluster.Wire;
+using Demon.Evolution;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Dispatching;
 
 /// <summary>Asks for a round's answer. One of the two callbacks is called, on the dispatcher, unless the request is withdrawn.</summary>
-internal sealed class Request(Round round, Action<double[]> complete, Action<string> fail)
+internal sealed class Request(Round round, Action<double[], Capacity> complete, Action<string> fail)
 {
     private OpenRound? open;
 
-    public void Open(Schedule schedule) => open = schedule.Open(round, complete, fail);
+    public void Open(Schedule schedule) =>
+        open = schedule.Open(round, answer => complete(answer, open is null ? Capacity.Unknown : schedule.CapacityFor(open)), fail);
 
     public void Close(Schedule schedule)
     {

@@ -1,4 +1,5 @@
 using Demon.Cluster.Wire;
+using Demon.Evolution;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Dispatching;
@@ -26,6 +27,13 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     public bool LacksWorkers => rounds.Count > 0 && workers.Threads == 0;
 
+    /// <summary>What the workers can do, by the time that this round's objective has taken.</summary>
+    public Capacity CapacityFor(OpenRound open)
+    {
+        Workload workload = open.Round.Workload;
+        return new Capacity(Math.Max(1, workers.Threads), open.Cost.Seconds * workload.Segments / workload.Cost, timeLimit);
+    }
+
     public OpenRound Open(Round round, Action<double[]> complete, Action<string> fail)
     {
         if (!costs.TryGetValue(round.Workload.Objective, out ObjectiveCost? cost))
@@ -36,7 +44,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
         var open = new OpenRound(round, cost, complete, fail) { Id = ++lastRound, Workers = workers.All.Count };
         if (open.Answer is { } empty) complete(empty);
-        else rounds.Add(open);
+        else rounds.Insert(round.IsUrgent ? rounds.FindLastIndex(other => other.Round.IsUrgent) + 1 : rounds.Count, open);
         return open;
     }
 

@@ -20,7 +20,7 @@ internal sealed class SampledProblem : IProblem
     public SampledProblem(SampledObjective objective, SearchSettings settings, SearchOptions options)
     {
         this.objective = objective;
-        this.settings = settings;
+        this.settings = settings = settings.LeftToBudget();
         this.options = options;
         settings.Validate(objective.Dimension);
         options.Validate();

@@ -38,6 +38,9 @@ internal sealed class SearchFolder(string path, SampledProblem problem, ComputeP
             throw new SetupException($"{search} has built on its first {generations} generations; keep Generations, and raise Budget.");
         if (training.OrdinaryGenerations > Settings.Generations)
             throw new SetupException($"{search} is at generation {training.OrdinaryGenerations}; ask for at least as many.");
+        long least = Training.LeastBudget(problem, Settings with { LeavesOutOrdinarySearch = false });
+        if (training.OrdinaryGenerations > 0 && Settings.Budget is not null && !problem.BudgetCovers(least))
+            throw new SetupException($"{search} began without a budget, and needs one of {least + problem.ScoresOutsideTraining}.");
         if (training.BudgetUsed is { } used && !problem.BudgetCovers(used))
             throw new SetupException($"{search} needs a Budget of {used + problem.ScoresOutsideTraining} or more by now.");
     }

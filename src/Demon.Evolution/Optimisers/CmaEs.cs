@@ -90,6 +90,8 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
 
     public void Assume(MutationShape shape) => (covariance as FullCovariance)?.Assume(shape);
 
+    public void Limit(double mutation) => sigma = Math.Min(sigma, mutation);
+
     public void Save(BinaryWriter writer)
     {
         writer.Write(generation);

@@ -35,6 +35,11 @@ internal interface IOptimiser
     {
     }
 
+    /// <summary>Keeps the next generation's <see cref="Mutation"/> at or below this, if the optimiser lets it drift.</summary>
+    void Limit(double mutation)
+    {
+    }
+
     void Save(BinaryWriter writer);
 
     /// <summary>Reads what <see cref="Save"/> wrote in the given version of the <see cref="StateFormat"/>.</summary>

@@ -21,6 +21,9 @@ internal sealed record Round(Workload Workload, Population Population, ulong Key
     {
     }
 
+    /// <summary>Whether other work waits for it, so that it should go before the rounds that were asked for earlier.</summary>
+    public bool IsUrgent { get; init; }
+
     public int Count => Population.Count;
 
     public int Dimension => Population.Dimension;

@@ -26,6 +26,7 @@ internal sealed class Coordinates
         // Mutations much wider than the box would fold into pure chance.
         scales = bounds is null ? space.Scales : [.. space.Scales.Select((scale, i) => Math.Min(scale, bounds.Width(i) / 3 / mutation))];
         moving = [.. Enumerable.Range(0, space.Dimension).Where(i => i < leading || scales[i] != 0)];
+        WidestMutation = moving.Select(i => (bounds?.Width(i) ?? double.PositiveInfinity) / 5 / scales[i]).DefaultIfEmpty().Max();
         origin = new double[space.Dimension];
         basis = new double[leading * leading];
         for (int i = 0; i < leading; i++) basis[i * leading + i] = 1;
@@ -34,6 +35,9 @@ internal sealed class Coordinates
 
     /// <summary>How many parameters may move.</summary>
     public int Moving => moving.Length;
+
+    /// <summary>The mutation at which every parameter's steps span a fifth of its bounds. Wider ones would learn nothing.</summary>
+    public double WidestMutation { get; }
 
     public double[] Origin => Genome([.. origin]);
 

@@ -20,14 +20,17 @@ internal interface IStrategy
     /// <summary>Null until the last round has been told.</summary>
     StrategyOutcome? Outcome { get; }
 
-    /// <summary>
-    /// The rounds that can be evaluated now, in the order in which they must be told; none at the end. A round stays the same object,
-    /// with the same genomes, until it is told or is no longer listed.
-    /// </summary>
-    IReadOnlyList<Round> Ask();
+    /// <summary>A count that grows with any progress between two rows of the history that <see cref="Save"/> would keep.</summary>
+    long Steps => 0;
 
-    /// <summary>Takes the results of the first round that <see cref="Ask"/> listed.</summary>
-    void Tell(Tally[] tallies);
+    /// <summary>The rounds that can be evaluated now. A round stays the same object until it is told or is no longer listed.</summary>
+    IReadOnlyList<Round> Ask(Capacity capacity);
+
+    /// <summary>Takes the answer to any round that <see cref="Ask"/> listed.</summary>
+    void Tell(Round round, double[] answer);
+
+    /// <summary>Adds the next row to the history if it was waiting for earlier ones, and says whether it did.</summary>
+    bool Account() => false;
 
     /// <summary>Runs no further generation, and goes on to choose the champion.</summary>
     void Stop();

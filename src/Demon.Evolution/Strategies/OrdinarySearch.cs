@@ -47,11 +47,18 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         return generations * settings.Population * problem.Scoring(0).Cost + (double)finalists * problem.Final(0).Cost;
     }
 
-    public IReadOnlyList<Round> Ask() => Outcome is null ? [asked ??= NextRound()] : [];
-
-    public void Tell(Tally[] tallies)
+    public IReadOnlyList<Round> Ask(Capacity capacity)
     {
-        Round round = asked ?? throw new InvalidOperationException("Ask for a round before telling its answer.");
+        // A search that was begun without a budget is not left out when it gets one.
+        if (settings.LeavesOutOrdinarySearch && Generations == 0)
+            Outcome ??= new StrategyOutcome([new Candidate(space.Start, double.NaN, double.NaN, Start: 0)], Cost: 0);
+        return Outcome is null ? [asked ??= NextRound()] : [];
+    }
+
+    public void Tell(Round round, double[] answer)
+    {
+        if (!ReferenceEquals(round, asked)) return;
+        Tally[] tallies = Tally.ReadAll(answer, round);
         asked = null;
         if (!HasEnded) TellGeneration(round, tallies);
         else if (IsClosing) TellClosing(tallies);
@@ -116,7 +123,8 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     private Round Final()
     {
-        List<double[]> finalists = [.. closing?.Finalists() ?? [], .. search.Finalists(), space.Start, .. space.Fallbacks, log.BestSeen];
+        List<double[]> finalists =
+            [.. closing?.Finalists() ?? [], .. search.Finalists(), space.Start, .. space.Fallbacks, log.BestSeen.Genome];
         return Round.Of(problem.Final(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generations));
     }
 
@@ -133,7 +141,8 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
             Median: tallies[ranking.Middle].Shown,
             search.Mutation,
             Diverged: tallies.Length - ranking.Finite);
-        log.Add(record, round, tallies);
+        log.Add(record);
+        log.BestSeen.Offer(round, tallies);
         sampling.Observe(tallies, ranking);
         search.Tell(ranking);
     }
@@ -148,7 +157,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private void TellFinal(Round round, Tally[] tallies)
     {
         int bestSeen = tallies.Length - 1;
-        int eligible = log.Repeats(tallies[bestSeen].Score) ? tallies.Length : bestSeen;
+        int eligible = log.BestSeen.Repeats(tallies[bestSeen].Score) ? tallies.Length : bestSeen;
         var ranking = Ranking.Of(tallies.AsSpan(0, eligible));
         int champion = ranking.Order[0];
 

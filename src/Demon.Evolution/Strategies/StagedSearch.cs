@@ -10,7 +10,7 @@ namespace Demon.Evolution.Strategies;
 /// they are scaled. A second optimiser then takes all parameters, from where the first ended and with the shape of mutations that it
 /// learnt.
 /// </summary>
-internal sealed class StagedSearch
+internal sealed class StagedSearch : ISearcher
 {
     // After this many generations in a row in which everything diverged, the search moves to the safe start.
     private const int Patience = 3;
@@ -42,6 +42,9 @@ internal sealed class StagedSearch
     }
 
     public double Mutation => optimiser.Mutation;
+
+    /// <summary>Mutations this much smaller than the first no longer change a genome of double precision.</summary>
+    public bool HasEnded => Mutation < 1e-13 * settings.Mutation;
 
     public int Population => settings.Population;
 
@@ -112,6 +115,13 @@ internal sealed class StagedSearch
             int start = piece * each;
             Breed(first + start, genomes.Span.Slice(start * Dimension, Math.Min(each, count - start) * Dimension));
         });
+    }
+
+    /// <summary>A start also keeps its mutations within the bounds. Beyond them, mirror images would hide every slope.</summary>
+    public void Tell(Tally[] tallies, Ranking ranking)
+    {
+        Tell(ranking);
+        optimiser.Limit(coordinates.WidestMutation);
     }
 
     public void Tell(Ranking ranking)

@@ -131,7 +131,7 @@ internal static class Run
         Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
         long rejectedEvents = outcome.Rejected.Sum(rejection => EventsOf(rejection, experiment));
         ExplorationSummary? exploration = training.BudgetUsed is null ? null : new ExplorationSummary(
-            Starts: training.Snapshot().StartCount - 1,
+            Starts: training.Snapshot().Begun,
             Generations: training.Generation - training.OrdinaryGenerations,
             outcome.ChampionStart,
             FinishedRun.StoreRunnersUp(folder, experiment, outcome.RunnersUp));

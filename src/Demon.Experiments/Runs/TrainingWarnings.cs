@@ -15,7 +15,7 @@ internal static class TrainingWarnings
         if (training.History.Take(training.OrdinaryGenerations).All(record => record.Diverged == training.Settings.Population))
         {
             yield return "Every genome of every generation was unstable, so the search learnt nothing. " +
-                "Lower search.mutation, start from smaller protocol.parameters, or raise simulation.substeps if you have set it.";
+                "Lower search.mutation, start from smaller protocol.parameters, or for a potential raise simulation.substeps.";
         }
         else if (!stable)
         {
@@ -37,15 +37,11 @@ internal static class TrainingWarnings
                 "better, so the champion's network is as it started. To give it more, raise search.generations or set search.budget.";
         }
 
-        if (training.Settings.Budget is not null && training.BudgetUsed is null)
+        if (training.Settings.Budget is not null && training.Snapshot().Begun == 0)
         {
             string cost = NumberText.Large(training.Outcome.Cost);
             yield return $"The ordinary search always runs to its end. It took {cost} events, and the rest of the budget does not cover " +
                 $"further starts and their final. {MoreBudget}";
-        }
-        else if (training.BudgetUsed is not null && training.Outcome.ChampionStart == 0 && !training.Snapshot().AnyStartWasReviewed)
-        {
-            yield return $"The budget ran out before any start had its first review, too early to find a better protocol. {MoreBudget}";
         }
     }
 }

@@ -14,6 +14,7 @@ internal static class ClusterBenchmark
         ["thousand"] = Occupancy.ThousandWorkersAsync,
         ["ten-thousand"] = Occupancy.TenThousandCoresAsync,
         ["budget"] = Occupancy.BudgetAsync,
+        ["traffic"] = BudgetTraffic.RunAsync,
         ["breeding"] = Breeding.RunAsync,
         ["million"] = Memory.MillionAsync,
         ["checkpoints"] = CheckpointCosts.RunAsync,

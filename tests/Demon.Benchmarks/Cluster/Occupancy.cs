@@ -1,7 +1,12 @@
+using System.Diagnostics;
 using Demon.Benchmarks.Cluster.Imitation;
+using Demon.Cluster;
+using Demon.Cluster.Coordinating;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
+using Demon.Experiments.Runs;
 using Demon.Trap;
+using Serilog.Core;
 
 namespace Demon.Benchmarks.Cluster;
 
@@ -15,21 +20,43 @@ internal static class Occupancy
 
     public static Task TenThousandCoresAsync() => LargePopulationAsync(workers: 200, cores: 50, scoreSeconds: 1, "search.events=16777216");
 
-    /// <summary>A score of 2³⁰ events in 4 s, which is about the speed of a real core.</summary>
+    /// <summary>The position preset as it is, on cores as fast as this machine's.</summary>
     public static async Task BudgetAsync()
     {
-        const double ScoreSeconds = 4;
-        const double Budget = 4e13;
-        (ImitationCluster cluster, Training training) = Prepare(
-            workers: 20, cores: 50, ScoreSeconds, "search.events=1073741824", "search.max_events=0", $"search.budget={Budget}");
-        List<Usage> usage = await cluster.RunAsync(training, isEnough: _ => false);
+        double secondsForEvent = await MeasureEventAsync();
+        Console.WriteLine($"A real thread takes {1e9 * secondsForEvent:F2} ns for an event of a budget");
+        await BudgetAsync(new ImitationCluster(Workers: 20, Cores: 50, secondsForEvent), budget: 1e13, target: 1.25);
+        await BudgetAsync(new ImitationCluster(Workers: 200, Cores: 50, secondsForEvent), budget: 1e14, target: 1.5);
+    }
 
-        Usage ordinary = usage[training.OrdinaryGenerations];
+    private static async Task<double> MeasureEventAsync()
+    {
+        await using ComputePool pool = await Testbed.StartPoolAsync(threads: 1);
+        Training training = Testbed.TrainingOf("position", "search.budget=4e9");
+        TrainingOutcome outcome = await pool.TrainAsync(training, store: null, new TrainingCallbacks(null), default);
+        return pool.EvaluatorTime.TotalSeconds / outcome.Cost;
+    }
+
+    private static async Task BudgetAsync(ImitationCluster cluster, double budget, double target)
+    {
+        var experiment = PowerExperiment.Load("position", $"search.budget={budget}");
+        var training = new Training(new ImitationProblem(experiment.Problem()), experiment.Search);
+        using var temporary = new TemporaryFolder();
+        var folder = new RunFolder(temporary.Root);
+        var tables = new RunTables(folder, experiment.Goal, new FileUpdates(Logger.None));
+        List<Usage> usage = await cluster.RunAsync(training, isEnough: _ => false, snapshot => tables.Write(snapshot, isLast: false));
+
+        double seconds = usage[^1].Seconds - usage[0].Seconds;
+        double ideal = usage[^1].Work;
+        Console.WriteLine($"A budget of {budget:0e0} on {cluster.Workers * cluster.Cores:N0} imitation cores:");
         Console.WriteLine(
-            $"A budget of {Budget:0e0} on 1,000 imitation cores; population {training.Settings.Population}, {ScoreSeconds} s a score:");
-        Console.WriteLine($"  the ordinary search: {ordinary.Since(usage[0])}");
-        Console.WriteLine($"  its {training.Snapshot().StartCount - 1} starts: {usage[^1].Since(ordinary)}");
-        Console.WriteLine($"  both (target 90%): {usage[^1].Since(usage[0])}");
+            $"  {seconds:F1} s from the first generation to the end of the validation, {seconds / ideal:F2} times the ideal " +
+            $"{ideal:F1} s (target {target}); {training.Outcome!.Cost / budget:P1} of the budget is spent");
+        Console.WriteLine($"  the ordinary search: {usage[training.OrdinaryGenerations].Since(usage[0])}");
+        Console.WriteLine($"  its {training.Snapshot().Begun:N0} starts: {usage[^2].Since(usage[training.OrdinaryGenerations])}");
+        Console.WriteLine(
+            $"  {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB at most; {training.Generation:N0} rows of history, " +
+            $"and {training.Snapshot().StartCount:N0} starts are listed");
     }
 
     private static async Task LargePopulationAsync(int workers, int cores, double scoreSeconds, string setting)

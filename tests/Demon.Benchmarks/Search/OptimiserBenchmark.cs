@@ -71,6 +71,7 @@ internal static class OptimiserBenchmark
     private static readonly (string Name, TestFunction Function, SearchSettings Settings, string Pycma)[] HardCases =
     [
         ("Rastrigin 10, a budget of 200,000", TestFunction.Rastrigin(10), new() { Budget = 200_000 }, "86,879 with restarts"),
+        ("Rosenbrock 20, a budget of 40,000", TestFunction.Rosenbrock(20), new() { Budget = 40_000 }, "not run"),
         ("Sphere 10, 1e8 away, mutation 0.02", TestFunction.Sphere(10) with { Start = 1e8, Mutation = 0.02 }, Small, "6,042"),
         ("Ellipsoid 10 of condition 1e20", TestFunction.Ellipsoid(10, 1e20), Small, "18,264"),
         ("Sphere 40 in a box, half its optimum on it", TestFunction.BoxedSphere(40), Small with { Population = 15 }, "13,375 in a box"),

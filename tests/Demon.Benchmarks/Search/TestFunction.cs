@@ -67,7 +67,7 @@ internal sealed record TestFunction(int Dimension, Func<double[], double> Loss, 
     /// <summary>Evaluations up to the first that is below 1e-8, or infinity if the search ends without one.</summary>
     public double EvaluationsToSolve(SearchSettings settings)
     {
-        var training = new Training(this, settings with { Mutation = Mutation });
+        var training = new Training(this, (settings with { Mutation = Mutation }).LeftToBudget());
         long evaluations = 0;
         while (training.Ask() is { } round)
         {
@@ -84,7 +84,7 @@ internal sealed record TestFunction(int Dimension, Func<double[], double> Loss, 
     /// <summary>The champion's loss, without noise.</summary>
     public double FinalLoss(SearchSettings settings)
     {
-        var training = new Training(this, settings with { Mutation = Mutation });
+        var training = new Training(this, (settings with { Mutation = Mutation }).LeftToBudget());
         while (training.Ask() is { } round) training.Tell(Answer(round, [.. round.Genomes.Chunk(Dimension).Select(Loss)]));
         return Loss(training.Outcome!.Champion);
     }

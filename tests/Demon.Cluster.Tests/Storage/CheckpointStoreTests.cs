@@ -67,10 +67,10 @@ public sealed class CheckpointStoreTests : IDisposable
     public void A_newer_format_is_refused_rather_than_passed_over()
     {
         byte[] file = File.ReadAllBytes(PathOf(5));
-        file[8] = 3;
+        file[8] = 4;
         BinaryPrimitives.WriteUInt32LittleEndian(file.AsSpan(^4), ~file[..^4].Aggregate(uint.MaxValue, BitOperations.Crc32C));
         File.WriteAllBytes(PathOf(5), file);
-        Assert.Contains("has format 3, and this release reads format 2", Assert.Throws<SetupException>(Load).Message);
+        Assert.Contains("has format 4, and this release reads format 3", Assert.Throws<SetupException>(Load).Message);
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using Demon.EndToEnd.Tests.Harness;
 using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Sources;
 
 namespace Demon.EndToEnd.Tests.Commands;
 
@@ -16,19 +17,32 @@ public sealed class SecondFormatTests : IDisposable
     public void Dispose() => temporary.Dispose();
 
     [Fact]
-    public async Task A_budget_goes_on_with_its_starts_and_its_whole_history()
+    public async Task A_budget_goes_on_with_its_champion_its_records_and_its_whole_history()
     {
         var run = new RunFolder(temporary["budget"]);
         List<StartRecord> before = run.ReadStarts();
-        Exit exit = (await temporary.RunAsync("resume budget --set search.budget=8.2e7 --no-report")).Expect();
+        double power = run.ReadResult(run.ReadExperiment().Scenario)!.Headline().Value!.Value;
+        Exit exit = (await temporary.RunAsync("resume budget --set search.budget=1e8 --no-report --json")).Expect();
 
         Assert.Contains("after generation 1625", exit.Errors);
         Assert.Equal(before[0].Cost, run.ReadHistory()[6].Cost);
         Assert.All(before.Zip(run.ReadStarts()), pair =>
         {
-            if (pair.First.State == StartState.Running) Assert.True(pair.Second.Cost > pair.First.Cost);
-            else Assert.Equal(pair.First, pair.Second);
+            if (pair.First.State != StartState.Running) Assert.Equal(pair.First, pair.Second);
+            else Assert.Equal((pair.First.Cost, StartState.Dropped), (pair.Second.Cost, pair.Second.State));
         });
+        Assert.True(run.ReadStarts().Count > before.Count);
+        Assert.InRange(exit.Number("power"), power - 4 * exit.Number("power_error"), 1);
+    }
+
+    [Fact]
+    public async Task A_finished_budget_gives_its_champion_again()
+    {
+        var run = new RunFolder(temporary["budget"]);
+        double[] champion = Source.Load(run.Path).Parameters!;
+        File.Delete(run.ResultPath);
+        (await temporary.RunAsync("resume budget --no-report")).Expect();
+        Assert.Equal(champion, Source.Load(run.Path).Parameters);
     }
 
     [Fact]
@@ -40,7 +54,7 @@ public sealed class SecondFormatTests : IDisposable
     }
 
     [Fact]
-    public async Task An_interrupted_budget_goes_on_with_the_starts_that_were_in_flight()
+    public async Task An_interrupted_budget_keeps_its_history_and_goes_on()
     {
         var run = new RunFolder(temporary["interrupted"]);
         List<StartRecord> before = run.ReadStarts();
@@ -49,12 +63,13 @@ public sealed class SecondFormatTests : IDisposable
         Exit soFar = (await temporary.RunAsync("evaluate interrupted/best-so-far.json --json")).Expect();
         Assert.Equal(0.734, soFar.Number("power"), 0.03);
 
-        Exit exit = (await temporary.RunAsync("resume interrupted --set search.budget=2.5e8 --no-report --json")).Expect();
+        Exit exit = (await temporary.RunAsync("resume interrupted --set search.budget=6e8 --no-report --json")).Expect();
         Assert.Contains("after generation 291", exit.Errors);
         Assert.StartsWith(history, File.ReadAllText(run.HistoryPath));
         List<StartRecord> after = run.ReadStarts();
         Assert.Equal(before[0], after[0]);
-        Assert.All(Enumerable.Range(1, 45), start => Assert.True(after[start].Cost > before[start].Cost));
+        Assert.All(Enumerable.Range(1, 45), start => Assert.Equal(before[start].Cost, after[start].Cost));
+        Assert.True(after.Count > before.Count);
         Assert.InRange(exit.Number("power"), 0.7, 1);
     }
 

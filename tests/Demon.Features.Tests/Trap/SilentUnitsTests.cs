@@ -9,6 +9,21 @@ namespace Demon.Features.Tests.Trap;
 public sealed class SilentUnitsTests
 {
     [Fact]
+    public void A_woken_unit_changes_no_output_and_can_be_read_after_a_mutation()
+    {
+        // Two of three units are live: three rows of two input weights, and then the three weights of the output.
+        var shape = new NetworkShape([Input.X, Input.V], [3]) { LinearPath = false };
+        double[] genome = [1, 2, 3, 4, 0, 0, 5, 6, 0];
+        double[] steps = [0.1, 0.1, 0.1, 0.1, 0, 0, 0.2, 0.2, 0];
+
+        (double[] woken, double[] widened) = SilentUnits.WakeOne(shape, genome, steps, key: 1);
+
+        Assert.Equal([0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.2], widened);
+        Assert.Contains(woken[4..6], (double[][])[[1, 2], [3, 4]]);
+        Assert.Equal([1, 2, 3, 4, 5, 6, 0], [.. woken[..4], .. woken[6..]]);
+    }
+
+    [Fact]
     public void A_network_without_its_silent_units_moves_the_trap_alike()
     {
         int narrowed = 0;

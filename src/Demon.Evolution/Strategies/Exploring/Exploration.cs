@@ -1,35 +1,27 @@
-using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
 
 /// <summary>
-/// Spends a budget on many starts side by side. They run in groups, weak ones are dropped at reviews, good ones go on with more careful
-/// scores, and new groups take the room that is freed.
-/// <para>
-/// Every group has one round out at all times, so a cluster never waits for a whole generation. Rounds are told in an order fixed by
-/// ticks, which count turns and not time. The budget decides only where this endless sequence is cut, so a run can be extended.
-/// </para>
+/// Spends a budget on many starts. Islands run them in stints, which follow each other in an endless sequence of <see cref="Block"/>s.
+/// Blocks may finish in any order, but are accounted for in the order of the sequence, with a row of the history each. The budget decides
+/// only where the sequence is cut, so a run can be extended.
 /// </summary>
 internal sealed class Exploration : IStrategy
 {
-    // A new group takes this share of the pace.
-    private const double GroupShare = 1.0 / 3;
-
     // Refinements mutate by a share of the first mutations. The ordinary search's are small already, so they count this many times.
     private const double OrdinaryWidening = 16;
 
-    private readonly SearchSettings settings;
-    private readonly SearchLog log;
-    private readonly ExplorationPlan plan;
+    private readonly SearchContext context;
+    private readonly BudgetPlan plan;
+    private readonly long costOfFinal;
     private readonly Standings standings = new();
-    private readonly StartFactory factory;
     private readonly Standing ordinary;
-
-    // In the order in which they are due.
-    private readonly List<StartGroup> groups = [];
     private readonly Journal<StartRecord> ended = new("starts");
-    private long tick;
+
+    // The unreviewed finalists of the starts that a checkpoint of format 2 had in hand. They take part in every final.
+    private List<Standing> inherited = [];
+    private BlockWindow? window;
     private long spent;
     private long budget;
     private bool stopped;
@@ -38,37 +30,29 @@ internal sealed class Exploration : IStrategy
     private Round? opening;
     private ExplorationFinal? final;
 
-    /// <summary>Begins where the ordinary search ended.</summary>
-    public Exploration(IProblem problem, SearchSettings settings, SearchLog log, StrategyOutcome first)
-        : this(problem, settings, log, StandingOf(first.Best[0], problem.Space, settings))
+    private Exploration(SearchContext context, Standing ordinary)
     {
-        spent = first.Cost;
-        BudgetUsed = Training.LeastBudget(problem, settings);
-        opening = Round.Of(plan.Review, [ordinary.Candidate.Genome], plan.ReviewKey);
-    }
-
-    private Exploration(IProblem problem, SearchSettings settings, SearchLog log, Standing ordinary)
-    {
-        this.settings = settings;
-        this.log = log;
+        this.context = context;
         this.ordinary = ordinary;
-        plan = new ExplorationPlan(problem, settings);
-        factory = new StartFactory(problem, settings, plan, standings);
-        budget = settings.Budget ?? 0;
-        GenerationsAsked = settings.Generations;
+        plan = BudgetPlan.Of(context.Problem, context.Settings);
+        costOfFinal = ExplorationFinal.MostCost(context.Problem);
+        budget = context.Settings.Budget ?? 0;
+        GenerationsAsked = context.Settings.Generations;
     }
 
-    public static Stage Stage { get; } = new(
-        (context, first) => context.Settings.Budget is null ? null
-            : new Exploration(context.Problem, context.Settings, context.Log, first!),
-        (context, reader, _, pages) => Load(context.Problem, context.Settings, context.Log, reader, pages));
+    public static Stage Stage { get; } = new(Begin, Load);
 
-    public int Generations => log.History.Count - (ended.Count == 0 ? log.History.Count : ended.Rows[0].Generations);
+    public int Generations => ended.Count == 0 ? 0 : Log.History.Count - ended.Rows[0].Generations;
 
-    /// <summary>The least budget with which the rounds told so far are all run.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>The least budget with which the blocks accounted for so far are all run.</summary>
     public long BudgetUsed { get; private set; }
 
     public int GenerationsAsked { get; private init; }
+
+    /// <summary>How many starts have begun, the ordinary search apart.</summary>
+    public int StartCount { get; private set; }
 
     public double[] Incumbent => (opening is null ? standings.Best[0] : ordinary).Candidate.Genome;
 
@@ -76,62 +60,75 @@ internal sealed class Exploration : IStrategy
 
     public StrategyOutcome? Outcome { get; private set; }
 
-    /// <summary>What is spent, what is out, and what the final may take.</summary>
-    private long BudgetNeeded
+    private SearchLog Log => context.Log;
+
+    /// <summary>The budget that the next step needs: what is allotted up to its end, and what the final may take.</summary>
+    private long BudgetNeeded => (window?.First.After ?? spent + plan.Review.Cost) + costOfFinal;
+
+    private bool HasEnded => stopped || BudgetNeeded > budget || Log.HasReached(context.Settings.Target);
+
+    /// <summary>The least budget for which a search without an ordinary one runs a stint.</summary>
+    public static long LeastCost(IProblem problem, SearchSettings settings)
     {
-        get
-        {
-            double pending = opening is null ? groups.Sum(group => group.RoundCost) : plan.Review.Cost;
-            return spent + (long)(pending + ExplorationFinal.MostCost(plan));
-        }
+        var plan = BudgetPlan.Of(problem, settings);
+        return Block.First(plan, plan.Review.Cost).After + ExplorationFinal.MostCost(problem);
     }
 
-    private bool HasEnded => stopped || BudgetNeeded > budget || log.HasReached(settings.Target);
-
-    public static Exploration Load(IProblem problem, SearchSettings settings, SearchLog log, BinaryReader reader, IPageStore? pages)
-    {
-        var loaded = new Exploration(problem, settings, log, Standing.Load(reader, problem.Space.Dimension))
-        {
-            GenerationsAsked = reader.ReadInt32(),
-            BudgetUsed = reader.ReadInt64(),
-            tick = reader.ReadInt64(),
-            spent = log.Cost,
-        };
-        loaded.standings.Load(reader, problem.Space.Dimension);
-        loaded.factory.Load(reader);
-        loaded.ended.Load(reader, pages, StartRecord.Load);
-        loaded.groups.AddRange(reader.ReadList(() => StartGroup.Load(reader, loaded.plan, problem.Space, settings)));
-        return loaded;
-    }
-
-    public IReadOnlyList<Round> Ask()
+    public IReadOnlyList<Round> Ask(Capacity capacity)
     {
         if (Outcome is not null) return [];
-        if (!HasEnded) return opening is null ? groups.ConvertAll(group => group.Ask()) : [opening];
+        if (!HasEnded) return opening is null ? window!.Ask(budget - costOfFinal, capacity) : [opening];
         if (opening is not null)
         {
             Outcome = new StrategyOutcome([ordinary.Candidate], spent);
             return [];
         }
 
-        final ??= new ExplorationFinal(ordinary.Candidate, Challengers(), plan, log);
+        IEnumerable<Candidate> challengers = standings.Best.Concat(inherited).Select(standing => standing.Candidate);
+        final ??= new ExplorationFinal(ordinary.Candidate, challengers.Where(candidate => candidate.Start != 0), context);
         return final.Waiting;
     }
 
-    public void Tell(Tally[] tallies)
+    public void Tell(Round round, double[] answer)
     {
         if (final is not null)
         {
-            final.Tell(tallies);
+            final.Tell(round, answer);
             Outcome = final.Outcome;
-            return;
+        }
+        else if (opening is not null)
+        {
+            TellOpening(Tally.ReadAll(answer, round));
+        }
+        else if (window!.Tell(round, answer))
+        {
+            Steps++;
+        }
+    }
+
+    public bool Account()
+    {
+        if (HasEnded || window?.FindingsOfFirst is not { } found) return false;
+        BudgetUsed = Math.Max(BudgetUsed, BudgetNeeded);
+        StartRecord Placed(StartRecord record) => Findings.Placed(record, number => StartCount - 1 - number, spent);
+        HashSet<StartRecord> listed = [.. found.Ended];
+        foreach (StartRecord record in found.Ended) ended.Add(Placed(record));
+        foreach ((Standing standing, StartRecord provisional) in found.Best)
+        {
+            StartRecord record = Placed(provisional);
+            bool entered = standings.Offer(standing with { Candidate = standing.Candidate with { Start = record.Number } }, record.Parent);
+            if (entered && record.State != StartState.Running && !listed.Contains(provisional)) ended.Add(record);
         }
 
-        BudgetUsed = Math.Max(BudgetUsed, BudgetNeeded);
-        spent += Tally.TotalCost(tallies);
-        if (opening is not null) TellOpening(opening, tallies);
-        else TellGroup(groups[0], tallies);
-        AddGroups();
+        int starts = Math.Max(1, found.Begun);
+        window.RemoveFirst(Placed);
+        if (window.First.Index == 0) window.BeginCycle(standings.Best);
+        StartCount += found.Begun;
+        spent += found.Cost;
+        Log.BestSeen.Offer(found.BestSeen);
+        double best = found.Best.Count > 0 ? found.Best[0].Standing.Candidate.Value : double.NaN;
+        Record(best, found.Median, found.Mutation, found.Diverged, starts);
+        return true;
     }
 
     public void Stop() => stopped = true;
@@ -139,116 +136,96 @@ internal sealed class Exploration : IStrategy
     /// <summary>Lowers the budget to <see cref="BudgetUsed"/>.</summary>
     public void EndBudget() => budget = Math.Min(budget, BudgetUsed);
 
-    /// <summary>The starts that have ended so far. Any thread may read this while more end.</summary>
+    /// <summary>The listed starts that have ended so far. Any thread may read this while more end.</summary>
     public IReadOnlyList<StartRecord> EndedRecords() => ended.Rows;
 
-    /// <summary>The other starts. The final is a last review for those that took part, but stays out of the state that is saved.</summary>
-    public IReadOnlyList<StartRecord> RunningRecords() => [.. Running().Select(RecordAfterFinal)];
+    /// <summary>The start that the resident has in hand, if any.</summary>
+    public IReadOnlyList<StartRecord> RunningRecords() =>
+        [.. (window?.Resident.Starts ?? []).Select(start => start.Record).Where(record => record.Number != 0)];
 
     public void Save(BinaryWriter writer, IPageStore? pages)
     {
         ordinary.Save(writer);
         writer.Write(GenerationsAsked);
         writer.Write(BudgetUsed);
-        writer.Write(tick);
         standings.Save(writer);
-        factory.Save(writer);
+        writer.Write(StartCount);
         ended.Save(writer, pages, (target, record) => record.Save(target));
-        writer.WriteList(groups, group => group.Save(writer));
+        writer.WriteList(inherited, standing => standing.Save(writer));
+        window!.Save(writer);
     }
 
-    private static Standing StandingOf(Candidate champion, SearchSpace space, SearchSettings settings)
+    private static Exploration? Begin(SearchContext context, StrategyOutcome? first)
     {
-        double mutation = OrdinaryWidening * settings.Mutation;
-        return new Standing(champion, mutation, Array.ConvertAll(space.Scales, scale => scale * mutation));
-    }
-
-    private IEnumerable<Start> Running() => groups.SelectMany(group => group.Starts);
-
-    private StartRecord RecordAfterFinal(Start start)
-    {
-        if (final?.BestOf(start.Record.Number) is not { } finalist) return start.Record;
-        bool isItsBest = double.IsNaN(start.Record.Value) || finalist.Score > start.BestScore;
-        return isItsBest ? start.Record with { Value = finalist.Value } : start.Record;
-    }
-
-    private IEnumerable<Candidate> Challengers()
-    {
-        IEnumerable<Candidate> running = Running()
-            .Where(start => double.IsFinite(start.RecentScore))
-            .OrderByDescending(start => start.RecentScore)
-            .Take(ExplorationFinal.MostRunning)
-            .Select(start => new Candidate(start.Finalists(2).Last(), double.NaN, double.NaN, start.Record.Number));
-        return standings.Best.Select(standing => standing.Candidate).Where(candidate => candidate.Start != 0).Concat(running);
-    }
-
-    private void TellOpening(Round round, Tally[] tallies)
-    {
-        double score = double.IsFinite(tallies[0].Score) ? tallies[0].Score : double.MinValue;
-        standings.Offer(ordinary with { Candidate = ordinary.Candidate with { Score = score, Value = tallies[0].Shown } });
-        ended.Add(new StartRecord(Number: 0, Parent: null, settings.Population, settings.Mutation, Began: 0)
+        if (context.Settings.Budget is null) return null;
+        double mutation = OrdinaryWidening * context.Settings.Mutation;
+        var ordinary = new Standing(first!.Best[0], mutation, Array.ConvertAll(context.Problem.Space.Scales, scale => scale * mutation));
+        var begun = new Exploration(context, ordinary)
         {
-            Generations = log.History.Count,
+            spent = first.Cost,
+            BudgetUsed = Training.LeastBudget(context.Problem, context.Settings),
+        };
+        begun.opening = Round.Of(begun.plan.Review, [ordinary.Candidate.Genome], begun.plan.ReviewKey);
+        return begun;
+    }
+
+    private static Exploration Load(SearchContext context, BinaryReader reader, int version, IPageStore? pages)
+    {
+        int dimension = context.Problem.Space.Dimension;
+        var loaded = new Exploration(context, Standing.Load(reader, dimension))
+        {
+            GenerationsAsked = reader.ReadInt32(),
+            BudgetUsed = reader.ReadInt64(),
+            spent = context.Log.Cost,
+        };
+        if (version == 2)
+        {
+            (loaded.StartCount, loaded.inherited) = SecondFormatBudget.Read(reader, pages, loaded.plan, loaded.standings, loaded.ended);
+
+            // The sequence goes on from the budget that the run had needed, so that this budget still repeats its result.
+            loaded.BeginSequence(Math.Max(loaded.spent, loaded.BudgetUsed - loaded.costOfFinal));
+            return loaded;
+        }
+
+        loaded.standings.Load(reader, dimension);
+        loaded.StartCount = reader.ReadInt32();
+        loaded.ended.Load(reader, pages, StartRecord.Load);
+        loaded.inherited = reader.ReadList(() => Standing.Load(reader, dimension));
+        loaded.window = BlockWindow.Load(reader, loaded.plan, context.Problem.Regions);
+        return loaded;
+    }
+
+    private void BeginSequence(long allotted)
+    {
+        window = new BlockWindow(plan, context.Problem.Regions, Block.First(plan, allotted));
+        window.BeginCycle(standings.Best);
+    }
+
+    private void TellOpening(Tally[] tallies)
+    {
+        Tally review = tallies[0];
+        bool isFinite = double.IsFinite(review.Score);
+        BudgetUsed = Math.Max(BudgetUsed, BudgetNeeded);
+        spent += Tally.TotalCost(tallies);
+        standings.Offer(ordinary with
+        {
+            Candidate = ordinary.Candidate with { Score = isFinite ? review.Score : double.MinValue, Value = review.Shown },
+        });
+        ended.Add(new StartRecord(Number: 0, Parent: null, context.Settings.Population, context.Settings.Mutation, Began: 0)
+        {
+            Generations = Log.History.Count,
             Cost = spent,
             Ended = spent,
-            Value = tallies[0].Shown,
-            State = double.IsFinite(tallies[0].Score) ? StartState.Converged : StartState.Diverged,
+            Value = review.Shown,
+            State = isFinite ? StartState.Converged : StartState.Diverged,
         });
-        Record(round, tallies, log.History[^1].Mutation, running: 1);
+        Log.BestSeen.Offer(opening!, tallies);
+        double mutation = Log.History is [.., var last] ? last.Mutation : context.Settings.Mutation;
+        Record(review.Shown, review.Shown, mutation, diverged: isFinite ? 0 : 1, starts: 1);
         opening = null;
+        BeginSequence(spent);
     }
 
-    private void TellGroup(StartGroup group, Tally[] tallies)
-    {
-        Round round = group.Ask();
-        int running = groups.Sum(other => other.Starts.Count);
-        double mutation = group.Starts.Select(start => start.Mutation).Order().ElementAt(group.Starts.Count / 2);
-        groups.RemoveAt(0);
-        tick = group.Due;
-        foreach (Start start in group.Starts) start.Record = start.Record with { Ended = spent };
-        if (group.InReview)
-        {
-            standings.Review(group, tallies);
-            foreach (Start start in group.Starts.Where(start => start.Record.State != StartState.Running)) ended.Add(start.Record);
-            group.EndReview();
-        }
-        else
-        {
-            group.TellGeneration(tallies);
-        }
-
-        Record(round, tallies, mutation, running);
-        if (group.Starts.Count > 0) Enqueue(group);
-    }
-
-    private void Record(Round round, Tally[] tallies, double mutation, int running)
-    {
-        var ranking = Ranking.Of(tallies);
-        var record = new GenerationRecord(
-            log.History.Count + 1,
-            spent,
-            Incumbent: standings.Best[0].Candidate.Value,
-            Best: tallies[ranking.Order[0]].Shown,
-            Median: tallies[ranking.Middle].Shown,
-            mutation,
-            Diverged: tallies.Length - ranking.Finite,
-            running);
-        log.Add(record, round, tallies);
-    }
-
-    /// <summary>Adds groups while one fits into the pace.</summary>
-    private void AddGroups()
-    {
-        double pace = plan.Pace(spent);
-        while (groups.Sum(CostPerTick) < pace * (1 - GroupShare)) Enqueue(factory.Next(pace * GroupShare, spent));
-    }
-
-    private double CostPerTick(StartGroup group) =>
-        group.GenerationCost / plan.Ticks(group.GenerationCost, plan.Scoring(group.Phase), spent);
-
-    private void Enqueue(StartGroup group)
-    {
-        group.Due = tick + plan.Ticks(group.RoundCost, group.Workload, spent);
-        groups.Insert(groups.FindLastIndex(other => other.Due <= group.Due) + 1, group);
-    }
+    private void Record(double best, double median, double mutation, int diverged, int starts) => Log.Add(
+        new GenerationRecord(Log.History.Count + 1, spent, standings.Best[0].Candidate.Value, best, median, mutation, diverged, starts));
 }

@@ -8,50 +8,45 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// </summary>
 internal sealed class ExplorationFinal
 {
-    /// <summary>How many starts that are still running may take part.</summary>
-    public const int MostRunning = 6;
-
     private const int Rounds = 8;
     private const double ErrorsToWin = 3;
 
     private readonly List<Candidate> candidates;
     private readonly SearchLog log;
     private readonly bool guardsValue;
-    private readonly List<Round> waiting;
-    private readonly List<Tally[]> results = [];
+    private readonly Round[] rounds;
+    private readonly Tally[][] results = new Tally[Rounds][];
 
     /// <param name="ordinary">The champion of the ordinary search.</param>
-    /// <param name="challengers">The standings, and up to <see cref="MostRunning"/> more.</param>
-    /// <param name="plan">The workload and the noise.</param>
-    /// <param name="log">The training's.</param>
-    public ExplorationFinal(Candidate ordinary, IEnumerable<Candidate> challengers, ExplorationPlan plan, SearchLog log)
+    /// <param name="challengers">The standings, and any finalists from a checkpoint of format 2.</param>
+    /// <param name="context">The training's.</param>
+    public ExplorationFinal(Candidate ordinary, IEnumerable<Candidate> challengers, SearchContext context)
     {
-        this.log = log;
-        guardsValue = plan.GuardsValue;
+        log = context.Log;
+        guardsValue = context.Problem.GuardsValue;
         candidates = [ordinary, .. challengers];
-        List<double[]> genomes = [.. candidates.Select(candidate => candidate.Genome), log.BestSeen];
-        waiting = [.. Enumerable.Range(0, Rounds).Select(round => Round.Of(plan.Final, genomes, plan.FinalKey(log.History.Count, round)))];
+        List<double[]> genomes = [.. candidates.Select(candidate => candidate.Genome), log.BestSeen.Genome];
+        ulong key = NoiseKey.For(context.Settings.Seed, Purpose.Selection, log.History.Count);
+        Workload workload = WorkloadOf(context.Problem);
+        rounds = [.. Enumerable.Range(0, Rounds).Select(round => Round.Of(workload, genomes, NoiseKey.Derive(key, (ulong)round)))];
     }
 
-    public IReadOnlyList<Round> Waiting => [.. waiting];
+    public IReadOnlyList<Round> Waiting => [.. rounds.Where((_, i) => results[i] is null)];
 
     public StrategyOutcome? Outcome { get; private set; }
 
-    public static double MostCost(ExplorationPlan plan) => (double)Rounds * (Standings.Kept + MostRunning + 2) * plan.Final.Cost;
+    public static long MostCost(IProblem problem) =>
+        Rounds * (Standings.Kept + SecondFormatBudget.MostFinalists + 2) * WorkloadOf(problem).Cost;
 
-    public void Tell(Tally[] tallies)
+    /// <summary>Takes the answer to any of its rounds, and ignores any other.</summary>
+    public void Tell(Round round, double[] answer)
     {
-        waiting.RemoveAt(0);
-        results.Add(tallies);
-        if (waiting.Count == 0) Outcome = Choose();
+        int place = Array.FindIndex(rounds, own => ReferenceEquals(own, round));
+        if (place >= 0) results[place] = Tally.ReadAll(answer, round);
+        if (Waiting.Count == 0) Outcome = Choose();
     }
 
-    /// <summary>The best that a start's candidates did here. Null if it had none with a score, or until the last round is told.</summary>
-    public Candidate? BestOf(int start) => Outcome is null ? null : candidates.Index()
-        .Where(entry => entry.Item.Start == start)
-        .Select(entry => Measured(entry.Index, entry.Item))
-        .Where(candidate => double.IsFinite(candidate.Score))
-        .MaxBy(candidate => candidate.Score);
+    private static Workload WorkloadOf(IProblem problem) => problem.Final(Math.Min(1, problem.MaxLevel));
 
     private StrategyOutcome Choose()
     {
@@ -64,8 +59,9 @@ internal sealed class ExplorationFinal
         Candidate champion = eligible[0];
 
         // Without noise, the best genome ever seen is better still. It is credited to the start that came nearest.
-        Candidate seen = Measured(candidates.Count, champion with { Genome = log.BestSeen });
-        if (log.Repeats(seen.Score) && !(seen.Score <= champion.Score || (guardsValue && seen.Value < champion.Value))) champion = seen;
+        Candidate seen = Measured(candidates.Count, champion with { Genome = log.BestSeen.Genome });
+        if (log.BestSeen.Repeats(seen.Score) && !(seen.Score <= champion.Score || (guardsValue && seen.Value < champion.Value)))
+            champion = seen;
 
         List<Candidate> best = [champion];
         foreach ((_, Candidate candidate) in ranked)
@@ -85,7 +81,7 @@ internal sealed class ExplorationFinal
 
     private bool BeatsOrdinary(int index)
     {
-        if (results.Exists(round => !double.IsFinite(round[0].Score))) return true;
+        if (results.Any(round => !double.IsFinite(round[0].Score))) return true;
         return IsClearlyPositive(round => round[index].Score - round[0].Score)
             && (!guardsValue || IsClearlyPositive(round => round[index].Value - round[0].Value));
     }

@@ -3,159 +3,177 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
 
-/// <summary>Whether a start goes on, or why not.</summary>
-internal enum StartState
-{
-    Running,
-
-    /// <summary>It was behind the others, or gained too slowly to catch up.</summary>
-    Dropped,
-
-    /// <summary>It had stopped gaining.</summary>
-    Converged,
-
-    /// <summary>None of its finalists had a finite score.</summary>
-    Diverged,
-}
-
-/// <summary>One of a budget's starts, as the user is told of it.</summary>
-/// <param name="Number">Counted from 1; 0 stands for the ordinary search.</param>
-/// <param name="Parent">The start whose best genome this one refines, or null if it began afresh.</param>
+/// <summary>Where and how a start begins.</summary>
+/// <param name="Genome">Its first genome.</param>
+/// <param name="Mutation">The size of its mutations, as the user is told of it.</param>
+/// <param name="Steps">The standard deviation of each parameter's first mutations.</param>
 /// <param name="Population">Its genomes in a generation.</param>
-/// <param name="Mutation">Its first mutation.</param>
-/// <param name="Began">The effort that the whole training had spent when it began.</param>
-internal sealed record StartRecord(int Number, int? Parent, int Population, double Mutation, long Began)
+internal sealed record StartOrigin(double[] Genome, double Mutation, double[] Steps, int Population)
 {
-    public int Generations { get; init; }
+    /// <summary>The genome that it refines, if any. It takes this <see cref="Share"/> of that one's mutations.</summary>
+    public Candidate? Parent { get; init; }
 
-    /// <summary>Its own effort.</summary>
-    public long Cost { get; init; }
+    public double Share { get; init; } = 1;
 
-    /// <summary>The effort that the whole training had spent at its last round.</summary>
-    public long Ended { get; init; } = Began;
-
-    /// <summary>The value of its best genome at any review; NaN before the first.</summary>
-    public double Value { get; init; } = double.NaN;
-
-    public StartState State { get; init; }
-
-    public static StartRecord Load(BinaryReader reader)
-    {
-        int number = reader.ReadInt32();
-        int parent = reader.ReadInt32();
-        return new StartRecord(number, parent < 0 ? null : parent, reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt64())
-        {
-            Generations = reader.ReadInt32(),
-            Cost = reader.ReadInt64(),
-            Ended = reader.ReadInt64(),
-            Value = reader.ReadDouble(),
-            State = (StartState)reader.ReadByte(),
-        };
-    }
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(Number);
-        writer.Write(Parent ?? -1);
-        writer.Write(Population);
-        writer.Write(Mutation);
-        writer.Write(Began);
-        writer.Write(Generations);
-        writer.Write(Cost);
-        writer.Write(Ended);
-        writer.Write(Value);
-        writer.Write((byte)State);
-    }
+    /// <summary>Whether it is a <see cref="CoordinateSearch"/>.</summary>
+    public bool IsByCoordinates { get; init; }
 }
 
-/// <summary>A running start: an optimiser of its own, with its own population, mutation and seed.</summary>
+/// <summary>A running start: a searcher of its own, with its own population, mutation and seed. A review ends each of its phases.</summary>
 internal sealed class Start
 {
-    // A start has settled when its best and median scores have been equal, but for rounding, for this many generations.
-    private const int SettledFor = 10;
+    private readonly BudgetPlan plan;
+    private readonly ulong key;
+    private readonly StartOrigin origin;
+    private readonly ISearcher searcher;
+    private readonly Trend trend = new();
+    private int reviewedAt;
 
-    private readonly StagedSearch search;
-    private int flatGenerations;
-
-    /// <param name="record">Its number, population and mutation.</param>
-    /// <param name="origin">Its first genome.</param>
-    /// <param name="steps">The standard deviation of each parameter's first mutations.</param>
-    /// <param name="whole">The problem's space.</param>
-    /// <param name="settings">The training's.</param>
-    public Start(StartRecord record, double[] origin, double[] steps, SearchSpace whole, SearchSettings settings)
+    public Start(BudgetPlan plan, StartOrigin origin, ulong key)
     {
-        Record = record;
-        Steps = steps;
-        var space = new SearchSpace(origin, Array.ConvertAll(steps, step => step / record.Mutation))
+        this.plan = plan;
+        this.origin = origin;
+        this.key = key;
+        double mutation = origin.Mutation * origin.Share;
+        Record = new StartRecord(Number: 0, origin.Parent?.Start, origin.Population, mutation, Began: 0);
+        BestScore = origin.Parent?.Score ?? double.NegativeInfinity;
+        SearchSpace space =
+            plan.Space with { Start = origin.Genome, Scales = Array.ConvertAll(origin.Steps, step => step / origin.Mutation) };
+        SearchSettings settings = plan.Settings with
         {
-            Bounds = whole.Bounds,
-            FirstShape = whole.FirstShape,
+            Seed = key,
+            Population = origin.Population,
+            Parents = Math.Max(1, origin.Population / 8),
+            Mutation = mutation,
         };
-        search = new StagedSearch(space, settings with
-        {
-            Seed = NoiseKey.For(settings.Seed, Purpose.Restart, record.Number),
-            Population = record.Population,
-            Parents = Math.Max(1, record.Population / 8),
-            Mutation = record.Mutation,
-        });
+        searcher = origin.IsByCoordinates ? new CoordinateSearch(space, mutation, key) : new StagedSearch(space, settings);
     }
 
     public StartRecord Record { get; set; }
 
-    public double[] Steps { get; }
+    /// <summary>How many phases it has been given.</summary>
+    public int Phases { get; private set; }
+
+    /// <summary>The level of effort of its scores in this phase.</summary>
+    public int Level { get; private set; }
+
+    /// <summary>The generation with which this phase ends.</summary>
+    public int PhaseEnd { get; private set; }
+
+    /// <summary>Why it can gain no more; <see cref="StartState.Running"/> while it can.</summary>
+    public StartState Verdict { get; private set; }
 
     /// <summary>Its best score at any review; for a refinement, its parent's until it does better.</summary>
-    public double BestScore { get; set; } = double.NegativeInfinity;
+    public double BestScore { get; private set; }
 
-    /// <summary>The score of its incumbent, averaged over the last few generations.</summary>
-    public double RecentScore { get; private set; } = double.NaN;
+    /// <summary>What its last review added to <see cref="BestScore"/>.</summary>
+    public double Gain { get; private set; }
 
-    public double Mutation => search.Mutation;
+    public double Mutation => searcher.Mutation;
 
-    public bool HasSettled => flatGenerations >= SettledFor;
+    public double Share => origin.Share;
 
-    public static Start Load(BinaryReader reader, SearchSpace space, SearchSettings settings)
+    public bool IsByCoordinates => origin.IsByCoordinates;
+
+    public bool HasGenerationsLeft => Verdict == StartState.Running && Record.Generations < PhaseEnd;
+
+    public bool NeedsReview => Record.Generations > reviewedAt;
+
+    /// <summary>The most effort that a generation can take.</summary>
+    public long GenerationCost => Record.Population * plan.Scoring(Level).Cost;
+
+    public static Start Load(BinaryReader reader, BudgetPlan plan)
     {
         var record = StartRecord.Load(reader);
-        double[] steps = reader.ReadNumbers(space.Dimension);
-        var start = new Start(record, space.Start, steps, space, settings)
+        var origin = new StartOrigin(plan.Space.Start, reader.ReadDouble(), reader.ReadNumbers(plan.Dimension), record.Population)
         {
-            BestScore = reader.ReadDouble(),
-            RecentScore = reader.ReadDouble(),
-            flatGenerations = reader.ReadInt32(),
+            Share = reader.ReadDouble(),
+            IsByCoordinates = reader.ReadBoolean(),
         };
-        start.search.Load(reader, StateFormat.Version);
+        var start = new Start(plan, origin, reader.ReadUInt64())
+        {
+            Record = record,
+            Phases = reader.ReadInt32(),
+            Level = reader.ReadInt32(),
+            PhaseEnd = reader.ReadInt32(),
+            Verdict = (StartState)reader.ReadByte(),
+            BestScore = reader.ReadDouble(),
+            Gain = reader.ReadDouble(),
+            reviewedAt = reader.ReadInt32(),
+        };
+        start.trend.Load(reader);
+        start.searcher.Load(reader, StateFormat.Version);
         return start;
     }
 
-    public void Breed(Span<double> genomes) => search.Breed(0, genomes);
-
-    /// <summary>Exactly so many of its finalists, the likeliest first.</summary>
-    public IEnumerable<double[]> Finalists(int count)
+    /// <summary>Lets it run for so many more generations, at this level of effort.</summary>
+    public void BeginPhase(int generations, int level)
     {
-        List<double[]> finalists = search.Finalists();
-        return Enumerable.Range(0, count).Select(i => finalists[i % finalists.Count]);
+        Phases++;
+        PhaseEnd = (int)Math.Min(int.MaxValue, (long)Record.Generations + generations);
+        Level = level;
     }
 
-    public void Tell(ReadOnlySpan<Tally> tallies)
+    public Round Generation()
     {
-        var ranking = Ranking.Of(tallies);
-        search.Tell(ranking);
-        Record = Record with { Generations = Record.Generations + 1, Cost = Record.Cost + Tally.TotalCost(tallies) };
+        double[] genomes = new double[Record.Population * plan.Dimension];
+        searcher.Breed(0, genomes);
+        ulong noise = NoiseKey.For(key, Purpose.Exploring, Record.Generations);
+        return new Round(plan.Scoring(Level), genomes, plan.Dimension, noise);
+    }
 
-        double best = tallies[ranking.Order[0]].Score;
-        bool flat = best - tallies[ranking.Middle].Score <= 1e-14 * Math.Abs(best);
-        flatGenerations = flat ? flatGenerations + 1 : 0;
-        RecentScore = double.IsFinite(RecentScore) ? RecentScore + (tallies[0].Score - RecentScore) / 16 : tallies[0].Score;
+    /// <summary>The review of its finalists. In the middle of a phase it is only for the record, and scores the likeliest alone.</summary>
+    public Round Review() =>
+        Round.Of(plan.Review, [.. searcher.Finalists().Take(HasGenerationsLeft ? 1 : BudgetPlan.Reviewed)], plan.ReviewKey);
+
+    /// <param name="tallies">The answer to <see cref="Generation"/>.</param>
+    /// <param name="ranking">Their order.</param>
+    /// <param name="rival">The best score of any other start, which this one is dropped for being far below.</param>
+    public void TellGeneration(Tally[] tallies, Ranking ranking, double rival)
+    {
+        searcher.Tell(tallies, ranking);
+        Record = Record with { Generations = Record.Generations + 1, Cost = Record.Cost + Tally.TotalCost(tallies) };
+        if (searcher.HasEnded) Verdict = StartState.Converged;
+        if (searcher.HasEnded || IsByCoordinates) return;
+
+        double ScoreAt(int rank) => rank < ranking.Finite ? tallies[ranking.Order[rank]].Score : double.NegativeInfinity;
+        Verdict = trend.Observe(ScoreAt(0), ScoreAt(tallies.Length / 2), Record, plan.Dimension, rival);
+    }
+
+    /// <returns>Its best finalist, if that is better than any before; otherwise null.</returns>
+    public Standing? TellReview(Round review, Tally[] tallies)
+    {
+        reviewedAt = Record.Generations;
+        int winner = Ranking.Of(tallies).Order[0];
+        Tally best = tallies[winner];
+        Gain = double.IsFinite(best.Score) ? best.Score - BestScore : double.NegativeInfinity;
+        Record = Record with { Cost = Record.Cost + Tally.TotalCost(tallies) };
+        if (!double.IsFinite(best.Score) && !HasGenerationsLeft) Verdict = StartState.Diverged;
+        if (Gain > 0 || double.IsNaN(Record.Value)) Record = Record with { Value = best.Shown };
+        if (!(Gain > 0)) return null;
+
+        // A refinement hands on its parent's mutations, or those of refinements of refinements would dwindle to nothing.
+        BestScore = best.Score;
+        var candidate = new Candidate(review.Genome(winner).ToArray(), best.Score, best.Value, Record.Number);
+        return new Standing(candidate, origin.Mutation, origin.Steps);
     }
 
     public void Save(BinaryWriter writer)
     {
         Record.Save(writer);
-        writer.WriteNumbers(Steps);
+        writer.Write(origin.Mutation);
+        writer.WriteNumbers(origin.Steps);
+        writer.Write(origin.Share);
+        writer.Write(origin.IsByCoordinates);
+        writer.Write(key);
+        writer.Write(Phases);
+        writer.Write(Level);
+        writer.Write(PhaseEnd);
+        writer.Write((byte)Verdict);
         writer.Write(BestScore);
-        writer.Write(RecentScore);
-        writer.Write(flatGenerations);
-        search.Save(writer);
+        writer.Write(Gain);
+        writer.Write(reviewedAt);
+        trend.Save(writer);
+        searcher.Save(writer);
     }
 }

@@ -42,8 +42,7 @@ internal sealed class PotentialProblem : IProblem
 
     public bool Survived(double[] champion, double[] validation) => PotentialMeasurement.IsStable(validation);
 
-    public StartRegion DrawRegion(ulong key) =>
-        new(Space.Start, Space.Scales, ControlSpace.UsualMutation / 2, 2 * ControlSpace.UsualMutation);
+    public IStartRegions Regions => new ControlRegions();
 
     private int SelectionLevel(int level) => experiment.Task.Kind.LevelOfSelection(level, MaxLevel) + FinalLevels;
 

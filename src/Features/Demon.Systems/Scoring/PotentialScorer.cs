@@ -1,3 +1,4 @@
+using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;
@@ -16,6 +17,8 @@ internal sealed class PotentialScorer(PotentialJob job, int? bits = null) : IEva
 
     private readonly Dynamics dynamics = new(job.Task, bits, checksStep: true);
     private readonly int dimension = job.Shape.ParameterCount;
+
+    public IStartRegions Regions => new ControlRegions();
 
     public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {

@@ -1,3 +1,4 @@
+using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Physics;
 using Demon.Physics.Harmonic;
@@ -31,6 +32,8 @@ internal sealed class PowerEvaluator(PowerJob job) : IEvaluator
             return new Round(job.ToWorkload(), genome, genome.Length, Key: 1);
         }
     }
+
+    public IStartRegions? Regions => NetworkRegions.Of(job.Apparatus, job.Shape);
 
     public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
     {

@@ -28,7 +28,7 @@ internal sealed class PowerProblem(
 
     public int MinLevel => -MostHalvings;
 
-    public StartRegion? DrawRegion(ulong key) => ProtocolRegions.Draw(apparatus, shape, key);
+    public IStartRegions? Regions => NetworkRegions.Of(apparatus, shape);
 
     public Workload Scoring(int level)
     {

@@ -22,11 +22,8 @@ internal sealed class ProtocolRegions(NetworkShape network, ulong key, double am
 
     private ulong draws;
 
-    /// <summary>Gives null for other kinds of protocol, which are searched in their ordinary space with wider mutations.</summary>
-    public static StartRegion? Draw(Apparatus apparatus, ProtocolShape shape, ulong key)
+    public static StartRegion Draw(Apparatus apparatus, NetworkShape network, ulong key)
     {
-        if (shape is not NetworkShape network) return null;
-
         // These are the rms of x and of v under a perfect demon, and the move of the trap that stops such a velocity in one interval.
         double amplitude = Math.Sqrt(Math.Max(1e-6, 1 - Ceiling.Of(apparatus, network)));
         double kick = Math.Min(apparatus.Travel, amplitude * Math.Max(1, 1 / apparatus.Step));

@@ -1,3 +1,4 @@
+using Demon.Evolution.Rounds;
 using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Scoring;
@@ -35,6 +36,34 @@ internal static class SilentUnits
         }
 
         return widths.SequenceEqual(network.Hidden) ? [] : widths;
+    }
+
+    /// <summary>
+    /// Lets a refinement use one more unit of a layer. The unit starts as a copy of a live one, and is still silent, but the weights that
+    /// feed and read it get the steps of that one's.
+    /// </summary>
+    public static (double[] Genome, double[] Steps) WakeOne(NetworkShape network, double[] genome, double[] steps, ulong key)
+    {
+        int[] widths = WidthsWithout(network, genome);
+        (int FanIn, int Units)[] layers = [.. network.Layers];
+        int Place(int depth, int unit) => network.PathGains + unit * network.ParametersOfUnit(layers[depth].FanIn)
+            + layers.Take(depth).Sum(layer => layer.Units * network.ParametersOfUnit(layer.FanIn));
+
+        // A layer whose readers have no steps only passes a signal on.
+        int[] depths = [.. Enumerable.Range(0, widths.Length).Where(i => widths[i] < network.Hidden[i] && steps[Place(i + 1, 0)] != 0)];
+        if (depths.Length == 0) return (genome, steps);
+        int chosen = depths[(int)(NoiseKey.Uniform(key) * depths.Length)];
+        int woken = widths[chosen];
+        int model = (int)(NoiseKey.Uniform(NoiseKey.Derive(key, 0)) * woken);
+
+        genome = [.. genome];
+        steps = [.. steps];
+        int length = network.ParametersOfUnit(layers[chosen].FanIn);
+        Array.Copy(genome, Place(chosen, model), genome, Place(chosen, woken), length);
+        Array.Copy(steps, Place(chosen, model), steps, Place(chosen, woken), length);
+        for (int reader = 0; reader < layers[chosen + 1].Units; reader++)
+            steps[Place(chosen + 1, reader) + woken] = steps[Place(chosen + 1, reader) + model];
+        return (genome, steps);
     }
 
     public static ProtocolShape Narrowed(ProtocolShape shape, int[] widths) =>

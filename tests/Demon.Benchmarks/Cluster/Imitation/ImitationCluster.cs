@@ -57,10 +57,12 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
         await system.WhenTerminated;
     }
 
-    /// <summary>The usage at the start, once all workers have joined, and after each generation.</summary>
+    /// <summary>The usage at the start, once all workers have joined, after each generation, and at the end.</summary>
     /// <param name="training">Of an <see cref="ImitationProblem"/>.</param>
     /// <param name="isEnough">Whether to stop after this generation, if the training has not ended before.</param>
-    public async Task<List<Usage>> RunAsync(Training training, Predicate<Usage> isEnough)
+    /// <param name="afterCheckpoint">Writes a run's tables.</param>
+    public async Task<List<Usage>> RunAsync(
+        Training training, Predicate<Usage> isEnough, Action<TrainingSnapshot>? afterCheckpoint = null)
     {
         using var testbed = new Testbed();
         ClusterKeys.Generate(testbed.Folder);
@@ -75,16 +77,19 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
 
         using var enough = new CancellationTokenSource();
         List<Usage> usage = [Read(generation: 0, cost: 0, traffic)];
-        var callbacks = new TrainingCallbacks(record =>
+        void AfterGeneration(GenerationRecord record)
         {
             usage.Add(Read(record.Generation, record.Cost, traffic));
             if (isEnough(usage[^1])) enough.Cancel();
-        });
+        }
+
+        var callbacks = new TrainingCallbacks(AfterGeneration, afterCheckpoint);
         var request = new TrainingRequest(training, new CheckpointStore(Path.Combine(testbed.Folder, "run"), ""), callbacks, enough.Token);
         system.ActorOf(CoordinatorActor.For(request, dispatcher, reason => new ObjectiveException(reason)));
         try
         {
-            await request.End.Task;
+            TrainingOutcome outcome = await request.End.Task;
+            usage.Add(Read(training.Generation, outcome.Cost, traffic));
         }
         catch (OperationCanceledException)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
+using Demon.Experiments.Scenarios;
 
 namespace Demon.Benchmarks.Cluster.Imitation;
 
@@ -24,9 +25,9 @@ internal sealed class ImitationProblem(IProblem real) : IProblem
 
     public Workload Selection(int level) => Imitate(real.Selection(level));
 
-    public Workload Validation(double[] champion) => Scoring(0);
+    public Workload Validation(double[] champion) => Imitate(real.Validation(Space.Start)) with { Width = Tally.Width };
 
-    public StartRegion? DrawRegion(ulong key) => real.DrawRegion(key);
+    public IStartRegions? Regions => real.Regions;
 
     private static Workload Imitate(Workload workload) =>
         workload with { Objective = (workload.Cost / workload.Segments).ToString(CultureInfo.InvariantCulture) };
@@ -35,6 +36,11 @@ internal sealed class ImitationProblem(IProblem real) : IProblem
     private sealed class Evaluator(long cellCost) : IEvaluator
     {
         private const int Counted = 4;
+
+        // Only the position preset is imitated with a budget.
+        private static readonly Lazy<IStartRegions> Position = new(() => Experiment.Load("position").Problem().Regions!);
+
+        public IStartRegions Regions => Position.Value;
 
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
         {

@@ -15,7 +15,7 @@ internal sealed class ImitationWorker : UntypedActor, IWithTimers
     // Added to the real network's delay, in each direction.
     private const double Latency = 0.5e-3;
 
-    private readonly JobReader jobs = new(ImitationProblem.BuildEvaluator);
+    private readonly JobReader jobs = new(objective => ImitationStints.For(objective) ?? ImitationProblem.BuildEvaluator(objective));
     private readonly ConcurrentDictionary<long, Assignment> held = new();
     private readonly Dictionary<int, double> cellSeconds = [];
     private readonly PriorityQueue<int, double> freeAt;
@@ -61,7 +61,8 @@ internal sealed class ImitationWorker : UntypedActor, IWithTimers
             return;
         }
 
-        if (job.Objective is not null) cellSeconds[job.ObjectiveId] = ImitationProblem.CellCost(job.Objective) * secondsForCost;
+        if (job.Objective is { } text)
+            cellSeconds[job.ObjectiveId] = (ImitationStints.For(text)?.Allotment ?? ImitationProblem.CellCost(text)) * secondsForCost;
         double arrival = ProcessClock.Wall + Latency;
         double end = arrival;
         for (int part = 0; part < job.Parts; part++)
