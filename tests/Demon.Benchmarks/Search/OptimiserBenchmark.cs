@@ -5,7 +5,7 @@ namespace Demon.Benchmarks.Search;
 /// <summary>
 /// CMA-ES against pycma 4.4.0: evaluations to reach 1e-8, the median of five seeds. pycma's figures were recorded once, with the same
 /// starts and populations but other rotations. So were those of the package cmaes 0.9.1, by <c>cmaes-peer.py</c>, for the large
-/// populations at which pycma has no figure. No figure depends on the machine.
+/// populations at which pycma has no figure. No figure depends on the machine. The argument <c>hard</c> runs the hard cases alone.
 /// </summary>
 internal static class OptimiserBenchmark
 {
@@ -80,8 +80,11 @@ internal static class OptimiserBenchmark
 
     public static Task RunAsync(string[] arguments)
     {
-        Compare("pycma", AgainstPycma);
-        Compare("cmaes", AgainstCmaes);
+        if (arguments is not ["hard"])
+        {
+            Compare("pycma", AgainstPycma);
+            Compare("cmaes", AgainstCmaes);
+        }
 
         TestFunction noisy = TestFunction.Sphere(10) with { Noise = 1 };
         foreach (int population in (int[])[10, 50])
@@ -89,6 +92,12 @@ internal static class OptimiserBenchmark
             var settings = new SearchSettings { Population = population, Generations = 20_000 / population };
             double loss = Median(seed => noisy.FinalLoss(settings with { Seed = seed }), seeds: 101);
             Console.WriteLine($"Sphere with unit noise, population {population}, 101 seeds: {loss:0.000} after 20,000 (pycma 0.091)");
+        }
+
+        foreach (long budget in (long[])[20_000, 200_000])
+        {
+            double loss = Median(seed => noisy.FinalLoss(new SearchSettings { Budget = budget, Seed = seed }), seeds: 101);
+            Console.WriteLine($"The same with nothing set but a budget of {budget:N0}: {loss:0.000}");
         }
 
         foreach ((string name, TestFunction function, SearchSettings settings, string pycma) in HardCases)

@@ -31,7 +31,12 @@ internal sealed class Restarts : IStartPolicy
     private const int WeightOfLead = 3;
     private const double LeastLead = 1e-9;
 
+    // Under noise, the first population is so many times the usual one, and later ones go on from the leader with this share.
+    private const int FactorForNoise = 5;
+    private const double ShareUnderNoise = 0.2;
+
     private int made;
+    private bool isNoisy;
     private int doublings;
     private long largeCost;
     private long smallCost;
@@ -50,6 +55,7 @@ internal sealed class Restarts : IStartPolicy
     public void Save(BinaryWriter writer)
     {
         writer.Write(made);
+        writer.Write(isNoisy);
         writer.Write(doublings);
         writer.Write(largeCost);
         writer.Write(smallCost);
@@ -61,6 +67,7 @@ internal sealed class Restarts : IStartPolicy
     public void Load(BinaryReader reader)
     {
         made = reader.ReadInt32();
+        isNoisy = reader.ReadBoolean();
         doublings = reader.ReadInt32();
         largeCost = reader.ReadInt64();
         smallCost = reader.ReadInt64();
@@ -114,6 +121,7 @@ internal sealed class Restarts : IStartPolicy
             if (start.Record.Parent is null) largeLeads = lastWasLarge;
         }
 
+        isNoisy |= start.ShowedNoise;
         if (lastWasLarge) largeCost += start.Record.Cost;
         else if (!start.IsByCoordinates) smallCost += (largeLeads ? WeightOfLead : 1) * start.Record.Cost;
         island.End(start);
@@ -122,7 +130,7 @@ internal sealed class Restarts : IStartPolicy
     private StartOrigin NextOrigin(Island island, Start? last)
     {
         BudgetPlan plan = island.Plan;
-        int usual = plan.Settings.FirstPopulation ?? plan.UsualPopulation;
+        int usual = plan.Settings.FirstPopulation ?? plan.PopulationNear((plan.UsualPopulation - 1) * (isNoisy ? FactorForNoise : 1));
         bool isFirst = made == 0 && island.Role == Role.Resident;
         lastWasLarge = false;
         if (isFirst && plan.Dimension is > 1 and <= MostCoordinates)
@@ -130,7 +138,7 @@ internal sealed class Restarts : IStartPolicy
         if (last is { IsByCoordinates: true, Record.Generations: >= GenerationsIfAdditive })
             return Refining(plan, island.Leader!.Candidate, NarrowestFactor, usual);
 
-        lastWasLarge = largeCost <= smallCost;
+        lastWasLarge = largeCost <= smallCost || (isNoisy && doublings == 0);
         if (isFirst || last is { IsByCoordinates: true }) return From(plan, plan.Space.Start, factor: 1, usual);
 
         // An island that has one stint has no time to work its way up.
@@ -141,9 +149,12 @@ internal sealed class Restarts : IStartPolicy
     private StartOrigin Large(Island island, int usual)
     {
         BudgetPlan plan = island.Plan;
+        int population = Affordable(island, Math.ScaleB(usual - 1, ++doublings));
+        if (isNoisy && doublings % 2 == 1) return Refining(plan, island.Leader!.Candidate, ShareUnderNoise, population);
+
         double factor = Arithmetic.Between(1, WidestFactor(plan), island.Draw());
         double[] genome = island.Draw() < 0.5 ? plan.Space.Start : Anywhere(island, factor);
-        return From(plan, genome, factor, Affordable(island, Math.ScaleB(usual - 1, ++doublings)));
+        return From(plan, genome, factor, population);
     }
 
     private StartOrigin Small(Island island, int usual)

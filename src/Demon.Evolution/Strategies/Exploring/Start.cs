@@ -28,6 +28,7 @@ internal sealed class Start
     private readonly ISearcher searcher;
     private readonly Trend trend = new();
     private int reviewedAt;
+    private double lastBest;
 
     public Start(BudgetPlan plan, StartOrigin origin, ulong key)
     {
@@ -69,6 +70,9 @@ internal sealed class Start
     /// <summary>What its last review added to <see cref="BestScore"/>.</summary>
     public double Gain { get; private set; }
 
+    /// <summary>Of a search by coordinates: whether its best genome got another score at the review, which shows noise.</summary>
+    public bool ShowedNoise { get; private set; }
+
     public double Mutation => searcher.Mutation;
 
     public double Share => origin.Share;
@@ -100,6 +104,8 @@ internal sealed class Start
             BestScore = reader.ReadDouble(),
             Gain = reader.ReadDouble(),
             reviewedAt = reader.ReadInt32(),
+            lastBest = reader.ReadDouble(),
+            ShowedNoise = reader.ReadBoolean(),
         };
         start.trend.Load(reader);
         start.searcher.Load(reader, StateFormat.Version);
@@ -133,6 +139,7 @@ internal sealed class Start
     {
         searcher.Tell(tallies, ranking);
         Record = Record with { Generations = Record.Generations + 1, Cost = Record.Cost + Tally.TotalCost(tallies) };
+        lastBest = tallies[ranking.Order[0]].Score;
         if (searcher.HasEnded) Verdict = StartState.Converged;
         if (searcher.HasEnded || IsByCoordinates) return;
 
@@ -144,6 +151,7 @@ internal sealed class Start
     public Standing? TellReview(Round review, Tally[] tallies)
     {
         reviewedAt = Record.Generations;
+        ShowedNoise = IsByCoordinates && Math.Abs(tallies[0].Score - lastBest) > 1e-9 * Math.Abs(lastBest);
         int winner = Ranking.Of(tallies).Order[0];
         Tally best = tallies[winner];
         Gain = double.IsFinite(best.Score) ? best.Score - BestScore : double.NegativeInfinity;
@@ -173,6 +181,8 @@ internal sealed class Start
         writer.Write(BestScore);
         writer.Write(Gain);
         writer.Write(reviewedAt);
+        writer.Write(lastBest);
+        writer.Write(ShowedNoise);
         trend.Save(writer);
         searcher.Save(writer);
     }
