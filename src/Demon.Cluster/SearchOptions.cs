@@ -40,7 +40,8 @@ public sealed record SearchOptions
 
     /// <summary>
     /// How long one batch of scores may take before it counts as never returning. A batch is a tenth of a second's worth, or one
-    /// score if that takes longer. <see cref="TimeSpan.MaxValue"/> is no limit.
+    /// score if that takes longer, or a budget's stint if that takes under a tenth of this. <see cref="TimeSpan.MaxValue"/>
+    /// is no limit.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
 

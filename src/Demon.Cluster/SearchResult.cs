@@ -18,7 +18,7 @@ public sealed record GenerationSummary
         this.stop = stop;
     }
 
-    /// <summary>Counted from 1. Under a budget the count goes on, with one for each generation of each group of starts.</summary>
+    /// <summary>Counted from 1. Under a budget the count goes on, with one for each block of stints.</summary>
     public int Generation { get; }
 
     /// <summary>

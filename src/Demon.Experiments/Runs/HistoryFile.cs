@@ -7,7 +7,7 @@ namespace Demon.Experiments.Runs;
 
 /// <summary>
 /// history.csv: a row for each generation. Its third column is named after the experiment's goal. Once a budget's starts have begun, a
-/// last column says how many were running.
+/// last column says how many began in each block of stints.
 /// </summary>
 internal static class HistoryFile
 {
