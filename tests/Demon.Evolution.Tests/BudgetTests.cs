@@ -107,6 +107,21 @@ public sealed class BudgetTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_parents_of_a_genetic_resident_fit_the_answer_to_a_whole_stint(bool hasRegions)
+    {
+        var problem = new TestProblem(TestProblem.Rosenbrock, 200) { Regions = hasRegions ? new WideRegions() : null };
+        SearchSettings settings = Short with { Algorithm = Algorithm.Genetic, FirstPopulation = hasRegions ? null : 200, Budget = 30_000 };
+        Training spread = problem.Run(new Training(problem, settings));
+
+        Training whole = problem.Run(new Training(problem, settings) { Capacity = new Capacity(Threads: 1, 1e-9, TimeLimit: 600) });
+
+        Assert.True(whole.Snapshot().Begun > 0);
+        Assert.Equal(TrainingTests.Saved(spread), TrainingTests.Saved(whole));
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void A_start_that_still_improves_is_not_cut_off(ulong seed)

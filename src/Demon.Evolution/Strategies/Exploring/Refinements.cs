@@ -8,6 +8,9 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// </summary>
 internal sealed class Refinements : IStartPolicy
 {
+    /// <summary>A refinement's population is at most so many times that of a fresh start.</summary>
+    public const int MostPopulationFactor = 6;
+
     private const double LeastShare = 1.0 / 64;
     private const double MostShare = 1.0 / 2;
 
@@ -18,7 +21,6 @@ internal sealed class Refinements : IStartPolicy
 
     // Many genomes with cheap scores gain more than a few with careful ones. The first level of effort is one of these.
     private static readonly int[] Levels = [-4, -3, -2];
-    private const int MostPopulationFactor = 6;
 
     // A start must be able to pass the leader in this many more phases, if it keeps gaining as in the last.
     private const int PhasesToCatchUp = 4;

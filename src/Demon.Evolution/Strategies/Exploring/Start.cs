@@ -44,7 +44,7 @@ internal sealed class Start
         {
             Seed = key,
             Population = origin.Population,
-            Parents = Math.Max(1, origin.Population / 8),
+            Parents = ParentsOf(origin.Population),
             Mutation = mutation,
         };
         searcher = origin.IsByCoordinates ? new CoordinateSearch(space, mutation, key) : new StagedSearch(space, settings);
@@ -85,6 +85,9 @@ internal sealed class Start
 
     /// <summary>The most effort that a generation can take.</summary>
     public long GenerationCost => Record.Population * plan.Scoring(Level).Cost;
+
+    /// <summary>How many genomes of a start survive a generation of the genetic algorithm.</summary>
+    public static int ParentsOf(int population) => Math.Max(1, population / 8);
 
     public static Start Load(BinaryReader reader, BudgetPlan plan)
     {

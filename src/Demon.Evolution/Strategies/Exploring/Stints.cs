@@ -19,6 +19,9 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
     // The resident's state grows as the square of the parameters. With more than these it is quicker to send genomes.
     private const int MostParametersOfResident = 300;
 
+    // The same holds for a genetic resident whose parents may take more room than a full covariance of so many parameters.
+    private const int MostBytesOfParents = 16 * MostParametersOfResident * MostParametersOfResident;
+
     // Generous room for the counters of an island and of its findings.
     private const int CounterBytes = 256;
 
@@ -51,7 +54,8 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
     /// <exception cref="ArgumentException">The numbers have no room for the island.</exception>
     public static void Pack(Island island, Span<double> numbers) => Pack(Saved(island.Save), numbers);
 
-    public bool CanSend(Block block) => block.Role != Role.Resident || plan.Dimension <= MostParametersOfResident;
+    public bool CanSend(Block block) =>
+        block.Role != Role.Resident || (plan.Dimension <= MostParametersOfResident && MostBytesOfGenetic(block) <= MostBytesOfParents);
 
     public Round RoundOf(Block block, IReadOnlyList<Island> islands)
     {
@@ -103,11 +107,23 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
         int findings = CounterBytes + genome + standings + listed;
         if (block.Role != Role.Resident) return findings;
 
-        // The resident keeps one start. None is larger than one that moves all parameters, with the largest population.
-        int population = plan.PopulationNear(Math.Max(8 * plan.RegionPopulation, (double)plan.Stint / plan.Scoring(0).Cost));
-        var largest = new StartOrigin(plan.Space.Start, Mutation: 1, [.. plan.Space.Start.Select(_ => 1.0)], population);
+        // The resident keeps one start. None begins larger than one that moves all parameters, and only parents are added later.
+        var largest = new StartOrigin(plan.Space.Start, Mutation: 1, [.. plan.Space.Start.Select(_ => 1.0)], plan.UsualPopulation);
         startBytes ??= Saved(new Start(plan with { Space = plan.Space with { Bounds = null } }, largest, key: 0).Save).Length;
-        return findings + startBytes.Value;
+        return findings + startBytes.Value + (int)MostBytesOfGenetic(block);
+    }
+
+    /// <summary>The most that the resident's parents and their mutation scales can take; 0 for an algorithm that keeps none.</summary>
+    private long MostBytesOfGenetic(Block block)
+    {
+        if (plan.Settings.Algorithm != Algorithm.Genetic) return 0;
+
+        // A restart's generation takes at most a quarter of the resident's allotment, which is at most twice its block's.
+        double mutants = plan.HasRegions
+            ? Refinements.MostPopulationFactor * plan.RegionPopulation
+            : block.Allotment / 2.0 / plan.Scoring(0).Cost;
+        int population = Math.Max(plan.PopulationNear(mutants), plan.Settings.FirstPopulation ?? 0);
+        return Start.ParentsOf(population) * (plan.Dimension + 1L) * sizeof(double);
     }
 
     private sealed class Evaluator(BudgetPlan plan, int width, Func<string, IEvaluator> evaluatorOf) : IEvaluator
