@@ -122,6 +122,20 @@ public sealed class BudgetTests
     }
 
     [Theory]
+    [InlineData(1, 1e-9, 1)]
+    [InlineData(1, 1e-2, 1)]
+    [InlineData(2, 1e-9, 2)]
+    [InlineData(4, 1e-2, 1)]
+    public void While_the_resident_works_alone_only_spare_threads_work_ahead(int threads, double secondsForScore, int islands)
+    {
+        var problem = new TestProblem(TestProblem.Rosenbrock, 4);
+        Training training = problem.Run(new Training(problem, new SearchSettings { Budget = 10_000_000 }.LeftToBudget()), until: 2);
+        training.Capacity = new Capacity(threads, secondsForScore, TimeLimit: 600);
+
+        Assert.Equal(islands, training.AskAll().Count);
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void A_start_that_still_improves_is_not_cut_off(ulong seed)

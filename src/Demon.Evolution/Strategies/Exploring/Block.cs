@@ -58,6 +58,9 @@ internal sealed record Block(int Cycle, int Index, long FirstStint, int Stints, 
     /// <summary>The effort allotted up to its end.</summary>
     public long After => Before + Stints * Allotment;
 
+    /// <summary>Whether it is a stint of the resident in a cycle that has no other.</summary>
+    public bool IsAlone => Index == 0 && StintsLeft == 0;
+
     public bool ListsEveryStart => FirstStint < ListedStints || Role == Role.Resident;
 
     public static Block First(BudgetPlan plan, long spent) => Opening(plan, cycle: 0, stint: 0, spent);

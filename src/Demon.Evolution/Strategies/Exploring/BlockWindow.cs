@@ -52,12 +52,12 @@ internal sealed class BlockWindow(BudgetPlan plan, IStartRegions? regions, Block
     /// <summary>The rounds that can be evaluated now, of blocks that end within this much allotted effort.</summary>
     public List<Round> Ask(long mostEffort, Capacity capacity)
     {
-        int wanted = double.IsNaN(capacity.SecondsForEffort) ? 0 : StintsForThread * capacity.Threads;
+        int wanted = StintsWanted(capacity);
         working.RemoveAll(open => open.Findings is not null);
         int stintsAtWork = working.Sum(open => open.Block.Stints);
         for (int place = 0; place < MostBlocks; place++)
         {
-            bool isEnough = stintsAtWork >= wanted && (working.Count >= 2 || wanted == 0);
+            bool isEnough = stintsAtWork >= wanted && (working.Count >= 2 || wanted <= 1);
             if (place > 0 && isEnough) break;
             if (place == blocks.Count) Extend();
             (Block block, OpenBlock? open) = blocks[place];
@@ -101,6 +101,18 @@ internal sealed class BlockWindow(BudgetPlan plan, IStartRegions? regions, Block
             writer.Write(place);
             writer.WriteList([.. blocks[place].Open!.Islands], island => island.Save(writer));
         });
+    }
+
+    /// <summary>
+    /// How many stints should be under way. While the resident works alone, all others lie far ahead, and a search that ends early never
+    /// uses them. So they get only the threads that it cannot use.
+    /// </summary>
+    private int StintsWanted(Capacity capacity)
+    {
+        if (double.IsNaN(capacity.SecondsForEffort)) return 1;
+        if (!First.IsAlone) return StintsForThread * capacity.Threads;
+        int threadsOfResident = capacity.SendsWhole(First, plan, isAlone: true) ? 1 : plan.UsualPopulation;
+        return 1 + Math.Max(0, capacity.Threads - threadsOfResident);
     }
 
     private void Extend() => blocks.Add((blocks[^1].Block.Next(plan), null));
