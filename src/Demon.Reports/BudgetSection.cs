@@ -12,7 +12,7 @@ internal static class BudgetSection
 {
     private const int RowsShown = 8;
 
-    /// <summary>The history for a learning curve. The best and the median of a group of wild starts have no place in one.</summary>
+    /// <summary>The history for a learning curve. The best and the median of a block of wild starts have no place in one.</summary>
     public static GenerationRecord[] AsOneSearch(IEnumerable<GenerationRecord> history) =>
         [.. history.Select(record => record.Starts == 0 ? record : record with { Best = double.NaN, Median = double.NaN })];
 
@@ -31,10 +31,11 @@ internal static class BudgetSection
         Headline validated = result.Headline();
         var figures = new SearchFigures(validated.Goal, validated.Ceiling);
         string origin = explored.ChampionStart == 0 ? "the ordinary search" : $"start {Count(explored.ChampionStart)}";
+        int listed = starts.Count(start => start.Number > 0);
         string account =
             $"After the ordinary search, which is start 0, the rest of the budget went to {Counted(explored.Starts, "start")}. " +
-            $"Generations after {Count(result.Generations ?? 0)} are theirs. The champion is from {origin}. " +
-            "The table has the best starts, and starts.csv has all.";
+            $"The rows of history.csv after generation {Count(result.Generations ?? 0)} are theirs. The champion is from {origin}. " +
+            $"The table has the best starts, and starts.csv has {(listed < explored.Starts ? $"{Count(listed)} of them" : "all")}.";
         Point[] scores = ScoresToTheEnd(history, starts.FirstOrDefault(start => start.Number == explored.ChampionStart));
         IEnumerable<StartRecord> best = StartsTable.BestFirst(starts, validated.Goal).Take(RowsShown);
         var table = new Table(StartsTable.Columns(validated.Goal), [.. best.Select(start => StartsTable.Cells(start, searching: false))]);

@@ -9,6 +9,14 @@ internal static class StartsTable
 {
     public static string[] Columns(Goal goal) => ["Start", Capitalised(goal.Label), "State", "Refines", "Population", "Mutation", "Events"];
 
+    /// <summary>Counts the starts after the ordinary search. A gap in their numbers shows that not all are listed.</summary>
+    public static string HowMany(IReadOnlyList<StartRecord> starts)
+    {
+        int listed = starts.Count(start => start.Number > 0);
+        int highest = starts.Max(start => start.Number);
+        return listed == highest ? Counted(listed, "start") : $"{Count(listed)} of at least {Counted(highest, "start")}";
+    }
+
     /// <summary>Those without a score come last.</summary>
     public static StartRecord[] BestFirst(IEnumerable<StartRecord> starts, Goal goal) =>
         [.. starts.OrderByDescending(start => goal.MoreIsBetter ? start.Value : -start.Value)];

@@ -73,7 +73,7 @@ internal sealed class WatchedRun
         string atWork = running > 0 ? $", {Notation.Count(running)} of them running" : "";
         var panel = new Panel(heading)
         {
-            Text = $"{Notation.Counted(all.Count - 1, "start")} after the ordinary search{atWork}. The table has the best first.",
+            Text = $"{StartsTable.HowMany(all)} after the ordinary search{atWork}. The table has the best first.",
             Figures = [new SearchFigures(goal, Ceiling).Starts(all)],
         };
         Row RowOf(StartRecord start) => new(StartsTable.Cells(start, searching));

@@ -51,6 +51,12 @@ public sealed class SearchFiguresTests
         Assert.Equal(2, BudgetSection.ScoresToTheEnd(history, start with { State = StartState.Converged }).Length);
     }
 
+    [Theory]
+    [InlineData(2, "2 starts")]
+    [InlineData(900, "2 of at least 900 starts")]
+    public void A_list_of_starts_with_gaps_is_not_counted_as_whole(int last, string expected) =>
+        Assert.Equal(expected, StartsTable.HowMany([.. new[] { 0, 1, last }.Select(number => new StartRecord(number, null, 8, 1, 0))]));
+
     [Fact]
     public void A_cost_has_no_ceiling_its_lowest_start_first_and_a_logarithmic_axis()
     {
