@@ -91,6 +91,9 @@ internal sealed class Training
     /// <summary>The least budget with which a training comes this far. Null until a budget's starts have had a generation.</summary>
     public long? BudgetUsed => Explored?.BudgetUsed;
 
+    /// <summary>How many starts of a budget have begun, the ordinary search apart.</summary>
+    public int StartsBegun => Explored?.StartCount ?? 0;
+
     /// <summary>
     /// What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.
     /// </summary>
@@ -219,7 +222,7 @@ internal sealed class Training
     public TrainingSnapshot Snapshot() =>
         new(History, Incumbent, Explored?.EndedRecords() ?? [], Explored?.RunningRecords() ?? [], BudgetUsed)
         {
-            Begun = Explored?.StartCount ?? 0,
+            Begun = StartsBegun,
         };
 
     /// <summary>Writes the state after the last completed generation. The final and the validation are simply repeated.</summary>

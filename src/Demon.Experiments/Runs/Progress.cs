@@ -27,7 +27,7 @@ internal sealed record ProgressState(
     /// <summary>Events that the trainings have spent, where they have a budget; otherwise those of this command.</summary>
     public long Events { get; init; }
 
-    /// <summary>A budget's starts that are running. While there are any, <see cref="Power"/> is the best so far.</summary>
+    /// <summary>The starts that unfinished budgets have begun. While there are any, <see cref="Power"/> is the best so far.</summary>
     public int Starts { get; init; }
 
     /// <summary>From 0 to 1, by the time, the budget or the generations.</summary>
@@ -80,7 +80,7 @@ internal sealed class Progress(Func<double>? clock = null)
         lock (gate) time = (now(), seconds);
     }
 
-    /// <summary>One more generation, which took these events: of the ordinary search, or while so many starts were running.</summary>
+    /// <summary>One more generation, which took these events: of the ordinary search, or of a budget that has begun so many starts.</summary>
     public void Advance(string run, double newPower, long events, int starts = 0, double? newObjective = null)
     {
         lock (gate)

@@ -53,7 +53,8 @@ internal static class Run
         void Advance(GenerationRecord record)
         {
             double? objective = experiment.ObjectiveOf(training.IncumbentScore);
-            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent, record.Starts, objective);
+            int starts = Math.Max(record.Starts, training.StartsBegun);
+            context.Progress.Advance(folder.Path, record.Incumbent, record.Cost - spent, starts, objective);
             spent = record.Cost;
             if (clock.Elapsed >= time) training.EndBudget();
         }

@@ -40,6 +40,20 @@ public sealed class BudgetRunTests(LocalPool pool) : IClassFixture<LocalPool>, I
     }
 
     [Fact]
+    public async Task Progress_counts_all_starts_that_have_begun()
+    {
+        // The progress reads its clock at every report.
+        int shown = 0;
+        Progress? progress = null;
+        progress = new Progress(() => shown = Math.Max(shown, progress!.Read()?.Starts ?? 0));
+
+        Result result = await Run.TrainOrResumeAsync(
+            new RunFolder(temporary["run"]), Small.With("search.budget=2e7"), pool.Context() with { Progress = progress });
+
+        Assert.Equal(result.Exploration!.Starts, shown);
+    }
+
+    [Fact]
     public async Task Finalists_that_all_can_run_away_do_not_pass_by_luck_and_evaluating_repeats_the_result()
     {
         // The formula has no value beyond 9.4, which a few trajectories in a million reach.
