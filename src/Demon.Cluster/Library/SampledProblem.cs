@@ -30,10 +30,11 @@ internal sealed class SampledProblem : IProblem
         if (settings.Budget is not null && !BudgetCovers(leastForTraining))
         {
             long least = leastForTraining + ScoresOutsideTraining;
+            string sizes = settings.LeavesOutOrdinarySearch ? "Population or Samples" : "Generations, Population or Samples";
             throw new ArgumentException(string.Create(
                 CultureInfo.InvariantCulture,
                 $"A Budget of {settings.Budget:N0} scores is too small for one search, which takes up to {least:N0} with its final and " +
-                $"validation. Raise Budget, or lower Generations, Population or Samples."));
+                $"validation. Raise Budget, or lower {sizes}."));
         }
     }
 
