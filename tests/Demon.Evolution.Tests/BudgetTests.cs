@@ -132,7 +132,17 @@ public sealed class BudgetTests
         Training training = problem.Run(new Training(problem, new SearchSettings { Budget = 10_000_000 }.LeftToBudget()), until: 2);
         training.Capacity = new Capacity(threads, secondsForScore, TimeLimit: 600);
 
-        Assert.Equal(islands, training.AskAll().Count);
+        for (int step = 0; step < 100; step++)
+        {
+            IReadOnlyList<Round> rounds = training.AskAll();
+            if (training.Account()) continue;
+            Assert.Equal(islands, rounds.Count);
+            if (training.Generation > 10) break;
+
+            // The resident's stints are the shortest.
+            Round ofResident = rounds.MinBy(round => round.Workload.Cost)!;
+            training.Tell(ofResident, problem.Answer(ofResident));
+        }
     }
 
     [Theory]

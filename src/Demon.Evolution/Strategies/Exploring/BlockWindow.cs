@@ -55,7 +55,9 @@ internal sealed class BlockWindow(BudgetPlan plan, IStartRegions? regions, Block
         int wanted = StintsWanted(capacity);
         working.RemoveAll(open => open.Findings is not null);
         int stintsAtWork = working.Sum(open => open.Block.Stints);
-        for (int place = 0; place < MostBlocks; place++)
+
+        // A first block that has finished is accounted for next. That may free blocks which come before any that could be opened now.
+        for (int place = 0; place < MostBlocks && FindingsOfFirst is null; place++)
         {
             bool isEnough = stintsAtWork >= wanted && (working.Count >= 2 || wanted <= 1);
             if (place > 0 && isEnough) break;
