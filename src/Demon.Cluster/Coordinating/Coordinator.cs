@@ -25,6 +25,7 @@ internal sealed class Coordinator : IDisposable
     private readonly Checkpointer checkpointer;
     private readonly PendingRounds pending;
     private readonly CancellationTokenRegistration interruption;
+    private readonly CancellationTokenRegistration endOfBudget;
     private bool saving;
 
     // Why the training is stopping early, once it is.
@@ -50,6 +51,7 @@ internal sealed class Coordinator : IDisposable
 
         post(new Begin());
         interruption = request.Interruption.Register(() => post(new Stop(new OperationCanceledException(request.Interruption))));
+        endOfBudget = request.Callbacks.EndOfBudget.Register(() => post(new EndBudget()));
     }
 
     public bool HasEnded => request.End.Task.IsCompleted;
@@ -75,6 +77,7 @@ internal sealed class Coordinator : IDisposable
     public void Dispose()
     {
         interruption.Unregister();
+        endOfBudget.Unregister();
         request.End.TrySetException(new ObjectDisposedException(nameof(ComputePool)));
     }
 
@@ -85,6 +88,9 @@ internal sealed class Coordinator : IDisposable
             case Answer answer when pending.Remove(answer.Round):
                 training.Capacity = answer.Capacity;
                 Report(() => training.Tell(answer.Round, answer.Numbers));
+                break;
+            case EndBudget:
+                training.EndBudget();
                 break;
             case Stop stopping:
                 Halt(stopping.Reason);
@@ -155,6 +161,8 @@ internal sealed class Coordinator : IDisposable
     private sealed record Begin;
 
     private sealed record Answer(Round Round, double[] Numbers, Capacity Capacity);
+
+    private sealed record EndBudget;
 
     private sealed record Stop(Exception Reason);
 

@@ -9,4 +9,8 @@ namespace Demon.Cluster.Coordinating;
 /// do not overlap. The first comes before the first generation, and the last before the training returns or throws.
 /// </param>
 internal sealed record TrainingCallbacks(
-    Action<GenerationRecord>? AfterGeneration = null, Action<TrainingSnapshot>? AfterCheckpoint = null);
+    Action<GenerationRecord>? AfterGeneration = null, Action<TrainingSnapshot>? AfterCheckpoint = null)
+{
+    /// <summary>When this is cancelled, the budget ends with the stints that are accounted for, and the others are dropped.</summary>
+    public CancellationToken EndOfBudget { get; init; }
+}

@@ -80,7 +80,9 @@ internal sealed class Progress(Func<double>? clock = null)
         lock (gate) time = (now(), seconds);
     }
 
-    /// <summary>One more generation, which took these events: of the ordinary search, or of a budget that has begun so many starts.</summary>
+    /// <summary>
+    /// One more generation, which took these events: of the ordinary search, or of a budget that has begun so many starts.
+    /// </summary>
     public void Advance(string run, double newPower, long events, int starts = 0, double? newObjective = null)
     {
         lock (gate)

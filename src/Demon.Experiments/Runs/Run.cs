@@ -10,6 +10,8 @@ namespace Demon.Experiments.Runs;
 /// <summary>Trains an experiment in a folder, from wherever it stands to its result.</summary>
 internal static class Run
 {
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
+
     /// <summary>Creates and locks the folder, and takes its run from wherever it stands to the end. Many may run at once.</summary>
     public static async Task<Result> TrainOrResumeAsync(RunFolder folder, Experiment experiment, RunContext context)
     {
@@ -69,7 +71,10 @@ internal static class Run
             bestSoFar.Update(snapshot.Incumbent);
         }
 
-        var callbacks = new TrainingCallbacks(Advance, Publish);
+        // A stint may be long, so a timer ends the budget in its middle. A time that no timer can count ends after a generation.
+        using var timeIsUp = new CancellationTokenSource();
+        if (time is { } limit && limit < LongestTimer) timeIsUp.CancelAfter(limit);
+        var callbacks = new TrainingCallbacks(Advance, Publish) { EndOfBudget = timeIsUp.Token };
         await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
 
         // A budget's final comes after the last checkpoint, and scores some of the starts that were still running.

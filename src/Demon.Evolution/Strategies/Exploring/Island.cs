@@ -190,7 +190,9 @@ internal sealed class Island
         Findings.Mutation = start.Mutation;
         Findings.Median = tallies[ranking.Middle].Shown;
         Findings.Diverged += tallies.Length - ranking.Finite;
-        record = Math.Max(record, Findings.BestSeen.Score);
+
+        // Moves along single parameters may be lucky early on, which says nothing against a start that learns how they interact.
+        if (!start.IsByCoordinates && ranking.Finite > 0) record = Math.Max(record, tallies[ranking.Order[0]].Score);
         start.TellGeneration(tallies, ranking, rival);
     }
 

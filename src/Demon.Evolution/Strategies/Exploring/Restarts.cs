@@ -37,6 +37,7 @@ internal sealed class Restarts : IStartPolicy
 
     private int made;
     private bool isNoisy;
+    private bool isAdditive;
     private int doublings;
     private long largeCost;
     private long smallCost;
@@ -56,6 +57,7 @@ internal sealed class Restarts : IStartPolicy
     {
         writer.Write(made);
         writer.Write(isNoisy);
+        writer.Write(isAdditive);
         writer.Write(doublings);
         writer.Write(largeCost);
         writer.Write(smallCost);
@@ -68,6 +70,7 @@ internal sealed class Restarts : IStartPolicy
     {
         made = reader.ReadInt32();
         isNoisy = reader.ReadBoolean();
+        isAdditive = reader.ReadBoolean();
         doublings = reader.ReadInt32();
         largeCost = reader.ReadInt64();
         smallCost = reader.ReadInt64();
@@ -81,6 +84,9 @@ internal sealed class Restarts : IStartPolicy
         double mutation = factor * plan.Settings.Mutation;
         return new StartOrigin(genome, mutation, Array.ConvertAll(plan.Space.Scales, scale => scale * mutation), population);
     }
+
+    private static StartOrigin ByCoordinates(BudgetPlan plan, double[] genome) =>
+        From(plan, genome, factor: 1, CoordinateSearch.PopulationOf(plan.Dimension)) with { IsByCoordinates = true };
 
     private static StartOrigin Refining(BudgetPlan plan, Candidate parent, double share, int population) =>
         From(plan, parent.Genome, factor: 1, population) with { Parent = parent, Share = share };
@@ -122,8 +128,9 @@ internal sealed class Restarts : IStartPolicy
         }
 
         isNoisy |= start.ShowedNoise;
+        isAdditive |= start is { IsByCoordinates: true, Record.Generations: >= GenerationsIfAdditive };
         if (lastWasLarge) largeCost += start.Record.Cost;
-        else if (!start.IsByCoordinates) smallCost += (largeLeads ? WeightOfLead : 1) * start.Record.Cost;
+        else if (made > 1) smallCost += (largeLeads ? WeightOfLead : 1) * start.Record.Cost;
         island.End(start);
     }
 
@@ -133,10 +140,8 @@ internal sealed class Restarts : IStartPolicy
         int usual = plan.Settings.FirstPopulation ?? plan.PopulationNear((plan.UsualPopulation - 1) * (isNoisy ? FactorForNoise : 1));
         bool isFirst = made == 0 && island.Role == Role.Resident;
         lastWasLarge = false;
-        if (isFirst && plan.Dimension is > 1 and <= MostCoordinates)
-            return From(plan, plan.Space.Start, factor: 1, CoordinateSearch.PopulationOf(plan.Dimension)) with { IsByCoordinates = true };
-        if (last is { IsByCoordinates: true, Record.Generations: >= GenerationsIfAdditive })
-            return Refining(plan, island.Leader!.Candidate, NarrowestFactor, usual);
+        if (isFirst && plan.Dimension is > 1 and <= MostCoordinates) return ByCoordinates(plan, plan.Space.Start);
+        if (isAdditive && last is { IsByCoordinates: true }) return Refining(plan, island.Leader!.Candidate, NarrowestFactor, usual);
 
         lastWasLarge = largeCost <= smallCost || (isNoisy && doublings == 0);
         if (isFirst || last is { IsByCoordinates: true }) return From(plan, plan.Space.Start, factor: 1, usual);
@@ -160,6 +165,8 @@ internal sealed class Restarts : IStartPolicy
     private StartOrigin Small(Island island, int usual)
     {
         BudgetPlan plan = island.Plan;
+        if (isAdditive && island.Draw() < 0.5) return ByCoordinates(plan, island.Leader!.Candidate.Genome);
+
         double draw = island.Draw();
         double mostFactor = Math.ScaleB(1, Math.Clamp(doublings - 1, 0, MostDoublingsOfSmall));
         int population = Affordable(island, (usual - 1) * Arithmetic.Between(1, mostFactor, draw * draw));
