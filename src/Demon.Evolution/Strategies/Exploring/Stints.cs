@@ -51,9 +51,6 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
         ? JsonSerializer.Deserialize(objective.AsSpan(Prefix.Length), StintJobJson.Default.StintJob)
         : null;
 
-    /// <exception cref="ArgumentException">The numbers have no room for the island.</exception>
-    public static void Pack(Island island, Span<double> numbers) => Pack(Saved(island.Save), numbers);
-
     public bool CanSend(Block block) =>
         block.Role != Role.Resident || (plan.Dimension <= MostParametersOfResident && MostBytesOfGenetic(block) <= MostBytesOfParents);
 
@@ -144,7 +141,7 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
                     island.Tell(answer);
                 }
 
-                Pack(island, results.Slice(i * width, width));
+                Pack(Saved(island.Save), results.Slice(i * width, width));
             }
         }
     }
