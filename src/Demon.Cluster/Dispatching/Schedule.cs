@@ -141,20 +141,26 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         for (int passedOver = 0; passedOver < queue.Count && rounds.Exists(round => round.HasWork);)
         {
             WorkerRecord worker = queue.First!.Value;
-            OpenRound? first = null;
-            long cellsLeft = 0;
-            foreach (OpenRound round in rounds)
-            {
-                cellsLeft += round.Unassigned;
-                if (first is null && round.HasWork && !round.FailedOn.Contains(worker)) first = round;
-            }
 
             // The last cells are not queued behind a running job: they go to whichever thread is free first.
-            if (queue == workers.Busy && cellsLeft < workers.Threads) return;
-            if (first is not null) Grant(NextBatch(first, worker, secondsLeft), worker, now);
+            if (queue == workers.Busy && rounds.Sum(round => round.Unassigned) < workers.Threads) return;
+            if (RoundFor(worker) is { } chosen) Grant(NextBatch(chosen, worker, secondsLeft), worker, now);
             else passedOver++;
             workers.Requeue(worker);
         }
+    }
+
+    /// <summary>
+    /// The first round that a worker can serve. A slow worker leaves a little urgent work to others, if there is more to do.
+    /// </summary>
+    private OpenRound? RoundFor(WorkerRecord worker)
+    {
+        bool CanServe(OpenRound round) => round.HasWork && !round.FailedOn.Contains(worker);
+        OpenRound? first = rounds.Find(CanServe);
+        if (first is not { Round.IsUrgent: true } || !workers.IsSlow(worker)) return first;
+        long urgentCells = rounds.Where(round => round.Round.IsUrgent).Sum(round => round.Unassigned);
+        if (urgentCells >= workers.Threads) return first;
+        return rounds.Find(round => !round.Round.IsUrgent && CanServe(round)) ?? first;
     }
 
     private JobBlock NextBatch(OpenRound round, WorkerRecord worker, double secondsLeft)

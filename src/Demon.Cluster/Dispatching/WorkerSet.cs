@@ -3,6 +3,9 @@ namespace Demon.Cluster.Dispatching;
 /// <summary>The workers, their measured speeds, and the queues in which they wait for work. Each has two slots a thread.</summary>
 internal sealed class WorkerSet
 {
+    // A worker is slow below this share of the mean speed.
+    private const double SlowShare = 0.9;
+
     private readonly HashSet<WorkerRecord> workers = [];
 
     public IReadOnlySet<WorkerRecord> All => workers;
@@ -18,6 +21,8 @@ internal sealed class WorkerSet
 
     /// <summary>The sum of those threads' speeds.</summary>
     public double Speed { get; private set; }
+
+    public bool IsSlow(WorkerRecord worker) => worker.Speed * Threads < SlowShare * Speed;
 
     public void Add(WorkerRecord worker)
     {

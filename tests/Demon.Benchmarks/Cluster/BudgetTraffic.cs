@@ -1,3 +1,4 @@
+using System.Runtime;
 using Demon.Cluster;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Hosting;
@@ -13,7 +14,7 @@ namespace Demon.Benchmarks.Cluster;
 /// </summary>
 internal static class BudgetTraffic
 {
-    private const double IdleSeconds = 8;
+    private const double IdleSeconds = 30;
 
     public static async Task RunAsync()
     {
@@ -74,7 +75,9 @@ internal static class BudgetTraffic
 
     private sealed record Use(double Seconds, double Processor, long Bytes)
     {
-        public static Use Now(long bytes) => new(ProcessClock.Wall, Environment.CpuUsage.TotalTime.TotalSeconds, bytes);
+        /// <summary>Compiling is left out, since a process does it once however much it coordinates.</summary>
+        public static Use Now(long bytes) =>
+            new(ProcessClock.Wall, (Environment.CpuUsage.TotalTime - JitInfo.GetCompilationTime()).TotalSeconds, bytes);
 
         public Use Since(Use start) => new(Seconds - start.Seconds, Processor - start.Processor, Bytes - start.Bytes);
     }

@@ -46,6 +46,28 @@ public sealed class ScheduleTests
     }
 
     [Fact]
+    public void A_slow_worker_leaves_a_little_urgent_work_to_a_fast_one()
+    {
+        var world = new Simulation();
+        Simulation.Worker slow = world.Join(1, 0.4), fast = world.Join(1, 0.1);
+        List<double> waits = [];
+        void OpenUrgent()
+        {
+            double opened = world.Now;
+            Round urgent = Bowl.RoundOf(genomes: 1, dimension: 2, segments: 1) with { IsUrgent = true };
+            world.Schedule.Open(urgent, _ => waits.Add(world.Now - opened), Assert.Fail);
+        }
+
+        for (int i = 0; i < 20; i++) world.After(5 + 1.03 * i, OpenUrgent);
+        world.Run(Bowl.RoundOf(genomes: 400, dimension: 2, segments: 1));
+
+        // The fast worker has one job in hand and one waiting before it. The slow one would need two of its own at least.
+        Assert.Equal(20, waits.Count);
+        Assert.All(waits, wait => Assert.InRange(wait, 0.1, 0.31));
+        Assert.InRange((slow.BusySeconds + fast.BusySeconds) / 2 / world.Now, 0.95, 1.001);
+    }
+
+    [Fact]
     public void One_trajectory_spreads_over_all_workers()
     {
         var world = new Simulation();
