@@ -16,6 +16,7 @@ return await CommandLine.RunAsync(
     new ReproduceCommand(),
     new ExportCommand(),
     new WorkerCommand(),
+    new StandbyCommand(),
     new KeygenCommand(),
     new StatusCommand(),
     new WatchCommand());

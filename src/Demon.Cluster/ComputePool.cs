@@ -1,11 +1,9 @@
-using System.Net;
 using Akka.Actor;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Membership;
-using Demon.Cluster.Network;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
@@ -21,8 +19,18 @@ internal sealed record ComputePoolOptions(int Threads, NetworkOptions? Network =
     /// <summary>How long one job may run before it counts as a failure of the objective.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.MaxValue;
 
+    /// <summary>The node of a standby that takes over. It stands in for the <see cref="Network"/>, from which it was made.</summary>
+    public CoordinatorNode? Standby { get; init; }
+
     /// <summary>Whether a local run uses Akka: see <see cref="ActorlessHost"/>.</summary>
     public bool UsesActors { get; init; } = Cryptography.IsAvailable();
+
+    /// <exception cref="SetupException">The number of threads is out of range.</exception>
+    public void RequireThreads()
+    {
+        if (Threads >= (Network is null ? 1 : 0) && Threads <= ComputeThreads.MostThreads) return;
+        throw new SetupException($"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
+    }
 }
 
 /// <summary>A dispatcher with its workers, here and on other machines. Any number of trainings and rounds may use it at once.</summary>
@@ -33,11 +41,11 @@ internal sealed class ComputePool : IAsyncDisposable
     private readonly IActorRef? dispatcher;
     private readonly ActorlessHost? actorless;
     private readonly ComputeThreads? threads;
-    private Func<Task>? releaseWorkers;
+    private CancellationToken interruption;
 
-    private ComputePool(ActorSystem system, ComputePoolOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
+    private ComputePool(ComputePoolOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
     {
-        this.system = system;
+        system = ActorSystem.Create(Hocon.SystemName, Hocon.Local);
         var schedule = new Schedule(leaseSeconds, options.TimeLimit.TotalSeconds);
         dispatcher = system.ActorOf(DispatcherActor.For(schedule, options.Network is not null, log), "dispatcher");
         if (options.Threads == 0) return;
@@ -57,7 +65,10 @@ internal sealed class ComputePool : IAsyncDisposable
     }
 
     /// <summary>The HOST:PORT at which workers join; null for a local run.</summary>
-    public string? Address { get; private set; }
+    public string? Address => Leadership?.Coordinator.Address;
+
+    /// <summary>Null for a local run.</summary>
+    public Leadership? Leadership { get; private set; }
 
     /// <summary>The time that this process's threads, all together, have spent inside <see cref="IEvaluator.Evaluate"/>.</summary>
     public TimeSpan EvaluatorTime => threads?.EvaluatorTime ?? TimeSpan.Zero;
@@ -73,13 +84,10 @@ internal sealed class ComputePool : IAsyncDisposable
     public static Task<ComputePool> StartAsync(
         ComputePoolOptions options, Func<string, IEvaluator> build, Func<Round> probe, ILogger log, CancellationToken interruption)
     {
-        if (options.Threads < (options.Network is null ? 1 : 0) || options.Threads > ComputeThreads.MostThreads)
-            throw new SetupException(
-                $"The number of threads must be from 1 to {ComputeThreads.MostThreads}, or 0 when listening for workers.");
+        options.RequireThreads();
         if (options.Network is not null) return ListenAsync(options, build, probe(), log, interruption);
         if (!options.UsesActors) return Task.FromResult(new ComputePool(options, build, log));
-        var system = ActorSystem.Create(Hocon.SystemName, Hocon.Local);
-        return Task.FromResult(new ComputePool(system, options, leaseSeconds: double.PositiveInfinity, build, log));
+        return Task.FromResult(new ComputePool(options, leaseSeconds: double.PositiveInfinity, build, log));
     }
 
     /// <summary>The same answer as <see cref="Round.Evaluate"/>, to the bit.</summary>
@@ -125,7 +133,7 @@ internal sealed class ComputePool : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         threads?.Dispose();
-        if (releaseWorkers is not null) await releaseWorkers().ConfigureAwait(false);
+        if (Leadership is not null) await Leadership.EndAsync(interruption.IsCancellationRequested).ConfigureAwait(false);
         actorless?.Dispose();
         if (system is not null) await system.Terminate().ConfigureAwait(false);
     }
@@ -134,18 +142,14 @@ internal sealed class ComputePool : IAsyncDisposable
     private static async Task<ComputePool> ListenAsync(
         ComputePoolOptions options, Func<string, IEvaluator> build, Round probe, ILogger log, CancellationToken interruption)
     {
-        var node = new Node(options.Network!, log);
-        if (node.Listen is null) throw new SetupException("A coordinator on the network needs an address to listen on.");
-        IPEndPoint bind = await node.ClaimAsync(interruption).ConfigureAwait(false);
+        CoordinatorNode coordinator =
+            options.Standby ?? await CoordinatorNode.ClaimAsync(options.Network!, log, interruption).ConfigureAwait(false);
         AdmissionCheck check = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
-        var pool = new ComputePool(node.Start(Node.CoordinatorRole, bind), options, node.Config.Lease, build, log);
-        IActorRef registry = pool.system!.ActorOf(
-            WorkerRegistryActor.For(pool.dispatcher!, check, node.Config, log), WorkerRegistryActor.Name);
-        pool.releaseWorkers = () => WorkerRegistryActor.CloseAsync(registry, runEnded: !interruption.IsCancellationRequested);
-        Address self = Akka.Cluster.Cluster.Get(pool.system).SelfAddress;
-        pool.Address = $"{self.Host}:{self.Port}";
+        coordinator.StartMember();
+        var pool = new ComputePool(options, coordinator.Node.Config.Lease, build, log) { interruption = interruption };
+        pool.Leadership = new Leadership(coordinator, pool.dispatcher!, check);
         log.Information(
-            "Listening for workers on {Address:l}{Security:l}", pool.Address, node.Credentials is null ? "" : " with mutual TLS");
+            "Listening for workers on {Address:l}{Security:l}", pool.Address, coordinator.Node.Credentials is null ? "" : " with mutual TLS");
         return pool;
     }
 

@@ -2,7 +2,7 @@
 # Inflicts seeded faults on a real cluster on loopback, and checks that it recovers from each and ends with a local run's bytes.
 #   tests/cluster/chaos.sh [FAULTS=50] [SEED=1] [tls|plain] [ordinary|potential|budgeted]
 # An ordinary search, in the harmonic trap, lasts through all faults, and so does that in a potential, which erases a bit.
-# A budgeted one is run again and again, and compared each time that it ends.
+# Both have two standbys, or as many as STANDBYS says. A budgeted search has none: it is run again and again, and compared at each end.
 # LIGHT=N makes a long test cheaper: each fault is followed by N light ones, which start no process. They need Linux, iproute2 and root.
 set -euo pipefail
 faults=${1:-50} seed=${2:-1} security=${3:-tls} search=${4:-ordinary} light=${LIGHT:-0}
@@ -49,6 +49,26 @@ truncate_the_newest_checkpoint() {
   start_coordinator
 }
 
+lose_the_coordinator() { local lost=$leader && stop KILL "$coordinator" 137 && await_takeover && start_standby "$lost"; }
+
+lose_the_coordinator_with_its_disk() {
+  local lost=$leader
+  stop KILL "$coordinator" 137 && rm -r "seat-$lost" && await_takeover && start_standby "$lost"
+}
+
+lose_the_coordinator_and_a_standby() {
+  local lost=$leader
+  stop KILL "${seats[other]}" 137 && stop KILL "$coordinator" 137
+  await_takeover && start_standby "$lost" && start_standby "$other"
+}
+
+# It wakes to find another coordinator, and one of the two gives way.
+freeze_the_coordinator_until_taken_over() { local frozen=$coordinator && kill -STOP "$frozen" && await_takeover && kill -CONT "$frozen"; }
+
+kill_a_standby() { stop KILL "${seats[other]}" 137 && sleep "$pause" && start_standby "$other"; }
+stop_a_standby() { stop TERM "${seats[other]}" 130 && sleep "$pause" && start_standby "$other"; }
+freeze_a_standby() { kill -STOP "${seats[other]}" && sleep "$pause" && sleep "$pause" && sleep "$pause" && kill -CONT "${seats[other]}"; }
+
 # Long enough for its jobs to be copied to others, so that their results come twice.
 pause_a_worker() { kill -STOP "${workers[node]}" && sleep "0.$((4 + drawn % 5))" && kill -CONT "${workers[node]}"; }
 
@@ -56,7 +76,7 @@ pause_a_worker() { kill -STOP "${workers[node]}" && sleep "0.$((4 + drawn % 5))"
 reset_a_connection() { await "a connection could be reset" try_to_reset; }
 
 try_to_reset() {
-  local sources
+  local sources address=${addresses[leader]}
   mapfile -t sources < <(ss -Htn state established dst "$address" | awk '{ print $3 }')
   ((${#sources[@]} >= 2)) && [[ -n $(ss -Htn --kill state established dst "$address" src "${sources[drawn % ${#sources[@]}]}") ]]
 }
@@ -84,6 +104,13 @@ kinds=(
 )
 light_kinds=(pause_a_worker reset_a_connection)
 
+if [[ $search != budgeted ]]; then standbys=${STANDBYS:-2}; fi
+if ((standbys > 0)); then
+  kinds+=(lose_the_coordinator lose_the_coordinator_with_its_disk freeze_the_coordinator_until_taken_over)
+  kinds+=(kill_a_standby stop_a_standby freeze_a_standby)
+fi
+if ((standbys > 1)); then kinds+=(lose_the_coordinator_and_a_standby); fi
+
 if [[ $search == potential ]]; then
   experiment=(erasure --set search.max_trajectories=1024 --set simulation.trajectories=1e4)
 elif [[ $search == budgeted ]]; then
@@ -92,21 +119,24 @@ elif [[ $search == budgeted ]]; then
   extent=(--set search.budget=3e9)
   worker_options=(--stay)
   compared=0
-  coordinator_has_ended() { compare_budgeted_run && rm -r run && start_coordinator; }
+  coordinator_has_ended() { compare_budgeted_run && rm -r seat-0 && start_coordinator; }
 fi
 
 begin "$security"
 if [[ $search == budgeted ]]; then
-  "${demon[@]}" train "${experiment[@]}" "${extent[@]}" --out local --no-report >coordinator.log 2>&1 || fail "the local run failed"
+  "${demon[@]}" train "${experiment[@]}" "${extent[@]}" --out local --no-report >seat-0.log 2>&1 || fail "the local run failed"
 fi
-address=127.0.0.1:0
-start_coordinator
-await "it listened" test -e address
-address=$(<address)
+for ((seat = 0; seat <= standbys; seat++)); do
+  addresses[seat]=127.0.0.1:0
+  if ((seat == 0)); then start_coordinator; else start_standby "$seat"; fi
+  await "seat $seat listened" test -e "address-$seat"
+  addresses[seat]=$(<"address-$seat")
+done
 for node in 1 2 3; do start_worker "$node"; done
+await_standbys
 await_work 1 2 3
 
-# Kinds are dealt like cards, so that any ten faults from the start hold each kind once.
+# Kinds are dealt like cards, so that each comes once before any comes again.
 deck=()
 for ((fault = 1; fault <= faults; fault++)); do
   if (((fault - 1) % (light + 1) == 0)); then
@@ -116,12 +146,13 @@ for ((fault = 1; fault <= faults; fault++)); do
     draw ${#light_kinds[@]} && kind=${light_kinds[drawn]}
   fi
   draw 3 && node=$((drawn + 1))
+  draw $((standbys > 0 ? standbys : 1)) && other=$(((leader + 1 + drawn) % (standbys + 1)))
   draw 40 && pause=$((drawn / 10)).$((drawn % 10))
   echo "$SECONDS s, fault $fault of $faults: ${kind//_/ }"
   "$kind"
 
   # Light faults follow each other without a wait.
-  if (((fault - 1) % (light + 1) == 0 || fault % (light + 1) == 0)); then await_work 1 2 3; fi
+  if (((fault - 1) % (light + 1) == 0 || fault % (light + 1) == 0)); then await_standbys && await_work 1 2 3; fi
 done
 
 if [[ $search == budgeted ]]; then

@@ -14,13 +14,22 @@ fi
 experiment=(velocity --set search.max_events=0)
 extent=(--set search.generations=1000000)
 worker_options=()
-coordinator=
 workers=()
+
+# The coordinator and its standbys each have a seat: a process, an address and the folder seat-N. Seat 0 starts the run.
+# $leader is the seat that coordinates, $coordinator its process, and `run` a link to its folder.
+seats=()
+addresses=()
+standbys=0
+leader=0
+coordinator=
+takeovers=0
 
 # Makes a scratch folder the working directory. With "tls", every node gets keys.
 begin() {
   scratch=$(mktemp -d)
   cd "$scratch" || exit
+  ln -s seat-0 run
   trap 'clean_up $? 2>/dev/null' EXIT
   trap 'exit 130' INT TERM
   # Short patience, so that faults of a few seconds lead to expired leases and to removals.
@@ -40,23 +49,32 @@ clean_up() {
 
 fail() {
   echo "FAILED: $1"
-  tail -n 15 coordinator.log
+  tail -n 15 seat-*.log
   exit 1
 }
 
-# The script defines `on NODE COMMAND...`, which execs a command on a node (0 is the coordinator's), and sets $address.
-start_coordinator() {
-  local command=(resume run "$@")
-  [[ -e run/experiment.toml ]] || command=(train "${experiment[@]}" "${extent[@]}" --out run)
-  rm -f run/status.json
-  on 0 "${demon[@]}" "${command[@]}" --no-report --threads 0 --listen "${listen:-$address}" --address-file address "${network[@]}" \
-    >>coordinator.log 2>&1 &
-  coordinator=$!
+# The script defines `on NODE COMMAND...`, which execs a command on a node, and sets $addresses. Workers are the nodes 1 to 3, and
+# are given the first address alone.
+start_seat() {
+  local seat=$1
+  rm -f "seat-$seat/status.json"
+  on $((seat == 0 ? 0 : seat + 3)) "${demon[@]}" "${@:2}" --no-report --threads 0 --listen "${listen:-${addresses[seat]}}" \
+    --address-file "address-$seat" "${network[@]}" >>"seat-$seat.log" 2>&1 &
+  seats[seat]=$!
 }
+
+start_coordinator() {
+  local command=(resume "seat-$leader")
+  [[ -e run/experiment.toml ]] || command=(train "${experiment[@]}" "${extent[@]}" --out "seat-$leader")
+  start_seat "$leader" "${command[@]}" "$@"
+  coordinator=${seats[leader]}
+}
+
+start_standby() { start_seat "$1" standby --join "${addresses[leader]}" --out "seat-$1"; }
 
 # Worker 3 computes without AVX-512.
 start_worker() {
-  on "$1" env "DOTNET_EnableAVX512=$(($1 != 3))" "${demon[@]}" worker --join "$address" --threads 1 "${network[@]}" \
+  on "$1" env "DOTNET_EnableAVX512=$(($1 != 3))" "${demon[@]}" worker --join "${addresses[0]}" --threads 1 "${network[@]}" \
     "${worker_options[@]}" >>"worker-$1.log" 2>&1 &
   workers[$1]=$!
 }
@@ -88,6 +106,8 @@ evaluations() {
 
 has_worked() {
   local now
+  # After a pause, a standby may have taken over unasked.
+  ((standbys == 0)) || is_settled || true
   now=$(evaluations "$1") || true
   [[ -n $now && $now != 0 && $now != "$2" ]]
 }
@@ -101,14 +121,58 @@ await_work() {
   for node; do await "worker $node returned work" has_worked "$node" "${before[node]}"; done
 }
 
+# leads SEAT: its process has written the status of a coordinator.
+leads() { grep -qs "\"process\": \"process ${seats[$1]} " "seat-$1/status.json" && grep -qs '"is_standby": false' "seat-$1/status.json"; }
+
+follow() {
+  leader=$1 coordinator=${seats[$1]}
+  ln -sfn "seat-$1" run
+}
+
+another_leads() {
+  local seat
+  for seat in "${!seats[@]}"; do
+    if ((seat != leader)) && leads "$seat"; then follow "$seat" && return; fi
+  done
+  return 1
+}
+
+# The coordinator has just been lost. It is no fault that its process has ended.
+await_takeover() {
+  local start=$SECONDS
+  until another_leads; do
+    ((SECONDS - start < 30)) || fail "no standby took over within 30 s"
+    sleep 0.2
+  done
+  takeovers=$((takeovers + 1))
+  echo "$SECONDS s: seat $leader has taken over, after $((SECONDS - start)) s"
+}
+
+is_settled() {
+  local seat
+  for seat in "${!seats[@]}"; do
+    kill -0 "${seats[seat]}" 2>/dev/null || fail "the process of seat $seat has ended"
+    if leads "$seat" && (($(grep -c '"state": "ready"' "seat-$seat/status.json") == standbys)); then follow "$seat" && return; fi
+  done
+  return 1
+}
+
+# Waits until one seat coordinates, and all others are ready to take over from it.
+await_standbys() { ((standbys == 0)) || await "one seat led all the others" is_settled; }
+
+# The workers are held until the standbys have found the resumed run, which then ends undisturbed.
 finish_and_compare() {
   stop TERM "$coordinator" 130
-  local generations=$(($(wc -l <run/history.csv) + 20))
+  local seat file generations=$(($(wc -l <run/history.csv) + 100))
+  kill -STOP "${workers[@]}"
   start_coordinator --set "search.generations=$generations"
-  wait "$coordinator" || fail "the coordinator ended with $?"
+  await_standbys
+  kill -CONT "${workers[@]}"
+  for seat in "${!seats[@]}"; do wait "${seats[seat]}" || fail "seat $seat ended with $?"; done
   "${demon[@]}" train "${experiment[@]}" --set "search.generations=$generations" --out local --no-report >local.log 2>&1 ||
     fail "the local run failed"
-  cmp local/protocol.json run/protocol.json || fail "protocol.json differs from a local run's"
-  cmp local/history.csv run/history.csv || fail "history.csv differs from a local run's"
-  echo "PASSED: $generations generations, the same bytes as a local run, in $SECONDS s"
+  for seat in "${!seats[@]}"; do
+    for file in protocol.json history.csv; do cmp "local/$file" "seat-$seat/$file" || fail "seat $seat has another $file than a local run"; done
+  done
+  echo "PASSED: $generations generations and $takeovers takeovers, with a local run's bytes in ${#seats[@]} folders, in $SECONDS s"
 }

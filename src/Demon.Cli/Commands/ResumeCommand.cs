@@ -24,50 +24,53 @@ internal sealed class ResumeCommand : DemonCommand
         ComputeOptions.AddCoordinating(this);
     }
 
-    public override Task<ExitCode> RunAsync(Session session)
+    public override Task<ExitCode> RunAsync(Session session) =>
+        ResumeAsync(session, session.Arguments.GetRequiredValue(directory), session.Overrides, TimeOption.Read(session));
+
+    /// <summary>Takes whatever the folder holds to its end, with these values of --set and --for.</summary>
+    public static Task<ExitCode> ResumeAsync(Session session, string path, IReadOnlyList<string> overrides, TimeSpan? time)
     {
-        string path = session.Arguments.GetRequiredValue(directory);
-        TimeSpan? time = TimeOption.Read(session);
         if (time is not null && (OutputFolder.HoldsReproduction(path) || SweepFolder.Holds(path)))
             throw new BadInputException($"--for is for a single run, and {path} holds many. Name one of them, or set search.budget.");
-        if (OutputFolder.HoldsReproduction(path)) return ResumeReproductionAsync(session, path);
-        if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path));
+        if (OutputFolder.HoldsReproduction(path)) return ResumeReproductionAsync(session, path, overrides);
+        if (SweepFolder.Holds(path)) return ResumeSweepAsync(session, new SweepFolder(path), overrides);
         if (File.Exists(Path.Combine(path, OutputFolder.CalibrationName)))
         {
             throw new BadInputException(
                 $"{path} holds a calibration, and no run. Train its experiment: demon train {new RunFolder(path).ExperimentPath}");
         }
 
-        if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path), time);
+        if (new RunFolder(path).HoldsRun) return ResumeRunAsync(session, new RunFolder(path), overrides, time);
         throw new BadInputException(Directory.Exists(path)
             ? $"{path} holds nothing to resume. If a command was stopped before it wrote anything there, run that command again."
             : $"There is no folder {path}.");
     }
 
-    private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder, TimeSpan? time)
+    private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder, IReadOnlyList<string> overrides, TimeSpan? time)
     {
         (Experiment experiment, RunContext context) =
-            await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), session.Overrides));
+            await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), overrides));
         return await TrainCommand.TrainAsync(session, experiment, context, time);
     }
 
-    private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder)
+    private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder, IReadOnlyList<string> overrides)
     {
         (SweepGrid grid, RunContext context) =
-            await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), session.Overrides));
+            await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), overrides));
         return await SweepCommand.SweepAsync(session, grid, context);
     }
 
-    private static async Task<ExitCode> ResumeReproductionAsync(Session session, string path)
+    private static async Task<ExitCode> ResumeReproductionAsync(Session session, string path, IReadOnlyList<string> overrides)
     {
-        (Reproduction reproduction, RunContext context) = await EnterAsync(session, path, () => Reproduction.Read(path, session.Overrides));
+        (Reproduction reproduction, RunContext context) = await EnterAsync(session, path, () => Reproduction.Read(path, overrides));
         return await ReproduceCommand.ReproduceAsync(session, reproduction, context);
     }
 
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
     private static async Task<(T Stored, RunContext Context)> EnterAsync<T>(Session session, string path, Func<T> read)
     {
-        var held = FolderLock.Acquire(path, session.Log, session.Interruption);
+        // A standby holds its folder already.
+        FolderLock? held = session.Folder is null ? FolderLock.Acquire(path, session.Log, session.Interruption) : null;
         try
         {
             T stored = await session.PrepareAsync($"Reading {path}", read);
@@ -77,7 +80,7 @@ internal sealed class ResumeCommand : DemonCommand
         }
         catch
         {
-            held.Dispose();
+            held?.Dispose();
             throw;
         }
     }

@@ -25,8 +25,9 @@ internal sealed class StatusCommand : DemonCommand
         Condition condition = new RunMonitor(folder, resume).LookUntilSure(session.Log, session.Interruption);
 
         Status? status = condition.Last;
-        ProgressState progress = status?.Progress ?? new ProgressState(0, 0, double.NaN, 0, double.NaN, 0, 0);
+        ProgressState progress = status?.Progress ?? ProgressState.Unknown;
         WorkerRow[] workers = condition.Current?.Workers ?? [];
+        IReadOnlyList<StandbyRow> standbys = condition.Current?.Standbys ?? [];
         string? address = condition.Current?.Address;
         if (condition.Activity != Activity.Running) progress = progress with { EventsPerSecond = 0, SecondsLeft = double.NaN };
 
@@ -48,15 +49,16 @@ internal sealed class StatusCommand : DemonCommand
         if (status is not null) lines.Add(["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
         if (address is not null) lines.Add(["address", address]);
         var score = new { Value = progress.Power, ValueError = validated?.Error, PowerError = validated?.Error };
+        var cluster = new { status?.Updated, Address = address, Workers = workers, Standbys = standbys };
         await session.PrintAsync(
-            Json.Merge(new { State = StateOf(condition) }, progress, score, new { status?.Updated, Address = address, Workers = workers }),
-            ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : ""));
+            Json.Merge(new { State = StateOf(condition) }, progress, score, cluster),
+            ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : "") + (standbys.Count > 0 ? "\n" + Table(standbys) : ""));
         return ExitCode.Done;
     }
 
     private static Result? ResultIn(RunFolder run) => File.Exists(run.ResultPath) ? run.ReadResult(run.ReadExperiment().Scenario) : null;
 
-    /// <summary>Scripts rely on this command's six states, so it leaves two finer ones to the live page.</summary>
+    /// <summary>Scripts rely on this command's states, so it leaves two finer ones to the live page.</summary>
     private static string StateOf(Condition condition) => condition.Activity switch
     {
         Activity.Finishing => "running",
@@ -68,6 +70,7 @@ internal sealed class StatusCommand : DemonCommand
     {
         Activity.Stopped or Activity.Died => $"stopped; continue with: {resume}",
         Activity.Stalled => $"stalled. {condition.Notice}",
+        Activity.Standby => $"standby. {condition.Notice}",
         Activity.Waiting => "waiting for a worker",
         _ => StateOf(condition),
     };
@@ -77,5 +80,11 @@ internal sealed class StatusCommand : DemonCommand
         ["worker", "threads", "state", "events/s", "evaluations"],
         .. workers.Select(worker =>
             (string[])[worker.Name, $"{worker.Threads}", worker.State, NumberText.Large(worker.EventsPerSecond), $"{worker.Evaluations}"]),
+    ]);
+
+    private static string Table(IEnumerable<StandbyRow> standbys) => ResultText.Columns(
+    [
+        ["standby", "address", "state", "behind"],
+        .. standbys.Select(standby => (string[])[standby.Name, standby.Address, standby.State, standby.Lag()]),
     ]);
 }

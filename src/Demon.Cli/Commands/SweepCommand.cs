@@ -73,7 +73,7 @@ internal sealed class SweepCommand : DemonCommand
 
     /// <summary>With one more than there are threads, some training always has work while the others breed or save.</summary>
     public static int AtOnce(Session session) =>
-        ComputeOptions.Read(session.Arguments) is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
+        session.Compute is { Network: null } local ? local.Threads + 1 : AtOnceOnACluster;
 
     private static string Table(SweepGrid grid, SweepRow[] rows, SweepFolder folder)
     {

@@ -66,10 +66,12 @@ internal sealed class TrainCommand : DemonCommand
     {
         var folder = new RunFolder(session.Folder!);
         session.Warn(experiment.WarningsOfStart().Append(experiment.Flaw()).OfType<string>());
+        if (session.Leadership?.Coordinator.Files is { } files) files.TimeLeft = time;
         (Result result, long events) = await Run.TrainAsync(folder, experiment, context, time);
         await session.BeginToStopComputingAsync();
         string longer = result.Budget is null ? "--set search.generations=N, --set search.budget=EVENTS" : "--set search.budget=EVENTS";
-        if (events == 0) session.Log.Information("This run had finished already. To extend it, add {Keys:l} or --for TIME.", longer);
+        if (events == 0 && !session.IsFinishingCopy)
+            session.Log.Information("This run had finished already. To extend it, add {Keys:l} or --for TIME.", longer);
         session.Warn(result.Warnings);
         if (session.WantsReport) RunReport.Write(folder, AnalysisOptions.Threads(session), session.Log);
         result = result with { Events = events, Seconds = session.Seconds };

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Demon.Cli.Commands;
 using Demon.Cluster;
 using Demon.Experiments;
 using Demon.Experiments.Text;
@@ -39,7 +40,7 @@ internal static class CommandLine
         {
             try
             {
-                return await command.RunAsync(session);
+                return await StandbyCommand.RunOrStandByAsync(session, () => command.RunAsync(session));
             }
             finally
             {
@@ -48,8 +49,8 @@ internal static class CommandLine
         }
         catch (OperationCanceledException) when (session.Interruption.IsCancellationRequested)
         {
-            session.Log.Information(
-                "Interrupted.{Cure:l}", session.Folder is { } folder ? $" Continue with: demon resume {Quoted(folder)}" : "");
+            string cure = session is { Folder: { } folder, IsStandby: false } ? $" Continue with: demon resume {Quoted(folder)}" : "";
+            session.Log.Information("Interrupted.{Cure:l}", cure);
             return ExitCode.Interrupted;
         }
         catch (Exception error) when (error is BadInputException or SetupException)

@@ -1,34 +1,39 @@
-using System.CommandLine;
 using Demon.Cluster;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Serilog;
 
 namespace Demon.Cli.Infrastructure;
 
 /// <summary>A command's threads and workers while they compute, and the display of their progress.</summary>
 internal sealed class Computation : IAsyncDisposable
 {
+    private readonly CancellationTokenSource halting;
     private ProgressDisplay? display;
     private StatusFile? status;
     private Task? stopping;
 
-    private Computation(RunContext context) => Context = context;
+    private Computation(ComputePool pool, ILogger log, CancellationToken interruption)
+    {
+        // Giving way to another coordinator stops the trainings as an interruption does.
+        halting = CancellationTokenSource.CreateLinkedTokenSource(interruption, pool.Leadership?.GivingWay ?? default);
+        Context = new RunContext(pool, log, new Progress(), halting.Token);
+    }
 
     public RunContext Context { get; }
 
-    /// <summary>Starts the pool that the options ask for.</summary>
-    public static async Task<Computation> StartAsync(ParseResult arguments, CommandLog log, CancellationToken interruption)
+    public static async Task<Computation> StartAsync(ComputePoolOptions options, ILogger log, CancellationToken interruption)
     {
-        ComputePool pool = await ComputePool.StartAsync(
-            ComputeOptions.Read(arguments), Features.BuildEvaluator, () => ScenarioTable.Probe, log.Logger, interruption);
-        return new Computation(new RunContext(pool, log.Logger, new Progress(), interruption));
+        ComputePool pool = await ComputePool.StartAsync(options, Features.BuildEvaluator, () => ScenarioTable.Probe, log, interruption);
+        return new Computation(pool, log, interruption);
     }
 
-    /// <summary>Shows the progress of trainings on the terminal, and in the folder's status.json.</summary>
-    public void ShowProgress(string folder, Terminal terminal)
+    /// <summary>Shows the progress of trainings on the terminal and in the folder's status.json, and offers the folder to standbys.</summary>
+    public void Publish(string folder, Terminal terminal)
     {
         display = new ProgressDisplay(Context.Progress, terminal, Context.Log);
         status = new StatusFile(folder, Context.Progress, Context.Pool);
+        if (Context.Pool.Leadership is { } leadership) leadership.Coordinator.Files ??= RunFiles.OfCoordinator(folder);
     }
 
     /// <summary>Ends the display, and starts to let the workers go. The command can do its last work meanwhile.</summary>
@@ -44,6 +49,7 @@ internal sealed class Computation : IAsyncDisposable
     {
         await BeginToStopAsync();
         await stopping!;
+        halting.Dispose();
     }
 
     private async Task StopAsync()

@@ -53,8 +53,8 @@ internal static class ComputeOptions
         return new ComputePoolOptions(arguments.GetValue(Threads) ?? Environment.ProcessorCount, network);
     }
 
-    public static void Announce(ParseResult arguments, ComputePool pool)
+    public static void Announce(ParseResult arguments, string? address)
     {
-        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, pool.Address + "\n");
+        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, address + "\n");
     }
 }

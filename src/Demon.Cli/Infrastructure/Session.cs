@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Demon.Cluster;
+using Demon.Cluster.Membership;
 using Demon.Cluster.Storage;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
@@ -33,6 +35,22 @@ internal sealed class Session(ParseResult arguments) : IDisposable
 
     /// <summary>The folder that <c>demon resume</c> would continue.</summary>
     public string? Folder { get; private set; }
+
+    /// <summary>Where the command computes: as its options say, until a standby sets it.</summary>
+    public ComputePoolOptions Compute
+    {
+        get => field ??= ComputeOptions.Read(Arguments);
+        set;
+    }
+
+    /// <summary>Null unless the command computes, and listens for workers.</summary>
+    public Leadership? Leadership => computation?.Context.Pool.Leadership;
+
+    /// <summary>Whether the folder is a copy that another coordinator fills.</summary>
+    public bool IsStandby { get; set; }
+
+    /// <summary>Whether the command has been a standby, so that its folder may well be finished already.</summary>
+    public bool IsFinishingCopy { get; set; }
 
     public double Seconds => Math.Round(clock.Elapsed.TotalSeconds, 3);
 
@@ -68,18 +86,24 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     /// <summary>Call it before creating a folder, so that bad options leave none behind.</summary>
     public async Task<RunContext> StartComputingAsync()
     {
-        computation = await Computation.StartAsync(Arguments, log, Interruption);
-        ComputeOptions.Announce(Arguments, computation.Context.Pool);
+        computation = await Computation.StartAsync(Compute, Log, Interruption);
+        ComputeOptions.Announce(Arguments, computation.Context.Pool.Address);
         return computation.Context;
     }
 
-    /// <summary>Keeps a resumable folder locked until the session ends, logs into it, and shows the progress of its trainings.</summary>
-    public void Enter(string folder, FolderLock folderLock)
+    /// <summary>Keeps a resumable folder locked until the session ends, and logs into it.</summary>
+    public void Hold(string folder, FolderLock folderLock)
     {
         Folder = folder;
         held = folderLock;
         log.CopyInto(folder);
-        computation!.ShowProgress(folder, log.Terminal);
+    }
+
+    /// <summary>Holds the folder, unless the session does already and there is no lock to give, and publishes its trainings.</summary>
+    public void Enter(string folder, FolderLock? folderLock)
+    {
+        if (folderLock is not null) Hold(folder, folderLock);
+        computation!.Publish(folder, log.Terminal);
     }
 
     /// <inheritdoc cref="Computation.BeginToStopAsync"/>

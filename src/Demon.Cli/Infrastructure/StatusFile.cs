@@ -21,6 +21,11 @@ internal sealed class StatusFile : IAsyncDisposable
         publishing = PublishAsync(path, progress, pool);
     }
 
+    /// <summary>The status of a standby's own folder. It changes only with the coordinator, which is null while there is none.</summary>
+    public static void WriteForStandby(string folder, string? coordinator) => Write(
+        Path.Combine(folder, Status.FileName),
+        new Status(Format, DateTimeOffset.UtcNow, coordinator, ProgressState.Unknown, Workers: []) { IsStandby = true });
+
     public async ValueTask DisposeAsync()
     {
         timer.Dispose();
@@ -51,19 +56,23 @@ internal sealed class StatusFile : IAsyncDisposable
             WorkerRow[] rows = [.. workers.Select(worker => new WorkerRow(
                 worker.Name, worker.Threads, worker.State.ToString().ToLowerInvariant(),
                 total > 0 ? state.EventsPerSecond * worker.Rate / total : 0, worker.Evaluations))];
-            var status = new Status(Format, DateTimeOffset.UtcNow, pool.Address, state, rows)
-            {
-                Process = ProcessIdentity.Current.ToString(),
-                Trainings = progress.ReadTrainings(),
-            };
-            try
-            {
-                AtomicFile.WriteText(path, Json.Format(status), flush: false);
-            }
-            catch (IOException)
-            {
-                // No reason to stop a run. If the disk is full, the next checkpoint says so.
-            }
+            StandbyRow[] standbys = [.. (pool.Leadership?.Standbys.Statuses() ?? []).Select(standby => new StandbyRow(
+                standby.Name, standby.Address, standby.State.ToString().ToLowerInvariant(), standby.GenerationsBehind,
+                Math.Round(standby.SecondsBehind, 1)))];
+            var status = new Status(Format, DateTimeOffset.UtcNow, pool.Address, state, rows);
+            Write(path, status with { Trainings = progress.ReadTrainings(), Standbys = standbys });
+        }
+    }
+
+    private static void Write(string path, Status status)
+    {
+        try
+        {
+            AtomicFile.WriteText(path, Json.Format(status with { Process = ProcessIdentity.Current.ToString() }), flush: false);
+        }
+        catch (IOException)
+        {
+            // No reason to stop a run. If the disk is full, the next checkpoint says so.
         }
     }
 }

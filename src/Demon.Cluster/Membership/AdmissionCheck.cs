@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
-using Akka.Cluster;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Network;
 using Demon.Cluster.Wire;
@@ -11,6 +10,8 @@ namespace Demon.Cluster.Membership;
 /// <summary>What a worker must pass to be admitted: the coordinator's source code, and its bits on a small job.</summary>
 internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerprint)
 {
+    private const int LongestName = 100;
+
     // The longest wait that a timer allows.
     private static readonly TimeSpan Forever = TimeSpan.FromDays(49);
 
@@ -45,18 +46,23 @@ internal sealed record AdmissionCheck(Job Job, byte[] Expected, string Fingerpri
                 $"The objective failed on the coordinator's test evaluation. {((JobFailed)reply).Reason}", thrown);
     }
 
-    public bool HasSameCode(Member worker) => worker.HasRole(Node.SourceRole(Fingerprint));
+    /// <summary>This process's application as a worker.</summary>
+    public static Application Apply(int threads, Func<string, IEvaluator> build) =>
+        new(new Hello(Node.Version, $"{Environment.MachineName}/{Environment.ProcessId}", threads), SourceFingerprint.Of(build));
 
-    public string? Objection(Hello hello, Member worker)
+    /// <summary>The name that a worker gives, made fit for a log.</summary>
+    public static string NameOf(Hello hello) => string.Concat(hello.Name.Take(LongestName).Where(letter => !char.IsControl(letter)));
+
+    /// <summary>The objection to a worker whose source code is not the coordinator's.</summary>
+    public static string OtherCode(Hello hello) => hello.Version == Node.Version
+        ? $"it was built from other source code than the coordinator, though both are {Node.Version}; install the same on both"
+        : $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both";
+
+    public string? Objection(Application application)
     {
         // The version alone decides nothing, since it also changes with commits that leave the code as it is.
-        if (!HasSameCode(worker))
-        {
-            return hello.Version == Node.Version
-                ? $"it was built from other source code than the coordinator, though both are {Node.Version}; install the same on both"
-                : $"it runs version {hello.Version}, and the coordinator {Node.Version}; install the same on both";
-        }
-
+        Hello hello = application.Hello;
+        if (application.Fingerprint != Fingerprint) return OtherCode(hello);
         return hello.Threads is < 1 or > ComputeThreads.MostThreads ? $"it offers {hello.Threads} threads" : null;
     }
 

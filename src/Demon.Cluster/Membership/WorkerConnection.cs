@@ -1,24 +1,31 @@
-using Akka.Cluster;
+using Akka.Actor;
 using Demon.Cluster.Dispatching;
+using Demon.Cluster.Standbys;
 using Demon.Cluster.Wire;
 
 namespace Demon.Cluster.Membership;
 
-/// <summary>A member of the cluster as the coordinator knows it. The properties are set in this order, as it is admitted.</summary>
-internal sealed class WorkerConnection(Member member, double now)
+/// <summary>A worker or a standby as the coordinator knows it.</summary>
+internal sealed class WorkerConnection(IActorRef session, Application application, Link link)
 {
-    public Member Member => member;
+    public IActorRef Session => session;
 
-    public double LastHeard { get; set; } = now;
+    public Application Application => application;
 
-    /// <summary>Set by its first message.</summary>
-    public Link? Link { get; set; }
+    public Link Link => link;
 
-    public Hello? Hello { get; set; }
+    public string Name { get; } = AdmissionCheck.NameOf(application.Hello);
+
+    public double LastHeard { get; set; }
 
     /// <summary>Set if it is refused.</summary>
     public Refusal? Refusal { get; set; }
 
-    /// <summary>Set if it is admitted.</summary>
+    /// <summary>Set if it is admitted as a worker.</summary>
     public WorkerRecord? Record { get; set; }
+
+    /// <summary>Set if it is admitted as a standby.</summary>
+    public CopySender? Copy { get; set; }
+
+    public bool IsAdmitted => Record is not null || Copy is not null;
 }

@@ -1,200 +1,190 @@
 using Akka.Actor;
-using Akka.Cluster;
 using Akka.Event;
 using Akka.Remote;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Network;
+using Demon.Cluster.Standbys;
 using Demon.Cluster.Wire;
 using Serilog;
 
 namespace Demon.Cluster.Membership;
 
 /// <summary>
-/// The coordinator's side of membership. It checks each member that has the worker role, adds it to the dispatcher, and downs it when
-/// its connection breaks or it falls silent. It is the cluster's only failure detector: see <c>cluster-config/cluster.conf</c>.
+/// The cluster's singleton: the member on which it runs leads the run. It checks the workers and standbys that apply, hands the workers
+/// to the dispatcher, has the standbys sent their copies, and drops any whose connection breaks or who falls silent.
 /// </summary>
-internal sealed class WorkerRegistryActor(IActorRef dispatcher, AdmissionCheck check, ClusterConfig config, ILogger log)
+internal sealed class WorkerRegistryActor(CoordinatorNode coordinator, TaskCompletionSource<IActorRef> started, ILogger log)
     : UntypedActor, IWithTimers
 {
-    /// <summary>The same in every release, so that a worker of any release can be told why it is refused.</summary>
-    public const string Name = "reception";
-
-    private const int LongestName = 100;
-
-    private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(500);
 
-    private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
-    private readonly Dictionary<Address, WorkerConnection> workers = [];
+    private readonly Dictionary<IActorRef, WorkerConnection> clients = [];
     private readonly ProcessClock clock = new();
+    private Leadership? leadership;
     private Close? closing;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props For(IActorRef dispatcher, AdmissionCheck check, ClusterConfig config, ILogger log) =>
-        Props.Create<WorkerRegistryActor>(dispatcher, check, config, log).WithDispatcher(InlineDispatcher.Dispatcher);
-
-    /// <summary>Lets all workers go, and waits a little for them to hear it.</summary>
-    public static Task CloseAsync(IActorRef registry, bool runEnded)
-    {
-        var close = new Close(new Closing(runEnded), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        registry.Tell(close);
-        return Task.WhenAny(close.AllLeft.Task, Task.Delay(CloseLimit));
-    }
-
     protected override void PreStart()
     {
-        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         Context.System.EventStream.Subscribe<DisassociatedEvent>(Self);
-        cluster.Join(cluster.SelfAddress);
         Timers.StartPeriodicTimer(nameof(CheckSilence), new CheckSilence(), CheckInterval);
+        started.TrySetResult(Self);
     }
 
-    // A restart would forget the workers while their records stayed at the dispatcher.
+    protected override void PostStop()
+    {
+        foreach (WorkerConnection client in clients.Values.ToArray()) Forget(client);
+    }
+
     protected override void OnReceive(object message)
     {
+        // A standby that takes over needs a moment to read its folder. Those who apply meanwhile do so again.
+        leadership ??= coordinator.Leadership;
         try
         {
-            Handle(message, clock.Read());
+            if (leadership is not null || message is Close) Handle(message, clock.Read());
         }
         catch (Exception error) when (message is IWireMessage)
         {
-            Drop(Sender.Path.Address, $"it sent a malformed message ({error.Message})");
+            if (clients.TryGetValue(Sender, out WorkerConnection? client)) Drop(client, $"it sent a malformed message ({error.Message})");
         }
 
-        if (workers.Count == 0) closing?.AllLeft.TrySetResult();
+        if (clients.Count == 0) closing?.AllLeft.TrySetResult();
     }
 
     private void Handle(object message, double now)
     {
         switch (message)
         {
-            case IWireMessage frame when workers.TryGetValue(Sender.Path.Address, out WorkerConnection? worker):
-                worker.LastHeard = now;
-                HandleFrame(worker, frame);
+            case IWireMessage frame when (clients.GetValueOrDefault(Sender) ?? Open(frame)) is { } client:
+                client.LastHeard = now;
+                HandleFrame(client, frame);
                 break;
-            case ClusterEvent.IMemberEvent { Member: var member } when member.HasRole(Node.WorkerRole):
-                HandleMember(member, now);
+            case Heartbeat:
+                // It was dropped, and has not heard so.
+                Sender.Tell(closing?.Message ?? new Closing(RunEnded: false), Self);
                 break;
             case DisassociatedEvent broken:
-                Drop(broken.RemoteAddress, "its connection closed");
+                foreach (WorkerConnection client in clients.Values.Where(one => one.Session.Path.Address == broken.RemoteAddress).ToArray())
+                    Drop(client, "its connection closed");
                 break;
             case CheckSilence:
-                DropSilentWorkers(now);
+                DropSilentClients(now);
                 break;
             case Close close:
                 closing = close;
-                foreach (WorkerConnection worker in workers.Values) worker.Link?.Send(close.Message);
+                foreach (WorkerConnection client in clients.Values) client.Link.Send(close.Message);
                 break;
         }
     }
 
-    private void HandleMember(Member member, double now)
+    /// <summary>The connection that an application opens; null for any other message.</summary>
+    private WorkerConnection? Open(IWireMessage frame)
     {
-        bool isKnown = workers.GetValueOrDefault(member.Address)?.Member.UniqueAddress == member.UniqueAddress;
-        bool isPresent = member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up;
-        if (isKnown && !isPresent) Drop(member.Address, "it left the cluster");
-        if (isKnown || !isPresent) return;
-
-        Forget(member.Address);
-        workers.Add(member.Address, new WorkerConnection(member, now));
-
-        // It stays long enough to be told why it is refused. Meanwhile it must not change the membership by rules of its own.
-        if (!check.HasSameCode(member)) MarkUnreachable(member);
+        if (frame is not Application application) return null;
+        IActorRef sender = Sender;
+        IActorRef self = Self;
+        var link = new Link(Context.System.Serialization.FindSerializerFor(frame), message => sender.Tell(message, self));
+        return clients[sender] = new WorkerConnection(sender, application, link);
     }
 
-    private void DropSilentWorkers(double now)
+    private void DropSilentClients(double now)
     {
-        foreach (WorkerConnection worker in workers.Values.ToArray())
+        foreach (WorkerConnection client in clients.Values.ToArray())
         {
-            double limit = config.SilenceLimit(admitted: worker.Record is not null);
-            if (now - worker.LastHeard > limit) Drop(worker.Member.Address, $"it was silent for {limit} s");
+            double limit = coordinator.Node.Config.SilenceLimit(client.IsAdmitted);
+            if (now - client.LastHeard > limit) Drop(client, $"it was silent for {limit} s");
+            else if (client.Copy?.Fault is { } fault) Drop(client, fault);
         }
     }
 
-    private void HandleFrame(WorkerConnection worker, IWireMessage frame)
+    private void HandleFrame(WorkerConnection client, IWireMessage frame)
     {
-        if (worker.Link is null)
-        {
-            IActorRef sender = Sender;
-            IActorRef self = Self;
-            worker.Link = new Link(Context.System.Serialization.FindSerializerFor(frame), message => sender.Tell(message, self));
-        }
-
         // A fragment that completes nothing still shows the dispatcher that the worker is alive.
-        IWireMessage message = worker.Link.Receive(frame) ?? frame;
-        if (message is Leaving) Drop(worker.Member.Address, fault: null);
-        else if (closing is not null) worker.Link.Send(closing.Message);
-        else if (worker.Record is null) Examine(worker, message);
-        else dispatcher.Tell(new FromWorker(worker.Record, message));
-        if (message is Heartbeat or Hello && worker.Record is not null) worker.Link.Send(new Admitted());
+        IWireMessage message = client.Link.Receive(frame) ?? frame;
+        if (message is Leaving) Drop(client, fault: null);
+        else if (closing is not null) client.Link.Send(closing.Message);
+        else if (client.Record is not null) leadership!.Dispatcher.Tell(new FromWorker(client.Record, message));
+        else if (client.Copy is not null) client.Copy.Receive(message);
+        else Examine(client, message);
+        if (message is Heartbeat or Application && client.IsAdmitted) client.Link.Send(new Admitted(coordinator.Addresses));
     }
 
-    private void Examine(WorkerConnection worker, IWireMessage message)
+    private void Examine(WorkerConnection client, IWireMessage message)
     {
-        if (worker.Refusal is null && message is Hello hello)
+        AdmissionCheck check = leadership!.Check;
+        if (client.Refusal is null && message is Application)
         {
-            worker.Hello = hello with { Name = string.Concat(hello.Name.Take(LongestName).Where(letter => !char.IsControl(letter))) };
-            if (check.Objection(hello, worker.Member) is { } objection) Refuse(worker, objection);
-            else worker.Link!.Send(check.Job);
+            if (check.Objection(client.Application) is { } objection) Refuse(client, objection);
+            else client.Link.Send(check.Job);
         }
-        else if (worker is { Refusal: null, Hello: { } known } && message is IJobReply reply)
+        else if (client.Refusal is null && message is IJobReply reply)
         {
-            if (check.Objection(reply) is { } objection) Refuse(worker, objection);
-            else Admit(worker, known);
+            if ((check.Objection(client.Application) ?? check.Objection(reply)) is { } objection) Refuse(client, objection);
+            else if (client.Application.IsStandby) AdmitStandby(client);
+            else AdmitWorker(client);
         }
 
-        if (worker.Refusal is not null) worker.Link!.Send(worker.Refusal);
+        if (client.Refusal is not null) client.Link.Send(client.Refusal);
     }
 
-    private void Refuse(WorkerConnection worker, string objection)
+    private void Refuse(WorkerConnection client, string objection)
     {
-        worker.Refusal = new Refusal(objection);
-        log.Warning("Refused worker {Worker:l}: {Objection:l}", worker.Hello!.Name, objection);
+        client.Refusal = new Refusal(objection);
+        log.Warning("Refused {Role:l} {Name:l}: {Objection:l}", client.Application.Role, client.Name, objection);
     }
 
-    private void Admit(WorkerConnection worker, Hello hello)
+    private void AdmitWorker(WorkerConnection client)
     {
-        worker.Record = new WorkerRecord(hello.Name, hello.Threads, remote: true, worker.Link!.Send);
-        worker.Link.Send(new Admitted());
-        dispatcher.Tell(new AddWorker(worker.Record));
-        log.Information(
-            "Worker {Worker:l} joined with {Threads} {Unit:l}", hello.Name, hello.Threads, hello.Threads == 1 ? "thread" : "threads");
+        int threads = client.Application.Hello.Threads;
+        client.Record = new WorkerRecord(client.Name, threads, remote: true, client.Link.Send);
+        client.Link.Send(new Admitted(coordinator.Addresses));
+        leadership!.Dispatcher.Tell(new AddWorker(client.Record));
+        log.Information("Worker {Worker:l} joined with {Threads} {Unit:l}", client.Name, threads, threads == 1 ? "thread" : "threads");
     }
 
-    private void Drop(Address address, string? fault)
+    private void AdmitStandby(WorkerConnection client)
     {
-        if (Forget(address) is not { } worker) return;
+        string address = HostPort.Of(client.Session.Path.Address).ToString();
+        coordinator.Others.Learn([address]);
 
-        // Akka removes a member only when it is both unreachable and down.
-        MarkUnreachable(worker.Member);
-        cluster.Down(address);
-        if (worker.Record is null || closing is not null) return;
+        // Every worker must know of the standby before it can take over.
+        var news = new Admitted(coordinator.Addresses);
+        foreach (WorkerConnection other in clients.Values.Where(other => other.IsAdmitted).Append(client)) other.Link.Send(news);
+        client.Copy = leadership!.Standbys.Add(client.Name, address, client.Link.Send);
+        log.Information("Standby {Standby:l} joined at {Address:l}", client.Name, address);
+    }
+
+    private void Drop(WorkerConnection client, string? fault)
+    {
+        Forget(client);
+        if (!client.IsAdmitted || closing is not null) return;
         if (fault is null)
         {
-            log.Information("Worker {Worker:l} left", worker.Record.Name);
+            log.Information("{Role:l} {Name:l} left", client.Application.IsStandby ? "Standby" : "Worker", client.Name);
             return;
         }
 
-        log.Warning("Lost worker {Worker:l}: {Fault:l}", worker.Record.Name, fault);
+        log.Warning("Lost {Role:l} {Name:l}: {Fault:l}", client.Application.Role, client.Name, fault);
 
         // If it is only frozen or cut off, this is the first thing that it reads when it wakes.
-        worker.Link!.Send(new Closing(RunEnded: false));
+        client.Link.Send(new Closing(RunEnded: false));
     }
 
-    /// <summary>Akka.Cluster then exchanges no more gossip with the member. Its connection stays open for our own last message.</summary>
-    private static void MarkUnreachable(Member member) =>
-        Context.System.EventStream.Publish(new QuarantinedEvent(member.Address, member.UniqueAddress.Uid));
-
-    private WorkerConnection? Forget(Address address)
+    private void Forget(WorkerConnection client)
     {
-        workers.Remove(address, out WorkerConnection? worker);
-        if (worker?.Record is { } record) dispatcher.Tell(new RemoveWorker(record));
-        return worker;
+        clients.Remove(client.Session);
+        if (client.Record is not null) leadership!.Dispatcher.Tell(new RemoveWorker(client.Record));
+        if (client.Copy is not null) leadership!.Standbys.Remove(client.Copy);
+    }
+
+    /// <summary>Lets all workers and standbys go.</summary>
+    public sealed record Close(Closing Message)
+    {
+        public TaskCompletionSource AllLeft { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
     private sealed record CheckSilence;
-
-    private sealed record Close(Closing Message, TaskCompletionSource AllLeft);
 }

@@ -1,38 +1,38 @@
 using Akka.Actor;
-using Akka.Cluster;
 using Akka.Event;
 using Akka.Remote;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Hosting;
-using Demon.Cluster.Network;
 using Demon.Cluster.Wire;
-using Demon.Evolution.Rounds;
-using Serilog;
 
 namespace Demon.Cluster.Membership;
 
-/// <summary>The time from a worker's joining a coordinator until they part.</summary>
-internal sealed record WorkerSession(Address Coordinator, Hello Hello, Func<string, IEvaluator> Build, ClusterConfig Config, ILogger Log)
-{
-    /// <summary>The coordinator's last message, a <see cref="Closing"/> or a <see cref="Refusal"/>; null if none came.</summary>
-    public TaskCompletionSource<IWireMessage?> End { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-    public bool WasAdmitted { get; set; }
-}
-
 /// <summary>
-/// A worker's side of membership: it joins, passes jobs to the compute threads, sends heartbeats,
+/// A worker's or a standby's side of a session: it applies, passes jobs to the compute threads, sends heartbeats,
 /// and ends the session when the coordinator is gone.
 /// </summary>
-internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, IWithTimers, IDisposable
+internal sealed class WorkerSessionActor : UntypedActor, IWithTimers, IDisposable
 {
-    private readonly ProcessClock clock = new(longestStep: 2 * session.Config.Heartbeat);
-    private Link? link;
-    private ComputeThreads? threads;
-    private IActorRef? worker;
-    private IActorRef? registry;
+    private readonly WorkerSession session;
+    private readonly ProcessClock clock;
+    private readonly Link link;
+    private readonly ComputeThreads threads;
+    private readonly IActorRef worker;
+    private ICanTell registry;
     private double lastHeard;
     private bool receiving;
+
+    public WorkerSessionActor(WorkerSession session)
+    {
+        this.session = session;
+        clock = new ProcessClock(longestStep: 2 * session.Config.Heartbeat);
+        registry = Context.ActorSelection(ClusterMember.LeaderAt(session.Coordinator));
+        IActorRef self = Self;
+        link = new Link(Context.System.Serialization.FindSerializerFor(session.Application), message => registry.Tell(message, self));
+        session.Link = link;
+        threads = new ComputeThreads(session.Application.Hello.Threads, session.Build, link.Send);
+        worker = Context.ActorOf(WorkerActor.For(threads), "worker");
+    }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -41,16 +41,15 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
     /// <summary>Akka calls this when the actor stops.</summary>
     public void Dispose()
     {
-        threads?.Dispose();
+        threads.Dispose();
+        session.Copies.Writer.TryComplete();
         session.End.TrySetResult(null);
     }
 
     protected override void PreStart()
     {
-        var cluster = Akka.Cluster.Cluster.Get(Context.System);
-        cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         Context.System.EventStream.Subscribe<DisassociatedEvent>(Self);
-        cluster.Join(session.Coordinator);
+        link.Send(session.Application);
         Timers.StartPeriodicTimer(nameof(HeartbeatDue), new HeartbeatDue(), TimeSpan.FromSeconds(session.Config.Heartbeat));
     }
 
@@ -62,16 +61,13 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
             case Leaving when Sender.Path.Address != session.Coordinator:
                 Leave(null);
                 break;
-            case IWireMessage frame when link is not null && Sender.Path.Address == session.Coordinator:
+            case IWireMessage frame when Sender.Path.Address == session.Coordinator:
                 lastHeard = now;
                 registry = Sender;
                 receiving |= frame is Job or Fragment;
                 Handle(link.Receive(frame));
                 break;
-            case ClusterEvent.IMemberEvent { Member: var member } when link is null && member.HasRole(Node.CoordinatorRole):
-                Connect(member.Address);
-                break;
-            case DisassociatedEvent broken when broken.RemoteAddress == session.Coordinator:
+            case DisassociatedEvent broken when broken.RemoteAddress == session.Coordinator && !Timers.IsTimerActive(nameof(Leaving)):
                 // The coordinator's last message may be just behind this in the mailbox.
                 Timers.StartSingleTimer(nameof(Leaving), new Leaving(), TimeSpan.FromMilliseconds(200));
                 break;
@@ -79,24 +75,10 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
                 Leave(null);
                 break;
             case HeartbeatDue:
-                link?.Send(session.WasAdmitted ? new Heartbeat(threads!.Held, receiving) : session.Hello);
+                link.Send(session.WasAdmitted ? new Heartbeat(threads.Held, receiving) : session.Application);
                 receiving = false;
                 break;
         }
-    }
-
-    private void Connect(Address coordinator)
-    {
-        IActorRef self = Self;
-        ActorSelection byName = Context.ActorSelection(new RootActorPath(coordinator) / "user" / WorkerRegistryActor.Name);
-        link = new Link(Context.System.Serialization.FindSerializerFor(session.Hello), message =>
-        {
-            if (registry is null) byName.Tell(message, self);
-            else registry.Tell(message, self);
-        });
-        threads = new ComputeThreads(session.Hello.Threads, session.Build, link.Send);
-        worker = Context.ActorOf(WorkerActor.For(threads), "worker");
-        link.Send(session.Hello);
     }
 
     private void Handle(IWireMessage? message)
@@ -106,9 +88,14 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
             case Job or Revoke:
                 worker.Tell(message);
                 break;
-            case Admitted when !session.WasAdmitted:
+            case Admitted admitted:
+                session.Search.Known.Learn(admitted.Coordinators);
+                if (session.WasAdmitted) break;
                 session.WasAdmitted = true;
                 session.Log.Information("Joined the coordinator at {Host:l}:{Port}", session.Coordinator.Host, session.Coordinator.Port);
+                break;
+            case ICopyMessage copy when session.Application.IsStandby:
+                session.Copies.Writer.TryWrite(copy);
                 break;
             case Closing or Refusal:
                 Leave(message);
@@ -118,7 +105,7 @@ internal sealed class WorkerSessionActor(WorkerSession session) : UntypedActor, 
 
     private void Leave(IWireMessage? lastMessage)
     {
-        link?.Send(new Leaving());
+        link.Send(new Leaving());
         session.End.TrySetResult(lastMessage);
         Context.Stop(Self);
     }

@@ -1,4 +1,6 @@
+using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
+using Demon.Cluster.Hosting;
 using Demon.Cluster.Wire;
 
 namespace Demon.Cluster.Network;
@@ -8,8 +10,23 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
 {
     private const int LargestFile = 1 << 20;
 
-    /// <summary>A coordinator's configuration.</summary>
-    public Config Hocon => Own.WithFallback(BuiltIn);
+    /// <summary>A coordinator's or a standby's configuration.</summary>
+    public Config MemberHocon
+    {
+        get
+        {
+            long heartbeat = (long)(Heartbeat * 1000), lease = (long)(Lease * 1000);
+            Config times = ConfigurationFactory.ParseString($$"""
+                akka.cluster {
+                  failure-detector { heartbeat-interval = {{heartbeat}}ms, acceptable-heartbeat-pause = {{lease}}ms }
+                  split-brain-resolver.stable-after = {{lease}}ms
+                  down-removal-margin = {{heartbeat}}ms
+                }
+                """);
+            return Own.WithFallback(times).WithFallback(Hocon.Embedded("coordinator.conf")).WithFallback(BuiltIn)
+                .WithFallback(ClusterSingleton.DefaultConfig());
+        }
+    }
 
     /// <summary>A worker's configuration.</summary>
     public Config WorkerHocon
@@ -19,14 +36,14 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
             // The scheduler's ticks are most of what a waiting worker does, and only its heartbeat needs them.
             int tick = (int)Math.Clamp(Heartbeat * 1000 / 4, 25, 250);
             Config scheduler = ConfigurationFactory.ParseString($"akka.scheduler.tick-duration = {tick}ms");
-            return Own.WithFallback(scheduler).WithFallback(Hosting.Hocon.Embedded("worker.conf")).WithFallback(BuiltIn);
+            return Own.WithFallback(scheduler).WithFallback(Hocon.Embedded("worker.conf")).WithFallback(BuiltIn);
         }
     }
 
     /// <exception cref="SetupException">The user's file cannot be read, or its values cannot work.</exception>
     public static ClusterConfig Load(string? file)
     {
-        Config builtIn = Hosting.Hocon.Embedded("cluster.conf").WithFallback(Hosting.Hocon.Local);
+        Config builtIn = Hocon.Embedded("cluster.conf").WithFallback(Hocon.Local);
         if (file is null) return From(Config.Empty, builtIn);
         try
         {

@@ -3,83 +3,70 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using Demon.Cluster.Hosting;
 
 namespace Demon.Cluster.Network;
 
-/// <summary>A coordinator that answered.</summary>
-/// <param name="Address">What it calls itself. Akka drops, silently, whatever is sent to it under any other name.</param>
-/// <param name="Uid">Its incarnation: a restarted coordinator has another.</param>
-/// <param name="Outward">This machine's address on the way there.</param>
-internal sealed record FoundCoordinator(HostPort Address, ulong Uid, IPAddress Outward);
-
 /// <summary>
-/// A worker's first contact, on a plain socket. It finds out whether a coordinator is there, what it calls itself, and whether the
-/// two agree about TLS: Akka would retry for ever without saying what is wrong.
+/// What a plain socket finds at an address. Akka would retry for ever without saying what is wrong, and it shuts its actor system down
+/// when it dials a peer whose certificate it refuses. The connection stays open until the probe is disposed of: the peer may still be
+/// finishing the handshake, and would log an error.
 /// </summary>
-internal sealed class ConnectionProbe(Credentials? keys)
+internal sealed class ConnectionProbe : IDisposable
 {
-    private const double ConnectSeconds = 5, LongestAnswerSeconds = 40;
+    private static readonly TimeSpan ConnectLimit = TimeSpan.FromSeconds(5);
 
-    // Doubles whenever it runs out: an overloaded coordinator that is given up on has done the work of the handshake for nothing.
-    private double answerSeconds = 5;
+    private readonly TcpClient client = new(AddressFamily.InterNetwork);
 
-    /// <exception cref="IOException">No coordinator answered; one may yet.</exception>
-    /// <exception cref="SetupException">One is there, and the two will never agree.</exception>
-    public async Task<FoundCoordinator> RunAsync(IPEndPoint endPoint, CancellationToken cancellation)
+    private ConnectionProbe(IPEndPoint endPoint) => EndPoint = endPoint;
+
+    public IPEndPoint EndPoint { get; }
+
+    /// <summary>This machine's address on the way there; null if no connection was made.</summary>
+    public IPAddress? Outward { get; private set; }
+
+    public bool SawCertificate { get; private set; }
+
+    /// <summary>Why the peer's certificate is not trusted, if it is not.</summary>
+    public string? Objection { get; private set; }
+
+    public bool TimedOut { get; private set; }
+
+    /// <summary>Why the connection or its TLS handshake failed; null if all went well.</summary>
+    public string? Failure { get; private set; }
+
+    /// <param name="endPoint">Where to connect.</param>
+    /// <param name="handshakeLimit">How long a TLS handshake may take; null for none.</param>
+    /// <param name="keys">Null to see only whether the peer offers a certificate.</param>
+    /// <param name="cancellation">Ends the probe with an exception.</param>
+    public static async Task<ConnectionProbe> RunAsync(
+        IPEndPoint endPoint, TimeSpan? handshakeLimit, Credentials? keys, CancellationToken cancellation)
     {
-        Attempt attempt = await TryAsync(endPoint, tls: keys is not null, keys, cancellation).ConfigureAwait(false);
-        if (attempt.Found is { } found) return found;
-        if (attempt.Objection is { } objection)
-            throw new SetupException(
-                $"The certificate of the coordinator at {endPoint} {objection}. Copy its folder of keys to this node.");
-        if (!attempt.Connected) throw new IOException(attempt.Failure);
-
-        Attempt other = await TryAsync(endPoint, tls: keys is null, credentials: null, cancellation).ConfigureAwait(false);
-        if (keys is null && other.SawCertificate)
-            throw new SetupException(
-                $"The coordinator at {endPoint} uses TLS, and this worker has no keys. Give it --keys with the same keys.");
-        if (keys is not null && other.Found is not null)
-            throw new SetupException(
-                $"The coordinator at {endPoint} does not use TLS, and this worker has keys. Give --keys to both, or to neither.");
-        throw new IOException(attempt.SawCertificate
-            ? "it stalled, or did not accept this worker's certificate"
-            : "what listens there is stalled, or no coordinator");
-    }
-
-    private async Task<Attempt> TryAsync(IPEndPoint endPoint, bool tls, Credentials? credentials, CancellationToken cancellation)
-    {
-        var attempt = new Attempt();
+        var probe = new ConnectionProbe(endPoint);
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(TimeSpan.FromSeconds(ConnectSeconds));
+        limit.CancelAfter(ConnectLimit);
         try
         {
-            using var client = new TcpClient(AddressFamily.InterNetwork);
-            await client.ConnectAsync(endPoint, limit.Token).ConfigureAwait(false);
-            attempt.Connected = true;
-            limit.CancelAfter(TimeSpan.FromSeconds(answerSeconds));
-            var local = (IPEndPoint)client.Client.LocalEndPoint!;
-            using Stream stream = tls ? new SslStream(client.GetStream()) : client.GetStream();
-            if (stream is SslStream secure)
-            {
-                var options = new SslClientAuthenticationOptions
-                {
-                    TargetHost = endPoint.Address.ToString(),
-                    ClientCertificates = credentials is null ? null : [credentials.Own],
-                    LocalCertificateSelectionCallback = credentials is null ? null : (_, _, _, _, _) => credentials.Own,
-                    RemoteCertificateValidationCallback = (_, certificate, _, _) => attempt.Validate(certificate, credentials),
-                };
-                await secure.AuthenticateAsClientAsync(options, limit.Token).ConfigureAwait(false);
-            }
+            await probe.client.ConnectAsync(endPoint, limit.Token).ConfigureAwait(false);
+            probe.Outward = ((IPEndPoint)probe.client.Client.LocalEndPoint!).Address;
+            if (handshakeLimit is not { } time) return probe;
 
-            (string system, HostPort address, ulong uid) = await Handshake.ExchangeAsync(stream, local, limit.Token).ConfigureAwait(false);
-            if (system == Hocon.SystemName) attempt.Found = new FoundCoordinator(address, uid, local.Address);
+            limit.CancelAfter(time);
+            using var stream = new SslStream(probe.client.GetStream(), leaveInnerStreamOpen: true);
+            var options = new SslClientAuthenticationOptions
+            {
+                TargetHost = endPoint.Address.ToString(),
+                ClientCertificates = keys is null ? null : [keys.Own],
+                LocalCertificateSelectionCallback = keys is null ? null : (_, _, _, _, _) => keys.Own,
+                RemoteCertificateValidationCallback = (_, certificate, _, _) => probe.Validate(certificate, keys),
+            };
+            await stream.AuthenticateAsClientAsync(options, limit.Token).ConfigureAwait(false);
         }
         catch (Exception error) when (error is IOException or SocketException or AuthenticationException or OperationCanceledException)
         {
+            probe.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            if (attempt.Connected && limit.IsCancellationRequested) answerSeconds = Math.Min(2 * answerSeconds, LongestAnswerSeconds);
-            attempt.Failure = error switch
+            probe.TimedOut = limit.IsCancellationRequested;
+            probe.Failure = error switch
             {
                 SocketException { SocketErrorCode: SocketError.ConnectionRefused } => "nothing listens there",
                 SocketException => error.Message.ToLowerInvariant(),
@@ -87,26 +74,15 @@ internal sealed class ConnectionProbe(Credentials? keys)
             };
         }
 
-        return attempt;
+        return probe;
     }
 
-    private sealed class Attempt
+    public void Dispose() => client.Dispose();
+
+    private bool Validate(X509Certificate? certificate, Credentials? keys)
     {
-        public bool Connected { get; set; }
-
-        public bool SawCertificate { get; private set; }
-
-        public string? Objection { get; private set; }
-
-        public string? Failure { get; set; }
-
-        public FoundCoordinator? Found { get; set; }
-
-        public bool Validate(X509Certificate? certificate, Credentials? credentials)
-        {
-            SawCertificate = true;
-            Objection = credentials?.Objection(certificate as X509Certificate2);
-            return credentials is not null && Objection is null;
-        }
+        SawCertificate = true;
+        Objection = keys?.Objection(certificate as X509Certificate2);
+        return keys is not null && Objection is null;
     }
 }

@@ -2,9 +2,11 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using System.Reflection;
+using System.Text.RegularExpressions;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
+using Akka.Event;
 using Akka.Remote.Transport.DotNetty;
 using Demon.Cluster.Hosting;
 using Serilog;
@@ -14,7 +16,12 @@ namespace Demon.Cluster.Network;
 /// <summary>A process's place on the network: its options, checked, and the actor systems that it starts there.</summary>
 internal sealed class Node
 {
-    public const string CoordinatorRole = "coordinator", WorkerRole = "worker";
+    /// <summary>The name of a scout's actor system. All others have <see cref="Hocon.SystemName"/>.</summary>
+    public const string ScoutName = "scout";
+
+    // A scout may dial a coordinator under any of its names. Akka then drops its message with an error, but the greeting answers it.
+    private static readonly LogFilterSetup WithoutScoutErrors = new LogFilterBuilder()
+        .ExcludeMessageRegex(new Regex(@"Dropping message \[Akka\.Actor\.ActorSelectionMessage\] for non-local recipient")).Build();
 
     private readonly NetworkOptions options;
     private readonly ILogger log;
@@ -45,7 +52,7 @@ internal sealed class Node
 
     public ClusterConfig Config { get; }
 
-    public static string SourceRole(string fingerprint) => $"source-{fingerprint}";
+    public static Address AddressOf(ActorSystem system) => ((ExtendedActorSystem)system).Provider.DefaultAddress;
 
     /// <exception cref="SetupException">The address is beyond loopback, with no keys and no consent.</exception>
     public void RequireSafe(IPAddress address)
@@ -58,14 +65,11 @@ internal sealed class Node
         }
     }
 
-    /// <summary>Resolves <see cref="Listen"/>, and checks that it may be bound and can be.</summary>
-    /// <exception cref="SetupException">It cannot.</exception>
-    public async Task<IPEndPoint> ClaimAsync(CancellationToken cancellation) =>
-        Claim(await Listen!.ResolveAsync(cancellation).ConfigureAwait(false));
-
-    /// <summary>The same with the address that <see cref="Listen"/> has been resolved to.</summary>
-    public IPEndPoint Claim(IPEndPoint bind)
+    /// <summary>The first of the addresses of <see cref="Listen"/> that may be bound and can be.</summary>
+    /// <exception cref="SetupException">There is none.</exception>
+    public IPEndPoint Claim(IPEndPoint[] candidates)
     {
+        IPEndPoint bind = candidates[0];
         RequireSafe(bind.Address);
         try
         {
@@ -76,6 +80,7 @@ internal sealed class Node
         }
         catch (SocketException error)
         {
+            if (error.SocketErrorCode == SocketError.AddressNotAvailable && candidates.Length > 1) return Claim(candidates[1..]);
             throw new SetupException($"Cannot listen on {Listen}: " + error.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => "the port is in use. Choose another, or stop the process that has it.",
@@ -86,39 +91,46 @@ internal sealed class Node
         }
     }
 
-    /// <param name="role">The cluster role.</param>
-    /// <param name="bind">Where to listen.</param>
-    /// <param name="outward">The address to advertise if <paramref name="bind"/> is every interface and the user named none.</param>
-    /// <param name="fingerprint">A worker's source code, which it gives as a second role so that it is known from its first moment.</param>
+    /// <summary>The actor system of a coordinator or a standby.</summary>
     /// <exception cref="SetupException">Akka could not start.</exception>
-    public ActorSystem Start(string role, IPEndPoint bind, IPAddress? outward = null, string? fingerprint = null)
+    public ActorSystem StartMember(IPEndPoint bind) =>
+        Start(Hocon.SystemName, Config.MemberHocon, bind, PublicAddress(bind, outward: null), Credentials);
+
+    /// <param name="bind">Where to listen.</param>
+    /// <param name="outward">This machine's address on the way to the coordinator.</param>
+    /// <exception cref="SetupException">Akka could not start.</exception>
+    public ActorSystem StartWorker(IPEndPoint bind, IPAddress outward) =>
+        Start(Hocon.SystemName, Config.WorkerHocon, bind, PublicAddress(bind, outward), Credentials);
+
+    /// <summary>An actor system that only dials. Akka needs it to listen too, so it does that on loopback.</summary>
+    /// <exception cref="SetupException">Akka could not start.</exception>
+    public ActorSystem StartScout(IPAddress outward, bool useTls) => Start(
+        ScoutName, Config.WorkerHocon, new IPEndPoint(IPAddress.Loopback, 0), new HostPort($"{outward}", 0), useTls ? Credentials : null);
+
+    private HostPort PublicAddress(IPEndPoint bind, IPAddress? outward) =>
+        Advertise ?? new HostPort($"{(bind.Address.Equals(IPAddress.Any) ? outward ?? OutwardAddress() : bind.Address)}", 0);
+
+    private ActorSystem Start(string name, Config common, IPEndPoint bind, HostPort advertised, Credentials? keys)
     {
-        string host = Advertise?.Host ?? (bind.Address.Equals(IPAddress.Any) ? outward ?? OutwardAddress() : bind.Address).ToString();
-        string roles = fingerprint is null ? role : $"{role}, {SourceRole(fingerprint)}";
         Config place = ConfigurationFactory.ParseString($$"""
-            akka.cluster { roles = [{{roles}}], seed-nodes = [] }
+            akka.cluster.seed-nodes = []
             akka.remote.dot-netty.tcp {
               hostname = "{{bind.Address}}", port = {{bind.Port}}
-              public-hostname = "{{host}}", public-port = {{Advertise?.Port ?? 0}}
-              enable-ssl = {{(Credentials is null ? "off" : "on")}}
+              public-hostname = "{{advertised.Host}}", public-port = {{advertised.Port}}
+              enable-ssl = {{(keys is null ? "off" : "on")}}
             }
             """);
-        Config common = role == WorkerRole ? Config.WorkerHocon : Config.Hocon;
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(place.WithFallback(common)));
-        if (Credentials is not null)
+        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(place.WithFallback(common)), WithoutScoutErrors);
+        if (keys is not null)
         {
             setup = setup.And(new DotNettySslSetup(
-                Credentials.Own, suppressValidation: false, requireMutualAuthentication: true,
-                (certificate, _, peer, _, _) => Trusts(Credentials.Objection(certificate), peer)));
+                keys.Own, suppressValidation: false, requireMutualAuthentication: true,
+                (certificate, _, peer, _, _) => Trusts(keys.Objection(certificate), peer)));
         }
 
         try
         {
-            var system = ActorSystem.Create(Hocon.SystemName, setup);
-            CoordinatedShutdown.Get(system).AddTask(
-                CoordinatedShutdown.PhaseBeforeServiceUnbind, "veto",
-                () => Task.FromException<Akka.Done>(new OperationCanceledException()));
-            return system;
+            return ActorSystem.Create(name, setup);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

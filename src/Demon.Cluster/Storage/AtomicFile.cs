@@ -47,8 +47,10 @@ internal static class AtomicFile
     public static void CreateDirectory(string directory)
     {
         if (Directory.Exists(directory)) return;
-        DirectoryInfo created = Directory.CreateDirectory(directory);
-        FlushDirectory(created.Parent!.FullName);
+        string parent = new DirectoryInfo(directory).Parent!.FullName;
+        CreateDirectory(parent);
+        Directory.CreateDirectory(directory);
+        FlushDirectory(parent);
     }
 
     /// <summary>Makes a new or renamed entry survive a power cut. Windows journals it by itself.</summary>

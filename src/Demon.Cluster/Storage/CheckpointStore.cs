@@ -25,6 +25,9 @@ internal sealed class CheckpointStore(string directory, string identity)
     /// <summary>Deletes an old checkpoint. Tests replace it, since no permission stops a superuser.</summary>
     public Action<string> DeleteFile { get; init; } = File.Delete;
 
+    /// <summary>The generation of the newest checkpoint, by its name alone; 0 if there is none.</summary>
+    public static int NewestGeneration(string directory) => NewestFirst(directory).FirstOrDefault().Generation;
+
     /// <summary>The format and the identity of the checkpoint that <see cref="Load"/> would read, or null if it would read none.</summary>
     /// <exception cref="SetupException">A checkpoint cannot be read.</exception>
     public static (int Version, string Identity)? NewestHeader(string directory)
@@ -105,7 +108,7 @@ internal sealed class CheckpointStore(string directory, string identity)
     }
 
     private static PageStore NewPages(string directory, string identity, ILogger log) =>
-        new(Path.Combine(directory, "pages"), identity, log);
+        new(Path.Combine(directory, PageStore.FolderName), identity, log);
 
     private static SetupException Newer(string path, int version) =>
         new($"{path} has format {version}, and this release reads format {CheckpointFormat.Version}. Resume it with a newer release.");

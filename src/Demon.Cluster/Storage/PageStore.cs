@@ -10,6 +10,8 @@ namespace Demon.Cluster.Storage;
 /// </summary>
 internal sealed class PageStore(string directory, string identity, ILogger log) : IPageStore
 {
+    public const string FolderName = "pages";
+
     private static readonly string[] Copies = ["a", "b"];
 
     private readonly Dictionary<string, int> counts = [];

@@ -3,17 +3,40 @@ namespace Demon.Cluster.Wire;
 /// <summary>All that a coordinator and a worker say to each other. No other type of ours is read from the network.</summary>
 internal interface IWireMessage;
 
-/// <summary>A worker asks to join, again and again until it is answered. Its shape is the same in every release.</summary>
+/// <summary>What a coordinator or a standby says of itself to whoever asks.</summary>
+/// <param name="Leads">Whether it is the one that workers join.</param>
+/// <param name="Uid">Its incarnation: after a restart it has another.</param>
+/// <param name="Coordinators">Its own address, and then those of the others that it knows.</param>
+/// <param name="Run">The identity of its run; null if it has no folder.</param>
+/// <param name="Progress">The generations that its checkpoints hold.</param>
+internal sealed record Greeting(bool Leads, int Uid, string[] Coordinators, string? Run, long Progress) : IWireMessage
+{
+    /// <summary>What a node says that only looks for a coordinator.</summary>
+    public static Greeting OfClient => new(Leads: false, Uid: 0, Coordinators: [], Run: null, Progress: 0);
+}
+
+/// <summary>Who a worker is. Its shape is the same in every release, and the first two releases send it by itself.</summary>
 internal sealed record Hello(string Version, string Name, int Threads) : IWireMessage;
+
+/// <summary>A worker or a standby asks to join, again and again until it is answered.</summary>
+/// <param name="Hello">Who it is.</param>
+/// <param name="Fingerprint">Names its source code.</param>
+/// <param name="IsStandby">Whether it asks for copies of the run in place of jobs.</param>
+internal sealed record Application(Hello Hello, string Fingerprint, bool IsStandby = false) : IWireMessage
+{
+    public string Role => IsStandby ? "standby" : "worker";
+}
 
 /// <summary>The coordinator will not use this worker. Its shape is the same in every release.</summary>
 internal sealed record Refusal(string Reason) : IWireMessage;
 
-/// <summary>The coordinator is alive and has admitted this worker.</summary>
-internal sealed record Admitted : IWireMessage;
+/// <summary>The coordinator is alive and has admitted this worker. If it is lost, the run may go on at one of these addresses.</summary>
+internal sealed record Admitted(string[] Coordinators) : IWireMessage;
 
 /// <summary>The coordinator lets the worker go: because the run has ended, or else to come back.</summary>
-internal sealed record Closing(bool RunEnded) : IWireMessage;
+/// <param name="RunEnded">Whether the run has ended.</param>
+/// <param name="Stopped">Whether the coordinator stops on purpose, so that no standby may take over.</param>
+internal sealed record Closing(bool RunEnded, bool Stopped = false) : IWireMessage;
 
 /// <summary>The worker is going, and will finish none of its jobs.</summary>
 internal sealed record Leaving : IWireMessage;

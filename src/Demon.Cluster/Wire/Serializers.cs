@@ -18,7 +18,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : HyperionSeria
         private static readonly HashSet<string> Names =
         [
             .. typeof(IWireMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)))
-                .Append(typeof(long)).Select(type => $"{type.FullName},{type.Assembly.GetName().Name}"),
+                .Append(typeof(long)).Append(typeof(string)).Select(type => $"{type.FullName},{type.Assembly.GetName().Name}"),
         ];
 
         // A name comes with or without the assembly's version and key.

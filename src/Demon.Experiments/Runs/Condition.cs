@@ -6,6 +6,7 @@ internal enum Activity
     Starting,
     Running,
     Waiting,
+    Standby,
     Finishing,
     Stalled,
     Finished,
@@ -18,7 +19,7 @@ internal enum Activity
 /// <param name="Notice">What the reader should know or do about it; null if all is well.</param>
 internal sealed record Condition(Activity Activity, string? Notice = null)
 {
-    /// <summary>The last status.json, whoever wrote it.</summary>
+    /// <summary>The last status.json, whichever coordinator wrote it.</summary>
     public Status? Last { get; init; }
 
     /// <summary>The last status.json, if it comes from the process that uses the folder now.</summary>

@@ -15,6 +15,8 @@ internal sealed record ProgressState(
 {
     public const string UsualQuantity = "power";
 
+    public static ProgressState Unknown { get; } = new(0, 0, double.NaN, 0, double.NaN, 0, 0);
+
     /// <summary>What <see cref="Power"/> is a value of: the name of the experiment's goal.</summary>
     public string Quantity { get; init; } = UsualQuantity;
 

@@ -56,11 +56,12 @@ internal sealed class RunMonitor(string path, string resume)
 
         bool hasEnded = owner.Presence is Presence.Absent or Presence.Dead;
         Status? current = !hasEnded && last?.Process == owner.Owner?.Process.ToString() ? last : null;
+        Status? report = last is { IsStandby: true } ? null : last;
         string who = owner.Owner?.Process.ToString() ?? "its process";
         string silence = Progress.Duration(owner.Silence.TotalSeconds);
         Condition condition = owner.Presence switch
         {
-            _ when hasEnded && IsFinished(last?.Progress) => new(Activity.Finished),
+            _ when hasEnded && IsFinished(report?.Progress) => new(Activity.Finished),
             Presence.Alive => OfLiving(owner, current),
             Presence.Absent => new(Activity.Stopped, $"The run has stopped before its end. Continue with: {resume}"),
             Presence.Dead => new(
@@ -68,7 +69,7 @@ internal sealed class RunMonitor(string path, string resume)
             _ => new(Activity.Stalled, $"No sign of life from {who} for {silence}. It is suspended or cut off, or has died."),
         };
         DateTime? nowOnDisk = owner.Presence == Presence.Alive ? owner.Heartbeat : null;
-        return condition with { Last = last, Current = current, Now = nowOnDisk ?? DateTime.UtcNow };
+        return condition with { Last = report, Current = current, Now = nowOnDisk ?? DateTime.UtcNow };
     }
 
     private Condition OfLiving(Sighting owner, Status? current)
@@ -76,6 +77,8 @@ internal sealed class RunMonitor(string path, string resume)
         if (owner.Owner?.Enclosing is not null)
             return new(Activity.Running, "This run is part of a sweep or a reproduction. That folder shows the workers and the pace.");
         if (current is null) return new(Activity.Starting);
+        if (current is { IsStandby: true, Address: null }) return new(Activity.Standby, "This standby is looking for its coordinator.");
+        if (current.IsStandby) return new(Activity.Standby, $"This is a copy of the run that {current.Address} coordinates.");
         if (current.Progress.RunsDone == current.Progress.Runs) return new(Activity.Finishing);
 
         // The same disk has dated both the heartbeat and the status.

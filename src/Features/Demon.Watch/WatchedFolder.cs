@@ -101,6 +101,7 @@ internal sealed class WatchedFolder
         Add("protocol", _ => run.Protocol($"Best protocol{ofPoint}"));
         Add("starts", expanded => run.Starts($"Starts{ofPoint}", searching: live is not null, expanded));
         Add("workers", expanded => WorkersPanel.Of(current, expanded));
+        Add("standbys", expanded => StandbysPanel.Of(current, expanded));
         Add("messages", expanded => (messages.Read() ?? RecentMessages.None).ToPanel(expanded));
 
         var summary = new Summary(name, condition.State, condition.Notice)

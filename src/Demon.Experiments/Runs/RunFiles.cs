@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using Demon.Cluster.Standbys;
+using Demon.Cluster.Storage;
+using Demon.Experiments.Sweeps;
+
+namespace Demon.Experiments.Runs;
+
+/// <summary>
+/// The files of a run, a sweep or a reproduction that a standby copies: its plan, checkpoints, tables and results. The log, the status
+/// and the report are each process's own.
+/// </summary>
+internal sealed partial class RunFiles : IRunFiles
+{
+    private const string IdName = ".run";
+    private const long LargeTable = 1 << 20;
+
+    private static readonly string[] Plans = [OutputFolder.ReproductionName, SweepFolder.GridName, RunFolder.ExperimentName];
+
+    private string? id;
+    private (long Value, long Counted) progress;
+
+    private RunFiles(string path)
+    {
+        Path = path;
+        if (HoldsPlan && File.Exists(IdPath)) id = File.ReadAllText(IdPath).Trim();
+    }
+
+    public string Path { get; }
+
+    public string? Id
+    {
+        get => id;
+        set
+        {
+            AtomicFile.WriteText(IdPath, value + "\n");
+            id = value;
+        }
+    }
+
+    /// <summary>A thousand workers may ask at once, so it is counted at most once a second.</summary>
+    public long RecentProgress => Stopwatch.GetElapsedTime(progress.Counted).TotalSeconds < 1 ? progress.Value : CountProgress();
+
+    public bool IsFinished => Sweep is { } sweep
+        ? SweepFolder.Holds(sweep.Path) && sweep.ReadGrid().Points.All(point => File.Exists(sweep.RunOf(point).ResultPath))
+        : File.Exists(new RunFolder(Path).ResultPath);
+
+    public TimeSpan? TimeLeft
+    {
+        get => field - Stopwatch.GetElapsedTime(0);
+        set => field = value + Stopwatch.GetElapsedTime(0);
+    }
+
+    public bool HoldsPlan => Array.Exists(Plans, name => File.Exists(System.IO.Path.Combine(Path, name)));
+
+    private string IdPath => System.IO.Path.Combine(Path, IdName);
+
+    private SweepFolder? Sweep =>
+        OutputFolder.HoldsReproduction(Path) ? SweepFolder.OfReproduction(Path) : SweepFolder.Holds(Path) ? new SweepFolder(Path) : null;
+
+    /// <summary>The folder of a coordinator, who holds its lock. A run gets its identity when it first listens.</summary>
+    public static RunFiles OfCoordinator(string path)
+    {
+        var files = new RunFiles(path);
+        files.Id ??= Guid.NewGuid().ToString("N");
+        return files;
+    }
+
+    /// <summary>The folder of a standby, who holds its lock.</summary>
+    public static RunFiles OfStandby(string path) => new(path);
+
+    /// <summary>Whether the folder holds a run that a standby could be a copy of, as a former coordinator's does.</summary>
+    public static bool HoldsCopy(string path) => new RunFiles(path).Id is not null;
+
+    public long CountProgress()
+    {
+        long generations = Folders().Sum(folder => (long)CheckpointStore.NewestGeneration(new RunFolder(folder).CheckpointsPath));
+        progress = (generations, Stopwatch.GetTimestamp());
+        return generations;
+    }
+
+    public IEnumerable<string> List() => Folders().SelectMany(FilesIn);
+
+    public bool Includes(string name) => FileOfARun().IsMatch(name);
+
+    public bool CanWait(string name, long length) =>
+        length > LargeTable && name.EndsWith(".csv", StringComparison.Ordinal) && !File.Exists(ResultBeside(name));
+
+    /// <summary>A plan comes before what follows from it, a page before the checkpoint that needs it, and a result last.</summary>
+    private static int PlaceInOrder(string name) =>
+        Plans.Contains(System.IO.Path.GetFileName(name)) ? 0
+        : name.EndsWith(".page", StringComparison.Ordinal) ? 1
+        : name.EndsWith(".checkpoint", StringComparison.Ordinal) ? 2
+        : System.IO.Path.GetFileName(name) != RunFolder.ResultName ? 3
+        : 4;
+
+    [GeneratedRegex(
+        """
+        \A (runs/ ([A-Za-z0-9-]+/)? | point-[0-9]+/)?
+        ( experiment\.toml | (history|starts|sweep)\.csv
+        | (sweep|reproduction|best-so-far|(previous-)?result|protocol(-[a-z0-9-]+)?|runner-up-[0-9]+)\.json
+        | checkpoints/generation-[0-9]+\.checkpoint | checkpoints/pages/[a-z0-9-]+\.page ) \z
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex FileOfARun();
+
+    private string ResultBeside(string name) =>
+        new RunFolder(System.IO.Path.GetDirectoryName(System.IO.Path.Combine(Path, name))!).ResultPath;
+
+    private IEnumerable<string> Folders() => Sweep is { } sweep && Directory.Exists(sweep.Path)
+        ? Directory.GetDirectories(sweep.Path).Prepend(sweep.Path).Prepend(Path).Distinct()
+        : [Path];
+
+    private IEnumerable<string> FilesIn(string folder)
+    {
+        // A run writes pages, then a checkpoint, then a result. Listed in the opposite order, a later one is never seen without the others.
+        string checkpoints = new RunFolder(folder).CheckpointsPath;
+        string[] places = [folder, checkpoints, System.IO.Path.Combine(checkpoints, PageStore.FolderName)];
+        return places.Where(Directory.Exists).SelectMany(Directory.GetFiles)
+            .Select(file => System.IO.Path.GetRelativePath(Path, file).Replace('\\', '/'))
+            .Where(Includes).OrderBy(PlaceInOrder).ThenBy(name => name, StringComparer.Ordinal);
+    }
+}
