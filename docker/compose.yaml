@@ -1,5 +1,6 @@
 # From the repository's root: docker compose -f docker/compose.yaml up --build --scale worker=4
 # EXPERIMENT names a preset, or a file in the runs volume. RUN names the run's folder there; `up` resumes it if it exists.
+# The standby keeps its copy in a volume of its own, and ends the run there if the coordinator is lost.
 x-demon: &demon
   image: demon
   cap_drop: [ALL]
@@ -33,6 +34,17 @@ services:
     # Time to write the last checkpoint.
     stop_grace_period: 1m
 
+  standby:
+    <<: *demon
+    pull_policy: never
+    command: >-
+      standby --join coordinator:7400 --listen 0.0.0.0:7400 --advertise standby --out ${RUN:-first}
+      --threads 0 --keys /keys --give-up-after 60
+    volumes: ["copies:/runs", "keys:/keys:ro"]
+    depends_on: [coordinator]
+    restart: "on-failure:5"
+    stop_grace_period: 1m
+
   worker:
     <<: *demon
     pull_policy: never
@@ -44,4 +56,5 @@ services:
 
 volumes:
   runs:
+  copies:
   keys:

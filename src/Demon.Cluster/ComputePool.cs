@@ -148,8 +148,8 @@ internal sealed class ComputePool : IAsyncDisposable
         coordinator.StartMember();
         var pool = new ComputePool(options, coordinator.Node.Config.Lease, build, log) { interruption = interruption };
         pool.Leadership = new Leadership(coordinator, pool.dispatcher!, check);
-        log.Information(
-            "Listening for workers on {Address:l}{Security:l}", pool.Address, coordinator.Node.Credentials is null ? "" : " with mutual TLS");
+        string security = coordinator.Node.Credentials is null ? "" : " with mutual TLS";
+        log.Information("Listening for workers on {Address:l}{Security:l}", pool.Address, security);
         return pool;
     }
 

@@ -35,13 +35,14 @@ internal sealed class StandbyCommand : DemonCommand
         NetworkOptions network = session.Compute.Network
             ?? throw new BadInputException("A standby needs --listen HOST:PORT, where workers find it once it has taken over.");
         session.Compute.RequireThreads();
-        if (!RunFiles.HoldsCopy(path)) OutputFolder.RequireFree(path);
+        bool isCopy = RunFiles.HoldsCopy(path);
+        if (!isCopy) OutputFolder.RequireFree(path);
 
         CoordinatorNode coordinator = await CoordinatorNode.ClaimAsync(network, session.Log, session.Interruption);
         coordinator.StartMember();
         var standby = new StandbyNode(coordinator, join, patience, Features.BuildEvaluator);
         await standby.CheckAddressAsync(session.Interruption);
-        session.Hold(path, RunFiles.HoldsCopy(path) ? FolderLock.Acquire(path, session.Log, session.Interruption) : OutputFolder.Claim(path));
+        session.Hold(path, isCopy ? FolderLock.Acquire(path, session.Log, session.Interruption) : OutputFolder.Claim(path));
         coordinator.Files = RunFiles.OfStandby(path);
         ComputeOptions.Announce(session.Arguments, coordinator.Address);
         session.Log.Information("Standing by on {Address:l}", coordinator.Address);
@@ -57,7 +58,8 @@ internal sealed class StandbyCommand : DemonCommand
             {
                 return await command();
             }
-            catch (OperationCanceledException) when (session.Leadership?.Rival is { } rival && !session.Interruption.IsCancellationRequested)
+            catch (OperationCanceledException)
+                when (session.Leadership?.Rival is { } rival && !session.Interruption.IsCancellationRequested)
             {
                 CoordinatorNode coordinator = session.Leadership.Coordinator;
                 await session.StopComputingAsync();

@@ -50,9 +50,10 @@ internal sealed class StatusCommand : DemonCommand
         if (address is not null) lines.Add(["address", address]);
         var score = new { Value = progress.Power, ValueError = validated?.Error, PowerError = validated?.Error };
         var cluster = new { status?.Updated, Address = address, Workers = workers, Standbys = standbys };
-        await session.PrintAsync(
-            Json.Merge(new { State = StateOf(condition) }, progress, score, cluster),
-            ResultText.Columns(lines) + (workers.Length > 0 ? "\n" + Table(workers) : "") + (standbys.Count > 0 ? "\n" + Table(standbys) : ""));
+        List<string> tables = [ResultText.Columns(lines)];
+        if (workers.Length > 0) tables.Add(Table(workers));
+        if (standbys.Count > 0) tables.Add(Table(standbys));
+        await session.PrintAsync(Json.Merge(new { State = StateOf(condition) }, progress, score, cluster), string.Join('\n', tables));
         return ExitCode.Done;
     }
 

@@ -28,7 +28,9 @@ internal sealed class Computation : IAsyncDisposable
         return new Computation(pool, log, interruption);
     }
 
-    /// <summary>Shows the progress of trainings on the terminal and in the folder's status.json, and offers the folder to standbys.</summary>
+    /// <summary>
+    /// Shows the progress of trainings on the terminal and in the folder's status.json, and offers the folder to standbys.
+    /// </summary>
     public void Publish(string folder, Terminal terminal)
     {
         display = new ProgressDisplay(Context.Progress, terminal, Context.Log);

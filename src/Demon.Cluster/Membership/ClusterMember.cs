@@ -25,7 +25,8 @@ internal sealed class ClusterMember
     {
         System = coordinator.Node.StartMember(bind);
         cluster = Akka.Cluster.Cluster.Get(System);
-        Props registry = Props.Create<WorkerRegistryActor>(coordinator, singleton, coordinator.Log).WithDispatcher(InlineDispatcher.Dispatcher);
+        Props registry =
+            Props.Create<WorkerRegistryActor>(coordinator, singleton, coordinator.Log).WithDispatcher(InlineDispatcher.Dispatcher);
         System.ActorOf(ClusterSingletonManager.Props(registry, ClusterSingletonManagerSettings.Create(System)), ManagerName);
     }
 

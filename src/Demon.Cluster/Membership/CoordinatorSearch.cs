@@ -38,6 +38,10 @@ internal sealed class CoordinatorSearch
     /// <summary>The address of the node that searches, if it is among the known ones.</summary>
     public string? OwnAddress { get; init; }
 
+    /// <summary>Tests replace it, so that they need no name service.</summary>
+    public Func<HostPort, CancellationToken, Task<IPEndPoint[]>> ResolveAsync { get; init; } =
+        (address, cancellation) => address.ResolveAsync(cancellation);
+
     /// <summary>Since the search began, or last had a coordinator.</summary>
     public double SecondsWaited => ProcessClock.Wall - waitingSince;
 
@@ -49,7 +53,7 @@ internal sealed class CoordinatorSearch
         {
             try
             {
-                return await address.ResolveAsync(cancellation).ConfigureAwait(false);
+                return await ResolveAsync(address, cancellation).ConfigureAwait(false);
             }
             catch (SetupException) when (patience == TimeSpan.MaxValue)
             {

@@ -107,7 +107,8 @@ internal sealed class Leadership
         try
         {
             var scout = new Scout(Coordinator.Node);
-            other = (await scout.AskAsync(HostPort.Parse(address, "ask"), Coordinator.Greet(), ending.Token).ConfigureAwait(false)).Greeting;
+            other =
+                (await scout.AskAsync(HostPort.Parse(address, "ask"), Coordinator.Greet(), ending.Token).ConfigureAwait(false)).Greeting;
         }
         catch (Exception error) when (error is IOException or SetupException)
         {
@@ -123,7 +124,7 @@ internal sealed class Leadership
         bool isBehind = own.Progress < other.Progress || (own.Progress == other.Progress && own.Uid < other.Uid);
         if (!isBehind || Rival is not null) return;
         Rival = address;
-        Coordinator.Log.Warning("The coordinator at {Address:l} leads this run too, and is not behind; this one becomes its standby", address);
+        Coordinator.Log.Warning("{Address:l} coordinates this run too, and is not behind; this one becomes its standby", address);
         await givingWay.CancelAsync().ConfigureAwait(false);
     }
 }

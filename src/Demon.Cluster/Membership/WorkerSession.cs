@@ -24,7 +24,7 @@ internal sealed record WorkerSession(
     public bool WasAdmitted { get; set; }
 
     /// <returns>How the coordinator ended the session; null if it was lost.</returns>
-    /// <exception cref="WorkerException">The coordinator refused this node, or has not admitted it in all the time that it waits.</exception>
+    /// <exception cref="WorkerException">The coordinator refused this node, or has not admitted it in time.</exception>
     public async Task<Closing?> RunAsync(ActorSystem system, CancellationToken cancellation)
     {
         IActorRef actor = system.ActorOf(WorkerSessionActor.For(this));

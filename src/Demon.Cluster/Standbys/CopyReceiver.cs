@@ -10,7 +10,6 @@ internal sealed class CopyReceiver(IRunFiles files)
     private readonly HashSet<string> outdated = [.. files.List()];
     private MemoryStream pieces = new();
     private long messages;
-    private bool hasReceivedFile;
 
     /// <returns>The answer, if the message needs one.</returns>
     /// <exception cref="InvalidDataException">A message was lost, or is of another run. The session must start again.</exception>
@@ -41,7 +40,6 @@ internal sealed class CopyReceiver(IRunFiles files)
         AtomicFile.Write(path, pieces.WriteTo);
         pieces = new MemoryStream();
         outdated.Remove(piece.Name);
-        hasReceivedFile = true;
     }
 
     private CopyReceipt Confirm(CopyMark mark)
@@ -49,11 +47,8 @@ internal sealed class CopyReceiver(IRunFiles files)
         files.Id ??= mark.Run;
         if (files.Id != mark.Run) throw new InvalidDataException("The coordinator leads another run.");
         files.TimeLeft = double.IsFinite(mark.SecondsLeft) ? TimeSpan.FromSeconds(mark.SecondsLeft) : null;
-        if (!mark.IsWhole) return new CopyReceipt(files.RecentProgress);
-
-        // A copy that is ahead of the coordinator is sent no files, and keeps its own.
-        if (hasReceivedFile) DeleteOutdated();
-        return new CopyReceipt(files.CountProgress());
+        if (mark.IsExact) DeleteOutdated();
+        return new CopyReceipt(mark.IsWhole ? files.CountProgress() : files.RecentProgress);
     }
 
     private void DeleteOutdated()

@@ -79,12 +79,15 @@ internal sealed class CopySender(string name, string address, CoordinatorNode co
 
     private async Task PassAsync(IRunFiles files, double start)
     {
-        if (messages == 0) await ConfirmAsync(files, isWhole: false).ConfigureAwait(false);
+        if (messages == 0) await ConfirmAsync(files).ConfigureAwait(false);
 
         // A copy never goes back. A former coordinator may be ahead, and is left alone until this one has caught up.
-        bool isWhole = Progress > files.CountProgress() || await SendChangesAsync(files).ConfigureAwait(false);
-        await ConfirmAsync(files, isWhole).ConfigureAwait(false);
-        if (isWhole) CopiedAt = start;
+        // Counting again after the pass keeps a folder that is being lost from taking the copy's checkpoints with it.
+        bool IsAhead() => Progress > files.CountProgress();
+        bool isAhead = IsAhead();
+        bool isExact = !isAhead && await SendChangesAsync(files).ConfigureAwait(false) && !IsAhead();
+        await ConfirmAsync(files, isWhole: isAhead || isExact, isExact).ConfigureAwait(false);
+        if (isAhead || isExact) CopiedAt = start;
     }
 
     /// <returns>False if the folder is still empty, or a file was gone before it could be read.</returns>
@@ -129,7 +132,7 @@ internal sealed class CopySender(string name, string address, CoordinatorNode co
             send(new FilePiece(messages++, file, content[offset..end], IsLast: end == content.Length));
             unconfirmedBytes += end - offset + BytesOfAName;
             offset = end;
-            if (unconfirmedBytes >= WindowBytes) await ConfirmAsync(files, isWhole: false).ConfigureAwait(false);
+            if (unconfirmedBytes >= WindowBytes) await ConfirmAsync(files).ConfigureAwait(false);
         }
         while (offset < content.Length);
         sent[file] = stamp;
@@ -145,9 +148,9 @@ internal sealed class CopySender(string name, string address, CoordinatorNode co
     }
 
     /// <summary>Waits until the standby has stored all that was sent.</summary>
-    private async Task ConfirmAsync(IRunFiles files, bool isWhole)
+    private async Task ConfirmAsync(IRunFiles files, bool isWhole = false, bool isExact = false)
     {
-        send(new CopyMark(messages++, files.Id!, isWhole, files.TimeLeft?.TotalSeconds ?? double.NaN));
+        send(new CopyMark(messages++, files.Id!, isWhole, isExact, files.TimeLeft?.TotalSeconds ?? double.NaN));
         var limit = TimeSpan.FromSeconds(coordinator.Node.Config.SilenceLimit(admitted: false));
         Progress = (await receipts.Reader.ReadAsync().AsTask().WaitAsync(limit).ConfigureAwait(false)).Progress;
         unconfirmedBytes = 0;

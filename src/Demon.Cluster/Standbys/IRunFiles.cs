@@ -1,6 +1,8 @@
 namespace Demon.Cluster.Standbys;
 
-/// <summary>The folder of a run or a sweep, as a standby copies it. Files are named by their path inside it, with forward slashes.</summary>
+/// <summary>
+/// The folder of a run or a sweep, as a standby copies it. Files are named by their path inside it, with forward slashes.
+/// </summary>
 internal interface IRunFiles
 {
     string Path { get; }

@@ -53,7 +53,7 @@ internal sealed class StandbyNode
     /// <param name="following">Is told the address of each coordinator that the standby follows, and null while it has none.</param>
     /// <param name="cancellation">Leaves the cluster.</param>
     /// <returns>True if this node must now lead the run, with its member still running. False if the run has ended.</returns>
-    /// <exception cref="SetupException">An address cannot be used, the two ends disagree about TLS, or the folder is another run's.</exception>
+    /// <exception cref="SetupException">An address or the keys cannot be used, or the folder is another run's.</exception>
     /// <exception cref="WorkerException">No coordinator was found in time, or it refused this standby.</exception>
     /// <exception cref="IOException">The copy cannot be written.</exception>
     public async Task<bool> RunAsync(Action<string?> following, CancellationToken cancellation)
@@ -131,7 +131,9 @@ internal sealed class StandbyNode
         if (mayTakeOver) end.CancelAfter(TimeSpan.FromSeconds(limit));
         try
         {
-            return await search.FindAsync(RequireUsable, end.Token).ConfigureAwait(false);
+            FoundCoordinator found = await search.FindAsync(RequireUsable, end.Token).ConfigureAwait(false);
+            if (mayTakeOver) search.BeginAgain();
+            return found;
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -196,7 +198,8 @@ internal sealed class StandbyNode
             if (receiver.Receive(message) is not { } receipt) continue;
             if (message is CopyMark { IsWhole: true })
             {
-                if (!mayTakeOver) coordinator.Log.Information("{Folder:l} has a copy of the run, and this standby can take over", Files.Path);
+                if (!mayTakeOver)
+                    coordinator.Log.Information("{Folder:l} has a copy of the run, and this standby can take over", Files.Path);
                 mayTakeOver = true;
                 member.Join(session.Coordinator);
             }

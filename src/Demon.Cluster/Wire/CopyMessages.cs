@@ -15,9 +15,10 @@ internal sealed record FileRemoved(long Number, string Name) : ICopyMessage;
 /// <summary>Asks for a <see cref="CopyReceipt"/>.</summary>
 /// <param name="Number">Its number in the session.</param>
 /// <param name="Run">The run's identity.</param>
-/// <param name="IsWhole">Whether the standby now has all that the folder held when this pass over it began.</param>
+/// <param name="IsWhole">Whether the standby now has at least all that the folder held when this pass over it began.</param>
+/// <param name="IsExact">Whether it has just that, and is not ahead. It may then delete what the folder does not hold.</param>
 /// <param name="SecondsLeft">Of the time that the run was given; NaN if it was given none.</param>
-internal sealed record CopyMark(long Number, string Run, bool IsWhole, double SecondsLeft) : ICopyMessage;
+internal sealed record CopyMark(long Number, string Run, bool IsWhole, bool IsExact, double SecondsLeft) : ICopyMessage;
 
 /// <summary>All that came before a <see cref="CopyMark"/> is on the standby's disk, whose checkpoints hold so many generations.</summary>
 internal sealed record CopyReceipt(long Progress) : IWireMessage;

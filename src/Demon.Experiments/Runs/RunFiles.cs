@@ -51,7 +51,7 @@ internal sealed partial class RunFiles : IRunFiles
         set => field = value + Stopwatch.GetElapsedTime(0);
     }
 
-    public bool HoldsPlan => Array.Exists(Plans, name => File.Exists(System.IO.Path.Combine(Path, name)));
+    private bool HoldsPlan => Array.Exists(Plans, name => File.Exists(System.IO.Path.Combine(Path, name)));
 
     private string IdPath => System.IO.Path.Combine(Path, IdName);
 
@@ -79,7 +79,7 @@ internal sealed partial class RunFiles : IRunFiles
         return generations;
     }
 
-    public IEnumerable<string> List() => Folders().SelectMany(FilesIn);
+    public IEnumerable<string> List() => HoldsPlan ? Folders().SelectMany(FilesIn) : [];
 
     public bool Includes(string name) => FileOfARun().IsMatch(name);
 

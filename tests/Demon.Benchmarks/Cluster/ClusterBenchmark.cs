@@ -11,6 +11,7 @@ internal static class ClusterBenchmark
         ["recovery"] = WorkerProcesses.RecoveryAsync,
         ["rate"] = WorkerProcesses.RateAsync,
         ["workers"] = ManyWorkers.RunAsync,
+        ["joins"] = Joins.RunAsync,
         ["thousand"] = Occupancy.ThousandWorkersAsync,
         ["ten-thousand"] = Occupancy.TenThousandCoresAsync,
         ["budget"] = Occupancy.BudgetAsync,
@@ -33,6 +34,12 @@ internal static class ClusterBenchmark
         if (arguments is [ImitationCluster.WorkersCommand, var reception, var keys, var description])
         {
             await ImitationCluster.WorkAsync(reception, keys, description);
+            return;
+        }
+
+        if (arguments is [Joins.VisitorsCommand, var address, var visitorKeys])
+        {
+            await Joins.VisitAsync(address, visitorKeys);
             return;
         }
 

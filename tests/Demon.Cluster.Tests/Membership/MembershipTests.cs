@@ -61,8 +61,9 @@ public sealed class MembershipTests
         await using ComputePool pool = await cluster.Coordinator();
         Task answered = cluster.AssertAnswers(pool, Bowl.Probe);
         Task older = cluster.Run(
-            new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.0", "old", 1), Fingerprint = "4567" });
-        Task patched = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Fingerprint = "0123" });
+            new WorkerNode(cluster.Options(), Bowl.Parse) { Application = new Application(new Hello("0.9.0", "old", 1), "4567") });
+        Application own = AdmissionCheck.Apply(threads: 1, Bowl.Parse);
+        Task patched = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Application = own with { Fingerprint = "0123" } });
         Task skewed = cluster.Worker(build: objective => new OneBitOff(Bowl.Parse(objective)));
         Assert.Contains("version 0.9.0", (await Assert.ThrowsAsync<WorkerException>(() => older)).Message);
         Assert.Contains("other source code", (await Assert.ThrowsAsync<WorkerException>(() => patched)).Message);
@@ -72,7 +73,7 @@ public sealed class MembershipTests
         await cluster.Log.Shows("No workers are connected");
         Assert.False(answered.IsCompleted);
 
-        _ = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Hello = new Hello("0.9.1", "same code", 1) });
+        _ = cluster.Run(new WorkerNode(cluster.Options(), Bowl.Parse) { Application = own with { Hello = new Hello("0.9.1", "same", 1) } });
         await answered;
     }
 
@@ -103,27 +104,27 @@ public sealed class MembershipTests
     public async Task Only_a_worker_that_never_gives_up_waits_for_a_name_to_resolve()
     {
         await using var cluster = new LoopbackCluster();
-        await using ComputePool pool = await cluster.Coordinator();
         int lookups = 0;
-        Task<IPEndPoint> ResolveLate(HostPort address, CancellationToken cancellation) =>
+        Task<IPEndPoint[]> ResolveLate(HostPort address, CancellationToken cancellation) =>
             ++lookups > 3 ? address.ResolveAsync(cancellation) : throw new SetupException("Cannot resolve it.");
+        Task<IPEndPoint[]> ResolveAsync(TimeSpan patience)
+        {
+            var node = new Node(new(), Logger.None);
+            var search = new CoordinatorSearch(node, cluster.Address, patience, cluster.Log.Logger) { ResolveAsync = ResolveLate };
+            return search.ResolveAtStartAsync(search.Join, cluster.Deadline);
+        }
 
-        var impatient = new WorkerNode(cluster.Options(), Bowl.Parse) { ResolveAsync = ResolveLate };
-        await Assert.ThrowsAsync<SetupException>(() => cluster.Run(impatient));
-        WorkerOptions never = cluster.Options() with { GiveUpAfter = TimeSpan.MaxValue };
-        _ = cluster.Run(new WorkerNode(never, Bowl.Parse) { ResolveAsync = ResolveLate });
-        await cluster.AssertAnswers(pool, Bowl.Probe);
+        await Assert.ThrowsAsync<SetupException>(() => ResolveAsync(TimeSpan.FromMinutes(10)));
+        Assert.Equal(cluster.Port, Assert.Single(await ResolveAsync(TimeSpan.MaxValue)).Port);
         Assert.Equal(1, cluster.Log.Count("does not resolve yet"));
     }
 
     [Fact]
-    public async Task A_worker_with_a_fixed_port_joins_again_while_another_worker_leads_the_cluster()
+    public async Task A_worker_with_a_fixed_port_joins_again_and_the_coordinator_stays_the_only_member()
     {
-        // Ports are handed out in rising order, and Akka's leader is the member with the lowest address.
-        NetworkOptions lowest = new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" };
         await using var cluster = new LoopbackCluster();
         await using ComputePool pool = await cluster.Coordinator();
-        _ = cluster.Worker(cluster.Options(lowest));
+        _ = cluster.Worker();
         await cluster.Log.Shows("joined with");
 
         WorkerOptions fixedPort = cluster.Options(new() { Listen = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
@@ -135,17 +136,18 @@ public sealed class MembershipTests
             await stop.CancelAsync();
             await Assert.ThrowsAnyAsync<OperationCanceledException>(() => worker);
         }
+
+        var members = Akka.Cluster.Cluster.Get(pool.Leadership!.Coordinator.Member!.System).State.Members;
+        Assert.Equal(Akka.Cluster.MemberStatus.Up, Assert.Single(members).Status);
     }
 
     [Fact]
     public async Task A_worker_that_is_given_the_address_of_another_worker_says_why_it_waits()
     {
-        using var temporary = new TemporaryFolder();
-        await File.WriteAllTextAsync(temporary["quick.conf"], "demon { heartbeat = 100ms, lease = 200ms, lost-after = 200ms }");
         await using var cluster = new LoopbackCluster();
-        ActorSystem other = new Node(new(), Logger.None).Start(Node.WorkerRole, new IPEndPoint(IPAddress.Loopback, cluster.Port));
-        _ = cluster.Worker(cluster.Options(new() { ConfigFile = temporary["quick.conf"] }));
-        await cluster.Log.Shows("or itself a worker");
+        ActorSystem other = new Node(new(), Logger.None).StartWorker(new IPEndPoint(IPAddress.Loopback, cluster.Port), IPAddress.Loopback);
+        _ = cluster.Worker();
+        await cluster.Log.Shows("stalled, or no coordinator");
         await other.Terminate();
     }
 

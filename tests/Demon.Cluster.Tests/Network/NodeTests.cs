@@ -29,12 +29,12 @@ public sealed class NodeTests : IDisposable
         Assert.Contains(cause, Assert.Throws<SetupException>(() => HostPort.Parse(text, "join")).Message);
 
     [Fact]
-    public async Task A_port_in_use_is_named()
+    public void A_port_in_use_is_named()
     {
         using var holder = new TcpListener(IPAddress.Loopback, 0);
         holder.Start();
         var node = new Node(new() { Listen = holder.LocalEndpoint.ToString() }, Logger.None);
-        Assert.Contains("the port is in use", (await Assert.ThrowsAsync<SetupException>(() => node.ClaimAsync(default))).Message);
+        Assert.Contains("the port is in use", Assert.Throws<SetupException>(() => node.Claim([(IPEndPoint)holder.LocalEndpoint])).Message);
     }
 
     [Fact]
@@ -56,8 +56,8 @@ public sealed class NodeTests : IDisposable
             temporary["my.conf"], "# mine\r\ndemon.lease = 7.5s\r\nakka.cluster.gossip-interval = 3s", Encoding.GetEncoding(encoding));
         var config = ClusterConfig.Load(temporary["my.conf"]);
         Assert.Equal((1, 7.5, 20), (config.Heartbeat, config.Lease, config.LostAfter));
-        Assert.Equal(TimeSpan.FromSeconds(3), config.Hocon.GetTimeSpan("akka.cluster.gossip-interval"));
-        Assert.Equal("", config.Hocon.GetString("akka.cluster.downing-provider-class"));
+        Assert.Equal(TimeSpan.FromSeconds(3), config.MemberHocon.GetTimeSpan("akka.cluster.gossip-interval"));
+        Assert.Equal(TimeSpan.FromSeconds(7.5), config.MemberHocon.GetTimeSpan("akka.cluster.split-brain-resolver.stable-after"));
     }
 
     [Theory]

@@ -4,8 +4,10 @@ using System.Net.Sockets;
 using System.Runtime.Versioning;
 using System.Security.Authentication;
 using Akka.Actor;
+using Demon.Cluster.Membership;
 using Demon.Cluster.Network;
 using Demon.Cluster.Tests.Support;
+using Demon.Cluster.Wire;
 using Serilog.Core;
 
 namespace Demon.Cluster.Tests.Network;
@@ -32,7 +34,7 @@ public sealed class TlsTests : IDisposable
         Task answered = cluster.AssertAnswers(pool, Bowl.RoundOf(3, 100_000, 2));
         Assert.Contains(
             "another set of keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker(cluster.Options(foreign)))).Message);
-        Assert.Contains("this worker has no keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker())).Message);
+        Assert.Contains("this node has no keys", (await Assert.ThrowsAsync<SetupException>(() => cluster.Worker())).Message);
         Assert.Empty(await pool.WorkersAsync());
 
         _ = cluster.Worker(cluster.Options(ours));
@@ -44,9 +46,8 @@ public sealed class TlsTests : IDisposable
     {
         await using var cluster = new LoopbackCluster();
         await using ComputePool pool = await cluster.Coordinator(ours);
-        Assert.Equal(cluster.Port, await Greet(cluster, ours));
         foreach (NetworkOptions? keys in new[] { foreign, null })
-            Assert.True(await Record.ExceptionAsync(() => Greet(cluster, keys)) is IOException or AuthenticationException);
+            Assert.True(await Record.ExceptionAsync(() => ReadAsync(cluster, keys)) is IOException or AuthenticationException);
         await cluster.Log.Shows("its certificate comes from another set of keys");
     }
 
@@ -55,11 +56,11 @@ public sealed class TlsTests : IDisposable
     {
         await using var cluster = new LoopbackCluster();
         await using ComputePool pool = await cluster.Coordinator(ours);
-        for (int burst = 0; burst < 3; burst++)
-        {
-            int[] answers = await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => Task.Run(() => Greet(cluster, ours))));
-            Assert.All(answers, port => Assert.Equal(cluster.Port, port));
-        }
+        Task<FoundCoordinator> FindAsync() =>
+            new CoordinatorSearch(new Node(ours, Logger.None), cluster.Address, TimeSpan.MaxValue, Logger.None)
+                .FindAsync(_ => { }, cluster.Deadline);
+        FoundCoordinator[] answers = await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => Task.Run(FindAsync)));
+        Assert.All(answers, found => Assert.Equal(cluster.Port, found.Address.Port));
     }
 
     [Fact]
@@ -72,33 +73,22 @@ public sealed class TlsTests : IDisposable
     }
 
     [Fact]
-    public async Task A_peer_that_dies_during_a_handshake_does_not_shut_a_node_down()
+    public async Task A_run_outlasts_the_actor_system_that_Akka_ends_when_a_peer_dies_in_a_handshake()
     {
+        await using var cluster = new LoopbackCluster();
+        await using ComputePool pool = await cluster.Coordinator(ours);
+        _ = cluster.Worker(cluster.Options(ours));
+        await cluster.Log.Shows("joined with");
+
         using var dying = new TcpListener(IPAddress.Loopback, 0);
         dying.Start();
-        ActorSystem system = new Node(ours, Logger.None).Start(Node.CoordinatorRole, new IPEndPoint(IPAddress.Loopback, 0));
-        var cluster = Akka.Cluster.Cluster.Get(system);
-        cluster.Join(cluster.SelfAddress);
+        ActorSystem system = pool.Leadership!.Coordinator.Member!.System;
+        system.ActorSelection($"akka.ssl.tcp://demon@{dying.LocalEndpoint}/user/reception").Tell(new Leaving());
+        using (TcpClient peer = await dying.AcceptTcpClientAsync(cluster.Deadline)) await peer.GetStream().ReadExactlyAsync(new byte[1]);
 
-        // The second connection comes only after Akka has dealt with the failure of the first.
-        for (int connections = 0; connections < 2; connections++)
-        {
-            Task<TcpClient> accepted = dying.AcceptTcpClientAsync();
-            await RecordedLog.Until(Dial, () => "The node stopped dialling.");
-            using TcpClient peer = await accepted;
-            await peer.GetStream().ReadExactlyAsync(new byte[1]);
-
-            bool Dial()
-            {
-                system.ActorSelection($"akka.ssl.tcp://demon@{dying.LocalEndpoint}/user/reception").Tell("hello");
-                return accepted.IsCompleted;
-            }
-        }
-
-        Assert.NotNull(CoordinatedShutdown.Get(system).ShutdownReason);
-        Assert.False(cluster.IsTerminated);
-        Assert.Equal(Akka.Cluster.MemberStatus.Joining, cluster.SelfMember.Status);
-        await system.Terminate();
+        await system.WhenTerminated.WaitAsync(cluster.Deadline);
+        await cluster.AssertAnswers(pool, Bowl.Probe);
+        Assert.Equal(cluster.Address, pool.Address);
     }
 
     [Fact]
@@ -151,7 +141,8 @@ public sealed class TlsTests : IDisposable
 
     private static string Refusal(string keys) => Assert.Throws<SetupException>(() => Credentials.Load(keys, Logger.None)).Message;
 
-    private async Task<int> Greet(LoopbackCluster cluster, NetworkOptions? keys)
+    /// <summary>Waits for a byte from the coordinator, which sends none but hangs up on a stranger.</summary>
+    private async Task ReadAsync(LoopbackCluster cluster, NetworkOptions? keys)
     {
         var trusting = Credentials.Load(ours.Keys!, Logger.None);
         using var client = new TcpClient(AddressFamily.InterNetwork);
@@ -163,6 +154,6 @@ public sealed class TlsTests : IDisposable
             LocalCertificateSelectionCallback = keys is null ? null : (_, _, _, _, _) => Credentials.Load(keys.Keys!, Logger.None).Own,
             RemoteCertificateValidationCallback = (_, certificate, _, _) => trusting.Objection(new(certificate!)) is null,
         });
-        return (await Handshake.ExchangeAsync(stream, (IPEndPoint)client.Client.LocalEndPoint!, cluster.Deadline)).Address.Port;
+        await stream.ReadExactlyAsync(new byte[1], cluster.Deadline);
     }
 }

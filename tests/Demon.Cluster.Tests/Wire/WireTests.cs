@@ -10,7 +10,7 @@ namespace Demon.Cluster.Tests.Wire;
 
 /// <summary>The serializers as the shipped configuration sets them up, without the network.</summary>
 public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactory.ParseString("akka.actor.provider = local")
-    .WithFallback(ClusterConfig.Load(null).Hocon))
+    .WithFallback(ClusterConfig.Load(null).MemberHocon))
 {
     private static readonly Job Large =
         new(1, 2, new string('µ', 70_000), [.. Enumerable.Range(0, 250_000).Select(i => (byte)(i % 251))], 3, 4, 5, 6, 7, 8);
@@ -22,10 +22,13 @@ public sealed class WireTests() : TestKit(Akka.Configuration.ConfigurationFactor
     {
         IWireMessage[] messages =
         [
-            new Hello("1", "näme", 2), new Refusal("no"), new Admitted(), new Closing(true), new Leaving(), new Revoke(1),
+            new Hello("1", "näme", 2), new Refusal("no"), new Admitted(["a:1"]), new Closing(true, true),
+            new Leaving(), new Revoke(1),
             Large with { Objective = null, Genomes = [1], Key = ulong.MaxValue, Parts = 2, FirstGenome = 3, RecipeId = 4, Recipe = [5] },
             new JobDone(1, [2, 3], 0.5), new JobFailed(1, "why"),
             new JobReturned(1, true), new Heartbeat([1, 2], true), new Fragment(1, 2, 3, [4]),
+            new Greeting(true, 1, ["a:1", "b:2"], "run", 2), new Application(new Hello("1", "name", 2), "code", IsStandby: true),
+            new FilePiece(1, "name", [2], true), new FileRemoved(1, "name"), new CopyMark(1, "run", true, true, 2), new CopyReceipt(1),
         ];
         Assert.Equal(
             typeof(Job).Assembly.GetTypes().Count(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))), messages.Length);

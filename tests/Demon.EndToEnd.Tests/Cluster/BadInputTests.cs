@@ -19,6 +19,12 @@ public sealed class BadInputTests : IDisposable
     [InlineData("train velocity --keys keys", "--keys does nothing without --listen")]
     [InlineData("worker --join TAKEN --give-up-after soon", "positive number of seconds")]
     [InlineData("worker --join TAKEN --threads 0", "threads must be from 1")]
+    [InlineData("standby --join TAKEN --out copy", "needs --listen")]
+    [InlineData("standby --join node --listen 127.0.0.1:0 --out copy", "has no port")]
+    [InlineData("standby --join 127.0.0.1:1 --listen TAKEN --out copy", "the port is in use")]
+    [InlineData("standby --join TAKEN --listen 0.0.0.0:0 --out copy", "--insecure")]
+    [InlineData("standby --join TAKEN --listen 127.0.0.1:0 --advertise TAKEN --out copy", "own address")]
+    [InlineData("standby --join TAKEN --listen 127.0.0.1:0 --out copy --threads -1", "threads must be from 1")]
     [InlineData("keygen keys --days 0", "valid for 1 to")]
     [InlineData("status .", "No command has run in")]
     public async Task The_cause_is_named_and_nothing_is_left_behind(string commandLine, string cause)

@@ -12,22 +12,40 @@ internal sealed class ClusterRun(TemporaryFolder temporary, string network) : ID
 
     public string Address { get; private set; } = "127.0.0.1:0";
 
+    public string Folder { get; private set; } = "run";
+
     public DemonProcess Coordinator { get; private set; } = null!;
 
-    public async Task TrainAsync()
+    public async Task TrainAsync(string command = $"train {Experiment} --set search.generations=1000000")
     {
-        Coordinate($"train {Experiment} --set search.generations=1000000 --out run --address-file address");
+        Coordinate($"{command} --out run --address-file address");
         await Coordinator.UntilAsync(() => File.Exists(temporary["address"]));
         Address = (await File.ReadAllTextAsync(temporary["address"])).Trim();
     }
 
     public void Resume(string options = "")
     {
-        File.Delete(temporary["run/status.json"]);
-        Coordinate($"resume run {options}");
+        File.Delete(temporary[$"{Folder}/status.json"]);
+        Coordinate($"resume {Folder} {options}");
     }
 
     public DemonProcess Worker(params string[] environment) => Start($"worker --join {Address} --threads 1 {network}", environment);
+
+    public DemonProcess Standby(string folder, string options = "") =>
+        Start($"standby --join {Address} --listen 127.0.0.1:0 --out {folder} {options} {network}");
+
+    /// <summary>Waits until the coordinator has so many standbys that could take over.</summary>
+    public Task StandbysAsync(int count) =>
+        Coordinator.UntilAsync(() => Rows("standbys").Count(row => row.GetProperty("state").GetString() == "ready") == count);
+
+    /// <summary>Waits until this standby has taken over. Its folder and address are then the run's.</summary>
+    public async Task TakeoverAsync(DemonProcess standby, string folder)
+    {
+        await standby.UntilLoggedAsync("Listening for workers");
+        (Coordinator, Folder) = (standby, folder);
+        await standby.UntilAsync(() => Status() is { } status && !status.GetProperty("is_standby").GetBoolean());
+        Address = Status()!.Value.GetProperty("address").GetString()!;
+    }
 
     /// <summary>Waits until each of these workers has returned more results.</summary>
     public Task WorkFromAsync(params DemonProcess[] workers)
@@ -40,16 +58,18 @@ internal sealed class ClusterRun(TemporaryFolder temporary, string network) : ID
     public string? StateOf(DemonProcess worker) => Row(worker)?.GetProperty("state").GetString();
 
     /// <summary>Resumes a stopped run for some more generations, and compares it with a local run of that length.</summary>
-    public async Task FinishAsync()
+    /// <param name="meanwhile">What to do once it has been resumed.</param>
+    public async Task FinishAsync(Func<Task>? meanwhile = null)
     {
         // After a kill, the history may be one checkpoint behind.
-        int saved = Directory.GetFiles(temporary["run/checkpoints"], "*.checkpoint")
+        int saved = Directory.GetFiles(temporary[$"{Folder}/checkpoints"], "*.checkpoint")
             .Max(path => int.Parse(Path.GetFileNameWithoutExtension(path).Split('-')[1], null));
         string length = $"--set search.generations={saved + 50}";
         Resume(length);
+        if (meanwhile is not null) await meanwhile();
         (await Coordinator.ExitAsync()).Expect();
         (await temporary.RunAsync($"train {Experiment} {length} --out local --no-report")).Expect();
-        temporary.AssertSameRun("local", "run");
+        temporary.AssertSameRun("local", Folder);
     }
 
     public void Dispose() => started.ForEach(process => process.Dispose());
@@ -64,13 +84,23 @@ internal sealed class ClusterRun(TemporaryFolder temporary, string network) : ID
 
     private long Evaluations(DemonProcess worker) => Row(worker)?.GetProperty("evaluations").GetInt64() ?? 0;
 
-    private JsonElement? Row(DemonProcess worker)
+    private JsonElement? Row(DemonProcess worker) => Rows("workers")
+        .Where(row => row.GetProperty("name").GetString()!.EndsWith($"/{worker.Id}", StringComparison.Ordinal))
+        .Cast<JsonElement?>().LastOrDefault();
+
+    private JsonElement[] Rows(string table) => Status() is { } status ? [.. status.GetProperty(table).EnumerateArray()] : [];
+
+    private JsonElement? Status()
     {
-        if (!File.Exists(temporary["run/status.json"])) return null;
-        using var file =
-            new FileStream(temporary["run/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        return JsonSerializer.Deserialize<JsonElement>(file).GetProperty("workers").EnumerateArray()
-            .Where(row => row.GetProperty("name").GetString()!.EndsWith($"/{worker.Id}", StringComparison.Ordinal))
-            .Cast<JsonElement?>().LastOrDefault();
+        try
+        {
+            using var file =
+                new FileStream(temporary[$"{Folder}/status.json"], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return JsonSerializer.Deserialize<JsonElement>(file);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
     }
 }

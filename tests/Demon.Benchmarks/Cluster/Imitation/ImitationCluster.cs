@@ -33,7 +33,7 @@ internal sealed record Usage(int Generation, double Seconds, double Work, double
 
 /// <summary>
 /// The real coordinator, dispatcher, checkpoints, serialiser and TLS in this process, and <see cref="ImitationWorker"/>s in a second.
-/// The workers share one connection, and join without Akka.Cluster and without the test job.
+/// The workers share one connection, and join without the test job.
 /// </summary>
 /// <param name="Workers">How many. Their speeds run from 0.5 to 2.</param>
 /// <param name="Cores">Of each.</param>
@@ -48,7 +48,7 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
     public static async Task WorkAsync(string receptionPath, string keys, string description)
     {
         ImitationCluster cluster = JsonSerializer.Deserialize<ImitationCluster>(description)!;
-        var system = (ExtendedActorSystem)Start(Node.WorkerRole, keys);
+        var system = (ExtendedActorSystem)NodeWith(keys).StartWorker(AnyPort, IPAddress.Loopback);
         IActorRef reception = system.Provider.ResolveActorRef(receptionPath);
         double[] speeds = [.. Enumerable.Range(0, cluster.Workers).Select(i => Math.Pow(2, 2 * (i * 0.618034 % 1) - 1))];
         double mean = speeds.Average();
@@ -66,7 +66,7 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
     {
         using var testbed = new Testbed();
         ClusterKeys.Generate(testbed.Folder);
-        var system = (ExtendedActorSystem)Start(Node.CoordinatorRole, testbed.Folder);
+        var system = (ExtendedActorSystem)NodeWith(testbed.Folder).StartMember(AnyPort);
         var schedule = new Schedule(ClusterConfig.Load(null).Lease, timeLimit: double.PositiveInfinity);
         IActorRef dispatcher = system.ActorOf(DispatcherActor.For(schedule, listening: true, Logger.None));
         var traffic = new Traffic(Workers);
@@ -100,8 +100,7 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
         return usage;
     }
 
-    private static ActorSystem Start(string role, string keys) =>
-        new Node(new NetworkOptions { Keys = keys }, Logger.None).Start(role, AnyPort);
+    private static Node NodeWith(string keys) => new(new NetworkOptions { Keys = keys }, Logger.None);
 
     private Usage Read(int generation, long cost, Traffic traffic) => new(
         generation,
@@ -143,7 +142,7 @@ internal sealed record ImitationCluster(int Workers, int Cores, double SecondsFo
             if (link.Receive((IWireMessage)message) is not { } whole) return;
             traffic.Count(whole);
             dispatcher.Tell(new FromWorker(record, whole));
-            if (whole is Heartbeat) link.Send(new Admitted());
+            if (whole is Heartbeat) link.Send(new Admitted([]));
         }
 
         private void Admit(Hello hello)
