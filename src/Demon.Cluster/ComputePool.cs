@@ -41,7 +41,6 @@ internal sealed class ComputePool : IAsyncDisposable
     private readonly IActorRef? dispatcher;
     private readonly ActorlessHost? actorless;
     private readonly ComputeThreads? threads;
-    private CancellationToken interruption;
 
     private ComputePool(ComputePoolOptions options, double leaseSeconds, Func<string, IEvaluator> build, ILogger log)
     {
@@ -133,7 +132,7 @@ internal sealed class ComputePool : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         threads?.Dispose();
-        if (Leadership is not null) await Leadership.EndAsync(interruption.IsCancellationRequested).ConfigureAwait(false);
+        if (Leadership is not null) await Leadership.DisposeAsync().ConfigureAwait(false);
         actorless?.Dispose();
         if (system is not null) await system.Terminate().ConfigureAwait(false);
     }
@@ -146,8 +145,8 @@ internal sealed class ComputePool : IAsyncDisposable
             options.Standby ?? await CoordinatorNode.ClaimAsync(options.Network!, log, interruption).ConfigureAwait(false);
         AdmissionCheck check = await AdmissionCheck.SetAsync(probe, build, options.TimeLimit, interruption).ConfigureAwait(false);
         coordinator.StartMember();
-        var pool = new ComputePool(options, coordinator.Node.Config.Lease, build, log) { interruption = interruption };
-        pool.Leadership = new Leadership(coordinator, pool.dispatcher!, check);
+        var pool = new ComputePool(options, coordinator.Node.Config.Lease, build, log);
+        pool.Leadership = new Leadership(coordinator, pool.dispatcher!, check, interruption);
         string security = coordinator.Node.Credentials is null ? "" : " with mutual TLS";
         log.Information("Listening for workers on {Address:l}{Security:l}", pool.Address, security);
         return pool;

@@ -9,18 +9,24 @@ namespace Demon.Cluster.Membership;
 /// The time for which a node leads a run. It keeps a member running, and looks for a rival: after a split, each side has a coordinator.
 /// They compute the same bytes in folders of their own, so that does no harm. When they meet, the one that is behind gives way.
 /// </summary>
-internal sealed class Leadership
+internal sealed class Leadership : IAsyncDisposable
 {
     private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(3);
 
     private readonly CancellationTokenSource ending = new();
     private readonly CancellationTokenSource givingWay = new();
+    private readonly CancellationToken interruption;
     private readonly TimeSpan interval;
     private readonly Task serving;
 
+    /// <param name="coordinator">The node that leads.</param>
+    /// <param name="dispatcher">Is given the workers.</param>
+    /// <param name="check">What workers and standbys must pass.</param>
+    /// <param name="interruption">If this is cancelled at the end, the run was stopped on purpose.</param>
     /// <exception cref="SetupException">Akka could not start.</exception>
-    public Leadership(CoordinatorNode coordinator, IActorRef dispatcher, AdmissionCheck check)
+    public Leadership(CoordinatorNode coordinator, IActorRef dispatcher, AdmissionCheck check, CancellationToken interruption)
     {
+        this.interruption = interruption;
         Coordinator = coordinator;
         Dispatcher = dispatcher;
         Check = check;
@@ -46,8 +52,7 @@ internal sealed class Leadership
     public CancellationToken GivingWay => givingWay.Token;
 
     /// <summary>Brings the standbys' copies up to date, lets them and the workers go, and stops the member.</summary>
-    /// <param name="interrupted">Whether the run was stopped on purpose.</param>
-    public async Task EndAsync(bool interrupted)
+    public async ValueTask DisposeAsync()
     {
         await ending.CancelAsync().ConfigureAwait(false);
         await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -55,7 +60,7 @@ internal sealed class Leadership
 
         // A run that fails here, as on a full disk, may well go on elsewhere.
         bool finished = Coordinator.Files?.IsFinished == true;
-        bool stopped = (interrupted || Rival is not null) && !finished;
+        bool stopped = (interruption.IsCancellationRequested || Rival is not null) && !finished;
         bool handsOver = !stopped && !finished && Standbys.Current.Any(standby => standby.HasCopy);
         if (handsOver) Coordinator.Log.Warning("The run has not finished here, so a standby takes it over");
         if (Coordinator.Member is { Singleton.IsCompleted: true } member)
@@ -67,6 +72,8 @@ internal sealed class Leadership
 
         Coordinator.Leadership = null;
         await Coordinator.StopMemberAsync(leave: handsOver).ConfigureAwait(false);
+        ending.Dispose();
+        givingWay.Dispose();
     }
 
     private async Task KeepMemberAsync()
@@ -122,7 +129,7 @@ internal sealed class Leadership
 
         // Two that are level must still agree on one.
         bool isBehind = own.Progress < other.Progress || (own.Progress == other.Progress && own.Uid < other.Uid);
-        if (!isBehind || Rival is not null) return;
+        if (!isBehind || Rival is not null || ending.IsCancellationRequested) return;
         Rival = address;
         Coordinator.Log.Warning("{Address:l} coordinates this run too, and is not behind; this one becomes its standby", address);
         await givingWay.CancelAsync().ConfigureAwait(false);

@@ -4,7 +4,6 @@ using Akka.Remote;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Network;
-using Demon.Cluster.Standbys;
 using Demon.Cluster.Wire;
 using Serilog;
 

@@ -8,7 +8,7 @@ internal sealed class CopyReceiver(IRunFiles files)
 {
     // The files here that the coordinator has not sent, or has since removed. They go once the copy is whole without them.
     private readonly HashSet<string> outdated = [.. files.List()];
-    private MemoryStream pieces = new();
+    private readonly List<byte[]> pieces = [];
     private long messages;
 
     /// <returns>The answer, if the message needs one.</returns>
@@ -32,13 +32,13 @@ internal sealed class CopyReceiver(IRunFiles files)
 
     private void Store(FilePiece piece)
     {
-        pieces.Write(piece.Bytes);
+        pieces.Add(piece.Bytes);
         if (!piece.IsLast) return;
 
         string path = Path.Combine(files.Path, Checked(piece.Name));
         AtomicFile.CreateDirectory(Path.GetDirectoryName(path)!);
-        AtomicFile.Write(path, pieces.WriteTo);
-        pieces = new MemoryStream();
+        AtomicFile.Write(path, file => pieces.ForEach(bytes => file.Write(bytes)));
+        pieces.Clear();
         outdated.Remove(piece.Name);
     }
 
