@@ -87,9 +87,9 @@ set_network 0.025 0.02 '[0,4]'
 await "the standby led too" leads $((1 - leader))
 await_generations 20
 set_network 0.025 0.02
-before=$leader
+had_workers=$leader
 await_standbys
-((leader == before)) || fail "the coordinator that had the workers gave way"
+((leader == had_workers)) || fail "the coordinator that had the workers gave way"
 await_work 1 2 3
 
 for round in 1 2; do

@@ -76,6 +76,8 @@ internal sealed class ResumeCommand : DemonCommand
             T stored = await session.PrepareAsync($"Reading {path}", read);
             (T, RunContext) entered = (stored, await session.StartComputingAsync());
             session.Enter(path, held);
+            bool isChanged = session.Overrides.Count > 0 || TimeOption.Read(session) is not null;
+            if (isChanged && held is not null && session.Leadership is null) RunFiles.Separate(path);
             return entered;
         }
         catch

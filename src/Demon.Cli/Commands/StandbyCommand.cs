@@ -36,7 +36,7 @@ internal sealed class StandbyCommand : DemonCommand
             ?? throw new BadInputException("A standby needs --listen HOST:PORT, where workers find it once it has taken over.");
         session.Compute.RequireThreads();
         bool isCopy = RunFiles.HoldsCopy(path);
-        if (!isCopy) OutputFolder.RequireFree(path);
+        if (!isCopy) RunFiles.RequireFreeForCopy(path);
 
         CoordinatorNode coordinator = await CoordinatorNode.ClaimAsync(network, session.Log, session.Interruption);
         coordinator.StartMember();
@@ -75,10 +75,16 @@ internal sealed class StandbyCommand : DemonCommand
     {
         string path = session.Folder!;
         IRunFiles files = standby.Coordinator.Files!;
+        void Following(string? coordinator)
+        {
+            session.LogIntoFolder();
+            StatusFile.WriteForStandby(path, coordinator);
+        }
+
         session.IsStandby = true;
-        bool leads = await standby.RunAsync(coordinator => StatusFile.WriteForStandby(path, coordinator), session.Interruption);
+        bool leads = await standby.RunAsync(Following, session.Interruption) == StandbyEnd.TakesOver;
         session.IsStandby = false;
-        if (!leads && !standby.MayTakeOver) throw new WorkerException($"The run has ended before {path} had a copy of it.");
+        if (!standby.MayTakeOver && !files.IsFinished) throw new WorkerException($"The run has ended before {path} had a copy of it.");
 
         session.Log.Information("{News:l}", leads ? "No coordinator leads the run, so this standby takes it over" : "The run has ended");
         session.Compute = leads

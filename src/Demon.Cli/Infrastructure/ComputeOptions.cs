@@ -55,6 +55,6 @@ internal static class ComputeOptions
 
     public static void Announce(ParseResult arguments, string? address)
     {
-        if (arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, address + "\n");
+        if (address is not null && arguments.GetValue(AddressFile) is { } path) AtomicFile.WriteText(path, address + "\n");
     }
 }

@@ -15,10 +15,12 @@ internal sealed class FolderLog : ILogEventSink, IDisposable
     private readonly List<LogEvent> early = [];
     private Logger? file;
 
+    /// <summary>It does nothing the second time.</summary>
     public void Open(string folder)
     {
         lock (gate)
         {
+            if (file is not null) return;
             file = new LoggerConfiguration().WriteTo.File(
                 Path.Combine(folder, RunFolder.LogName), formatProvider: CultureInfo.InvariantCulture,
                 outputTemplate: "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} {Message:lj}\n{Exception}").CreateLogger();

@@ -91,18 +91,21 @@ internal sealed class Session(ParseResult arguments) : IDisposable
         return computation.Context;
     }
 
-    /// <summary>Keeps a resumable folder locked until the session ends, and logs into it.</summary>
+    /// <summary>Keeps a resumable folder locked until the session ends.</summary>
     public void Hold(string folder, FolderLock folderLock)
     {
         Folder = folder;
         held = folderLock;
-        log.CopyInto(folder);
     }
+
+    /// <summary>Call it only once nothing stands in the way, so that a folder that is refused stays as it was.</summary>
+    public void LogIntoFolder() => log.CopyInto(Folder!);
 
     /// <summary>Holds the folder, unless the session does already and there is no lock to give, and publishes its trainings.</summary>
     public void Enter(string folder, FolderLock? folderLock)
     {
         if (folderLock is not null) Hold(folder, folderLock);
+        LogIntoFolder();
         computation!.Publish(folder, log.Terminal);
     }
 

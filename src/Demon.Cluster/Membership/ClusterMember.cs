@@ -15,7 +15,7 @@ internal sealed class ClusterMember
 {
     private const string ManagerName = "leader";
 
-    private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(4);
 
     private readonly TaskCompletionSource<IActorRef> singleton = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Akka.Cluster.Cluster cluster;
@@ -41,6 +41,8 @@ internal sealed class ClusterMember
     public Task<IActorRef> Singleton => singleton.Task;
 
     public bool HasJoined { get; private set; }
+
+    public bool IsShuttingDown => CoordinatedShutdown.Get(System).ShutdownReason is not null;
 
     public bool IsUp => cluster.SelfMember.Status == MemberStatus.Up;
 

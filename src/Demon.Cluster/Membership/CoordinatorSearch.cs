@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Network;
@@ -43,7 +44,7 @@ internal sealed class CoordinatorSearch
         (address, cancellation) => address.ResolveAsync(cancellation);
 
     /// <summary>Since the search began, or last had a coordinator.</summary>
-    public double SecondsWaited => ProcessClock.Wall - waitingSince;
+    private double SecondsWaited => ProcessClock.Wall - waitingSince;
 
     /// <summary>An unknown name is most likely misspelt. But a node that never gives up may start before the name service.</summary>
     /// <exception cref="SetupException">The name does not resolve.</exception>
@@ -69,21 +70,36 @@ internal sealed class CoordinatorSearch
     /// <param name="cancellation">Ends the search with an exception.</param>
     /// <exception cref="SetupException">The address to join can never work, and no other is known.</exception>
     /// <exception cref="WorkerException">No coordinator was found in time.</exception>
-    public async Task<FoundCoordinator> FindAsync(Action<FoundCoordinator> check, CancellationToken cancellation)
+    public async Task<FoundCoordinator> FindAsync(Action<FoundCoordinator> check, CancellationToken cancellation) =>
+        (await FindWithinAsync(double.PositiveInfinity, check, cancellation).ConfigureAwait(false))!;
+
+    /// <summary>
+    /// The same, but null once so many seconds have been waited, and every address has failed at least once. A coordinator that is only
+    /// slow to answer is therefore not taken for lost.
+    /// </summary>
+    public async Task<FoundCoordinator?> FindWithinAsync(double seconds, Action<FoundCoordinator> check, CancellationToken cancellation)
     {
         using var end = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Dictionary<string, Task<FoundCoordinator>> asking = [];
+        ConcurrentDictionary<HostPort, bool> failed = [];
+        void OnFailure(HostPort address, string obstacle)
+        {
+            failed[address] = true;
+            if (address == Join) KeepWaiting(obstacle, mayGiveUp: double.IsInfinity(seconds));
+        }
+
         try
         {
             while (true)
             {
                 foreach (string address in Known.All.Prepend(Join.ToString()).Except(asking.Keys).Where(one => one != OwnAddress).ToList())
-                    asking[address] = KeepAskingAsync(HostPort.Parse(address, "join"), check, end.Token);
+                    asking[address] = KeepAskingAsync(HostPort.Parse(address, "join"), check, OnFailure, end.Token);
+                if (SecondsWaited >= seconds && failed.Count == asking.Count) return null;
 
                 // A standby's answer may name further addresses.
                 Task pause = Task.Delay(TimeSpan.FromSeconds(FirstPause), CancellationToken.None);
                 Task first = await Task.WhenAny([.. asking.Values, pause]).ConfigureAwait(false);
-                if (first is Task<FoundCoordinator> answer && first != pause) return await answer.ConfigureAwait(false);
+                if (first is Task<FoundCoordinator> answer) return await answer.ConfigureAwait(false);
             }
         }
         finally
@@ -101,15 +117,16 @@ internal sealed class CoordinatorSearch
 
     /// <summary>Says what is in the way, once for each obstacle.</summary>
     /// <exception cref="WorkerException">The search has lasted long enough.</exception>
-    public void KeepWaiting(string obstacle)
+    public void KeepWaiting(string obstacle, bool mayGiveUp = true)
     {
-        if (SecondsWaited >= patience.TotalSeconds)
+        if (mayGiveUp && SecondsWaited >= patience.TotalSeconds)
             throw new WorkerException($"Gave up after {patience.TotalSeconds:0.###} s without a coordinator at {Join}: {obstacle}.");
         if (obstacle != reported) log.Information("Waiting for a coordinator at {Address:l}: {Obstacle:l}", Join.ToString(), obstacle);
         reported = obstacle;
     }
 
-    private async Task<FoundCoordinator> KeepAskingAsync(HostPort address, Action<FoundCoordinator> check, CancellationToken cancellation)
+    private async Task<FoundCoordinator> KeepAskingAsync(
+        HostPort address, Action<FoundCoordinator> check, Action<HostPort, string> onFailure, CancellationToken cancellation)
     {
         var scout = new Scout(node);
         for (double pause = FirstPause; ; pause = Math.Min(2 * pause, LongestPause))
@@ -127,7 +144,7 @@ internal sealed class CoordinatorSearch
                 obstacle = error.Message.TrimEnd('.');
             }
 
-            if (address == Join) KeepWaiting(obstacle);
+            onFailure(address, obstacle);
 
             // The jitter keeps a thousand workers from asking in step.
             await Task.Delay(TimeSpan.FromSeconds(pause * (0.5 + Random.Shared.NextDouble() / 2)), cancellation).ConfigureAwait(false);

@@ -62,7 +62,8 @@ internal sealed class Leadership : IAsyncDisposable
         bool finished = Coordinator.Files?.IsFinished == true;
         bool stopped = (interruption.IsCancellationRequested || Rival is not null) && !finished;
         bool handsOver = !stopped && !finished && Standbys.Current.Any(standby => standby.HasCopy);
-        if (handsOver) Coordinator.Log.Warning("The run has not finished here, so a standby takes it over");
+        if (handsOver)
+            Coordinator.Log.Warning("The run has failed here, so a standby takes it over. Come back with demon standby, not with resume");
         if (Coordinator.Member is { Singleton.IsCompleted: true } member)
         {
             var close = new WorkerRegistryActor.Close(new Closing(RunEnded: !stopped && !handsOver, stopped));

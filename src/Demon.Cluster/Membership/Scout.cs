@@ -20,8 +20,6 @@ internal sealed record FoundCoordinator(Address Address, Greeting Greeting, IPEn
 /// </summary>
 internal sealed class Scout(Node node)
 {
-    private const string Stalled = "what listens there is stalled, or no coordinator of this release";
-
     private static readonly TimeSpan LongestAnswer = TimeSpan.FromSeconds(40);
 
     // Doubles whenever it runs out: an overloaded coordinator that is given up on has done the work of the handshake for nothing.
@@ -55,7 +53,7 @@ internal sealed class Scout(Node node)
                 throw new SetupException($"The {coordinator} uses TLS, and this node has no keys. Give it --keys with the same keys.");
         }
 
-        throw new IOException(Stalled);
+        throw new IOException("what listens there hung up; it is stopping, or is no coordinator");
     }
 
     /// <summary>The probe of the first of the name's addresses at which something listens.</summary>
@@ -113,7 +111,7 @@ internal sealed class Scout(Node node)
     private IOException TimedOut()
     {
         if (answerLimit < LongestAnswer) answerLimit *= 2;
-        return new IOException(Stalled);
+        return new IOException("what listens there does not answer; it is stalled, a worker, or a coordinator of an earlier release");
     }
 
     private sealed class ListeningActor(Address peer, Greeting own, ConnectionProbe probe, TaskCompletionSource<FoundCoordinator?> answer)

@@ -38,9 +38,12 @@ internal sealed record WorkerSession(
             throw new WorkerException($"The coordinator at {address} refused this {Application.Role}: {refusal.Reason.TrimEnd('.')}.");
         if (last is Closing { RunEnded: true } ended) return ended;
 
-        if (!WasAdmitted) Search.KeepWaiting($"it answers, but has not admitted this {Application.Role}; it may be overloaded");
-        else if (last is Closing { Stopped: true }) Log.Information("The coordinator at {Address:l} has stopped; waiting for it", address);
-        else Log.Warning("Lost the coordinator at {Address:l}; looking for it again", address);
+        if (last is Closing { Stopped: true })
+            Log.Information("The coordinator at {Address:l} has stopped; waiting for it or for another", address);
+        else if (WasAdmitted)
+            Log.Warning("Lost the coordinator at {Address:l}; looking for it again", address);
+        else
+            Search.KeepWaiting($"it answers, but has not admitted this {Application.Role}; it may be overloaded, or stopping");
         return last as Closing;
     }
 }

@@ -23,8 +23,8 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
                   down-removal-margin = {{heartbeat}}ms
                 }
                 """);
-            return Own.WithFallback(times).WithFallback(Hocon.Embedded("coordinator.conf")).WithFallback(BuiltIn)
-                .WithFallback(ClusterSingleton.DefaultConfig());
+            Config provider = ConfigurationFactory.ParseString("akka.actor.provider = cluster");
+            return provider.WithFallback(Layered(times, "coordinator.conf")).WithFallback(ClusterSingleton.DefaultConfig());
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
             // The scheduler's ticks are most of what a waiting worker does, and only its heartbeat needs them.
             int tick = (int)Math.Clamp(Heartbeat * 1000 / 4, 25, 250);
             Config scheduler = ConfigurationFactory.ParseString($"akka.scheduler.tick-duration = {tick}ms");
-            return Own.WithFallback(scheduler).WithFallback(Hocon.Embedded("worker.conf")).WithFallback(BuiltIn);
+            return Layered(scheduler, "worker.conf");
         }
     }
 
@@ -62,6 +62,9 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
     /// compiling its code: on an overloaded machine, making it start again would only add to the load.
     /// </summary>
     public double SilenceLimit(bool admitted) => admitted ? LostAfter : 3 * LostAfter;
+
+    private Config Layered(Config times, string file) =>
+        Hocon.Embedded("required.conf").WithFallback(Own).WithFallback(times).WithFallback(Hocon.Embedded(file)).WithFallback(BuiltIn);
 
     private static Config Parse(string text, Config builtIn)
     {

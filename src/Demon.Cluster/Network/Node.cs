@@ -113,7 +113,6 @@ internal sealed class Node
     private ActorSystem Start(string name, Config common, IPEndPoint bind, HostPort advertised, Credentials? keys)
     {
         Config place = ConfigurationFactory.ParseString($$"""
-            akka.cluster.seed-nodes = []
             akka.remote.dot-netty.tcp {
               hostname = "{{bind.Address}}", port = {{bind.Port}}
               public-hostname = "{{advertised.Host}}", public-port = {{advertised.Port}}

@@ -6,6 +6,14 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Standbys;
 
+/// <summary>How a time as a standby ends.</summary>
+internal enum StandbyEnd
+{
+    /// <summary>This node must now lead the run. Its member still runs.</summary>
+    TakesOver,
+    RunEnded,
+}
+
 /// <summary>
 /// A standby's life. It applies as a worker does, and is sent copies in place of jobs. Only with a whole copy does it join the cluster,
 /// so whichever member Akka's singleton moves to can go on with the run.
@@ -18,6 +26,8 @@ internal sealed class StandbyNode
     private readonly ClusterConfig config;
     private Action<string?> following = _ => { };
     private volatile bool mayTakeOver;
+    private bool hasFollowed;
+    private bool runHasEnded;
 
     /// <param name="coordinator">It has started a member, and must have its files before the standby runs.</param>
     /// <param name="join">The address of the coordinator, or of another standby.</param>
@@ -52,11 +62,10 @@ internal sealed class StandbyNode
 
     /// <param name="following">Is told the address of each coordinator that the standby follows, and null while it has none.</param>
     /// <param name="cancellation">Leaves the cluster.</param>
-    /// <returns>True if this node must now lead the run, with its member still running. False if the run has ended.</returns>
     /// <exception cref="SetupException">An address or the keys cannot be used, or the folder is another run's.</exception>
     /// <exception cref="WorkerException">No coordinator was found in time, or it refused this standby.</exception>
     /// <exception cref="IOException">The copy cannot be written.</exception>
-    public async Task<bool> RunAsync(Action<string?> following, CancellationToken cancellation)
+    public async Task<StandbyEnd> RunAsync(Action<string?> following, CancellationToken cancellation)
     {
         this.following = following;
         try
@@ -64,10 +73,10 @@ internal sealed class StandbyNode
             while (true)
             {
                 ClusterMember member = coordinator.StartMember();
-                bool hasEnded = await FollowAsync(member, cancellation).ConfigureAwait(false);
-                if (!hasEnded && mayTakeOver && member.Singleton.IsCompleted) return true;
+                await FollowAsync(member, cancellation).ConfigureAwait(false);
+                if (!runHasEnded && mayTakeOver && member.Singleton.IsCompleted) return StandbyEnd.TakesOver;
                 await coordinator.StopMemberAsync(leave: false).ConfigureAwait(false);
-                if (hasEnded) return false;
+                if (runHasEnded) return StandbyEnd.RunEnded;
             }
         }
         catch
@@ -78,69 +87,65 @@ internal sealed class StandbyNode
     }
 
     /// <summary>Follows one coordinator after another, until the run ends, or this member leads or is of no more use.</summary>
-    /// <returns>Whether the run has ended.</returns>
-    private async Task<bool> FollowAsync(ClusterMember member, CancellationToken cancellation)
+    private async Task FollowAsync(ClusterMember member, CancellationToken cancellation)
     {
         using var end = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task<bool> hasEnded = KeepFollowingAsync(member, end.Token);
-        await Task.WhenAny(hasEnded, member.Singleton, member.System.WhenTerminated).ConfigureAwait(false);
+        Task sessions = RunSessionsAsync(member, end.Token);
+        await Task.WhenAny(sessions, member.Singleton, member.System.WhenTerminated).ConfigureAwait(false);
         await end.CancelAsync().ConfigureAwait(false);
         try
         {
-            return await hasEnded.ConfigureAwait(false);
+            await sessions.ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return false;
+            // The member leads, or has ended.
         }
-        catch (InvalidOperationException)
+        catch (InvalidOperationException) when (member.IsShuttingDown)
         {
-            // Akka starts no actor in a system that is shutting down.
-            return false;
+            // Akka starts no actor then.
         }
     }
 
-    private async Task<bool> KeepFollowingAsync(ClusterMember member, CancellationToken cancellation)
+    private async Task RunSessionsAsync(ClusterMember member, CancellationToken cancellation)
     {
         while (true)
         {
-            following(null);
+            if (hasFollowed) following(null);
             FoundCoordinator? found = await FindAsync(member, cancellation).ConfigureAwait(false);
 
             // An actor system can join only one cluster.
-            if (member.HasJoined && (found is null || !member.Includes(found.Greeting.Uid))) return false;
+            if (runHasEnded || (member.HasJoined && (found is null || !member.Includes(found.Greeting.Uid)))) return;
             if (found is null)
             {
                 member.JoinItself();
                 await member.Singleton.WaitAsync(cancellation).ConfigureAwait(false);
-                return false;
+                return;
             }
 
             Closing? closing = await CopyAsync(member, found, cancellation).ConfigureAwait(false);
+            runHasEnded = closing is { RunEnded: true };
             if (closing is { Stopped: true }) mayTakeOver = false;
-            if (closing is { Stopped: true } or { RunEnded: true }) return closing.RunEnded;
+            if (closing is { Stopped: true } || runHasEnded) return;
         }
     }
 
     /// <summary>Null if no coordinator has answered for so long that this standby must act.</summary>
     private async Task<FoundCoordinator?> FindAsync(ClusterMember member, CancellationToken cancellation)
     {
-        // While it is a member, Akka decides who takes over. The limit is then only for a cluster that comes to no decision.
-        double limit = member.IsUp ? config.LostAfter : Math.Max(config.Heartbeat, config.Lease - search.SecondsWaited);
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (mayTakeOver) end.CancelAfter(TimeSpan.FromSeconds(limit));
+        // While it is a member, Akka decides who takes over, and the limit is only for a cluster that comes to no decision.
+        // A coordinator that has just given way knows that there is another, and is as patient.
+        double limit = !mayTakeOver ? double.PositiveInfinity : member.IsUp || !hasFollowed ? config.LostAfter : config.Lease;
         try
         {
-            FoundCoordinator found = await search.FindAsync(RequireUsable, end.Token).ConfigureAwait(false);
-            if (mayTakeOver) search.BeginAgain();
+            FoundCoordinator? found = await search.FindWithinAsync(limit, RequireUsable, cancellation).ConfigureAwait(false);
+            if (found is not null && mayTakeOver) search.BeginAgain();
             return found;
         }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        catch (WorkerException) when (Files.IsFinished)
         {
-            return null;
-        }
-        catch (WorkerException) when (mayTakeOver)
-        {
+            // It was started again on a finished copy, and nobody has extended the run.
+            runHasEnded = true;
             return null;
         }
     }
@@ -169,6 +174,7 @@ internal sealed class StandbyNode
     /// <returns>How the coordinator ended the session; null if it was lost.</returns>
     private async Task<Closing?> CopyAsync(ClusterMember member, FoundCoordinator found, CancellationToken cancellation)
     {
+        hasFollowed = true;
         following(HostPort.Of(found.Address).ToString());
         Application application = AdmissionCheck.Apply(threads: 1, build) with { IsStandby = true };
         var session = new WorkerSession(found.Address, application, build, config, search, coordinator.Log);
@@ -193,11 +199,15 @@ internal sealed class StandbyNode
     private async Task StoreCopiesAsync(WorkerSession session, ClusterMember member)
     {
         var receiver = new CopyReceiver(Files);
+        bool isFirst = true;
         await foreach (ICopyMessage message in session.Copies.Reader.ReadAllAsync().ConfigureAwait(false))
         {
             if (receiver.Receive(message) is not { } receipt) continue;
-            if (message is CopyMark { IsWhole: true })
+            if (message is CopyMark { IsWhole: true } mark)
             {
+                if (isFirst && !mark.IsExact)
+                    coordinator.Log.Warning("{Folder:l} is ahead of the coordinator, and is left alone until that catches up", Files.Path);
+                isFirst = false;
                 if (!mayTakeOver)
                     coordinator.Log.Information("{Folder:l} has a copy of the run, and this standby can take over", Files.Path);
                 mayTakeOver = true;

@@ -11,7 +11,7 @@ internal static class OutputFolder
     public const string AnalysisName = "analysis.json";
 
     /// <summary>What such a folder holds. The file that makes it resumable is always written first.</summary>
-    private static readonly string[] Resumable = [RunFolder.ExperimentName, Sweeps.SweepFolder.GridName, ReproductionName];
+    public static readonly string[] Plans = [RunFolder.ExperimentName, Sweeps.SweepFolder.GridName, ReproductionName];
 
     private static readonly string[] Results =
     [
@@ -51,8 +51,8 @@ internal static class OutputFolder
 
     private static void RequireNoResults(string folder)
     {
-        if (Resumable.Concat(Results).FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is not { } found) return;
-        bool resumable = found == RunFolder.ExperimentName ? new RunFolder(folder).HoldsRun : Resumable.Contains(found);
+        if (Plans.Concat(Results).FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is not { } found) return;
+        bool resumable = found == RunFolder.ExperimentName ? new RunFolder(folder).HoldsRun : Plans.Contains(found);
         throw new BadInputException(resumable
             ? $"{folder} already holds a run ({found}), which is never overwritten. " +
                 $"Choose another folder, or continue it: demon resume {folder}"

@@ -15,9 +15,8 @@ internal sealed partial class RunFiles : IRunFiles
     private const string IdName = ".run";
     private const long LargeTable = 1 << 20;
 
-    private static readonly string[] Plans = [OutputFolder.ReproductionName, SweepFolder.GridName, RunFolder.ExperimentName];
-
     private string? id;
+    private string[]? points;
     private (long Value, long Counted) progress;
 
     private RunFiles(string path)
@@ -42,7 +41,7 @@ internal sealed partial class RunFiles : IRunFiles
     public long RecentProgress => Stopwatch.GetElapsedTime(progress.Counted).TotalSeconds < 1 ? progress.Value : CountProgress();
 
     public bool IsFinished => Sweep is { } sweep
-        ? SweepFolder.Holds(sweep.Path) && sweep.ReadGrid().Points.All(point => File.Exists(sweep.RunOf(point).ResultPath))
+        ? SweepFolder.Holds(sweep.Path) && PointsOf(sweep).All(point => File.Exists(new RunFolder(point).ResultPath))
         : File.Exists(new RunFolder(Path).ResultPath);
 
     public TimeSpan? TimeLeft
@@ -51,7 +50,7 @@ internal sealed partial class RunFiles : IRunFiles
         set => field = value + Stopwatch.GetElapsedTime(0);
     }
 
-    private bool HoldsPlan => Array.Exists(Plans, name => File.Exists(System.IO.Path.Combine(Path, name)));
+    private bool HoldsPlan => Array.Exists(OutputFolder.Plans, name => File.Exists(System.IO.Path.Combine(Path, name)));
 
     private string IdPath => System.IO.Path.Combine(Path, IdName);
 
@@ -72,6 +71,23 @@ internal sealed partial class RunFiles : IRunFiles
     /// <summary>Whether the folder holds a run that a standby could be a copy of, as a former coordinator's does.</summary>
     public static bool HoldsCopy(string path) => new RunFiles(path).Id is not null;
 
+    /// <summary>Refuses a new folder for a standby in which a copy could replace anything, even below its top.</summary>
+    public static void RequireFreeForCopy(string path)
+    {
+        OutputFolder.RequireFree(path);
+        if (!Directory.Exists(path)) return;
+        var files = new RunFiles(path);
+        string[] parents = [path, SweepFolder.OfReproduction(path).Path];
+        IEnumerable<string> folders = parents.Where(Directory.Exists).SelectMany(Directory.GetDirectories).Prepend(path);
+        if (folders.SelectMany(files.FilesIn).FirstOrDefault() is { } found)
+            throw new BadInputException($"{path} already holds {found}, which is never overwritten. Choose another folder.");
+    }
+
+    /// <summary>
+    /// A run that is changed where no standby can follow is no longer a copy of the others, and must not be replaced by one.
+    /// </summary>
+    public static void Separate(string path) => File.Delete(new RunFiles(path).IdPath);
+
     public long CountProgress()
     {
         long generations = Folders().Sum(folder => (long)CheckpointStore.NewestGeneration(new RunFolder(folder).CheckpointsPath));
@@ -88,7 +104,7 @@ internal sealed partial class RunFiles : IRunFiles
 
     /// <summary>A plan comes before what follows from it, a page before the checkpoint that needs it, and a result last.</summary>
     private static int PlaceInOrder(string name) =>
-        Plans.Contains(System.IO.Path.GetFileName(name)) ? 0
+        OutputFolder.Plans.Contains(System.IO.Path.GetFileName(name)) ? 0
         : name.EndsWith(".page", StringComparison.Ordinal) ? 1
         : name.EndsWith(".checkpoint", StringComparison.Ordinal) ? 2
         : System.IO.Path.GetFileName(name) != RunFolder.ResultName ? 3
@@ -98,7 +114,7 @@ internal sealed partial class RunFiles : IRunFiles
         """
         \A (runs/ ([A-Za-z0-9-]+/)? | point-[0-9]+/)?
         ( experiment\.toml | (history|starts|sweep)\.csv
-        | (sweep|reproduction|best-so-far|(previous-)?result|protocol(-[a-z0-9-]+)?|runner-up-[0-9]+)\.json
+        | (sweep|reproduction|best-so-far|(previous-)?result|protocol(-earlier|-generation)?(-[0-9]+)*|runner-up-[0-9]+)\.json
         | checkpoints/generation-[0-9]+\.checkpoint | checkpoints/pages/[a-z0-9-]+\.page ) \z
         """,
         RegexOptions.IgnorePatternWhitespace)]
@@ -107,16 +123,19 @@ internal sealed partial class RunFiles : IRunFiles
     private string ResultBeside(string name) =>
         new RunFolder(System.IO.Path.GetDirectoryName(System.IO.Path.Combine(Path, name))!).ResultPath;
 
-    private IEnumerable<string> Folders() => Sweep is { } sweep && Directory.Exists(sweep.Path)
-        ? Directory.GetDirectories(sweep.Path).Prepend(sweep.Path).Prepend(Path).Distinct()
-        : [Path];
+    private IEnumerable<string> Folders() => Sweep is { } sweep ? PointsOf(sweep).Prepend(sweep.Path).Prepend(Path).Distinct() : [Path];
+
+    /// <summary>The folders that the grid names, which never change. Any other in there is the user's own.</summary>
+    private string[] PointsOf(SweepFolder sweep) =>
+        SweepFolder.Holds(sweep.Path) ? points ??= [.. sweep.ReadGrid().Points.Select(point => sweep.RunOf(point).Path)] : [];
 
     private IEnumerable<string> FilesIn(string folder)
     {
         // A run writes pages, then a checkpoint, then a result. Listed in the opposite order, a later one is never seen without the others.
         string checkpoints = new RunFolder(folder).CheckpointsPath;
         string[] places = [folder, checkpoints, System.IO.Path.Combine(checkpoints, PageStore.FolderName)];
-        return places.Where(Directory.Exists).SelectMany(Directory.GetFiles)
+        var options = new EnumerationOptions { IgnoreInaccessible = true };
+        return places.Where(Directory.Exists).SelectMany(place => Directory.GetFiles(place, "*", options))
             .Select(file => System.IO.Path.GetRelativePath(Path, file).Replace('\\', '/'))
             .Where(Includes).OrderBy(PlaceInOrder).ThenBy(name => name, StringComparer.Ordinal);
     }

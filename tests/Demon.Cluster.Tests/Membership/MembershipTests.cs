@@ -147,7 +147,7 @@ public sealed class MembershipTests
         await using var cluster = new LoopbackCluster();
         ActorSystem other = new Node(new(), Logger.None).StartWorker(new IPEndPoint(IPAddress.Loopback, cluster.Port), IPAddress.Loopback);
         _ = cluster.Worker();
-        await cluster.Log.Shows("stalled, or no coordinator");
+        await cluster.Log.Shows("it is stalled, a worker");
         await other.Terminate();
     }
 
@@ -164,6 +164,25 @@ public sealed class MembershipTests
 
         await using ComputePool hidden = await cluster.Coordinator(new() { Advertise = $"127.0.0.1:{LoopbackCluster.FreePort()}" });
         await cluster.Log.Shows($"start it with --advertise {cluster.Address}");
+    }
+
+    [Fact]
+    public async Task A_configuration_that_repeats_the_second_releases_own_still_works()
+    {
+        using var temporary = new TemporaryFolder();
+        await File.WriteAllTextAsync(temporary["old.conf"], """
+            akka {
+              actor.provider = cluster
+              remote.trusted-selection-paths = ["/user/reception", "/system/cluster/core/daemon"]
+              cluster { roles = [mine], min-nr-of-members = 2147483647, downing-provider-class = "", gossip-interval = 10000d }
+              cluster.failure-detector { monitored-by-nr-of-members = 0, heartbeat-interval = 1h }
+            }
+            """);
+        var network = new NetworkOptions { ConfigFile = temporary["old.conf"] };
+        await using var cluster = new LoopbackCluster();
+        await using ComputePool pool = await cluster.Coordinator(network);
+        _ = cluster.Worker(cluster.Options(network));
+        await cluster.AssertAnswers(pool, Bowl.Probe);
     }
 
     private sealed class OneBitOff(IEvaluator exact) : IEvaluator

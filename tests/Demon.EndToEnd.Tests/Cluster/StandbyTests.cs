@@ -97,6 +97,15 @@ public sealed class StandbyTests : IDisposable
         Assert.All(exits, exit => Assert.False(exit.Errors.Contains("error:", StringComparison.Ordinal), exit.Errors));
         temporary.AssertSameRun("run", "first");
         temporary.AssertSameRun("run", "second");
+        Assert.Equal(FilesIn("run"), FilesIn("second"));
+
+        // A finished copy needs no coordinator. Once it is extended by itself, it is another run.
+        (await run.Standby("first", "--no-report --give-up-after 0.1").ExitAsync()).Expect();
+        (await temporary.RunAsync("resume first --set search.generations=6 --no-report")).Expect();
+        Assert.Contains("already holds a run", (await run.Standby("first").ExitAsync()).Expect(2).Errors);
+
+        IEnumerable<string> FilesIn(string folder) => Directory.GetFiles(temporary[folder], "*", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(temporary[folder], path)).Where(name => name != "status.json").Order();
     }
 
     [Fact]
@@ -108,6 +117,7 @@ public sealed class StandbyTests : IDisposable
         using var run = new ClusterRun(temporary, network: "");
         await run.TrainAsync();
 
+        string log = await File.ReadAllTextAsync(temporary["other/demon.log"]);
         (string Folder, string Options, string Cause)[] cases =
         [
             ("copy", "--keys keys", "does not use TLS"),
@@ -118,5 +128,6 @@ public sealed class StandbyTests : IDisposable
         foreach ((string folder, string options, string cause) in cases)
             Assert.Contains(cause, (await run.Standby(folder, options).ExitAsync()).Expect(2).Errors);
         temporary.AssertSameRun("local", "other");
+        Assert.Equal(log, await File.ReadAllTextAsync(temporary["other/demon.log"]));
     }
 }

@@ -2,7 +2,9 @@ using CsCheck;
 using Demon.Cluster.Membership;
 using Demon.Cluster.Standbys;
 using Demon.Cluster.Wire;
+using Demon.Experiments;
 using Demon.Experiments.Runs;
+using Demon.Experiments.Sweeps;
 using Serilog.Core;
 
 namespace Demon.Features.Tests.Experiments;
@@ -15,6 +17,8 @@ public sealed class RunCopyTests : IDisposable
         "sweep.csv", "point-1/experiment.toml", "point-1/history.csv", "point-1/result.json", "point-2/runner-up-1.json",
         "point-1/checkpoints/generation-0000000.checkpoint", "point-2/checkpoints/pages/history-00000a.page",
     ];
+
+    private static readonly string[] UsersOwn = ["mine.txt", "protocol-mine.json", "point-9/result.json", "runs/first/result.json"];
 
     private static readonly int[] Lengths = [0, 1, Link.FragmentBytes, Link.FragmentBytes + 1, 1_200_000];
 
@@ -31,15 +35,16 @@ public sealed class RunCopyTests : IDisposable
         Gen.Select(files, files).Check(12, folders =>
         {
             string run = $"run{++cases}", copy = $"copy{cases}";
-            foreach (string folder in (string[])[run, copy]) Write(folder, "sweep.json", 10);
+            foreach (string folder in (string[])[run, copy]) WriteGrid(folder);
             foreach ((string name, int length) in folders.Item1) Write(run, name, length);
             foreach ((string name, int length) in folders.Item2) Write(copy, name, length);
             Write(run, "notes.txt", 5);
-            Write(copy, "mine.txt", 5);
+            foreach (string name in UsersOwn) Write(copy, name, 5);
 
             Copy(run, copy);
-            Assert.Equal(Contents(run).Where(file => file.Name != "notes.txt"), Contents(copy).Where(file => file.Name != "mine.txt"));
-            Assert.Equal((true, false), (File.Exists(temporary[$"{copy}/mine.txt"]), File.Exists(temporary[$"{copy}/notes.txt"])));
+            Assert.Equal(
+                Contents(run).Where(file => file.Name != "notes.txt"), Contents(copy).Where(file => !UsersOwn.Contains(file.Name)));
+            Assert.All(UsersOwn, name => Assert.True(File.Exists(temporary[$"{copy}/{name}"])));
         });
     }
 
@@ -69,7 +74,7 @@ public sealed class RunCopyTests : IDisposable
     [Fact]
     public void A_folder_that_is_lost_during_a_pass_does_not_take_the_checkpoints_of_the_copy_with_it()
     {
-        foreach (string folder in (string[])["run", "copy"]) Write(folder, "sweep.json", 10);
+        foreach (string folder in (string[])["run", "copy"]) WriteGrid(folder);
         Write("run", "point-1/checkpoints/generation-0000009.checkpoint", 10);
         Write("copy", "point-1/checkpoints/generation-0000008.checkpoint", 10);
         Copy("run", "copy", onFile: () => Directory.Delete(temporary["run/point-1"], recursive: true));
@@ -98,6 +103,21 @@ public sealed class RunCopyTests : IDisposable
         Assert.Throws<InvalidDataException>(() => receiver.Receive(new FilePiece(2, "result.json", [3], IsLast: true)));
     }
 
+    [Theory]
+    [InlineData("runs/first/protocol.json")]
+    [InlineData("point-1/checkpoints/generation-0000001.checkpoint")]
+    [InlineData("starts.csv")]
+    public void A_new_folder_in_which_a_copy_could_replace_anything_is_refused(string name)
+    {
+        Write("project", "notes/result.json", 5);
+        RunFiles.RequireFreeForCopy(temporary["project"]);
+        Write("project", name, 5);
+        Assert.Contains(name, Assert.Throws<BadInputException>(() => RunFiles.RequireFreeForCopy(temporary["project"])).Message);
+    }
+
+    private void WriteGrid(string folder) => new SweepFolder(Directory.CreateDirectory(temporary[folder]).FullName)
+        .WriteGrid(SweepGrid.Plan("linear", [], ["seed=1..2"], new SortedSet<string>()));
+
     private void Write(string folder, string name, int length)
     {
         string path = temporary[$"{folder}/{name}"];
@@ -107,9 +127,11 @@ public sealed class RunCopyTests : IDisposable
         File.WriteAllBytes(path, content);
     }
 
+    private static string Text(string path) => Convert.ToBase64String(File.ReadAllBytes(path));
+
     private IEnumerable<(string Name, string Content)> Contents(string folder) =>
         Directory.GetFiles(temporary[folder], "*", SearchOption.AllDirectories).Order()
-            .Select(path => (Path.GetRelativePath(temporary[folder], path), Convert.ToBase64String(File.ReadAllBytes(path))));
+            .Select(path => (Path.GetRelativePath(temporary[folder], path).Replace('\\', '/'), Text(path)));
 
     /// <summary>Makes one pass, and returns its messages.</summary>
     private List<ICopyMessage> Copy(string from, string to, Action? onFile = null)
