@@ -17,7 +17,7 @@ internal sealed class CalibrateCommand : DemonCommand
 
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "A time trace of the position, or its power or amplitude spectrum, as text or .npy.",
+        Description = "A time trace of the position, or its power or amplitude spectrum, as text, HDF5, MATLAB, .npy, .npz or WAV.",
     };
 
     private readonly Option<string> output = SharedOptions.Out("The folder for experiment.toml and the report.");
@@ -26,7 +26,7 @@ internal sealed class CalibrateCommand : DemonCommand
     private readonly Option<string> unit = Text("--unit", "UNIT", "The unit of the values: nm, V, or for a spectrum V^2/Hz or m/rtHz.");
     private readonly Option<string> sensitivity = Text("--sensitivity", "LENGTH/UNIT", "Turns a signal into a length, such as 11.04nm/V.");
     private readonly Option<string> temperature = Text("--temperature", "T", "Of the bath, such as 295K or 22C. The stiffness needs it.");
-    private readonly Option<string> column = Text("--column", "NAME|N", "The column of the position, by its name or its number from 1.");
+    private readonly Option<string> column = Text("--column", "NAME|N", "The position's column or array, by its name or number from 1.");
     private readonly Option<string> band =
         Text("--band", "FROM:TO", "The frequencies to fit, such as 10kHz:40kHz. It also chooses the peak.");
 

@@ -19,28 +19,30 @@ internal sealed partial record Recording(
     private static Recording Read(NumberTable table, CalibrationOptions options, CancellationToken cancellation)
     {
         List<string> warnings = [.. options.Warnings];
-        var columns = ColumnChoice.Of(table, options.Column);
-        SignalUnit unit = UnitOf(table, columns.Signal, options.Unit, warnings);
+        var columns = ColumnChoice.Of(table, options.Column, warnings);
+        HeaderFacts facts = table.FactsOf(columns.Signal);
+        SignalUnit unit = UnitOf(table, columns.Signal, facts, options.Unit, warnings);
         bool isSpectrum = IsSpectrum(table, columns, unit, options);
-        if (isSpectrum && !unit.IsSpectral) unit = AsSpectral(table, columns.Signal, unit, options.Unit is not null);
-        double? metres = MetresIn(unit, isSpectrum, options.Sensitivity, table.Facts.Sensitivity, warnings);
-        double? temperature = options.Temperature ?? table.Facts.Temperature;
+        if (isSpectrum && !unit.IsSpectral) unit = AsSpectral(table, columns.Signal, facts, unit, options.Unit is not null, warnings);
+        double? metres = MetresIn(unit, isSpectrum, options.Sensitivity, facts.Sensitivity, warnings);
+        double? temperature = options.Temperature ?? facts.Temperature;
         if (temperature is null && metres is not null)
             warnings.Add("The temperature is unknown, so there is no stiffness. Give it, as in --temperature 295K.");
 
         if (isSpectrum)
         {
-            Spectrum read = new SpectrumReader(table, columns, unit, warnings).Read(options.Rate ?? table.Facts.Rate, cancellation);
+            IReadOnlyList<double> rates = options.Rate is { } rate ? [rate] : facts.Rates;
+            Spectrum read = new SpectrumReader(table, columns, unit, warnings).Read(rates, cancellation);
             return new Recording(table.Name, columns.Signal, read, null, metres, temperature, warnings);
         }
 
-        (Spectrum spectrum, long samples) = new TraceReader(table, columns, options, warnings).Read(cancellation);
+        (Spectrum spectrum, long samples) = new TraceReader(table, columns, facts, options, warnings).Read(cancellation);
         return new Recording(table.Name, columns.Signal, spectrum, samples, metres, temperature, warnings);
     }
 
-    private static SignalUnit UnitOf(NumberTable table, Column signal, SignalUnit? given, List<string> warnings)
+    private static SignalUnit UnitOf(NumberTable table, Column signal, HeaderFacts facts, SignalUnit? given, List<string> warnings)
     {
-        string written = signal.Label.Unit != "" ? signal.Label.Unit : table.Facts.Unit ?? "";
+        string written = signal.Label.Unit != "" ? signal.Label.Unit : facts.Unit ?? "";
         var own = SignalUnit.Parse(written);
         SignalUnit unit = given ?? own;
 
@@ -67,14 +69,21 @@ internal sealed partial record Recording(
             "as in --unit nm for a trace, or --unit V^2/Hz or --unit m/rtHz for a spectrum.");
     }
 
-    /// <summary>A spectrum whose unit has no square and no bandwidth: only the column's name can tell a power from an amplitude.</summary>
-    private static SignalUnit AsSpectral(NumberTable table, Column signal, SignalUnit unit, bool isGiven)
+    /// <summary>A spectrum whose unit has no square and no bandwidth: only names can tell a power from an amplitude.</summary>
+    private static SignalUnit AsSpectral(
+        NumberTable table, Column signal, HeaderFacts facts, SignalUnit unit, bool isGiven, List<string> warnings)
     {
-        string name = signal.Label.Name;
+        string name = signal.Label.Name != "" ? signal.Label.Name : signal.Path;
         bool isDensity = isGiven || signal.Label.Unit == "" || DensityName().IsMatch(name);
         if (PowerName().IsMatch(name)) return unit with { Form = SignalForm.Squared, IsDensity = isDensity };
         if (AmplitudeName().IsMatch(name) || (signal.Label.Unit != "" && unit.Kind != SignalKind.Other))
             return unit with { IsDensity = isDensity };
+        if (facts.MentionsPowerDensity && isDensity)
+        {
+            warnings.Add($"Column {signal} is taken for a power density, since the file mentions one. If that is wrong, give --unit.");
+            return unit with { Form = SignalForm.Squared, IsDensity = true };
+        }
+
         throw new BadInputException(
             $"{table.Name} is a spectrum, but does not say whether column {signal} is a power or an amplitude. " +
             "Give its unit, as in --unit V^2/Hz or --unit m/rtHz.");
@@ -104,12 +113,12 @@ internal sealed partial record Recording(
         return null;
     }
 
-    [GeneratedRegex("psd|power", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("psd|power|[ps]xx", RegexOptions.IgnoreCase)]
     private static partial Regex PowerName();
 
     [GeneratedRegex("asd|lsd|ampl|magnitude", RegexOptions.IgnoreCase)]
     private static partial Regex AmplitudeName();
 
-    [GeneratedRegex("[pal]sd|density", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("[pal]sd|density|[ps]xx", RegexOptions.IgnoreCase)]
     private static partial Regex DensityName();
 }

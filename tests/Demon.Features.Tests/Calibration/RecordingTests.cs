@@ -28,7 +28,19 @@ public sealed class RecordingTests : IDisposable
     [InlineData("Sampling frequency (kHz);4\nindex;x (nm)", "{3};{1}")]
     [InlineData("# sensitivity: 1 um/V\ntime (s),signal (mV),temperature (K)", "{0},{1},29{3}")]
     [InlineData("X,CH1 (nm),Start,Increment,\nSequence,nm,-1e-2,2.5e-4", "{3},{1},")]
-    public void A_trace_reads_alike_in_every_layout(string header, string row) => AssertIsTheTrace(Read(Text(header, row)));
+    [InlineData("Sample Rate,4,kHz\nx (nm)", "{1}")]
+    [InlineData("Sample Interval;0.25;ms;of the first card\nx (nm)", "{1}")]
+    [InlineData("Sample rate: 4 (kHz)\nSensitivity,1,um/V\nx (mV)", "{1}")]
+    [InlineData("Gain,Offset,Rate\n1,0,4\n,,kHz\nindex,x (nm)", "{3},{1}")]
+    [InlineData("\"Sampling Frequency (Hz)=\",4000,\nx (nm)", "{1}")]
+    [InlineData("Rate: 4000, Precision mode\nx (nm)", "{1}")]
+    [InlineData("Sample Interval,CH1:2.5E-04\nVertical Units,CH1:nm\nSecond,Value", "{0},{1}")]
+    [InlineData("Version\t2\nY_Unit_Label\tnm\t\nDelta_X\t2.5E-4\t\n***End_of_Header***\t\t\nX_Value\tPosition\tComment", "\t{1}")]
+    [InlineData("Sample rate: 4 kHz\nFrame rate: 30 Hz\nt (s),x (nm)", "{0},{1}")]
+    [InlineData("t (s),time trace", "{0},{1}", "nm")]
+    [InlineData("{\"card\": {\"sampleRate\": 4},\n\"units\": {\"card\": {\"sampleRate\": \"kHz\"}}}\nx (nm)", "{1}")]
+    public void A_trace_reads_alike_in_every_layout(string header, string row, string? unit = null) =>
+        AssertIsTheTrace(Read(Text(header, row), CalibrationOptions.Parse(unit: unit)));
 
     [Theory]
     [InlineData("Zeit (s);x (nm)", "{0};{1}")]
@@ -87,6 +99,8 @@ public sealed class RecordingTests : IDisposable
     [InlineData(4000, 0, "F3")]
     [InlineData(4800, -10.05, "G6")]
     [InlineData(4800, 1.7e9, "R")]
+    [InlineData(145, 0, "G5")]
+    [InlineData(145, 98, "G5")]
     public void Rounded_times_are_not_uneven(double rate, double start, string format)
     {
         IEnumerable<string> rows = Samples.Select((x, i) => $"{(start + i / rate).ToString(format, CultureInfo.InvariantCulture)},{x}");
@@ -101,6 +115,8 @@ public sealed class RecordingTests : IDisposable
     [InlineData("f (Hz),y", "{3},{1}", "--unit")]
     [InlineData("f (Hz),psd (V^2/Hz)", "{3},{1}", "cannot be a value of a spectrum")]
     [InlineData("t (s),x (nm)", "{0},7", "no motion")]
+    [InlineData("Sample rate,4,kilocycles\nx (nm)", "{1}", "--rate")]
+    [InlineData("Sample rate: 4 kHz\nFrame rate: 30 Hz\nx (nm)", "{1}", "several sampling rates, 4000 Hz and 30 Hz")]
     [InlineData("Dear reader", "words", "no numbers")]
     public void What_a_file_does_not_say_is_asked_for(string header, string row, string expected) =>
         Refusal.Says(() => Read(Text(header, row)), expected);
@@ -111,6 +127,43 @@ public sealed class RecordingTests : IDisposable
     [InlineData("3")]
     public void A_column_is_chosen_by_name_or_number(string column) =>
         AssertIsTheTrace(Read(Text("t (s),x (nm),y (nm)", "{0},{1:F0},{1}"), CalibrationOptions.Parse(column: column)));
+
+    [Theory]
+    [InlineData(",")]
+    [InlineData(" ")]
+    public void A_trace_may_lie_in_a_row(string separator)
+    {
+        string Row(Func<double, int, double> value) => string.Join(separator, Samples.Select(value).Select(cell => $"{cell,120:E9}"));
+        AssertIsTheTrace(Read($"# rate: 4 kHz\n# unit: nm\n{Row((x, _) => x)}"));
+        AssertIsTheTrace(Read($"t/s{separator}{Row((_, i) => i / Rate)}\nx/nm{separator}{Row((x, _) => x)}\n"));
+        Refusal.Says(() => Read($"{Row((x, _) => x)}{separator}oops"), "line 1: cell 601 holds \"oops\"");
+    }
+
+    [Fact]
+    public void A_wide_table_is_read_up_to_a_stated_limit()
+    {
+        var options = CalibrationOptions.Parse("4 kHz", "nm", column: "1030");
+        AssertIsTheTrace(Read(Text("", string.Concat(Enumerable.Repeat("7,", 1029)) + "{1}"), options));
+        string tooWide = string.Join(',', new int[4100]) + "\n";
+        Refusal.Says(() => Read(string.Concat(Enumerable.Repeat(tooWide, 30)), options), "4,100 columns", "at most 4,096");
+    }
+
+    [Fact]
+    public void A_spectrum_takes_the_rate_that_it_can_have_and_the_sensitivity_of_its_own_column()
+    {
+        const string Header = """
+            {
+              "a": { "sensitivity": 3 }, "b": { "sensitivity": 2 },
+              "samplingRate": 1000, "psdSamplingRate": 100000, "temperature": 25,
+              "units": { "a": { "sensitivity": "nm/V" }, "b": { "sensitivity": "nm/V" }, "temperature": "C" }
+            }
+            f [Hz],a,b
+            """;
+        Recording recording = Read(Text(Header, "{3},1,4"), CalibrationOptions.Parse(column: "b"));
+        Assert.Equal((1e5, 2e-9, 298.15), (recording.Spectrum.Rate!.Value, recording.Metres!.Value, recording.Temperature!.Value));
+        Assert.Equal(4, recording.Spectrum.Densities.Span[7]);
+        Assert.Contains("power density", Assert.Single(recording.Warnings));
+    }
 
     [Theory]
     [InlineData("11 nm/V", "mV", 11e-12)]

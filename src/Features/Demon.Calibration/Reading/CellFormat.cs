@@ -7,7 +7,7 @@ namespace Demon.Calibration.Reading;
 /// <summary>How a line of text is cut into numbers. A space as the separator stands for any run of spaces and tabs.</summary>
 internal sealed partial record CellFormat(char Separator, bool DecimalComma = false)
 {
-    public const int MaxCells = 1024;
+    public const int MaxColumns = 4096;
 
     /// <summary>Works the format out from one or more lines of numbers in the named file.</summary>
     public static CellFormat Of(IReadOnlyList<string> lines, string name)
@@ -64,10 +64,24 @@ internal sealed partial record CellFormat(char Separator, bool DecimalComma = fa
         return filled;
     }
 
+    /// <summary>Of a line with too many cells it gives one more than <see cref="MaxColumns"/>.</summary>
     public string[] CellsOf(string line)
     {
-        var cells = new Range[Math.Min(line.Length, MaxCells)];
+        var cells = new Range[Math.Min(line.Length, MaxColumns + 1)];
         return [.. cells.Take(Split(line, cells)).Select(cell => Trimmed(line.AsSpan(cell)).ToString())];
+    }
+
+    /// <summary>The cells of a line of any length, one at a time, without the empty ones at its end.</summary>
+    public IEnumerable<string> AllCellsOf(string line)
+    {
+        int length = line.AsSpan().TrimEnd([Separator, ' ', '\t']).Length;
+        for (int start = 0; start < length; start++)
+        {
+            if (Separator == ' ' && line[start] is ' ' or '\t') continue;
+            int end = EndOfCell(line, start);
+            yield return Trimmed(line.AsSpan(start..end)).ToString();
+            start = end;
+        }
     }
 
     /// <summary>False unless the cell is a finite number.</summary>

@@ -25,7 +25,7 @@ internal sealed partial record ColumnLabel(string Name, string Unit)
         {
             string text = DelimitedText.WithoutCommentMark(line.Trim(' '));
             Match caption = Caption().Match(text);
-            if (!caption.Success && HeaderFacts.IsStatement(text)) continue;
+            if (!caption.Success && HeaderStatements.IsStatement(text)) continue;
             if (CellsOf(text[caption.Length..], format, width) is not { } cells) continue;
             string[] labels = [.. numeric.Select(index => cells[index]).Where(cell => cell is not ("" or "-"))];
             if (labels.Length == 0 || labels.Any(format.IsNumber)) continue;

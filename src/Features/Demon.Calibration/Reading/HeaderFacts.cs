@@ -3,76 +3,72 @@ using System.Text.RegularExpressions;
 namespace Demon.Calibration.Reading;
 
 /// <summary>
-/// What the lines above a recording state, as in "# sample rate: 10 kHz" or "Temperature (K);295". Any part may be missing. The rate is in
-/// Hz, the temperature is in K, and the unit is that of the signal.
+/// What a file states about a signal, as in "# sample rate: 10 kHz" or a variable "temp". Any part may be missing. The rates are in
+/// Hz and differ from each other, the temperature is in K, and the unit is that of the signal.
 /// </summary>
-internal sealed partial record HeaderFacts(double? Rate, double? Temperature, DetectorSensitivity? Sensitivity, string? Unit)
+internal sealed partial record HeaderFacts(
+    IReadOnlyList<double> Rates, double? Temperature, DetectorSensitivity? Sensitivity, string? Unit, bool MentionsPowerDensity)
 {
-    private const int LongestLine = 1000;
-
     /// <summary>A temperature without a unit might be in °C if it is lower.</summary>
     private const double SurelyKelvin = 200;
 
-    public static HeaderFacts None { get; } = new(null, null, null, null);
-
-    public static HeaderFacts In(IReadOnlyList<string> header, CellFormat format)
+    /// <summary>Each fact is taken from the first set of statements that gives it.</summary>
+    public static HeaderFacts In(IEnumerable<Statement[]> nearestFirst)
     {
-        string[] lines =
-            [.. header.Where(line => line.Length <= LongestLine).Select(line => DelimitedText.WithoutCommentMark(line.Trim()))];
-        List<(string Key, string Value)> statements = [.. Statements(lines, format).Select(Normalised)];
-        T? First<T>(Regex key, Func<string, T?> read) => statements
-            .Where(statement => key.IsMatch(statement.Key))
-            .Select(statement => Attempt(() => read(statement.Value)))
-            .FirstOrDefault(value => value is not null);
-
-        double? interval = First(IntervalKey(), text => Positive(text, Dimension.Time));
+        Statement[][] sets = [.. nearestFirst.Select(set => set.Select(Normalised).ToArray())];
+        T? First<T>(Regex key, Func<string, T?> read) => Values(sets.SelectMany(set => set), key, read).FirstOrDefault();
         return new HeaderFacts(
-            First(RateKey(), text => Positive(text, Dimension.Frequency)) ?? 1 / interval,
+            sets.Select(RatesIn).FirstOrDefault(rates => rates.Count > 0, []),
             First(TemperatureKey(), Kelvins),
             First(SensitivityKey(), DetectorSensitivity.Parse),
-            First(UnitKey(), text => text));
+            First(UnitKey(), text => text),
+            sets.Any(set => set.Any(statement => PowerDensityKey().IsMatch(statement.Key))));
     }
 
-    /// <summary>Whether a line gives a value to something, and so does not name the columns.</summary>
-    public static bool IsStatement(string line) => NumberAssigned().IsMatch(line);
+    /// <summary>Whether two rates differ by no more than their rounding.</summary>
+    public static bool IsSameRate(double one, double other) => Math.Abs(one / other - 1) <= 1e-3;
 
-    private static IEnumerable<(string Key, string Value)> Statements(string[] lines, CellFormat format)
+    public static string Listed(IEnumerable<double> rates) => string.Join(" and ", rates.Take(4).Select(rate => $"{NumberText.Rounded(rate)} Hz"));
+
+    private static List<double> RatesIn(Statement[] statements)
     {
-        foreach (string line in lines)
+        double?[] stated = [.. Values(statements, RateKey(), text => Positive(text, Dimension.Frequency))];
+        if (stated is []) stated = [.. Values(statements, IntervalKey(), text => 1 / Positive(text, Dimension.Time))];
+        List<double> rates = [];
+        foreach (double rate in stated.OfType<double>())
         {
-            foreach (Match match in KeyThenValue().Matches(line.Replace("\"", "")))
-                yield return (match.Groups["key"].Value, match.Groups["value"].Value);
-            if (UnitStatement().Match(line) is { Success: true } unit) yield return ("unit", unit.Groups[1].Value);
+            if (!rates.Any(known => IsSameRate(known, rate))) rates.Add(rate);
         }
 
-        // Some oscilloscopes put each value below its name.
-        foreach ((string above, string below) in lines.Zip(lines.Skip(1)).Where(_ => format.Separator != ' '))
-        {
-            foreach ((string key, string value) in format.CellsOf(above).Zip(format.CellsOf(below)))
-            {
-                if (format.IsNumber(value)) yield return (key, value);
-            }
-        }
+        return rates;
     }
+
+    private static IEnumerable<T?> Values<T>(IEnumerable<Statement> statements, Regex key, Func<string, T?> read) => statements
+        .Where(statement => key.IsMatch(statement.Key))
+        .Select(statement => Attempt(() => read(statement.Value)))
+        .Where(value => value is not null);
 
     /// <summary>
     /// Moves a unit from the key to the value, and leaves the key's last part in lower case, with spaces between its words.
     /// </summary>
-    private static (string Key, string Value) Normalised((string Key, string Value) statement)
+    private static Statement Normalised(Statement statement)
     {
-        var label = ColumnLabel.Parse(statement.Key.Trim());
-        string key = label.Name.Split('.')[^1].Replace('_', ' ').Replace('-', ' ').Trim().ToLowerInvariant();
+        // As a key, "fs" is a rate and not femtoseconds.
+        string written = statement.Key.Trim();
+        ColumnLabel label = written.ToLowerInvariant() is "fs" or "f_s" ? new ColumnLabel("fs", "") : ColumnLabel.Parse(written);
+        string key = BetweenWords().Replace(label.Name.Split('.')[^1], " ").Trim().ToLowerInvariant();
         string value = statement.Value.Trim().TrimEnd('.');
-        return (key, Quantity.Split(value).Symbol == "" ? $"{value} {label.Unit}".Trim() : value);
+        return statement with { Key = key, Value = Quantity.Split(value).Symbol == "" ? $"{value} {label.Unit}".Trim() : value };
     }
 
     private static double? Positive(string text, Dimension dimension) =>
-        UnitWords.ParseQuantity(text, dimension).Value is > 0 and var value ? value : null;
+        UnitWords.ParseQuantity(text, dimension).Value is >= 1e-15 and <= 1e15 and var value ? value : null;
 
     private static double? Kelvins(string text)
     {
         Quantity temperature = UnitWords.ParseQuantity(text, Dimension.Temperature);
-        return temperature.Value > (temperature.Unit is null ? SurelyKelvin : 0) ? temperature.Value : null;
+        bool isPlausible = double.IsFinite(temperature.Value) && temperature.Value > (temperature.Unit is null ? SurelyKelvin : 0);
+        return isPlausible ? temperature.Value : null;
     }
 
     /// <summary>A statement that cannot be read is no fault: the value is then asked for by its option.</summary>
@@ -88,32 +84,24 @@ internal sealed partial record HeaderFacts(double? Rate, double? Temperature, De
         }
     }
 
-    [GeneratedRegex(
-        """
-        (?<key> \p{L} [^:=,;\t\d]*? ) \s* [:=,;\t ] \s*
-        (?<value> [-+−]? \d+ ([\ '’]\d{3})* ([.,]\d+)* ([eE][-+]?\d+)? ([\ ]?[^\s,;:=()]+ (?<![\d.]) (?=[\s,;(]|$))? )
-        """,
-        RegexOptions.IgnorePatternWhitespace)]
-    private static partial Regex KeyThenValue();
+    [GeneratedRegex(@"[_-]|(?<=\p{Ll})(?=\p{Lu})")]
+    private static partial Regex BetweenWords();
 
-    [GeneratedRegex(@"^(?:(?:vertical|y)[ _]?)?units?(?:[ _]label)?\s*[:=,;\t]\s*([^\s,;]+)[\s,;]*$", RegexOptions.IgnoreCase)]
-    private static partial Regex UnitStatement();
-
-    [GeneratedRegex(@"[:=]\s*[-+−]?\d")]
-    private static partial Regex NumberAssigned();
-
-    [GeneratedRegex(@"^(rate|fs|f s)$|\b(sampl(e|ing)|acquisition|frame) ?(rate|freq(uency)?)$|\bsampled at$")]
+    [GeneratedRegex(@"^(rate|fs|fps)$|\b(sampl(e|ing)|acquisition|frame) ?(rate|freq(uency)?)$|\bsampled at$")]
     private static partial Regex RateKey();
 
-    [GeneratedRegex(@"^(dt|delta [tx]|x? ?increment|time ?step|interval)$|\bsampl(e|ing) ?(interval|period)$")]
+    [GeneratedRegex(@"^(d ?t|delta ?[tx]|(x|wf)? ?increment|time ?step|t? ?interval)$|\bsampl(e|ing) ?(interval|period)$")]
     private static partial Regex IntervalKey();
 
     [GeneratedRegex(@"^(t|temp)$|^((bath|sample|room|ambient) )?temperature$")]
     private static partial Regex TemperatureKey();
 
-    [GeneratedRegex(@"(sensitivity|invols)$")]
+    [GeneratedRegex(@"(sensitivity|inv ?ols)$")]
     private static partial Regex SensitivityKey();
 
-    [GeneratedRegex("^unit$")]
+    [GeneratedRegex("^units?$")]
     private static partial Regex UnitKey();
+
+    [GeneratedRegex(@"\b(psd|pxx)\b")]
+    private static partial Regex PowerDensityKey();
 }

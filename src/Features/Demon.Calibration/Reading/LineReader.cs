@@ -5,7 +5,10 @@ namespace Demon.Calibration.Reading;
 /// <summary>Reads a text of any length from its start, a line at a time, without making a string of each.</summary>
 internal sealed class LineReader
 {
-    private const int MaxLength = 1 << 16;
+    /// <summary>It leaves room for a trace that was saved as one row.</summary>
+    public const int MaxLength = 1 << 25;
+
+    private const int BlockLength = 1 << 16;
 
     /// <summary>The longest line ending is CR CR LF.</summary>
     private const int LongestEnding = 3;
@@ -13,8 +16,8 @@ internal sealed class LineReader
     private readonly Stream file;
     private readonly string name;
     private readonly Decoder decoder;
-    private readonly byte[] bytes = new byte[MaxLength];
-    private readonly char[] text = new char[3 * MaxLength];
+    private readonly byte[] bytes = new byte[BlockLength];
+    private char[] text = new char[3 * BlockLength];
     private int lineStart;
     private int lineLength;
     private int next;
@@ -39,17 +42,18 @@ internal sealed class LineReader
 
     public bool MoveNext()
     {
-        while (true)
+        for (int searched = 0; ;)
         {
             ReadOnlySpan<char> rest = text.AsSpan(next..filled);
-            int length = rest.IndexOfAny('\r', '\n');
+            int length = rest[searched..].IndexOfAny('\r', '\n') is >= 0 and var found ? searched + found : -1;
             if (isExhausted || (length >= 0 && length + LongestEnding <= rest.Length)) return Take(rest, length < 0 ? rest.Length : length);
             if (rest.Length > MaxLength)
             {
                 throw new BadInputException(
-                    $"{name}, line {Number + 1} is longer than {MaxLength} characters. Save the recording with one sample on each line.");
+                    $"{name}, line {Number + 1} is longer than {MaxLength:N0} characters. Save the recording with one sample on each line.");
             }
 
+            searched = length < 0 ? rest.Length : length;
             Refill();
         }
     }
@@ -78,9 +82,10 @@ internal sealed class LineReader
 
     private void Refill()
     {
-        text.AsSpan(next..filled).CopyTo(text);
+        if (next > 0) text.AsSpan(next..filled).CopyTo(text);
         filled -= next;
         next = 0;
+        if (filled + 2 * BlockLength > text.Length) Array.Resize(ref text, Math.Min(2 * text.Length, MaxLength + 2 * BlockLength));
         int count = file.Read(bytes);
         isExhausted = count == 0;
         filled += decoder.GetChars(bytes.AsSpan(0, count), text.AsSpan(filled), flush: isExhausted);

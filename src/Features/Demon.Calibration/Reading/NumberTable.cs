@@ -1,10 +1,24 @@
+using Demon.Calibration.Reading.Arrays;
+
 namespace Demon.Calibration.Reading;
 
-/// <summary>A column of a recording, counted from 0. Its preview holds its first values, without the cells that are no numbers.</summary>
-internal sealed record Column(int Index, ColumnLabel Label, double[] Preview)
+/// <summary>A column of a recording, counted from 0.</summary>
+internal sealed class Column(int index, ColumnLabel label, Func<double[]> readPreview)
 {
+    private readonly Lazy<double[]> preview = new(readPreview);
+
+    public int Index => index;
+
+    public ColumnLabel Label => label;
+
+    /// <summary>Its name, after those of the groups that hold it: <c>run2/x</c>.</summary>
+    public string Path { get; init; } = label.Name;
+
+    /// <summary>Its first values, without the cells that are no numbers.</summary>
+    public double[] Preview => preview.Value;
+
     /// <summary>How messages name it: <c>3 (average)</c>.</summary>
-    public override string ToString() => Label.Name == "" ? $"{Index + 1}" : $"{Index + 1} ({Spelling.Excerpt(Label.Name)})";
+    public override string ToString() => Path == "" ? $"{Index + 1}" : $"{Index + 1} ({Spelling.Excerpt(Path)})";
 }
 
 /// <summary>
@@ -19,21 +33,29 @@ internal abstract class NumberTable(string name)
 
     public abstract IReadOnlyList<Column> Columns { get; }
 
-    public abstract HeaderFacts Facts { get; }
+    protected abstract IReadOnlyList<Statement> Statements { get; }
 
-    /// <summary>The file stays open, and is read again by <see cref="Rows"/>.</summary>
+    /// <summary>The format is told from the file's content. The file stays open, and is read again by <see cref="Rows"/>.</summary>
     public static NumberTable Of(Stream file, string name)
     {
         if (!file.CanSeek) throw new BadInputException($"{name} is a pipe or a device, and cannot be read twice. Save it to a file first.");
-        byte[] start = new byte[NpyTable.Magic.Length];
-        file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        if (start is [(byte)'P', (byte)'K', 3, 4, ..] or [0x1F, 0x8B, ..])
-            throw new BadInputException($"{name} is an archive, such as .xlsx, .npz or .gz. Save the recording as CSV or as .npy.");
-        return start.AsSpan().SequenceEqual(NpyTable.Magic) ? new NpyTable(file, name) : new TextTable(file, name);
+        return ArrayFormats.Read(file, name) is { } arrays ? new ArrayTable(name, arrays) : TextTable.Read(file, name);
     }
+
+    /// <summary>What the file states about this signal, or about all of them.</summary>
+    public HeaderFacts FactsOf(Column signal) => HeaderFacts.In(Statement.About(signal, Columns, Statements));
+
+    /// <summary>The signal, and the columns that could hold its times or frequencies, the likeliest first.</summary>
+    public virtual IReadOnlyList<Column> Beside(Column signal) => Columns;
+
+    /// <summary>How a message lists columns for the user to choose from.</summary>
+    public virtual string Listed(IReadOnlyList<Column> columns) => Listed(columns, column => $"{column}", most: 12);
 
     /// <summary>Reads a signal beside its times or frequencies, if it has any. Whatever is passed over adds a warning.</summary>
     public abstract RowReader Rows(Column? axis, Column signal, List<string> warnings);
+
+    protected static string Listed<T>(IReadOnlyList<T> items, Func<T, string> describe, int most) =>
+        string.Join(", ", items.Take(most).Select(describe)) + (items.Count > most ? $" and {items.Count - most:N0} more" : "");
 }
 
 /// <summary>Steps through the rows of a <see cref="NumberTable"/>.</summary>

@@ -7,8 +7,8 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
 {
     public const int MaxRows = 1 << 21;
 
-    /// <summary>The rate is that of the samples behind the spectrum, if it is known.</summary>
-    public Spectrum Read(double? rate, CancellationToken cancellation)
+    /// <summary>The rates are those that the samples behind the spectrum are said to have.</summary>
+    public Spectrum Read(IReadOnlyList<double> rates, CancellationToken cancellation)
     {
         double hertz = HertzInUnit();
         RowReader rows = table.Rows(columns.Axis, columns.Signal, warnings);
@@ -34,7 +34,7 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
 
         bins.Sort((one, other) => (one.Frequency, one.Position).CompareTo((other.Frequency, other.Position)));
         RequireDistinct(bins, rows);
-        RequireRate(rate, bins[^1].Frequency);
+        double? rate = RateAmong(rates, bins[^1].Frequency);
         double sides = isTwoSided ? 2 : 1;
         return Spectrum.OfInstrument([.. bins.Select(bin => bin.Frequency)], [.. bins.Select(bin => sides * bin.Power)], rate);
     }
@@ -75,13 +75,22 @@ internal sealed class SpectrumReader(NumberTable table, ColumnChoice columns, Si
         }
     }
 
-    private void RequireRate(double? rate, double highest)
+    /// <summary>A spectrum ends at half its rate, which rules out the slower of the rates in a header.</summary>
+    private double? RateAmong(IReadOnlyList<double> rates, double highest)
     {
         const double Rounding = 1.001;
-        if (rate is not { } given || 2 * highest <= Rounding * given) return;
-        throw new BadInputException(
-            $"{table.Name} goes up to {NumberText.Rounded(highest)} Hz, more than half the sampling rate of " +
-            $"{NumberText.Rounded(given)} Hz. Give the right --rate, or cut off the mirrored half.");
+        if (rates.Count == 0) return null;
+        double[] possible = [.. rates.Where(rate => 2 * highest <= Rounding * rate)];
+        if (possible is [var only]) return only;
+        if (possible is [])
+        {
+            throw new BadInputException(
+                $"{table.Name} goes up to {NumberText.Rounded(highest)} Hz, more than half the sampling rate of " +
+                $"{NumberText.Rounded(rates.Max())} Hz. Give the right --rate, or cut off the mirrored half.");
+        }
+
+        warnings.Add($"The file states several sampling rates, {HeaderFacts.Listed(possible)}, so none is used. Give --rate.");
+        return null;
     }
 
     private readonly record struct Bin(double Frequency, double Power, long Position);

@@ -34,7 +34,12 @@ internal sealed class TimeSteps(double[] preview)
         double step = last - previous;
         double deviation = Math.Abs(step - usualStep);
         double allowed = Tolerance * Math.Abs(usualStep);
-        if (deviation <= allowed || deviation < Rounding(row, previous) - allowed / 2) return null;
+        if (deviation <= allowed) return null;
+
+        // Where the last digit is as large as a step, a lost sample changes the step by just that digit, and must not pass for rounding.
+        double rounding = Rounding(row, previous);
+        bool couldHideGap = rounding > Math.Abs(usualStep) / 2;
+        if (deviation < (couldHideGap ? rounding - allowed / 20 : rounding + allowed / 2)) return null;
 
         string jump = $"from {NumberText.Exact(previous)} to {NumberText.Exact(last)}, " +
             $"where the usual step is {NumberText.Rounded(usualStep, 4)}.";

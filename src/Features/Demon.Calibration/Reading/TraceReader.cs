@@ -3,11 +3,9 @@ using Demon.Calibration.Fitting;
 namespace Demon.Calibration.Reading;
 
 /// <summary>Reads a time trace into its spectrum, without ever holding all of it.</summary>
-internal sealed class TraceReader(NumberTable table, ColumnChoice columns, CalibrationOptions options, List<string> warnings)
+internal sealed class TraceReader(
+    NumberTable table, ColumnChoice columns, HeaderFacts facts, CalibrationOptions options, List<string> warnings)
 {
-    /// <summary>Two rates that differ by less are the same one, rounded.</summary>
-    private const double RateTolerance = 1e-3;
-
     private bool hasWarnedOfTimes;
 
     /// <summary>The seconds in a unit of the time column; null if the file does not say.</summary>
@@ -16,7 +14,7 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
 
     public (Spectrum Spectrum, long Samples) Read(CancellationToken cancellation)
     {
-        double? statedRate = options.Rate ?? table.Facts.Rate;
+        double? statedRate = options.Rate ?? (facts.Rates is [var only] ? only : null);
         if (statedRate is null) RequireUsableTimes();
 
         var periodogram = new Periodogram();
@@ -43,6 +41,7 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
     {
         string? lack = columns switch
         {
+            _ when facts.Rates.Count > 1 && SecondsInUnit is null => $"states several sampling rates, {HeaderFacts.Listed(facts.Rates)}",
             { Axis: null } or { AxisKind: AxisKind.Counter } => "has no column of times, and no sampling rate in its header",
             { Axis.Label.Unit: not "" and var unit } when SecondsInUnit is null =>
                 $"has times in the unknown unit \"{Spelling.Excerpt(unit)}\"",
@@ -68,7 +67,7 @@ internal sealed class TraceReader(NumberTable table, ColumnChoice columns, Calib
         {
             double ofTimes = 1 / (steps.MeanStep * seconds);
             double chosen = options.Rate ?? ofTimes;
-            if (stated is { } other && !hasWarnedOfTimes && Math.Abs(other / ofTimes - 1) > RateTolerance)
+            if (stated is { } other && !hasWarnedOfTimes && !HeaderFacts.IsSameRate(other, ofTimes))
             {
                 warnings.Add(
                     $"The times give a rate of {NumberText.Rounded(ofTimes)} Hz, but {(options.Rate is null ? "the header" : "--rate")} " +
