@@ -28,6 +28,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["analysis"] = AnalysisBenchmark.RunAsync,
     ["calibration"] = CalibrationBenchmark.RunAsync,
     ["calibration-coverage"] = CalibrationCoverage.RunAsync,
+    ["calibration-peaks"] = CalibrationPeaks.RunAsync,
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out Func<string[], Task>? benchmark))

@@ -30,6 +30,12 @@ internal sealed class CalibrateCommand : DemonCommand
     private readonly Option<string> band =
         Text("--band", "FROM:TO", "The frequencies to fit, such as 10kHz:40kHz. It also chooses the peak.");
 
+    private readonly Option<string> exposure =
+        Text("--exposure", "TIME", "The time over which each reading averages, such as a camera's 5ms.");
+
+    private readonly Option<string> detectorBandwidth =
+        Text("--detector-bandwidth", "FREQUENCY|none", "The detector's first-order low-pass, such as 10kHz; by default it is fitted.");
+
     public CalibrateCommand()
         : base(
             "calibrate", "Fits an oscillator to a recording of its thermal motion, and writes an experiment for it.",
@@ -37,7 +43,8 @@ internal sealed class CalibrateCommand : DemonCommand
             "demon calibrate trace.npy --rate 2.5MHz --sensitivity 11nm/V --temperature 22C --band 50kHz:70kHz --out lab --json")
     {
         Add(file);
-        foreach (Option option in (Option[])[output, rate, unit, sensitivity, temperature, column, band, SharedOptions.Json]) Add(option);
+        Option[] options = [output, rate, unit, sensitivity, temperature, column, band, exposure, detectorBandwidth, SharedOptions.Json];
+        foreach (Option option in options) Add(option);
     }
 
     public override async Task<ExitCode> RunAsync(Session session)
@@ -46,14 +53,15 @@ internal sealed class CalibrateCommand : DemonCommand
         string folder = arguments.GetRequiredValue(output);
         var options = CalibrationOptions.Parse(
             arguments.GetValue(rate), arguments.GetValue(unit), arguments.GetValue(sensitivity), arguments.GetValue(temperature),
-            arguments.GetValue(column), arguments.GetValue(band));
+            arguments.GetValue(column), arguments.GetValue(band), arguments.GetValue(exposure), arguments.GetValue(detectorBandwidth));
         OutputFolder.RequireFree(folder);
 
         var recording = Recording.Read(arguments.GetRequiredValue(file), options, session.Interruption);
 
         // These come before the fit, because they may explain why it fails.
         session.Warn(recording.Warnings);
-        CalibrationResult result = await session.PrepareAsync("Fitting the spectrum", () => CalibrationResult.Of(recording, options.Band));
+        CalibrationResult result = await session.PrepareAsync(
+            "Fitting the spectrum", () => CalibrationResult.Of(recording, options.Band, options.Detector));
         session.Warn(result.Warnings);
         string experiment = CalibratedExperiment.ToToml(result);
 

@@ -22,11 +22,13 @@ internal sealed partial record CalibrationOptions
 
     public Band? Band { get; init; }
 
+    public KnownDetector Detector { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public static CalibrationOptions Parse(
         string? rate = null, string? unit = null, string? sensitivity = null, string? temperature = null, string? column = null,
-        string? band = null)
+        string? band = null, string? exposure = null, string? detectorBandwidth = null)
     {
         const double LikelyCelsius = 60;
         double? kelvins = Read<double?>("--temperature", temperature, text => Positive(text, Dimension.Temperature));
@@ -39,6 +41,9 @@ internal sealed partial record CalibrationOptions
             Temperature = kelvins,
             Column = column,
             Band = Read<Band?>("--band", band, text => ParseBand(text)),
+            Detector = new KnownDetector(
+                Read("--exposure", exposure, ParseExposure),
+                Read<double?>("--detector-bandwidth", detectorBandwidth, text => ParseBandwidth(text))),
             Warnings = mayBeCelsius ? [$"--temperature {temperature} is read in kelvin. If Celsius was meant, write {temperature}C."] : [],
         };
     }
@@ -49,6 +54,12 @@ internal sealed partial record CalibrationOptions
     private static double Positive(string text, Dimension dimension) =>
         UnitWords.ParseQuantity(text, dimension).Value is >= 1e-9 and <= 1e15 and var value ? value : throw new FormatException(
             $"must be from 1e-9 to 1e15 {Experiments.Units.Unit.SymbolOf(dimension)}, not \"{Spelling.Excerpt(text)}\".");
+
+    private static double ParseExposure(string text) =>
+        UnitWords.ParseQuantity(text, Dimension.Time).Value == 0 ? 0 : Positive(text, Dimension.Time);
+
+    private static double ParseBandwidth(string text) =>
+        text.Trim().ToUpperInvariant() is "NONE" or "INF" ? double.PositiveInfinity : Positive(text, Dimension.Frequency);
 
     /// <summary>Reads "10kHz:40kHz", "10:40 kHz", "10-40kHz" or "100:". A plain number is in Hz, unless the upper end has a unit.</summary>
     private static Band ParseBand(string text)

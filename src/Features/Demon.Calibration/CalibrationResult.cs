@@ -43,6 +43,19 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     /// <summary>This stands in for the density where the motion hides the noise at every frequency.</summary>
     public double? NoiseDensityLimit => IsFloorSeen ? null : FloorOrLimit * Recording.Metres;
 
+    /// <summary>The mean reading, in m.</summary>
+    public double? Offset => Recording.Spectrum.Offset * Recording.Metres;
+
+    /// <summary>The slope of the readings, in m/s.</summary>
+    public double? Drift => Recording.Spectrum.Slope * Recording.Metres;
+
+    /// <summary>The detector's low-pass in Hz, as fitted or as given. It leaves out the exposure.</summary>
+    public Estimate? DetectorBandwidth =>
+        Recording.Spectrum.Detector.Filter is { } given ? new Estimate(given.Bandwidth, 0) : Fit.Estimates.Bandwidth;
+
+    /// <summary>The time in s over which a reading averages, if it was given.</summary>
+    public double? Exposure => Recording.Spectrum.Detector.Exposure is > 0 and var exposure ? exposure : null;
+
     public IReadOnlyList<FoundPeak> Peaks { get; } = FoundPeak.In(Fit);
 
     public IReadOnlyList<string> Warnings => [.. Recording.Warnings, .. CalibrationWarnings.Of(this)];
@@ -50,8 +63,10 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
     /// <summary>Otherwise an overdamped spectrum fixes only the product of f₀ and Q.</summary>
     private bool IsInertiaSeen => Fit.Estimates.Quality is { } quality && (!Fit.Mode.IsOverdamped || 2 * quality.Error < quality.Value);
 
-    public static CalibrationResult Of(Recording recording, Band? band)
+    public static CalibrationResult Of(Recording recording, Band? band, KnownDetector detector = default)
     {
+        RequireWithinInterval(detector.Exposure, recording.Spectrum);
+        recording = recording with { Spectrum = recording.Spectrum with { Detector = detector } };
         Band extent = recording.Spectrum.Extent;
         if (band is { } asked && recording.Spectrum.Within(asked).Count is < Spectrum.MinBins and var bins)
         {
@@ -82,6 +97,13 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         NoiseDensity = NoiseDensity?.Value,
         NoiseDensityError = NoiseDensity?.Error,
         NoiseDensityLimit,
+        DetectorBandwidth = DetectorBandwidth?.Value,
+        DetectorBandwidthError = DetectorBandwidth?.Error,
+        InertiaInDoubt = Fit.IsInertiaInDoubt,
+        Exposure,
+        Offset,
+        RawOffset = Recording.Spectrum.Offset,
+        Drift,
         Recording.Temperature,
         Recording.Spectrum.Rate,
         Recording.Samples,
@@ -113,12 +135,33 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
             ("stiffness", Si(Stiffness, "N/m")),
             ("thermal rms", Si(Sigma, "m")),
             ("noise density", Si(NoiseDensity, perRootHertz) ?? limit),
+            ("detector bandwidth", Si(DetectorBandwidth, "Hz")),
+            ("exposure", format.Si(Exposure, "s")),
+            ("offset", OffsetText(format)),
             ("temperature", Recording.Temperature is { } kelvins ? $"{format.Number(kelvins, 5)} K" : null),
             ("recording", $"column {Recording.Column}: {content}{scale}"),
             ("fitted band", $"{format.Si(Fit.Band.From, "Hz")} to {format.Si(Fit.Band.To, "Hz")}"),
             ("reduced chi-squared", format.Number(Fit.Fit.Goodness().ReducedChiSquared, 3)),
         ];
         return lines.Where(line => !string.IsNullOrEmpty(line.Value)).Select(line => (line.Name, line.Value!));
+    }
+
+    private string? OffsetText(NumberFormat format)
+    {
+        if (Recording.Spectrum.Offset is not { } raw) return null;
+        return Offset is null
+            ? $"{format.Number(raw, 4)} in the recording's unit"
+            : $"{format.Si(Offset, "m")}, drifting by {format.Si(Drift, "m/s")}";
+    }
+
+    private static void RequireWithinInterval(double exposure, Spectrum spectrum)
+    {
+        const double Rounding = 1.01;
+        double interval = 1 / (spectrum.Rate ?? 2 * spectrum.Extent.To);
+        if (exposure <= Rounding * interval) return;
+        throw new BadInputException(
+            $"--exposure is {NumberText.Rounded(exposure)} s, but a reading is taken every {NumberText.Rounded(interval, 4)} s. " +
+            "Give the time for which the shutter is open in one frame, with its unit, as in --exposure 5ms.");
     }
 
     private static Estimate RootOf(Estimate square) => new(Math.Sqrt(square.Value), square.Error / (2 * Math.Sqrt(square.Value)));

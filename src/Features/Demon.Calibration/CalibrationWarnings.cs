@@ -8,6 +8,9 @@ internal static class CalibrationWarnings
     /// <summary>No thermal oscillator in a laboratory moves by less or by more, in metres.</summary>
     private const double LeastSigma = 1e-17, MostSigma = 1e-4;
 
+    /// <summary>A mode that answers a move of the trap by less at its resonance needs a very large gain to become unstable.</summary>
+    private const double HarmlessResponse = 0.02;
+
     public static IEnumerable<string> Of(CalibrationResult result)
     {
         ThermalFit fit = result.Fit;
@@ -29,10 +32,12 @@ internal static class CalibrationWarnings
                 "unfiltered samples, give their --rate.";
         }
 
-        if (fit.IsInertiaInDoubt)
+        if (fit.IsInertiaInDoubt) yield return InertiaInDoubt(result);
+        if (fit.Fit.Filter is { Instant: not null })
         {
-            yield return "The spectrum ends lower than that of a bead without inertia. The values take inertia for the cause, and the " +
-                "errors also cover readings that average over their interval. Sample faster to tell the two apart.";
+            yield return "The spectrum has the shape of a photodiode's filter, and not that of inertia. The experiment has the " +
+                "first-order filter with the same lag. A bead of several microns looks alike, since its friction grows with the " +
+                "frequency; its corner then comes out too low.";
         }
 
         if (LowestLevelOutside(fit) is var lowest && lowest < result.FloorOrLimit / 2)
@@ -46,11 +51,19 @@ internal static class CalibrationWarnings
             yield return "The oscillator is too fast for this recording, which ends before the spectrum has fallen. Sample faster.";
 
         FoundPeak fitted = result.Peaks.Single(peak => peak.IsFitted);
-        FoundPeak? rival = result.Peaks.Where(peak => peak is { IsFitted: false, Kind: not FoundPeak.MainsLine }).MaxBy(peak => peak.Rms);
+        FoundPeak? rival = result.Peaks.Where(peak => peak is { IsFitted: false, Kind: not (FoundPeak.MainsLine or FoundPeak.Line) })
+            .MaxBy(peak => peak.Rms);
         if (fit.IsChosenFreely && rival is not null && rival.Rms > fitted.Rms / 2)
         {
             yield return $"The {fitted.Text(NumberFormat.Plain)} was fitted, but the {rival.Text(NumberFormat.Plain)} is strong too. " +
                 "To fit that one, give a --band around it.";
+        }
+
+        FoundPeak? line = result.Peaks.Where(peak => peak.Kind == FoundPeak.Line).MaxBy(peak => peak.Rms);
+        if (line is not null && LeastResponse(line, result) > HarmlessResponse)
+        {
+            yield return $"The {line.Text(NumberFormat.Plain)} is narrower than the resolution, so it is taken for a driven tone and " +
+                "left out. If it is a mode, a controller may excite it: record for longer, or fit it with a --band around it.";
         }
 
         if (result.Sigma is { Value: < LeastSigma or > MostSigma } sigma)
@@ -65,6 +78,27 @@ internal static class CalibrationWarnings
         IEnumerable<double> densities = blocks.Densities
             .Where((_, block) => blocks.Weights[block] >= WellMeasured && !fit.Band.Holds(blocks.Frequencies[block]));
         return Math.Sqrt(densities.DefaultIfEmpty(double.PositiveInfinity).Min());
+    }
+
+    /// <summary>How far a line would answer the trap if it were a mode, with the lowest Q that the resolution allows.</summary>
+    private static double LeastResponse(FoundPeak line, CalibrationResult result) =>
+        line.Rms * line.Rms / result.Fit.Mode.Variance * line.Frequency / result.Recording.Spectrum.ResolutionAt(line.Frequency);
+
+    private static string InertiaInDoubt(CalibrationResult result)
+    {
+        ModeEstimates estimates = result.Fit.Estimates;
+        if (estimates.Bandwidth is not { } bandwidth)
+        {
+            return "The spectrum ends lower than that of a bead without inertia. The values take inertia for the cause, and the errors " +
+                "also cover readings that average over their interval. If they do, give --exposure.";
+        }
+
+        double frequency = Math.Sqrt(estimates.Corner.Value * bandwidth.Value);
+        double quality = frequency / (estimates.Corner.Value + bandwidth.Value);
+        return $"The recording cannot tell a detector's filter of {Hertz(bandwidth.Value)} from inertia with Q = " +
+            $"{NumberText.Rounded(quality, 3)}. It is taken for a filter, which is the safe reading: a controller that counts on " +
+            "inertia heats a bead that has none. If the detector is much faster, give --detector-bandwidth none." +
+            (result.Exposure is null ? " If each reading is a mean over time, as a camera's is, give --exposure." : "");
     }
 
     private static string TooShort(CalibrationResult result)

@@ -24,6 +24,9 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
 
     private const int MostListed = 40;
 
+    /// <summary>The values with their errors, for a resonance that was fitted beside the oscillator.</summary>
+    public FurtherMode? Mode { get; init; }
+
     /// <summary>The fitted one and the strongest others, by frequency.</summary>
     public static List<FoundPeak> In(ThermalFit fit)
     {
@@ -37,8 +40,17 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
             return mode.IsBroad && !fits ? new FoundPeak(Background, mode.Location, null, Math.Sqrt(mode.Variance)) : Of(mode);
         }
 
-        IEnumerable<Mode> modes = fit.Survey.Fit.Model.OfType<Mode>().Concat(fit.Survey.MinorPeaks);
-        IEnumerable<FoundPeak> others = modes.Where(mode => !ReferenceEquals(mode, fit.Chosen)).Select(OfOther)
+        FoundPeak OfModelled(Mode mode)
+        {
+            FoundPeak peak = OfOther(mode);
+            if (peak.Kind != Resonance) return peak;
+            var further = FurtherMode.Of((Oscillator)mode, fit);
+            return new(Resonance, further.Frequency.Value, further.Quality.Value, Math.Sqrt(further.Variance.Value)) { Mode = further };
+        }
+
+        IEnumerable<FoundPeak> others = fit.Survey.Fit.Model.OfType<Mode>().Where(mode => !ReferenceEquals(mode, fit.Chosen))
+            .Select(OfModelled)
+            .Concat(fit.Survey.MinorPeaks.Select(OfOther))
             .Concat(fit.Survey.Lines.Select(line => OfLine(line.Frequency, line.Variance)))
             .OrderByDescending(peak => peak.Rms)
             .Take(MostListed - 1);

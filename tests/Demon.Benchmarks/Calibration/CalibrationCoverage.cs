@@ -12,7 +12,7 @@ internal static class CalibrationCoverage
     private static readonly Case[] Cases =
     [
         new(new ThermalTrace(Frequency: 5000, Quality: 0.01, Rate: 10_000, Noise: 0.2), 1 << 15),
-        new(new ThermalTrace(Frequency: 200, Quality: 0.1, Rate: 10_000, Noise: 0.03), 1 << 15),
+        new(new ThermalTrace(Frequency: 200, Quality: 0.1, Rate: 10_000, Noise: 0.03), 1 << 15, Bandwidth: double.PositiveInfinity),
         new(new ThermalTrace(Frequency: 300, Quality: 0.6, Rate: 10_000, Noise: 0.03), 20_000),
         new(new ThermalTrace(Frequency: 1090, Quality: 7, Rate: 10_000, Noise: 0.1), 20_000),
         new(new ThermalTrace(Frequency: 3500, Quality: 100, Rate: 10_000, Noise: 0.3), 1 << 15),
@@ -40,7 +40,8 @@ internal static class CalibrationCoverage
         {
             var periodogram = new Periodogram();
             foreach (double sample in one.Samples(seed)) periodogram.Add(sample);
-            if (ThermalFit.Of(periodogram.Finish(truth.Rate)!) is not { } fit)
+            Spectrum spectrum = periodogram.Finish(truth.Rate)! with { Detector = new KnownDetector(Bandwidth: one.Bandwidth) };
+            if (ThermalFit.Of(spectrum) is not { } fit)
             {
                 failures++;
                 continue;
@@ -74,7 +75,8 @@ internal static class CalibrationCoverage
     /// <param name="Trace">The oscillator and its detector.</param>
     /// <param name="Length">Samples in a trace.</param>
     /// <param name="IsDisturbed">Whether it also has an offset, a ramp, a random walk, two mains lines and a second mode.</param>
-    private sealed record Case(ThermalTrace Trace, int Length, bool IsDisturbed = false)
+    /// <param name="Bandwidth">The detector's, if the fit is told it.</param>
+    private sealed record Case(ThermalTrace Trace, int Length, bool IsDisturbed = false, double? Bandwidth = null)
     {
         public IEnumerable<double> Samples(int seed) => (IsDisturbed ? Disturbed(seed) : Trace.Samples(seed)).Take(Length);
 

@@ -54,13 +54,12 @@ internal sealed class Blocks
     public int BlockAt(double frequency) => Math.Min(Frequencies.Count(centre => centre < frequency), Count - 1);
 
     /// <summary>Where <see cref="Expected"/> evaluates a model.</summary>
-    public FrequencyGrid Grid(double? aliasingRate) => new(nodes, aliasingRate);
+    public FrequencyGrid Grid(double? aliasingRate) => Spectrum.Grid(nodes, aliasingRate);
 
     /// <summary>The mean density of a model in each block.</summary>
-    public double[] Expected(IEnumerable<Component> model, FrequencyGrid grid)
+    public double[] Expected(IReadOnlyList<Component> model, FrequencyGrid grid)
     {
-        double[] atNodes = new double[nodes.Length];
-        foreach (Component component in model) component.AddTo(atNodes, grid);
+        double[] atNodes = grid.Densities(model);
         double[] means = new double[Count];
         for (int block = 0; block < Count; block++) means[block] = (atNodes[2 * block] + atNodes[2 * block + 1]) / 2;
         return means;

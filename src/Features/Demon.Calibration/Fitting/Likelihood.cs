@@ -125,7 +125,11 @@ internal sealed class Likelihood
         {
             double[] moved = [.. values];
             moved[index] += by;
-            return blocks.Expected([start[component].With(moved.AsSpan(ranges[component]))], grid);
+
+            // A filter changes every mode. Any other component changes only itself, as the filter passes it.
+            Component[] model = ModelAt(moved);
+            if (model[component] is not DetectorFilter) model = [model[component], .. model.OfType<DetectorFilter>()];
+            return blocks.Expected(model, grid);
         }
 
         double[] slope = Moved(change);

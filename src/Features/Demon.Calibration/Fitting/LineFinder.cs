@@ -38,10 +38,12 @@ internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> level
         int core = Bins(Core);
         List<Line> lines = [];
         ReadOnlySpan<double> values = levels.Span;
-        for (int bin = core; bin < values.Length - 1; bin++)
+        for (int bin = Bins(1); bin < values.Length - 1; bin++)
         {
             if (!IsHighestNear(values, bin, core / 2)) continue;
-            double background = Math.Max(Flank(bin, -1, core), Flank(bin, 1, core));
+            
+            // Near the spectrum's start, the few bins below must show that this is a peak and not the slope of a drift.
+            double background = Math.Max(Flank(bin, -1, Math.Min(core, bin)), Flank(bin, 1, core));
             if (values[bin] < 2 * background) continue;
             double significance = Significance(values[bin] / background, 4 * core);
             if (significance < MainsThreshold || (significance < threshold && !IsAtMains(bin))) continue;
@@ -70,7 +72,7 @@ internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> level
 
     private static bool IsHighestNear(ReadOnlySpan<double> values, int bin, int distance)
     {
-        for (int other = bin - distance; other <= Math.Min(bin + distance, values.Length - 1); other++)
+        for (int other = Math.Max(0, bin - distance); other <= Math.Min(bin + distance, values.Length - 1); other++)
         {
             if (values[other] > values[bin]) return false;
         }
@@ -129,14 +131,23 @@ internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> level
         int last = levels.Length - 1;
         double excess = 0;
         double moment = 0;
-        for (int near = bin - Bins(Core / 2); near <= Math.Min(last, bin + Bins(Core / 2)); near++)
+        for (int near = Math.Max(0, bin - Bins(Core / 2)); near <= Math.Min(last, bin + Bins(Core / 2)); near++)
         {
             double above = spectrum.Densities.Span[near] * Math.Max(0, 1 - background / levels.Span[near]);
             excess += above;
             moment += above * frequencies[near];
         }
 
-        var extent = new Band(frequencies[Math.Max(0, bin - reach)], frequencies[Math.Min(last, bin + reach)]);
+        var extent = new Band(frequencies[LastSpoilt(bin, -1, reach, background)], frequencies[LastSpoilt(bin, 1, reach, background)]);
         return new Line(moment / excess, excess * spectrum.SpacingAt(bin), extent);
+    }
+
+    /// <summary>An instrument may have a whole number of a tone's periods in each record, and then the tone spoils no neighbour.</summary>
+    private int LastSpoilt(int bin, int side, int reach, double background)
+    {
+        int farthest = Math.Clamp(bin + side * reach, 0, levels.Length - 1);
+        if (spectrum.SegmentDuration is not null) return farthest;
+        double clean = background * (1 + 2 / Math.Sqrt(spectrum.Weight));
+        return levels.Span[bin + side] < Math.Min(clean, 2 * background) ? bin : farthest;
     }
 }

@@ -18,6 +18,32 @@ internal abstract record Mode(double Variance) : Component
     /// <summary>Whether it makes a plateau or a hump rather than a peak.</summary>
     public bool IsBroad => Width > Location / 2;
 
+    public sealed override void AddTo(Span<double> densities, FrequencyGrid grid)
+    {
+        if (grid.AliasingRate is not { } rate)
+        {
+            for (int i = 0; i < densities.Length; i++) densities[i] += DensityAt(grid.Frequencies[i]) * grid.Gain(grid.Frequencies[i]);
+        }
+        else if (grid is { Filter: null, Exposure: 0 })
+        {
+            AddAliased(densities, grid.SquaredSines, rate);
+        }
+        else
+        {
+            foreach (Decay decay in Decays().SelectMany(own => grid.Filter?.Apply(own) ?? [own]))
+                decay.AddSampled(densities, grid, 1 / rate);
+        }
+    }
+
+    /// <summary>The one-sided density of the motion itself.</summary>
+    public abstract double DensityAt(double frequency);
+
+    /// <summary>The terms of the autocovariance.</summary>
+    protected abstract Decay[] Decays();
+
+    /// <summary>Adds the density of instant samples. It is quicker than the sum of the decays, and keeps its digits in the wings.</summary>
+    protected abstract void AddAliased(Span<double> densities, double[] squaredSines, double rate);
+
     /// <summary>
     /// Σ 1/((θ + 2πn)² + λ²) over all whole n, which is a Lorentzian with its aliases, equals Height / (1 + Steepness × sin²(θ/2)). Here λ
     /// is the decay in one sampling interval, which is complex for an oscillation.
@@ -67,39 +93,39 @@ internal sealed record Oscillator(double Variance, double Frequency, double Qual
     public override Component With(ReadOnlySpan<double> parameters) =>
         new Oscillator(Math.Exp(parameters[0]), Math.Exp(parameters[1]), Math.Exp(parameters[2]));
 
-    public override void AddTo(Span<double> densities, FrequencyGrid grid)
+    public override double DensityAt(double frequency)
     {
-        double atZero = 2 * Variance / (Math.PI * Frequency * Quality);
-        if (grid.AliasingRate is { } rate)
-        {
-            AddAliased(densities, grid.SquaredSines, atZero, Math.Tau * Frequency / rate);
-            return;
-        }
+        double ratio = frequency / Frequency;
+        double detuning = 1 - ratio * ratio;
+        double damping = ratio / Quality;
+        return 2 * Variance / (Math.PI * Frequency * Quality) / (detuning * detuning + damping * damping);
+    }
 
-        for (int i = 0; i < densities.Length; i++)
-        {
-            double ratio = grid.Frequencies[i] / Frequency;
-            double detuning = 1 - ratio * ratio;
-            double damping = ratio / Quality;
-            densities[i] += atZero / (detuning * detuning + damping * damping);
-        }
+    /// <summary>The bead, and the bandwidth of the first-order low-pass, that together have an overdamped oscillator's spectrum.</summary>
+    public (MasslessMode Bead, double Bandwidth) AsFilteredBead()
+    {
+        (Complex slow, Complex fast) = Rates(Frequency);
+        return (new MasslessMode(Variance * slow.Real / (Frequency * Quality), slow.Real), fast.Real);
+    }
+
+    protected override Decay[] Decays()
+    {
+        (Complex slow, Complex fast) = Rates(Math.Tau * Frequency);
+        return [new(Variance * fast / (fast - slow), slow), new(-Variance * slow / (fast - slow), fast)];
     }
 
     /// <summary>
     /// With the two decays λ₁ and λ₂ of the free motion, S = S(0) λ₁²λ₂² / ((θ² + λ₁²)(θ² + λ₂²)). In partial fractions that is the
     /// difference of two Lorentzians, whose aliases can be summed. Over a common denominator everything is real again.
     /// </summary>
-    private void AddAliased(Span<double> densities, double[] squaredSines, double atZero, double phaseStep)
+    protected override void AddAliased(Span<double> densities, double[] squaredSines, double rate)
     {
-        // At critical damping the two decays coincide, so they are kept a little apart.
-        double discriminant = 1 / (4 * Quality * Quality) - 1;
-        if (Math.Abs(discriminant) < 1e-8) discriminant = 1e-8;
-        Complex fast = phaseStep * (1 / (2 * Quality) + Complex.Sqrt(discriminant));
-        Complex slow = phaseStep * phaseStep / fast;
+        double phaseStep = Math.Tau * Frequency / rate;
+        (Complex slow, Complex fast) = Rates(phaseStep);
         (Complex slowHeight, Complex slowSteepness) = AliasedLorentzian(slow);
         (Complex fastHeight, Complex fastSteepness) = AliasedLorentzian(fast);
 
-        Complex factor = atZero * Math.Pow(phaseStep, 4) / (fast * fast - slow * slow);
+        Complex factor = DensityAt(0) * Math.Pow(phaseStep, 4) / (fast * fast - slow * slow);
         double constant = (factor * (slowHeight - fastHeight)).Real;
         double slope = (factor * (slowHeight * fastSteepness - fastHeight * slowSteepness)).Real;
         double imaginaryProduct = slowSteepness.Imaginary * fastSteepness.Imaginary;
@@ -109,6 +135,16 @@ internal sealed record Oscillator(double Variance, double Frequency, double Qual
             double denominator = (1 + slowSteepness.Real * sine) * (1 + fastSteepness.Real * sine) - imaginaryProduct * sine * sine;
             densities[i] += (constant + slope * sine) / denominator;
         }
+    }
+
+    /// <summary>The two rates at which the free motion decays, in the unit in which the resonance is given.</summary>
+    private (Complex Slow, Complex Fast) Rates(double resonance)
+    {
+        // At critical damping the two coincide, so they are kept a little apart.
+        double discriminant = 1 / (4 * Quality * Quality) - 1;
+        if (Math.Abs(discriminant) < 1e-8) discriminant = 1e-8;
+        Complex fast = resonance * (1 / (2 * Quality) + Complex.Sqrt(discriminant));
+        return (resonance * resonance / fast, fast);
     }
 }
 
@@ -131,22 +167,15 @@ internal sealed record MasslessMode(double Variance, double Corner) : Mode(Varia
 
     public override Component With(ReadOnlySpan<double> parameters) => new MasslessMode(Math.Exp(parameters[0]), Math.Exp(parameters[1]));
 
-    public override void AddTo(Span<double> densities, FrequencyGrid grid)
-    {
-        double atZero = 2 * Variance / (Math.PI * Corner);
-        if (grid.AliasingRate is { } rate)
-        {
-            double decay = Math.Tau * Corner / rate;
-            (Complex height, Complex steepness) = AliasedLorentzian(decay);
-            double top = atZero * decay * decay * height.Real;
-            for (int i = 0; i < densities.Length; i++) densities[i] += top / (1 + steepness.Real * grid.SquaredSines[i]);
-            return;
-        }
+    public override double DensityAt(double frequency) => 2 * Variance / (Math.PI * Corner) / (1 + Math.Pow(frequency / Corner, 2));
 
-        for (int i = 0; i < densities.Length; i++)
-        {
-            double ratio = grid.Frequencies[i] / Corner;
-            densities[i] += atZero / (1 + ratio * ratio);
-        }
+    protected override Decay[] Decays() => [new(Variance, Math.Tau * Corner)];
+
+    protected override void AddAliased(Span<double> densities, double[] squaredSines, double rate)
+    {
+        double decay = Math.Tau * Corner / rate;
+        (Complex height, Complex steepness) = AliasedLorentzian(decay);
+        double top = DensityAt(0) * decay * decay * height.Real;
+        for (int i = 0; i < densities.Length; i++) densities[i] += top / (1 + steepness.Real * squaredSines[i]);
     }
 }

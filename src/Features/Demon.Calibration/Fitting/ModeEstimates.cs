@@ -9,13 +9,16 @@ namespace Demon.Calibration.Fitting;
 /// </summary>
 internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Estimate? Quality, Estimate Corner, Estimate Floor)
 {
+    /// <summary>Of the first-order low-pass that lags as much as the detector's filter; null if the fit found none.</summary>
+    public Estimate? Bandwidth { get; init; }
+
     /// <summary>Reads a fit whose model starts with the mode and the floor, and multiplies every error by a factor.</summary>
     public static ModeEstimates Of(ModelFit fit, double errorFactor)
     {
         Matrix<double> covariance = Likelihood.Covariance(fit) * (errorFactor * errorFactor);
         Estimate FromLogarithm(double value, double variance) => new(value, value * Math.Sqrt(variance));
         Estimate Floor(int index) => new(((NoiseFloor)fit.Model[1]).Density, Math.Sqrt(covariance[index, index]));
-        return fit.Model[0] switch
+        ModeEstimates estimates = fit.Model[0] switch
         {
             MasslessMode mode => new(
                 FromLogarithm(mode.Variance, covariance[0, 0]), null, null, FromLogarithm(mode.Corner, covariance[1, 1]), Floor(2)),
@@ -27,6 +30,9 @@ internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Est
                 Floor(3)),
             _ => throw new ArgumentException("The model does not start with a mode.", nameof(fit)),
         };
+        if (fit.Filter is not { } filter) return estimates;
+        int place = fit.FirstParameterOf(filter);
+        return estimates with { Bandwidth = FromLogarithm(filter.Bandwidth, covariance[place, place]) };
     }
 
     /// <summary>
@@ -35,9 +41,20 @@ internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Est
     /// </summary>
     public ModeEstimates WithHiddenInertia(double rate)
     {
-        const double MostRatio = 0.5;
-        double fastToSlow = Math.Clamp(-Floor.Value * rate / 2 / Variance.Value, 0, MostRatio);
+        double fastToSlow = FastToSlow(rate);
         return this with { Variance = Variance.Times(1 - fastToSlow), Corner = Corner.Times(1 / (1 + fastToSlow)) };
+    }
+
+    /// <summary>The values if a negative floor is due to a low-pass, whose decay is then the fast exponential.</summary>
+    public ModeEstimates WithHiddenFilter(double rate)
+    {
+        double fastToSlow = FastToSlow(rate);
+        double bandwidth = Corner.Value / fastToSlow;
+        return this with
+        {
+            Variance = Variance.Times(1 - fastToSlow * fastToSlow),
+            Bandwidth = new Estimate(bandwidth, bandwidth * Floor.Error / -Floor.Value),
+        };
     }
 
     /// <summary>Whether another fit's values lie more than two of these errors away.</summary>
@@ -56,11 +73,19 @@ internal sealed record ModeEstimates(Estimate Variance, Estimate? Frequency, Est
     {
         static Estimate Widened(Estimate own, Estimate? theirs) =>
             own with { Error = double.Hypot(own.Error, own.Value - (theirs ?? own).Value) };
-        return new(
-            Widened(Variance, other.Variance),
-            Frequency is { } frequency ? Widened(frequency, other.Frequency) : null,
-            Quality is { } quality ? Widened(quality, other.Quality) : null,
-            Widened(Corner, other.Corner),
-            Widened(Floor, other.Floor));
+        return this with
+        {
+            Variance = Widened(Variance, other.Variance),
+            Frequency = Frequency is { } frequency ? Widened(frequency, other.Frequency) : null,
+            Quality = Quality is { } quality ? Widened(quality, other.Quality) : null,
+            Corner = Widened(Corner, other.Corner),
+            Floor = Widened(Floor, other.Floor),
+        };
+    }
+
+    private double FastToSlow(double rate)
+    {
+        const double MostRatio = 0.5;
+        return Math.Clamp(-Floor.Value * rate / 2 / Variance.Value, 0, MostRatio);
     }
 }

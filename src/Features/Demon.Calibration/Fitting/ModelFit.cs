@@ -22,6 +22,13 @@ internal sealed record ModelFit(Blocks Blocks, IReadOnlyList<Component> Model, d
 {
     private const double FalseAlarm = 1e-4;
 
+    /// <summary>The detector's low-pass, if the model fits one.</summary>
+    public DetectorFilter? Filter => Model.OfType<DetectorFilter>().FirstOrDefault();
+
+    /// <summary>The place of a free component's first parameter among those of the model.</summary>
+    public int FirstParameterOf(Component component) =>
+        Model.TakeWhile(other => !ReferenceEquals(other, component)).Sum(other => other.IsFixed ? 0 : other.Parameters(Blocks).Length);
+
     public double[] Expected() => Blocks.Expected(Model, Blocks.Grid(AliasingRate));
 
     /// <summary>Each bin's density over the model's in its block.</summary>

@@ -26,7 +26,7 @@ internal static class PeakFinder
     /// <summary>Longer runs measure a peak with less noise, for as long as it spans several of them.</summary>
     private static void Merge(List<Peak> peaks, Peak coarser)
     {
-        List<Peak> inside = peaks.FindAll(peak => coarser.HalfHeight.Holds(peak.Centre) || peak.HalfHeight.Holds(coarser.Centre));
+        List<Peak> inside = peaks.FindAll(coarser.Overlaps);
         bool resolved = coarser.Runs >= 3;
         if (inside.Count == 0 || (resolved && inside.TrueForAll(peak => peak.Height > 10 * coarser.Height))) peaks.Add(coarser);
         else if (resolved && inside is [var same]) peaks[peaks.IndexOf(same)] = coarser;
@@ -45,17 +45,21 @@ internal static class PeakFinder
         {
             double valley = Math.Max(valleysBelow[top], valleysAbove[top]);
             if (levels[top] <= threshold * valley) continue;
-            double half = (levels[top] + valley) / 2;
-            int first = top;
-            int last = top;
-            while (levels[first - 1] > half) first--;
-            while (levels[last + 1] > half) last++;
-            ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
-            var halfHeight = new Band(Between(frequencies, first * run), Between(frequencies, (last + 1) * run));
-            peaks.Add(new Peak(halfHeight, levels[top] - valley, last - first + 1));
+            (Band halfHeight, int runs) = Above(top, (levels[top] + valley) / 2);
+            peaks.Add(new Peak(halfHeight, Above(top, levels[top] / threshold).Band, levels[top] - valley, runs));
         }
 
         return peaks;
+
+        (Band Band, int Runs) Above(int top, double level)
+        {
+            int first = top;
+            int last = top;
+            while (first > 1 && levels[first - 1] > level) first--;
+            while (last < levels.Length - 2 && levels[last + 1] > level) last++;
+            ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
+            return (new Band(Between(frequencies, first * run), Between(frequencies, (last + 1) * run)), last - first + 1);
+        }
     }
 
     private static double Between(ReadOnlySpan<double> frequencies, int bin) => (frequencies[bin - 1] + frequencies[bin]) / 2;
@@ -83,9 +87,14 @@ internal static class PeakFinder
         return Math.Pow((1 - variance + reach) / (1 - variance - reach), 3);
     }
 
-    private sealed record Peak(Band HalfHeight, double Height, int Runs)
+    /// <summary>The foot reaches on each side to the first dip that noise cannot explain.</summary>
+    private sealed record Peak(Band HalfHeight, Band Foot, double Height, int Runs)
     {
         public double Centre => (HalfHeight.From + HalfHeight.To) / 2;
+
+        /// <summary>Noise puts the top of a broad peak elsewhere at each length of run, but leaves no clear dip between those tops.</summary>
+        public bool Overlaps(Peak other) =>
+            HalfHeight.Holds(other.Centre) || other.HalfHeight.Holds(Centre) || (Foot.Holds(other.Centre) && other.Foot.Holds(Centre));
 
         public Oscillator ToOscillator()
         {

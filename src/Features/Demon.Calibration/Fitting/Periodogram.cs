@@ -27,6 +27,10 @@ internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment
     private int longestSegment;
     private double windowSquares;
     private double windowFourthPowers;
+    private double mean;
+
+    /// <summary>The sum of the products of the samples' and their numbers' distances from their means, kept as by Welford.</summary>
+    private double comoment;
 
     public long Count { get; private set; }
 
@@ -43,6 +47,8 @@ internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment
         if (filled == samples.Length) Array.Resize(ref samples, 2 * filled);
         samples[filled++] = sample;
         Count++;
+        mean += (sample - mean) / Count;
+        comoment += Count / 2.0 * (sample - mean);
     }
 
     /// <summary>The spectrum of at least <see cref="MinSamples"/> samples, or null if they lie on a straight line.</summary>
@@ -66,6 +72,8 @@ internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment
         {
             Rate = rate,
             SegmentDuration = longestSegment / rate,
+            Offset = mean,
+            Slope = 12 * comoment / (Count * ((double)Count * Count - 1)) * rate,
         };
     }
 
@@ -103,9 +111,9 @@ internal sealed class Periodogram(int segmentLength = Periodogram.LongestSegment
             moment += segment[i] * (i - middle);
         }
 
-        double mean = sum / length;
+        double level = sum / length;
         double slope = 12 * moment / (length * (length * length - 1));
-        for (int i = 0; i < segment.Length; i++) segment[i] -= mean + slope * (i - middle);
+        for (int i = 0; i < segment.Length; i++) segment[i] -= level + slope * (i - middle);
     }
 
     private void ApplyWindow(Span<double> segment)

@@ -24,6 +24,14 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
     /// </summary>
     public double? SegmentDuration { get; init; }
 
+    /// <summary>The mean of a trace, in the recording's unit; null for an instrument's spectrum.</summary>
+    public double? Offset { get; init; }
+
+    /// <summary>The slope of a straight line through a trace, in the recording's unit per second.</summary>
+    public double? Slope { get; init; }
+
+    public KnownDetector Detector { get; init; }
+
     public int Count => Frequencies.Length;
 
     public Band Extent => new(Frequencies.Span[0], Frequencies.Span[^1]);
@@ -45,6 +53,10 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
         foreach (double value in values) sum += value;
         return sum / values.Length;
     }
+
+    /// <summary>Frequencies at which to evaluate a model as this spectrum's detector sees it.</summary>
+    public FrequencyGrid Grid(double[] frequencies, double? aliasingRate) =>
+        new(frequencies, aliasingRate) { Exposure = Detector.Exposure, Filter = Detector.Filter };
 
     /// <summary>The narrowest feature that can be seen near a frequency, in Hz.</summary>
     public double ResolutionAt(double frequency) => 1 / SegmentDuration ?? SpacingAt(Math.Clamp(IndexOf(frequency), 1, Count - 2));

@@ -6,13 +6,13 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
     /// <summary>The deviance that a background must gain to enter the model. Chance gains it less than once in a thousand fits.</summary>
     public const double DriftCost = 16;
 
+    /// <summary>Samples are taken to alias unless the data clearly show a filter.</summary>
+    public const double NoAliasesCost = 12;
+
     /// <summary>A little less, so that a corner below the resolution is taken for a record too short, and not for drift.</summary>
     private const double BroadModeCost = 15;
 
     private const double MassCost = 9;
-
-    /// <summary>Samples are taken to alias unless the data clearly show a filter.</summary>
-    private const double FilterCost = 12;
 
     /// <summary>A spectrum of unknown rate is almost as likely to end at half the rate, with aliases, as to have none.</summary>
     private const double UnstatedAliasingCost = 2;
@@ -41,7 +41,7 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
         List<Line> hidden = LineFinder.Beyond(fit);
         if (hidden.Count > 0) fit = Refitted(fit, WithoutLines(fit.Blocks.Spectrum, hidden));
         if (!fit.Goodness().Fits && peaks.Count < MostPeaks) fit = WithHiddenPeaks(fit, peaks);
-        return new SpectrumSurvey(fit, [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
+        return new SpectrumSurvey(WithoutNeedlessPeaks(fit), [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
     }
 
     /// <summary>Fits again in blocks that follow the fitted peaks, rather than the first guesses of them.</summary>
@@ -64,6 +64,25 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
         return fuller.Goodness().Fits ? fuller : fit;
     }
 
+    /// <summary>
+    /// Drops each peak without which the others fit almost as well, beginning with the weakest. Noise can raise a peak at any of the bins,
+    /// so the deviance that a peak must gain grows with their number.
+    /// </summary>
+    private static ModelFit WithoutNeedlessPeaks(ModelFit fit)
+    {
+        double cost = 2 * Math.Log(fit.Blocks.Spectrum.Count) + BroadModeCost;
+        for (int kept = 0; fit.Model.OfType<Mode>().Count() > 1;)
+        {
+            Mode? peak = fit.Model.OfType<Mode>().Where(mode => !mode.IsBroad).OrderBy(mode => mode.Variance).ElementAtOrDefault(kept);
+            if (peak is null) break;
+            ModelFit without = Likelihood.Maximise(fit.Blocks, [.. fit.Model.Where(part => !ReferenceEquals(part, peak))], fit.AliasingRate);
+            if (without.Deviance < fit.Deviance + cost) fit = without;
+            else kept++;
+        }
+
+        return fit;
+    }
+
     private static Spectrum WithoutLines(Spectrum spectrum, List<Line> lines)
     {
         Spectrum rest = spectrum.Without([.. lines.Select(line => line.Extent)]);
@@ -75,7 +94,7 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
         var blocks = new Blocks(spectrum, peaks);
         ModelFit aliased = BestBackground(blocks, peaks, spectrum.Rate ?? spectrum.LowestPossibleRate);
         ModelFit filtered = BestBackground(blocks, peaks, aliasingRate: null);
-        double costOfAliasing = spectrum.Rate is null ? UnstatedAliasingCost : -FilterCost;
+        double costOfAliasing = spectrum.Rate is null ? UnstatedAliasingCost : -NoAliasesCost;
         return Score(aliased) + costOfAliasing < Score(filtered) ? aliased : filtered;
     }
 

@@ -15,7 +15,10 @@ internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit F
     /// <summary>Whether the rate is unknown, the data fit with aliases and without, and the values depend on it.</summary>
     public bool IsAliasingInDoubt { get; init; }
 
-    /// <summary>Whether the spectrum falls faster than a massless mode's, and the values depend on whether inertia is the cause.</summary>
+    /// <summary>
+    /// Whether the spectrum falls faster than a massless mode's, and inertia and the detector would both explain that. The estimates
+    /// have a bandwidth if they blame the detector.
+    /// </summary>
     public bool IsInertiaInDoubt { get; init; }
 
     public Mode Mode => (Mode)Fit.Model[0];
@@ -56,14 +59,25 @@ internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit F
         var estimates = ModeEstimates.Of(fit, fits ? 1 : Math.Sqrt(reducedChiSquared));
         if (!fits && wider is not null) estimates = estimates.WidenedTowards(ModeEstimates.Of(wider, 1));
         return new ThermalFit(survey, chosen, fit, estimates, wider is not null) { IsChosenFreely = band is null }
-            .AllowingForHiddenInertia()
-            .AllowingForUnknownRate(spectrum);
+            .AllowingForUnknownRate(spectrum)
+            .AllowingForInertia();
     }
 
-    /// <summary>Readings that average over their interval make the floor negative too, so the errors cover that case.</summary>
-    private ThermalFit AllowingForHiddenInertia()
+    /// <summary>
+    /// Inertia or a low-pass that dies away between two samples makes the floor negative. It is taken for inertia only if the detector's
+    /// bandwidth is known. Readings that average over their interval do the same, so the errors then cover that case.
+    /// </summary>
+    private ThermalFit AllowingForInertia()
     {
+        const double ClearlyNegative = 3;
+        if (Fit.Filter is { } filter) return this with { IsInertiaInDoubt = Mode is MasslessMode && filter.Instant is null };
         if (Estimates.Floor.Value >= 0 || Fit.AliasingRate is not { } rate) return this;
+        if (Fit.Blocks.Spectrum.Detector.Bandwidth is null)
+        {
+            bool isSeen = Estimates.Floor.Value < -ClearlyNegative * Estimates.Floor.Error;
+            return isSeen ? this with { Estimates = Estimates.WithHiddenFilter(rate), IsInertiaInDoubt = true } : this;
+        }
+
         ModeEstimates inertial = Estimates.WithHiddenInertia(rate);
         return this with { Estimates = inertial.WidenedTowards(Estimates), IsInertiaInDoubt = inertial.DiffersFrom(Estimates) };
     }
@@ -135,9 +149,9 @@ internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit F
         }
 
         var blocks = new Blocks(spectrum, model);
-        ModelFit plain = Likelihood.Maximise(blocks, model, survey.AliasingRate);
+        ModelFit plain = FilterSearch.Best(Likelihood.Maximise(blocks, model, survey.AliasingRate));
         if (background.Count == 0 || spectrum.Extent.To < WideBand * spectrum.Extent.From) return plain;
-        ModelFit full = Likelihood.Maximise(blocks, [.. model, .. background], survey.AliasingRate);
+        ModelFit full = FilterSearch.Best(Likelihood.Maximise(blocks, [.. model, .. background], survey.AliasingRate));
         return full.Deviance + SpectrumSurvey.DriftCost < plain.Deviance ? full : plain;
     }
 }

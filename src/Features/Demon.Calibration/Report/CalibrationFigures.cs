@@ -39,7 +39,7 @@ internal sealed class CalibrationFigures(CalibrationResult result)
             [
                 new Series("measured", Mark.Dots, Ink.Sky, measured),
                 new Series("lines", Mark.Rings, Ink.Purple, lines),
-                new Series("oscillator", Mark.Dashed, Ink.Black, Above(Curve([fit.Mode], inBand))),
+                new Series("oscillator", Mark.Dashed, Ink.Black, Above(Curve([fit.Mode, .. fit.Fit.Model.OfType<DetectorFilter>()], inBand))),
                 new Series("noise", Mark.Dashed, Ink.Green, Above(Curve(fit.Fit.Model.OfType<NoiseFloor>(), inBand))),
                 new Series("model", Mark.Line, Ink.Vermilion, Curve(fit.Fit.Model, inBand)),
             ]);
@@ -80,13 +80,8 @@ internal sealed class CalibrationFigures(CalibrationResult result)
             ]);
     }
 
-    private Point[] Curve(IEnumerable<Component> model, double[] frequencies)
-    {
-        var grid = new FrequencyGrid(frequencies, fit.Fit.AliasingRate);
-        double[] densities = new double[frequencies.Length];
-        foreach (Component component in model) component.AddTo(densities, grid);
-        return [.. frequencies.Zip(densities, Amplitude)];
-    }
+    private Point[] Curve(IEnumerable<Component> model, double[] frequencies) =>
+        [.. frequencies.Zip(fit.Fit.Blocks.Spectrum.Grid(frequencies, fit.Fit.AliasingRate).Densities([.. model]), Amplitude)];
 
     private Point TopOf(FoundPeak line)
     {

@@ -41,7 +41,15 @@ internal static class CalibrationReport
             : "It has no aliasing.";
         string inertia = fit.Mode is Oscillator ? ""
             : " Any inertia that dies away between two samples lowers the fitted variance of the noise, by Q² of the thermal variance.";
-        return $"The model is the sum of {string.Join(", ", parts[..^1])} and {parts[^1]}. {aliasing}{inertia}";
+        string filter = fit.Fit.Filter switch
+        {
+            null => "",
+            { Instant: { } instant } diode =>
+                $" The detector passes {Notation.Number(100 * instant, 2)}% of the motion at once, as a photodiode does, and the rest " +
+                $"through a low-pass of {NumberFormat.Typeset.Si(diode.Pole, "Hz")}. Inertia cannot give that shape.",
+            _ => " The motion passes through a first-order low-pass.",
+        };
+        return $"The model is the sum of {string.Join(", ", parts[..^1])} and {parts[^1]}.{filter} {aliasing}{inertia}";
     }
 
     private static Table Peaks(CalibrationResult result)

@@ -1,0 +1,31 @@
+using Demon.Physics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Demon.Calibration.Fitting;
+
+/// <summary>A resonance other than the oscillator, with standard errors. Its variance is in the recording's unit squared.</summary>
+internal sealed record FurtherMode(Estimate Frequency, Estimate Quality, Estimate Variance)
+{
+    /// <summary>
+    /// Takes a resonance of the survey from the last fit if that adjusted it, and else from the survey. The survey knows nothing of a
+    /// fitted filter, so its variance is then corrected for that.
+    /// </summary>
+    public static FurtherMode Of(Oscillator surveyed, ThermalFit fit)
+    {
+        double Distance(Oscillator mode) => Math.Abs(mode.Frequency - surveyed.Frequency);
+        Oscillator? refitted = fit.Fit.Model.OfType<Oscillator>().MinBy(Distance);
+        if (refitted is { IsFixed: false } && !ReferenceEquals(refitted, fit.Mode) && Distance(refitted) < surveyed.Width)
+            return In(fit.Fit, refitted);
+        FurtherMode seen = In(fit.Survey.Fit, surveyed);
+        return seen with { Variance = seen.Variance.Times(1 / (fit.Fit.Filter?.Gain(surveyed.Frequency) ?? 1)) };
+    }
+
+    private static FurtherMode In(ModelFit fit, Oscillator mode)
+    {
+        (double reducedChiSquared, bool fits) = fit.Goodness();
+        Vector<double> variances = Likelihood.Covariance(fit).Diagonal() * (fits ? 1 : reducedChiSquared);
+        int first = fit.FirstParameterOf(mode);
+        Estimate FromLogarithm(double value, int place) => new(value, value * Math.Sqrt(variances[first + place]));
+        return new FurtherMode(FromLogarithm(mode.Frequency, 1), FromLogarithm(mode.Quality, 2), FromLogarithm(mode.Variance, 0));
+    }
+}
