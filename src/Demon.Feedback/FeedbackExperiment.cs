@@ -13,4 +13,7 @@ internal abstract record FeedbackExperiment : Experiment
 
     /// <summary>The values that may carry an SI unit.</summary>
     public abstract IEnumerable<DimensionalValue> DimensionalValues();
+
+    /// <summary>The lists whose items may carry SI units, each with a test of whether a setting stands for exactly its value.</summary>
+    public virtual IEnumerable<(Key Key, Func<Setting, bool> IsMeantBy)> DimensionalLists() => [];
 }

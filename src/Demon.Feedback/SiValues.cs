@@ -18,6 +18,11 @@ internal sealed class SiValues(FeedbackExperiment experiment) : UnitText
             if (settings[value.Key] is { HasUnit: true } setting) typed[value.Key] = setting.Text();
         }
 
+        foreach ((Key key, _) in experiment.DimensionalLists())
+        {
+            if (settings[key] is { HasUnit: true } setting) typed[key] = TomlText.Of(setting.Items().Select(item => item.Value).ToArray());
+        }
+
         return typed;
     }
 
@@ -29,6 +34,12 @@ internal sealed class SiValues(FeedbackExperiment experiment) : UnitText
         {
             if (experiment.Typed.TryGetValue(value.Key, out string? text) && value.IsMeantBy(text, experiment.Scale))
                 texts[value.Key] = text;
+        }
+
+        foreach ((Key key, Func<Setting, bool> isMeantBy) in experiment.DimensionalLists())
+        {
+            if (!experiment.Typed.TryGetValue(key, out string? text) || TomlSettings.ParseValue(text) is not { } list) continue;
+            if (isMeantBy(new Setting(key, list, ""))) texts[key] = text;
         }
 
         return texts;
@@ -52,7 +63,8 @@ internal sealed class SiValues(FeedbackExperiment experiment) : UnitText
         from value in PlainValues()
         let si = value.InSi(experiment.Scale)
         where si is not null
-        select (value.Key.Leaf.Replace('_', ' '), $"{NumberText.Rounded(value.Value)} in the paper's units = {si}");
+        let name = value.Key.Section == "tolerance" ? $"{value.Key.Leaf} tolerance" : value.Key.Leaf.Replace('_', ' ')
+        select (name, $"{NumberText.Rounded(value.Value)} in the paper's units = {si}");
 
     /// <summary>A warning for each plain number that makes far more sense in SI than in the paper's units, in which it is read.</summary>
     public override IEnumerable<string> Warnings()

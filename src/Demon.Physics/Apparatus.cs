@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Demon.Physics;
 
 /// <summary>
@@ -18,6 +20,8 @@ public sealed record Apparatus
     internal const double MaxNoise = 1e6;
     internal const double MaxGain = 1e6;
     internal const int MaxSubsteps = 1_000_000_000;
+    internal const double MinBandwidth = 1e-8;
+    internal const double MaxBandwidth = 1e8;
 
     /// <summary>The quality factor Q, from 1e-4 to 1e8. The relaxation time t_r is Q/ω₀.</summary>
     public double Quality { get; init; } = 10;
@@ -43,6 +47,21 @@ public sealed record Apparatus
     /// <summary>Steps of the Euler scheme in one interval, or 0 for the exact dynamics.</summary>
     public int EulerSubsteps { get; init; }
 
+    /// <summary>The modes beside the main one. The sensors read the sum of all.</summary>
+    [JsonInclude]
+    internal ModeList Modes { get; init; } = ModeList.None;
+
+    /// <summary>The corner, in ω₀, of a first-order low-pass between the protocol's output and the trap.</summary>
+    [JsonInclude]
+    internal double ActuatorBandwidth { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The corner, in ω₀, of a first-order low-pass between the motion and the sensors. Their noise is added after it.</summary>
+    [JsonInclude]
+    internal double DetectorBandwidth { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether x and v are the whole state: there is no further mode and no low-pass.</summary>
+    internal bool IsOneMode => Modes.Items.Count == 0 && double.IsInfinity(ActuatorBandwidth) && double.IsInfinity(DetectorBandwidth);
+
     /// <summary>One interval in 1/ω₀.</summary>
     internal double Step => Interval * Quality;
 
@@ -59,5 +78,8 @@ public sealed record Apparatus
         Argument.Require(Travel > 0, "Travel must be positive.");
         Argument.Require(Math.Abs(Gain) <= MaxGain, "Gain must be from -1e6 to 1e6.");
         Argument.Require(EulerSubsteps is >= 0 and <= MaxSubsteps, "EulerSubsteps must be from 0 to 1e9.");
+        Argument.Require(Modes.Items.Count <= Mode.MaxCount && Modes.Items.All(mode => mode.IsValid()), "A further mode is out of range.");
+        Argument.Require(ActuatorBandwidth >= MinBandwidth && DetectorBandwidth >= MinBandwidth, "A bandwidth must be at least 1e-8.");
+        Argument.Require(IsOneMode || EulerSubsteps == 0, "The Euler scheme is for one mode without low-passes.");
     }
 }

@@ -11,6 +11,9 @@ internal static class ProtocolFile
     /// <summary>The object that keeps values as they were typed in SI.</summary>
     private const string AsTyped = "as_typed";
 
+    /// <summary>The list of the keys that are marked as assumed.</summary>
+    private const string Assumed = "assumed";
+
     /// <summary>In <see cref="AsTyped"/>, the keys of this section stand without it.</summary>
     private const string ImpliedSection = "feedback";
 
@@ -26,18 +29,27 @@ internal static class ProtocolFile
         }
 
         OrderedDictionary<string, object> typed = [];
-        foreach ((Key key, object value, _) in experiment.ToSettings().Where(experiment.Typed.ContainsKey).Settings)
+        Dictionary<Key, string> texts = experiment.Units.WithUnits();
+        foreach (Key key in plain.Settings.Select(setting => setting.Key).Where(experiment.Typed.ContainsKey))
         {
-            if (value is string) typed[key.Section == ImpliedSection ? key.Leaf : key.Name] = value;
+            if (texts.TryGetValue(key, out string? text)) typed[key.Section == ImpliedSection ? key.Leaf : key.Name] = text;
         }
 
         if (typed.Count > 0) file[AsTyped] = typed;
+        if (experiment.Assumed.Count > 0) file[Assumed] = experiment.Assumed.Select(key => key.Name);
         return Json.Format(file);
     }
 
     public static RawSettings Parse(string text, string name)
     {
         List<(string Name, object Value, string Origin)> entries = JsonSettings.Entries(text, name);
+        object[] assumed = entries.Find(entry => entry.Name == Assumed).Value as object[] ?? [];
+        RawSettings settings = Parse(entries.FindAll(entry => entry.Name != Assumed), name);
+        return new RawSettings(settings.Settings.Select(setting => setting with { IsAssumed = assumed.Contains(setting.Key.Name) }));
+    }
+
+    private static RawSettings Parse(List<(string Name, object Value, string Origin)> entries, string name)
+    {
         if (!entries.Exists(entry => IsIn(ProtocolKeys.Section, entry.Name)))
         {
             // A newer format may keep it elsewhere, and is refused as that.

@@ -25,6 +25,9 @@ internal abstract record Experiment
     /// <summary>Values that were given in SI units, as typed: "28 us" stays 28 µs when Q or the interval is changed later.</summary>
     public IReadOnlyDictionary<Key, string> Typed { get; init; } = new Dictionary<Key, string>();
 
+    /// <summary>The keys whose values are still marked as guesses.</summary>
+    public IReadOnlyList<Key> Assumed { get; init; } = [];
+
     /// <summary>What the user should be told about values that were dropped or have no effect.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
@@ -52,7 +55,11 @@ internal abstract record Experiment
         Experiment experiment = scenario.Read(given, overrides);
         ProtocolKeys.RequireCount(settings, experiment);
         SearchKeys.RequireBudgetForOneSearch(settings, experiment);
-        experiment = experiment with { Typed = experiment.Units.TypedIn(settings) };
+        experiment = experiment with
+        {
+            Typed = experiment.Units.TypedIn(settings),
+            Assumed = [.. settings.Settings.Where(setting => setting.IsAssumed).Select(setting => setting.Key)],
+        };
         return experiment.Noting(experiment.Units.Warnings());
     }
 
@@ -118,9 +125,13 @@ internal abstract record Experiment
     public RawSettings ToSettings(string origin = "the experiment", bool withUnits = true)
     {
         Dictionary<Key, string> texts = withUnits ? Units.WithUnits() : [];
+
+        // The text of a list is the list in TOML.
+        object Stated(Key key, object plain) =>
+            !texts.TryGetValue(key, out string? text) ? plain : plain is object[] ? TomlSettings.ParseValue(text)! : text;
         return new RawSettings(Values()
             .Where(pair => pair.Value is not null)
-            .Select(pair => new Setting(pair.Key, texts.GetValueOrDefault(pair.Key) ?? pair.Value!, origin)));
+            .Select(pair => new Setting(pair.Key, Stated(pair.Key, pair.Value!), origin) { IsAssumed = Assumed.Contains(pair.Key) }));
     }
 
     /// <summary>A commented experiment file that needs no other file.</summary>

@@ -23,6 +23,9 @@ internal sealed record DimensionalValue(Key Key, DimensionalType Type, double Va
     /// <summary>In the paper's units, the times, lengths and velocities of a feedback loop lie within a few decades of this.</summary>
     private const double Typical = 0.3;
 
+    /// <summary>The same for a bandwidth, in multiples of the resonance.</summary>
+    private const double TypicalBandwidth = 10;
+
     /// <summary>Where the scale is unknown, a length or a velocity below this looks like metres.</summary>
     private const double Tiny = 1e-6;
 
@@ -46,8 +49,10 @@ internal sealed record DimensionalValue(Key Key, DimensionalType Type, double Va
     public bool WasProbablyMeantInSi(SiScale scale)
     {
         if (Value <= 0 || double.IsInfinity(Value)) return false;
-        if (scale.PaperUnitIfKnown(Type.Dimension) is not { } paperUnit) return Type.Dimension != Dimension.Time && Value < Tiny;
-        static double DecadesFromTypical(double size) => Math.Abs(Math.Log10(size / Typical));
+        if (scale.PaperUnitIfKnown(Type.Dimension) is not { } paperUnit)
+            return Type.Dimension is Dimension.Length or Dimension.Velocity && Value < Tiny;
+        double typical = Type.Dimension == Dimension.Frequency ? TypicalBandwidth : Typical;
+        double DecadesFromTypical(double size) => Math.Abs(Math.Log10(size / typical));
         return DecadesFromTypical(Value / paperUnit) + 0.5 < DecadesFromTypical(Value * UnitSize);
     }
 

@@ -54,6 +54,7 @@ internal static class JsonSettings
         JsonValueKind.True or JsonValueKind.False => element.GetBoolean(),
         JsonValueKind.String => element.GetString()!,
         JsonValueKind.Array => element.EnumerateArray().Select(ValueOf).ToArray(),
+        JsonValueKind.Object => new InlineTable(element.EnumerateObject().Select(field => (field.Name, ValueOf(field.Value)))),
         _ => element.GetRawText(),
     };
 }

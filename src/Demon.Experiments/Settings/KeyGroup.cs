@@ -38,19 +38,28 @@ internal sealed class KeyGroup<TRecord>(TRecord defaults)
     /// <param name="unitSize">
     /// The key's unit in the paper's unit of that dimension, by default 1. It may depend on the keys declared before this one.
     /// </param>
+    /// <param name="example">With one, the key is written only where it differs from its default, and is otherwise shown so.</param>
     public Key AddDimensional(
         string name, DimensionalType type, string comment, Func<TRecord, double> get, Func<TRecord, double, TRecord> set,
-        Func<TRecord, double>? unitSize = null)
+        Func<TRecord, double>? unitSize = null, string? example = null)
     {
         double otherwise = get(defaults);
         var key = new Key<double>(name, KeyType.Number(type.Limits.Least, type.Limits.Most), otherwise, comment)
         {
             Unit = type.Unit,
+            Example = example,
             MayBeNull = double.IsInfinity(otherwise),
         };
         DimensionalValue ValueOf(TRecord record) => new(key, type, get(record), unitSize?.Invoke(record) ?? 1);
         TRecord Read(TRecord record, Setting setting, SiScale scale) => set(record, ValueOf(record).Read(setting, scale));
-        fields.Add(new Field(key, Read, record => get(record), ValueOf));
+        fields.Add(new Field(key, Read, record => example is not null && get(record) == otherwise ? null : get(record), ValueOf));
+        return key;
+    }
+
+    /// <summary>A key whose value has several parts, which may carry SI units.</summary>
+    public Key AddCompound(Key key, Func<TRecord, Setting, SiScale, TRecord> read, Func<TRecord, object?> write)
+    {
+        fields.Add(new Field(key, read, write));
         return key;
     }
 

@@ -6,10 +6,16 @@ namespace Demon.Experiments.Settings;
 
 /// <summary>One value as the user gave it, and the means to read it as what its key needs.</summary>
 /// <param name="Key">What it sets.</param>
-/// <param name="Value">A long, a double, a bool, a string, or an object[] of those.</param>
+/// <param name="Value">A long, a double, a bool, a string, an <see cref="InlineTable"/>, or an object[] of those.</param>
 /// <param name="Origin">Where it stands, for messages: "lab.toml, line 7" or "--set".</param>
 internal sealed record Setting(Key Key, object Value, string Origin)
 {
+    /// <summary>A comment that starts with this word marks the value on its line as a guess.</summary>
+    public const string AssumedMark = "ASSUMED";
+
+    /// <summary>Whether it bears the <see cref="AssumedMark"/>.</summary>
+    public bool IsAssumed { get; init; }
+
     /// <summary>What a path in the value is relative to.</summary>
     public string Folder { get; init; } = "";
 
@@ -18,8 +24,14 @@ internal sealed record Setting(Key Key, object Value, string Origin)
 
     public bool IsAutomatic => Value is string text && text.Trim().Equals("auto", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Whether the value is a number with a unit, such as "28 us".</summary>
-    public bool HasUnit => Value is string text && text.Any(char.IsDigit) && NumberText.Parse(text) is null;
+    /// <summary>Whether the value is a number with a unit, such as "28 us", or holds one.</summary>
+    public bool HasUnit => Value switch
+    {
+        string text => text.Any(char.IsDigit) && NumberText.Parse(text) is null,
+        object[] => Items().Any(item => item.HasUnit),
+        InlineTable table => table.Values.Any(value => (this with { Value = value }).HasUnit),
+        _ => false,
+    };
 
     private string Shown => Spelling.Excerpt(TomlText.Of(Value));
 

@@ -28,11 +28,22 @@ internal static partial class TomlSettings
                 ? Entries($"{prefix}{NameOf(pair.Key!)}.", table.Items.Select(item => item.KeyValue!))
                 : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
 
+        // Tables such as [[oscillator.modes]] are the items of one key's list.
+        static bool IsItem(TableSyntaxBase table) => table is TableArraySyntax && table.Name!.DotKeys.Any();
+        TableSyntaxBase[] sections = [.. document.Tables.Where(table => !IsItem(table))];
+        IEnumerable<(string, object, string)> lists =
+            from table in document.Tables.Where(IsItem)
+            group table by NameOf(table.Name!) into items
+            select (items.Key, (object)items.Select(object (item) => TableOf(item.Items)).ToArray(), Origin(items.First().Name!));
+
         var settings = RawSettings.OfFile(
-            [.. Entries("", document.KeyValues), .. document.Tables.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items))],
+            [.. Entries("", document.KeyValues), .. sections.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items)), .. lists],
             folder);
-        foreach (TableSyntaxBase table in document.Tables) KnownKeys.RequireSection(NameOf(table.Name!), Origin(table.Name!));
-        return settings;
+        foreach (TableSyntaxBase table in sections) KnownKeys.RequireSection(NameOf(table.Name!), Origin(table.Name!));
+
+        HashSet<string> marked =
+            [.. text.Split('\n').Index().Where(line => AssumedMark().IsMatch(line.Item)).Select(line => $"{name}, line {line.Index + 1}")];
+        return new RawSettings(settings.Settings.Select(setting => setting with { IsAssumed = marked.Contains(setting.Origin) }));
     }
 
     /// <summary>The value that the text is in TOML, or null if it is none.</summary>
@@ -62,8 +73,12 @@ internal static partial class TomlSettings
         BooleanValueSyntax truth => truth.Value,
         StringValueSyntax text => text.Value!,
         ArraySyntax list => list.Items.Select(item => ValueOf(item.Value!)).ToArray(),
+        InlineTableSyntax table => TableOf(table.Items.Select(item => item.KeyValue!)),
         _ => value.ToString().Trim(),
     };
+
+    private static InlineTable TableOf(IEnumerable<KeyValueSyntax> pairs) =>
+        new(pairs.Select(pair => (NameOf(pair.Key!), ValueOf(pair.Value!))));
 
     private static string? Cure(string line) => Assignment().Match(Typography.Straighten(line)).Groups[1].Value.Trim() switch
     {
@@ -80,6 +95,9 @@ internal static partial class TomlSettings
 
     [GeneratedRegex(@"^[^=""'“„#]*?(\w*[\p{L}-[A-Za-z]]\w*)[^=]*(=|\]$)", RegexOptions.NonBacktracking)]
     private static partial Regex BareNameBeyondAscii();
+
+    [GeneratedRegex(@"#\s*" + Setting.AssumedMark)]
+    private static partial Regex AssumedMark();
 
     [GeneratedRegex("^[^=]+=([^#]*)")]
     private static partial Regex Assignment();

@@ -17,6 +17,7 @@ internal static class TomlText
         long whole => whole.ToString(CultureInfo.InvariantCulture),
         double number => NumberText.Exact(number),
         object[] items => $"[{string.Join(", ", items.Select(Of))}]",
+        InlineTable table => $"{{ {string.Join(", ", table.Select(field => $"{Quoted(field.Key)} = {Of(field.Value)}"))} }}",
         _ => new StringValueSyntax((string)value).ToString(),
     };
 
@@ -32,6 +33,7 @@ internal static class TomlText
             foreach (Key key in section)
             {
                 string comment = remarks.GetValueOrDefault(key, key.Comment);
+                if (settings[key] is { IsAssumed: true }) comment = $"{Setting.AssumedMark}: {comment}";
                 void Line(string start) => text.Append(start.PadRight(CommentColumn)).Append(" # ").Append(comment).Append('\n');
                 switch (settings[key]?.Value)
                 {

@@ -24,10 +24,11 @@ internal sealed record SiScale(double? Frequency = null, double? Temperature = n
     /// <summary>t_r = Q/ω₀, in s.</summary>
     public double? RelaxationTime(double quality) => quality / AngularFrequency;
 
-    /// <summary>The paper's unit of a length (σ), a velocity (σω₀) or a time (1/ω₀), in SI.</summary>
+    /// <summary>The paper's unit of a length (σ), a velocity (σω₀), a time (1/ω₀) or a frequency (the resonance's), in SI.</summary>
     public double? PaperUnitIfKnown(Dimension dimension) => dimension switch
     {
         Dimension.Time => 1 / AngularFrequency,
+        Dimension.Frequency => Frequency,
         Dimension.Length => Sigma,
         Dimension.Velocity => ThermalVelocity,
         _ => throw new ArgumentOutOfRangeException(nameof(dimension)),
@@ -38,9 +39,10 @@ internal sealed record SiScale(double? Frequency = null, double? Temperature = n
     public double PaperUnit(Dimension dimension)
     {
         List<string> missing = [];
+        bool needsSigma = dimension is Dimension.Length or Dimension.Velocity;
         if (dimension != Dimension.Length && Frequency is null) missing.Add("oscillator.frequency");
-        if (dimension != Dimension.Time && Temperature is null) missing.Add("oscillator.temperature");
-        if (dimension != Dimension.Time && Stiffness is null) missing.Add("oscillator.stiffness");
+        if (needsSigma && Temperature is null) missing.Add("oscillator.temperature");
+        if (needsSigma && Stiffness is null) missing.Add("oscillator.stiffness");
         return PaperUnitIfKnown(dimension)
             ?? throw new FormatException(
                 $"is a {Unit.NameOf(dimension)} in SI units, which needs {string.Join(" and ", missing)}. " +

@@ -3,7 +3,7 @@ using Demon.Physics;
 
 namespace Demon.Trap;
 
-/// <summary>The keys that make an <see cref="Apparatus"/>: Q, [feedback] and the integrator.</summary>
+/// <summary>The keys that make an <see cref="Apparatus"/>: Q, the further modes, [feedback] and the integrator.</summary>
 internal static class ApparatusKeys
 {
     public static readonly KeyGroup<Apparatus> Group = new(new Apparatus());
@@ -24,6 +24,23 @@ internal static class ApparatusKeys
 
     public static readonly Key Gain = Sensors.AddGain();
 
+    public static readonly Key Modes = Group.AddCompound(
+        ModeKeys.Modes, (apparatus, setting, scale) => apparatus with { Modes = ModeKeys.Read(setting, scale) },
+        apparatus => apparatus.Modes == ModeList.None ? null : ModeKeys.Write(apparatus.Modes));
+
+    private static readonly DimensionalType Bandwidth =
+        new(Dimension.Frequency, new Limits(Apparatus.MinBandwidth, double.PositiveInfinity), "f₀");
+
+    public static readonly Key ActuatorBandwidth = Group.AddDimensional(
+        "feedback.actuator_bandwidth", Bandwidth, "of a first-order low-pass before the trap; by default none",
+        apparatus => apparatus.ActuatorBandwidth, (apparatus, value) => apparatus with { ActuatorBandwidth = Resolved(value) },
+        example: "\"10 kHz\"");
+
+    public static readonly Key DetectorBandwidth = Group.AddDimensional(
+        "feedback.detector_bandwidth", Bandwidth, "of a first-order low-pass before the readings; by default none",
+        apparatus => apparatus.DetectorBandwidth, (apparatus, value) => apparatus with { DetectorBandwidth = Resolved(value) },
+        example: "\"100 kHz\"");
+
     // These two share one property, which is 0 for the exact integrator.
     private static readonly Key<bool> Euler =
         new("simulation.integrator", KeyType.Choice(("exact", false), ("euler", true)), false, "exact, euler");
@@ -43,7 +60,10 @@ internal static class ApparatusKeys
         int substeps = Substeps.In(settings);
         if (!euler && substeps != DefaultSubsteps)
             notes.Add("simulation.substeps has no effect unless simulation.integrator is \"euler\".");
-        return Group.Read(settings, scale) with { EulerSubsteps = euler ? substeps : 0 };
+        Apparatus apparatus = Group.Read(settings, scale) with { EulerSubsteps = euler ? substeps : 0 };
+        if (euler && !apparatus.IsOneMode)
+            throw settings[Euler]!.Refusal("must be \"exact\" with further modes or a bandwidth. The Euler scheme moves one mode.");
+        return apparatus;
     }
 
     public static IEnumerable<(Key Key, object? Value)> WriteIntegrator(Apparatus apparatus)
@@ -51,6 +71,9 @@ internal static class ApparatusKeys
         bool euler = apparatus.EulerSubsteps > 0;
         return [Euler.Holding(euler), Substeps.Holding(euler ? apparatus.EulerSubsteps : DefaultSubsteps)];
     }
+
+    /// <summary>A low-pass that is too fast to compute with is none.</summary>
+    private static double Resolved(double bandwidth) => bandwidth > Apparatus.MaxBandwidth ? double.PositiveInfinity : bandwidth;
 
     private static void RequireUsableInterval(Apparatus apparatus, RawSettings settings)
     {

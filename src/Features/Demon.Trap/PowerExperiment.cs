@@ -17,6 +17,9 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
     /// <summary>Intervals discarded from each trajectory; null for automatic.</summary>
     public long? BurnIn { get; init; }
 
+    /// <summary>Null if the apparatus is taken to be exactly as stated.</summary>
+    public Tolerance? Tolerance { get; init; }
+
     public PowerSearch Scoring { get; init; } = new();
 
     public Protocol Protocol => new(Shape, Parameters ?? throw new InvalidOperationException("This experiment has no parameters."));
@@ -61,12 +64,20 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
     public override IReadOnlyList<ExportFormat> ExportFormats() => PowerExports.Of(this);
 
     public override IEnumerable<DimensionalValue> DimensionalValues() =>
-        [.. ApparatusKeys.Group.DimensionalValues(Apparatus), .. PowerKeys.Scoring.DimensionalValues(Scoring)];
+    [
+        .. ApparatusKeys.Group.DimensionalValues(Apparatus),
+        .. ToleranceKeys.DimensionalValues(Tolerance, Apparatus),
+        .. PowerKeys.Scoring.DimensionalValues(Scoring),
+    ];
+
+    public override IEnumerable<(Key Key, Func<Setting, bool> IsMeantBy)> DimensionalLists() =>
+        [(ApparatusKeys.Modes, setting => ModeKeys.Means(setting, Scale, Apparatus.Modes))];
 
     protected override IEnumerable<(Key Key, object? Value)> OwnValues() =>
     [
         .. ApparatusKeys.Group.Write(Apparatus),
         .. ScaleKeys.Group.Write(Scale),
+        .. ToleranceKeys.Write(Tolerance),
         .. ProtocolSection.Write(Shape, Parameters, Apparatus),
         .. ApparatusKeys.WriteIntegrator(Apparatus),
         PowerKeys.Events.Holding(Events),

@@ -23,8 +23,8 @@ internal sealed class PowerScenario : Scenario
 
     public override IReadOnlyList<Key> Keys { get; } =
     [
-        GeneralKeys.Format, .. ApparatusKeys.All, .. ScaleKeys.Group.Keys, .. ProtocolSection.All, .. PowerKeys.All,
-        .. SearchKeys.Group.Keys,
+        GeneralKeys.Format, .. ApparatusKeys.All, .. ScaleKeys.Group.Keys, .. ToleranceKeys.All, .. ProtocolSection.All,
+        .. PowerKeys.All, .. SearchKeys.Group.Keys,
     ];
 
     public override IReadOnlyList<Round> Probes => [PowerEvaluator.Probe];
@@ -49,6 +49,7 @@ internal sealed class PowerScenario : Scenario
         return new PowerExperiment(apparatus, shape)
         {
             Scale = scale,
+            Tolerance = ToleranceKeys.Read(settings, scale, apparatus),
             Parameters = parameters,
             TablePath = settings[TableKind.Table]?.FilePath(),
             Events = PowerKeys.Events.In(settings),
