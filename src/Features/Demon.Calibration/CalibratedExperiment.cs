@@ -1,3 +1,4 @@
+using Demon.Calibration.Fitting;
 using Demon.Feedback;
 using Demon.Physics;
 using Demon.Trap;
@@ -11,6 +12,9 @@ internal sealed class CalibratedExperiment
     /// <summary>Without a sampling rate: the moves in a period of the resonance, or of the corner frequency.</summary>
     private const double AssumedMoves = 32;
 
+    /// <summary>A tolerance covers so many standard errors, besides its usual allowance for drift.</summary>
+    private const double CoveredErrors = 3;
+
     private const string Origin = "the calibrated experiment";
 
     private readonly CalibrationResult result;
@@ -19,13 +23,24 @@ internal sealed class CalibratedExperiment
 
     private CalibratedExperiment(CalibrationResult result) => this.result = result;
 
+    /// <summary>The controller's moves in a second.</summary>
+    private double Rate => result.Recording.Spectrum.Rate ?? AssumedMoves * result.Fit.Mode.Location;
+
+    /// <summary>The time constant of the detector's low-pass in s, or zero without one.</summary>
+    private Estimate FilterLag => result.DetectorBandwidth is { } bandwidth
+        ? new Estimate(1, RelativeError(bandwidth)).Times(1 / (Math.Tau * bandwidth.Value))
+        : default;
+
     /// <exception cref="BadInputException">A value lies beyond the limits of an experiment.</exception>
     public static string ToToml(CalibrationResult result)
     {
         var file = new CalibratedExperiment(result);
         file.AddOscillator();
+        file.AddModes();
         file.AddFeedback();
-        file.Add(ProtocolSection.Kind, "kalman", "the best controller for this detector");
+        file.AddDetector();
+        file.AddTolerance();
+        file.Add(ProtocolSection.Kind, "kalman", "the best controller for this detector, within the tolerances");
         file.Add(ProtocolSection.Inputs, (object[])["x"], "a protocol without memory also needs \"x[-1]\", for the velocity");
 
         var given = new RawSettings(file.settings);
@@ -40,8 +55,10 @@ internal sealed class CalibratedExperiment
 
         Key[] keys =
         [
-            ApparatusKeys.Quality, ScaleKeys.Frequency, ScaleKeys.Temperature, ScaleKeys.Stiffness,
+            ApparatusKeys.Quality, ScaleKeys.Frequency, ScaleKeys.Temperature, ScaleKeys.Stiffness, ApparatusKeys.Modes,
             ApparatusKeys.Interval, ApparatusKeys.PositionNoise, ApparatusKeys.Delay, ApparatusKeys.Travel,
+            ApparatusKeys.ActuatorBandwidth, ApparatusKeys.DetectorBandwidth,
+            ToleranceKeys.Gain, ToleranceKeys.Delay, ToleranceKeys.Frequency, ToleranceKeys.Quality,
             ProtocolSection.Kind, ProtocolSection.Inputs,
         ];
         return "# Written by demon calibrate. Errors are standard errors of the fit.\n" + TomlText.Of(keys, given, file.remarks);
@@ -49,7 +66,15 @@ internal sealed class CalibratedExperiment
 
     private static string WithUnit(double value, string unit) => $"{NumberText.Rounded(value, 8)} {unit}";
 
-    private static double Rounded(double value) => NumberText.Parse(NumberText.Rounded(value), decimalComma: false)!.Value;
+    private static double Rounded(double value, int digits = 6) =>
+        NumberText.Parse(NumberText.Rounded(value, digits), decimalComma: false)!.Value;
+
+    private static double RelativeError(Estimate estimate) => estimate.Error / estimate.Value;
+
+    /// <summary>A length in the recording's unit, in metres if the experiment has a scale for them, and else in σ.</summary>
+    private object Length(double length) => result.Stiffness is null
+        ? Rounded(length / Math.Sqrt(result.Fit.Estimates.Variance.Value))
+        : WithUnit(length * result.Recording.Metres!.Value, "m");
 
     private void Add(Key key, object value, string remark)
     {
@@ -69,7 +94,7 @@ internal sealed class CalibratedExperiment
         {
             // An overdamped oscillator moves alike for any small Q with the same f₀ Q.
             double corner = result.Fit.Estimates.Corner.Value;
-            Add(ApparatusKeys.Quality, Apparatus.MinQuality, "ASSUMED: overdamped, so the lowest Q stands in for the true one");
+            Add(ApparatusKeys.Quality, Apparatus.MinQuality, "overdamped, so the lowest Q stands in for the true one");
             string remark = $"times Q, this is the corner frequency of {NumberText.Rounded(corner)} Hz";
             Add(ScaleKeys.Frequency, WithUnit(corner / Apparatus.MinQuality, "Hz"), remark);
         }
@@ -79,21 +104,72 @@ internal sealed class CalibratedExperiment
             Add(ScaleKeys.Stiffness, WithUnit(stiffness.Value, "N/m"), PlusOrMinus(stiffness.Error, "N/m"));
     }
 
+    private void AddModes()
+    {
+        InlineTable TableOf(FurtherMode mode) => new()
+        {
+            ["frequency"] = WithUnit(mode.Frequency.Value, "Hz"),
+            ["quality"] = Rounded(mode.Quality.Value),
+            ["rms"] = Length(Math.Sqrt(mode.Variance.Value)),
+        };
+        object[] tables = [.. result.FurtherModes.OrderByDescending(Response).Take(Physics.Mode.MaxCount).Select(TableOf)];
+        if (tables.Length > 0)
+            Add(ApparatusKeys.Modes, tables, "the other resonances; correct the frequency of one that is an alias of a faster mode");
+    }
+
+    /// <summary>The most by which a mode answers a move of the trap, at its resonance.</summary>
+    private double Response(FurtherMode mode) => mode.Variance.Value / result.Fit.Estimates.Variance.Value * mode.Quality.Value;
+
     private void AddFeedback()
     {
-        double? recordedRate = result.Recording.Spectrum.Rate;
-        double rate = recordedRate ?? AssumedMoves * result.Fit.Mode.Location;
-        string source = recordedRate is null ? $"ASSUMED: {AssumedMoves} moves in a period" : "the recording's sampling interval";
-        Add(ApparatusKeys.Interval, WithUnit(1 / rate, "s"), source);
+        bool isAssumed = result.Recording.Spectrum.Rate is null;
+        string source = isAssumed ? $"ASSUMED: {AssumedMoves} moves in a period" : "the recording's sampling interval";
+        Add(ApparatusKeys.Interval, WithUnit(1 / Rate, "s"), source);
 
         // White noise up to half the rate, in the recording's unit.
-        double noise = result.FloorOrLimit * Math.Sqrt(rate / 2);
+        double noise = result.FloorOrLimit * Math.Sqrt(Rate / 2);
         string remark = $"{(result.IsFloorSeen ? "the fitted" : "an upper limit on the")} noise density times sqrt(1/(2 interval))";
-        double sigma = Math.Sqrt(result.Fit.Estimates.Variance.Value);
-        if (result.Stiffness is null) Add(ApparatusKeys.PositionNoise, Rounded(noise / sigma), $"in sigma: {remark}");
-        else Add(ApparatusKeys.PositionNoise, WithUnit(noise * result.Recording.Metres!.Value, "m"), remark);
+        Add(ApparatusKeys.PositionNoise, Length(noise), result.Stiffness is null ? $"in sigma: {remark}" : remark);
 
         Add(ApparatusKeys.Delay, "0 s", "ASSUMED: put in the time from a reading to its move");
         Add(ApparatusKeys.Travel, double.PositiveInfinity, "ASSUMED: put in the farthest that the trap can go");
+    }
+
+    /// <summary>One first-order low-pass with the lag of the detector's filter and of half the exposure.</summary>
+    private void AddDetector()
+    {
+        double lag = FilterLag.Value + (result.Exposure ?? 0) / 2;
+        if (lag == 0) return;
+        string remark = result switch
+        {
+            { Fit: { IsInertiaInDoubt: true, Estimates.Bandwidth: not null } } => "ASSUMED: a filter, though inertia would look the same",
+            { Exposure: not null } => "it stands for the exposure too, so leave its lag out of the delay",
+            _ => "leave its lag out of the delay",
+        };
+        Add(ApparatusKeys.DetectorBandwidth, WithUnit(1 / (Math.Tau * lag), "Hz"), remark);
+    }
+
+    private void AddTolerance()
+    {
+        Tolerance usual = Tolerance.Usual;
+        Add(ToleranceKeys.Gain, usual.Gain, "the share by which the loop's gain may be off");
+
+        double delay = usual.Delay + CoveredErrors * FilterLag.Error * Rate;
+        string lag = FilterLag.Error > 0 ? ", and three errors of the detector's lag" : "";
+        Add(ToleranceKeys.Delay, WithUnit(delay / Rate, "s"), $"a quarter of an interval{lag}; narrow it if you know better");
+
+        // The same shares hold for every mode. One that is too weak to matter must not widen them.
+        ModeEstimates main = result.Fit.Estimates;
+        FurtherMode[] strong = [.. result.FurtherModes.Where(mode => Response(mode) > FurtherMode.HarmlessResponse)];
+        AddShare(ToleranceKeys.Frequency, usual.Frequency, [main.Frequency ?? main.Corner, .. strong.Select(mode => mode.Frequency)]);
+        AddShare(ToleranceKeys.Quality, usual.Quality, [main.Quality ?? new Estimate(1, 0), .. strong.Select(mode => mode.Quality)]);
+    }
+
+    private void AddShare(Key key, double drift, Estimate[] estimates)
+    {
+        double share = drift + CoveredErrors * estimates.Max(RelativeError);
+        string remark = $"as a share: {NumberText.Rounded(drift)} for drift, and three errors of the least certain mode";
+        if (share <= Tolerance.MaxShare) Add(key, Rounded(share, 3), remark);
+        else Add(key, Tolerance.MaxShare, "ASSUMED: the most that is allowed, though the fit is less certain; record for longer");
     }
 }

@@ -58,6 +58,9 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
 
     public IReadOnlyList<FoundPeak> Peaks { get; } = FoundPeak.In(Fit);
 
+    /// <summary>The resonances beside the oscillator, by frequency.</summary>
+    public IEnumerable<FurtherMode> FurtherModes => Peaks.Select(peak => peak.Mode).OfType<FurtherMode>();
+
     public IReadOnlyList<string> Warnings => [.. Recording.Warnings, .. CalibrationWarnings.Of(this)];
 
     /// <summary>Otherwise an overdamped spectrum fixes only the product of f₀ and Q.</summary>
@@ -115,6 +118,15 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         Fit.Fit.Goodness().Fits,
         Peaks = Peaks.Select(
             peak => new { peak.Kind, peak.Frequency, peak.Quality, Rms = peak.Rms * Recording.Metres, Fitted = peak.IsFitted }),
+        Modes = FurtherModes.Select(mode => new
+        {
+            Frequency = mode.Frequency.Value,
+            FrequencyError = mode.Frequency.Error,
+            Quality = mode.Quality.Value,
+            QualityError = mode.Quality.Error,
+            Rms = RootOf(mode.Variance).Value * Recording.Metres,
+            RmsError = RootOf(mode.Variance).Error * Recording.Metres,
+        }),
         Warnings,
     };
 

@@ -8,9 +8,6 @@ internal static class CalibrationWarnings
     /// <summary>No thermal oscillator in a laboratory moves by less or by more, in metres.</summary>
     private const double LeastSigma = 1e-17, MostSigma = 1e-4;
 
-    /// <summary>A mode that answers a move of the trap by less at its resonance needs a very large gain to become unstable.</summary>
-    private const double HarmlessResponse = 0.02;
-
     public static IEnumerable<string> Of(CalibrationResult result)
     {
         ThermalFit fit = result.Fit;
@@ -60,11 +57,14 @@ internal static class CalibrationWarnings
         }
 
         FoundPeak? line = result.Peaks.Where(peak => peak.Kind == FoundPeak.Line).MaxBy(peak => peak.Rms);
-        if (line is not null && LeastResponse(line, result) > HarmlessResponse)
+        if (line is not null && LeastResponse(line, result) > FurtherMode.HarmlessResponse)
         {
             yield return $"The {line.Text(NumberFormat.Plain)} is narrower than the resolution, so it is taken for a driven tone and " +
                 "left out. If it is a mode, a controller may excite it: record for longer, or fit it with a --band around it.";
         }
+
+        if (result.Peaks.Count(peak => peak is { Kind: FoundPeak.Resonance, IsFitted: false, Mode: null }) is > 0 and var unfitted)
+            yield return $"The spectrum has more resonances than a fit takes, so the experiment lacks the weakest {unfitted}.";
 
         if (result.Sigma is { Value: < LeastSigma or > MostSigma } sigma)
             yield return $"A thermal rms of {NumberText.Rounded(sigma.Value, 3)} m is implausible. Check --unit and --sensitivity.";

@@ -1,6 +1,8 @@
 using Demon.Calibration;
+using Demon.Experiments;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
+using Demon.Physics;
 using Demon.Trap;
 
 namespace Demon.Features.Tests.Calibration;
@@ -41,6 +43,67 @@ public sealed class CalibrationResultTests : IDisposable
         Assert.Equal(0.3, experiment.Apparatus.PositionNoise, 0.03);
     }
 
+    [Theory]
+    [InlineData("nm", "295")]
+    [InlineData(null, null)]
+    public void The_experiment_has_the_further_modes_and_tolerances_that_cover_the_truth(string? unit, string? temperature)
+    {
+        IEnumerable<double> second = new ThermalTrace(2700, 25, Rate, 0).Samples(seed: 2);
+        IEnumerable<double> samples = new ThermalTrace(430, 7, Rate, 0.05).Samples(seed: 1).Zip(second, (x, y) => 30 + 2 * x + 0.4 * y);
+        CalibrationResult result = Calibrate(samples.Take(30_000), unit, temperature);
+        Assert.Equal(30, result.Recording.Spectrum.Offset!.Value, 0.05);
+        Assert.Equal(unit is null ? null : 30, result.Offset is { } offset ? Math.Round(offset * 1e9) : (double?)null);
+
+        PowerExperiment experiment = ExperimentOf(result);
+        Mode mode = Assert.Single(experiment.Apparatus.Modes.Items);
+        Tolerance tolerance = experiment.Tolerance!;
+        Assert.Equal(0.2, mode.Rms, 0.015);
+        Assert.Null(mode.Drive);
+        Assert.Equal(1, 2700 / (mode.Frequency * result.Frequency!.Value.Value), tolerance.Frequency);
+        Assert.Equal(1, 25 / mode.Quality, tolerance.Quality);
+        Assert.InRange(tolerance.Frequency, 0.015, 0.03);
+        Assert.InRange(tolerance.Quality, 0.15, 0.3);
+        Assert.Equal(0.2, tolerance.Gain);
+        Assert.Equal(0.25, tolerance.Delay, 1e-6);
+    }
+
+    [Fact]
+    public void An_overdamped_oscillator_becomes_a_filtered_bead_unless_the_detector_is_known_to_be_fast()
+    {
+        // The free motion decays at 100 Hz and at 1,600 Hz.
+        double[] samples = [.. new ThermalTrace(400, 4.0 / 17, Rate, 0.01).Samples(seed: 1).Take(30_000)];
+        CalibrationResult doubtful = Calibrate(samples, "nm", "295");
+        Assert.Contains("cannot tell", Assert.Single(doubtful.Warnings));
+        Assert.Null(doubtful.Quality);
+        PowerExperiment bead = ExperimentOf(doubtful);
+        Assert.Equal(Apparatus.MinQuality, bead.Apparatus.Quality);
+        Assert.Equal(1600, bead.Apparatus.DetectorBandwidth * bead.Scale.Frequency!.Value, 100.0);
+
+        CalibrationResult told = Calibrate(samples, "nm", "295", bandwidth: "none");
+        Assert.Empty(told.Warnings);
+        Apparatus inertial = ExperimentOf(told).Apparatus;
+        Assert.Equal(4.0 / 17, inertial.Quality, 0.02);
+        Assert.Equal(double.PositiveInfinity, inertial.DetectorBandwidth);
+    }
+
+    [Fact]
+    public void An_exposure_becomes_a_low_pass_of_half_its_lag_and_must_fit_into_an_interval()
+    {
+        double[] frames = [.. new ThermalTrace(1e7, 1e-4, 8 * Rate, 0.1).Samples(seed: 1).Chunk(8).Select(Enumerable.Average).Take(8192)];
+        PowerExperiment experiment = ExperimentOf(Calibrate(frames, exposure: "0.1 ms"));
+        Assert.Equal(50e-6, 1 / (Math.Tau * experiment.Apparatus.DetectorBandwidth * experiment.Scale.Frequency!.Value), 1e-9);
+        Assert.Contains("every 0.0001 s", Assert.Throws<BadInputException>(() => Calibrate(frames, exposure: "5")).Message);
+    }
+
+    [Fact]
+    public void A_tone_that_may_be_a_sharp_mode_is_warned_of()
+    {
+        IEnumerable<double> samples = new ThermalTrace(430, 7, Rate, 0.05).Samples(seed: 1).Select((x, i) => x + 0.1 * Math.Sin(2.0 * i));
+        CalibrationResult result = Calibrate(samples.Take(8192), "nm", "295");
+        Assert.Contains("line at 3183", Assert.Single(result.Warnings));
+        Assert.Empty(result.FurtherModes);
+    }
+
     [Fact]
     public void Noise_that_the_motion_hides_has_only_a_limit()
     {
@@ -67,10 +130,12 @@ public sealed class CalibrationResultTests : IDisposable
 
     public void Dispose() => temporary.Dispose();
 
-    private CalibrationResult Calibrate(IEnumerable<double> samples, string? unit = null, string? temperature = null)
+    private CalibrationResult Calibrate(
+        IEnumerable<double> samples, string? unit = null, string? temperature = null, string? exposure = null, string? bandwidth = null)
     {
         string path = temporary.Write("trace.txt", string.Join('\n', samples.Select(NumberText.Exact)));
-        return CalibrationResult.Of(Recording.Read(path, CalibrationOptions.Parse("10 kHz", unit, temperature: temperature)), band: null);
+        var options = CalibrationOptions.Parse("10 kHz", unit, temperature: temperature, exposure: exposure, detectorBandwidth: bandwidth);
+        return CalibrationResult.Of(Recording.Read(path, options), band: null, options.Detector);
     }
 
     private PowerExperiment ExperimentOf(CalibrationResult result) =>

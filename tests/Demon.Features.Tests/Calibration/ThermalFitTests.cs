@@ -1,6 +1,7 @@
 using Demon.Calibration.Fitting;
 using Demon.Physics;
 using MathNet.Numerics.Distributions;
+using Mode = Demon.Calibration.Fitting.Mode;
 
 namespace Demon.Features.Tests.Calibration;
 

@@ -6,6 +6,9 @@ namespace Demon.Calibration.Fitting;
 /// <summary>A resonance other than the oscillator, with standard errors. Its variance is in the recording's unit squared.</summary>
 internal sealed record FurtherMode(Estimate Frequency, Estimate Quality, Estimate Variance)
 {
+    /// <summary>A mode that answers a move of the trap by less at its resonance needs a very large gain to become unstable.</summary>
+    public const double HarmlessResponse = 0.02;
+
     /// <summary>
     /// Takes a resonance of the survey from the last fit if that adjusted it, and else from the survey. The survey knows nothing of a
     /// fitted filter, so its variance is then corrected for that.
