@@ -19,6 +19,7 @@ public sealed class ArrayFileTests : IDisposable
         { "runs.h5", "/run2/x", null, null },
         { "runs.h5", "run2", null, null },
         { "runs.h5", "wide/2", null, null },
+        { "runs.h5", "squeezed", null, null },
         { "runs.h5", "table", null, null },
         { "version-7.3.mat", "scan.data", null, null },
         { "version-7.3.mat", "cells/1", "4 kHz", "1 nm" },
@@ -49,7 +50,6 @@ public sealed class ArrayFileTests : IDisposable
     [InlineData("runs.h5", null, "several arrays", "1 (run1/x) of 300 values", "(table/x_nm)", "--column")]
     [InlineData("runs.h5", "x", "more than one", "(run1/x)", "(run2/x)")]
     [InlineData("runs.h5", "image", "image has the shape (3, 4, 5)", "unfilled is far larger than the file")]
-    [InlineData("runs.h5", "squeezed", "lzf")]
     [InlineData("version-7.mat", null, "(scan/data/2)", "transform does not hold plain real numbers")]
     [InlineData("packed.npz", null, "2 (x) of 300 values, 3 (y)", "settings does not hold")]
     [InlineData("stereo.wav", null, "1 of 300 values, 2 of 300 values")]

@@ -29,7 +29,7 @@ with h5py.File("runs.h5", "w", libver=("v110", "v114")) as file:
     file["table"] = np.rec.fromarrays([(n * 250).astype("u4"), x.astype("i1")], names="t_us,x_nm")
     file["image"] = np.zeros((3, 4, 5), "u1")
     file.create_dataset("unfilled", shape=(10**15,), dtype="f8", chunks=(1000,))
-    file.create_dataset("squeezed", data=np.zeros(300), compression="lzf")
+    file.create_dataset("squeezed", data=x.astype("f8"), compression="lzf").attrs["fs"] = 4000
 
 # MATLAB's version 7.3 is HDF5 behind a header of 512 bytes, with the dimensions reversed.
 with h5py.File("version-7.3.mat", "w", userblock_size=512) as file:

@@ -12,7 +12,7 @@ internal static class ArrayFormats
         ReadOnlySpan<byte> start = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
         if (start.StartsWith(NpyHeader.Magic)) return Read("NumPy", NumPyFile.ReadArrays);
         if (start is [(byte)'P', (byte)'K', 3, 4, ..]) return Read(".npz", NumPyFile.ReadArchive);
-        if (Hdf5File.IsStartOfOne(start)) return Read("HDF5", Hdf5File.Read);
+        if (IsHdf5(start)) return Read("HDF5", Hdf5File.Read);
         if (MatlabFile.IsStartOfOne(start)) return Read("MATLAB", MatlabFile.Read);
         if (start.StartsWith("RIFF"u8) || start.StartsWith("RF64"u8)) return Read("WAV", WavFile.Read);
         if (start is [0x1F, 0x8B, ..]) throw new BadInputException($"{name} is packed with gzip. Unpack it first.");
@@ -36,4 +36,8 @@ internal static class ArrayFormats
             });
         }
     }
+
+    /// <summary>The signature may follow a block of the user's, as it follows MATLAB's header.</summary>
+    private static bool IsHdf5(ReadOnlySpan<byte> start) =>
+        start.IndexOf((ReadOnlySpan<byte>)[0x89, .. "HDF\r\n\u001A\n"u8]) is 0 or 512 or 1024 or 2048;
 }

@@ -82,7 +82,7 @@ internal sealed class FileContent(string name, string format)
         }
         catch (Exception error) when (error is not (BadInputException or OperationCanceledException))
         {
-            string reason = error.GetBaseException().Message.Split('\n')[0].TrimEnd('.', '\r');
+            string reason = error.GetBaseException().Message.Split(". ")[0].Replace("\0", "").ReplaceLineEndings(" ").TrimEnd('.');
             throw new BadInputException(
                 $"{name} is damaged, or is a kind of {format} file that cannot be read ({reason}). " +
                 "Copy it again, or save the recording again as a plain array, with the default settings and no compression but gzip.");

@@ -1,4 +1,5 @@
 using PureHDF;
+using PureHDF.Filters;
 using PureHDF.VOL.Native;
 
 namespace Demon.Calibration.Reading.Arrays;
@@ -8,9 +9,7 @@ internal sealed class Hdf5File(FileContent content, Hdf5Stream stream, NativeFil
 {
     private const int MostAttributes = 1000;
 
-    /// <summary>The signature may follow a block of the user's, as it follows MATLAB's header.</summary>
-    public static bool IsStartOfOne(ReadOnlySpan<byte> start) =>
-        start.IndexOf((ReadOnlySpan<byte>)[0x89, .. "HDF\r\n\u001A\n"u8]) is 0 or 512 or 1024 or 2048;
+    static Hdf5File() => H5Filter.Register(new LzfFilter());
 
     public static void Read(Stream file, FileContent content)
     {
