@@ -27,6 +27,13 @@ internal sealed partial class CHeader(string comment)
     private readonly List<string> definitions = [];
     private readonly List<string> parts = [];
 
+    public static void RequireName(string name)
+    {
+        if (Identifier().IsMatch(name)) return;
+        throw new BadInputException(
+            $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
+    }
+
     public void Define(string macro, int count) => definitions.Add($"#define DEMON_{macro} {count}");
 
     /// <summary>A value that is unknown or infinite is left out.</summary>
@@ -49,12 +56,7 @@ internal sealed partial class CHeader(string comment)
     /// <param name="name">The start of every identifier, so that one program can hold several protocols.</param>
     public string Text(string name)
     {
-        if (!Identifier().IsMatch(name))
-        {
-            throw new BadInputException(
-                $"--name {Spelling.Excerpt(name)} is no C identifier. Use up to 32 letters, digits and underscores, a letter first.");
-        }
-
+        RequireName(name);
         string code = string.Join("\n\n", [Opening, string.Join('\n', definitions), .. parts, "#endif\n"]);
         return comment + Prefix().Replace(code, match => match.Value == "demon_" ? name + "_" : name.ToUpperInvariant() + "_");
     }

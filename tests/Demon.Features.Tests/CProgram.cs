@@ -6,9 +6,11 @@ namespace Demon.Features.Tests;
 /// <summary>Compiles C with every warning as an error, and runs it.</summary>
 internal static class CProgram
 {
-    public static string? Compiler { get; } =
-        Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, "gcc")).FirstOrDefault(File.Exists);
+    public static string? Compiler { get; } = Find("gcc");
+
+    /// <summary>A program on the path, or null.</summary>
+    public static string? Find(string program) => Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
 
     /// <returns>The numbers that it prints, one on a line.</returns>
     public static double[] Run(TemporaryFolder folder, IEnumerable<string> lines)
@@ -20,7 +22,7 @@ internal static class CProgram
         return [.. printed.Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
     }
 
-    private static string Execute(string program, params string[] arguments)
+    public static string Execute(string program, params string[] arguments)
     {
         using Process process =
             Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
@@ -36,4 +38,16 @@ internal static class CProgram
 internal sealed class CompilerTheoryAttribute : TheoryAttribute
 {
     public CompilerTheoryAttribute() => Skip = CProgram.Compiler is null ? "Needs gcc on the path." : null;
+}
+
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class ProgramFactAttribute : FactAttribute
+{
+    public ProgramFactAttribute(string program)
+    {
+        Program = program;
+        Skip = CProgram.Find(program) is null ? $"Needs {program} on the path." : null;
+    }
+
+    public string Program { get; }
 }

@@ -11,13 +11,15 @@ internal sealed class ExportCommand : DemonCommand
     private readonly Option<string> output = SharedOptions.Out("The file to write.", name: "FILE");
     private readonly Option<string> format = new("--format")
     {
-        Description = "A look-up table, a C99 header, JSON for SciPy's lfilter, or a schedule's steps; by default as FILE ends.",
-        HelpName = "csv|c|lfilter|steps",
+        Description = "csv (a look-up table), c (a C99 header), lfilter or sos (JSON for SciPy), fixed-c or verilog (fixed point), " +
+            "or steps (a schedule); by default as FILE ends.",
+        HelpName = "FORMAT",
     };
 
     private readonly Option<string> units =
         new("--units") { Description = "csv: paper (the default), si, nm, or nm,um/s.", HelpName = "UNITS" };
-    private readonly Option<string> name = new("--name") { Description = "c: how identifiers start; by default demon.", HelpName = "NAME" };
+    private readonly Option<string> name =
+        new("--name") { Description = "c, fixed-c, verilog: how identifiers start; by default demon.", HelpName = "NAME" };
 
     private readonly Option<string[]> range = new("--range")
     {
@@ -31,18 +33,47 @@ internal sealed class ExportCommand : DemonCommand
         HelpName = "N[,M]",
     };
 
+    private readonly Option<int>[] bits =
+    [
+        Bits("--adc-bits", "a reading; by default 16"),
+        Bits("--dac-bits", "the output; by default 16"),
+        Bits("--coefficient-bits", "a coefficient; by default 18"),
+        Bits("--state-bits", "the filter's states; by default 32"),
+    ];
+
+    private readonly Option<string[]> adcRange = new("--adc-range")
+    {
+        Description = "fixed-c, verilog: what the ADC's full scale stands for, such as 50nm. Once for each reading.",
+        HelpName = "LENGTH",
+    };
+
+    private readonly Option<string> dacRange = new("--dac-range")
+    {
+        Description = "fixed-c, verilog: how far the DAC's full scale moves the trap; by default the travel.",
+        HelpName = "LENGTH",
+    };
+
+    private readonly Option<string> offset = new("--offset")
+    {
+        Description = "fixed-c, verilog: the detector's offset, which the simulation adds to each position.",
+        HelpName = "LENGTH",
+    };
+
     public ExportCommand()
         : base(
-            "export", "Hands a protocol to the laboratory, as a look-up table, a C header or filter coefficients.",
+            "export", "Hands a protocol to the laboratory, as a look-up table, C, Verilog or filter coefficients.",
             "demon export runs/first --format csv --out table.csv",
             "demon export runs/first --format c --out demon.h",
-            "demon export kalman --format lfilter --out filter.json")
+            "demon export kalman --format lfilter --out filter.json",
+            "demon export lab/experiment.toml --adc-bits 14 --adc-range 50nm --dac-bits 14 --dac-range 3nm --out demon.v")
     {
         Add(SharedOptions.Source);
-        foreach (Option option in (Option[])[format, output, range, points, units, name, SharedOptions.Set, SharedOptions.Json])
-            Add(option);
+        foreach (Option option in (Option[])[format, output, .. FormatOptions, SharedOptions.Set, SharedOptions.Json]) Add(option);
         ComputeOptions.AddLocal(this);
     }
+
+    /// <summary>The options that only some formats read.</summary>
+    private Option[] FormatOptions => [range, points, units, name, .. bits, adcRange, dacRange, offset];
 
     public override async Task<ExitCode> RunAsync(Session session)
     {
@@ -54,7 +85,7 @@ internal sealed class ExportCommand : DemonCommand
 
         Export export = await chosen.MakeAsync(new ExportRequest(
             arguments.GetValue(name), arguments.GetValue(range) ?? [], arguments.GetValue(points), arguments.GetValue(units),
-            session.StartComputingAsync));
+            HardwareIn(arguments), session.StartComputingAsync, session.Interruption));
         OutputFile.Write(path, export.Content);
 
         var file = new { File = path };
@@ -71,6 +102,13 @@ internal sealed class ExportCommand : DemonCommand
         return ExitCode.Done;
     }
 
+    private static Option<int> Bits(string option, string of) =>
+        new(option) { Description = $"fixed-c, verilog: the bits of {of}, or more if needed.", HelpName = "N" };
+
+    private HardwareOptions HardwareIn(ParseResult arguments) => new(
+        bits.Where(option => arguments.GetResult(option) is { Implicit: false }).ToDictionary(option => option.Name, arguments.GetValue),
+        arguments.GetValue(adcRange) ?? [], arguments.GetValue(dacRange), arguments.GetValue(offset));
+
     /// <summary>The format that --format or the file's ending names. An option that it does not read is refused.</summary>
     private ExportFormat Choose(IReadOnlyList<ExportFormat> formats, ParseResult arguments)
     {
@@ -84,12 +122,12 @@ internal sealed class ExportCommand : DemonCommand
             throw new BadInputException($"Choose {string.Join(", or ", choices)}.");
         }
 
-        foreach (Option option in (Option[])[name, range, points, units])
+        foreach (Option option in FormatOptions)
         {
             if (arguments.GetResult(option) is not { Implicit: false } || chosen.Options.Contains(option.Name)) continue;
-            ExportFormat? other = formats.FirstOrDefault(known => known.Options.Contains(option.Name));
+            string others = string.Join(" or ", formats.Where(known => known.Options.Contains(option.Name)).Select(known => known.Name));
             throw new BadInputException(
-                other is null ? $"{option.Name} has no meaning for this protocol." : $"{option.Name} is for --format {other.Name}.");
+                others == "" ? $"{option.Name} has no meaning for this protocol." : $"{option.Name} is for --format {others}.");
         }
 
         return chosen;

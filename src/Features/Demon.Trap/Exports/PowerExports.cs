@@ -1,4 +1,5 @@
 using Demon.Feedback;
+using Demon.Trap.Exports.Hardware;
 using Demon.Trap.Tables;
 
 namespace Demon.Trap.Exports;
@@ -11,6 +12,7 @@ internal static class PowerExports
         new("csv", "a look-up table", ["csv"], ["--range", "--points", "--units"], request => TableAsync(experiment, request)),
         new("c", "a header", ["c", "h"], ["--name"], request => Task.FromResult(Header(experiment, request))),
         new("lfilter", "a linear protocol's filter coefficients", ["json"], [], _ => Task.FromResult(Filter(experiment))),
+        .. HardwareExports.Of(experiment),
     ];
 
     private static Export Filter(PowerExperiment experiment)
