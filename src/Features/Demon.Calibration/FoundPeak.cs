@@ -31,26 +31,27 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
     public static List<FoundPeak> In(ThermalFit fit)
     {
         Spectrum spectrum = fit.Survey.Fit.Blocks.Spectrum;
-        bool fits = fit.Survey.Fit.Goodness().Fits;
         FoundPeak OfLine(double frequency, double variance) =>
             new(Mains.IsHarmonic(frequency, spectrum.ResolutionAt(frequency)) ? MainsLine : Line, frequency, null, Math.Sqrt(variance));
-        FoundPeak OfOther(Mode mode)
+        FoundPeak OfMinor(Mode mode) =>
+            !mode.IsOverdamped && mode.Width < spectrum.ResolutionAt(mode.Location) ? OfLine(mode.Location, mode.Variance) : Of(mode);
+        FoundPeak OfModelled(Mode mode, ModelFit model, double passed)
         {
-            if (!mode.IsOverdamped && mode.Width < spectrum.ResolutionAt(mode.Location)) return OfLine(mode.Location, mode.Variance);
-            return mode.IsBroad && !fits ? new FoundPeak(Background, mode.Location, null, Math.Sqrt(mode.Variance)) : Of(mode);
-        }
-
-        FoundPeak OfModelled(Mode mode)
-        {
-            FoundPeak peak = OfOther(mode);
+            if (mode.IsBroad && !model.Goodness().Fits) return new FoundPeak(Background, mode.Location, null, Math.Sqrt(mode.Variance));
+            FoundPeak peak = OfMinor(mode);
             if (peak.Kind != Resonance) return peak;
-            var further = FurtherMode.Of((Oscillator)mode, fit);
-            return new(Resonance, further.Frequency.Value, further.Quality.Value, Math.Sqrt(further.Variance.Value)) { Mode = further };
+            var further = FurtherMode.In(model, (Oscillator)mode);
+            return peak with { Rms = peak.Rms / Math.Sqrt(passed), Mode = further with { Variance = further.Variance.Times(1 / passed) } };
         }
 
-        IEnumerable<FoundPeak> others = fit.Survey.Fit.Model.OfType<Mode>().Where(mode => !ReferenceEquals(mode, fit.Chosen))
-            .Select(OfModelled)
-            .Concat(fit.Survey.MinorPeaks.Select(OfOther))
+        // The last fit holds within its band. Beyond it the survey does, which saw only what a fitted filter passed.
+        IEnumerable<FoundPeak> within = fit.Fit.Model.Skip(1).OfType<Mode>()
+            .Where(mode => !mode.IsFixed && (!mode.IsBroad || fit.Band.Holds(mode.Location)))
+            .Select(mode => OfModelled(mode, fit.Fit, passed: 1));
+        IEnumerable<FoundPeak> beyond = fit.Survey.Fit.Model.OfType<Mode>()
+            .Where(mode => !ReferenceEquals(mode, fit.Chosen) && !fit.Band.Holds(mode.Location))
+            .Select(mode => OfModelled(mode, fit.Survey.Fit, fit.Fit.Filter?.Gain(mode.Location) ?? 1));
+        IEnumerable<FoundPeak> others = within.Concat(beyond).Concat(fit.Survey.MinorPeaks.Select(OfMinor))
             .Concat(fit.Survey.Lines.Select(line => OfLine(line.Frequency, line.Variance)))
             .OrderByDescending(peak => peak.Rms)
             .Take(MostListed - 1);

@@ -9,21 +9,7 @@ internal sealed record FurtherMode(Estimate Frequency, Estimate Quality, Estimat
     /// <summary>A mode that answers a move of the trap by less at its resonance needs a very large gain to become unstable.</summary>
     public const double HarmlessResponse = 0.02;
 
-    /// <summary>
-    /// Takes a resonance of the survey from the last fit if that adjusted it, and else from the survey. The survey knows nothing of a
-    /// fitted filter, so its variance is then corrected for that.
-    /// </summary>
-    public static FurtherMode Of(Oscillator surveyed, ThermalFit fit)
-    {
-        double Distance(Oscillator mode) => Math.Abs(mode.Frequency - surveyed.Frequency);
-        Oscillator? refitted = fit.Fit.Model.OfType<Oscillator>().MinBy(Distance);
-        if (refitted is { IsFixed: false } && !ReferenceEquals(refitted, fit.Mode) && Distance(refitted) < surveyed.Width)
-            return In(fit.Fit, refitted);
-        FurtherMode seen = In(fit.Survey.Fit, surveyed);
-        return seen with { Variance = seen.Variance.Times(1 / (fit.Fit.Filter?.Gain(surveyed.Frequency) ?? 1)) };
-    }
-
-    private static FurtherMode In(ModelFit fit, Oscillator mode)
+    public static FurtherMode In(ModelFit fit, Oscillator mode)
     {
         (double reducedChiSquared, bool fits) = fit.Goodness();
         Vector<double> variances = Likelihood.Covariance(fit).Diagonal() * (fits ? 1 : reducedChiSquared);

@@ -41,7 +41,7 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
         List<Line> hidden = LineFinder.Beyond(fit);
         if (hidden.Count > 0) fit = Refitted(fit, WithoutLines(fit.Blocks.Spectrum, hidden));
         if (!fit.Goodness().Fits && peaks.Count < MostPeaks) fit = WithHiddenPeaks(fit, peaks);
-        return new SpectrumSurvey(WithoutNeedlessPeaks(fit), [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
+        return new SpectrumSurvey(PeakPruning.Of(fit), [.. lines, .. hidden], [.. peaks.Skip(MostPeaks)]);
     }
 
     /// <summary>Fits again in blocks that follow the fitted peaks, rather than the first guesses of them.</summary>
@@ -62,25 +62,6 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
 
         ModelFit fuller = Refitted(BestModel(spectrum, [.. known.Concat(found).Take(MostPeaks)]), spectrum);
         return fuller.Goodness().Fits ? fuller : fit;
-    }
-
-    /// <summary>
-    /// Drops each peak without which the others fit almost as well, beginning with the weakest. Noise can raise a peak at any of the bins,
-    /// so the deviance that a peak must gain grows with their number.
-    /// </summary>
-    private static ModelFit WithoutNeedlessPeaks(ModelFit fit)
-    {
-        double cost = 2 * Math.Log(fit.Blocks.Spectrum.Count) + BroadModeCost;
-        for (int kept = 0; fit.Model.OfType<Mode>().Count() > 1;)
-        {
-            Mode? peak = fit.Model.OfType<Mode>().Where(mode => !mode.IsBroad).OrderBy(mode => mode.Variance).ElementAtOrDefault(kept);
-            if (peak is null) break;
-            ModelFit without = Likelihood.Maximise(fit.Blocks, [.. fit.Model.Where(part => !ReferenceEquals(part, peak))], fit.AliasingRate);
-            if (without.Deviance < fit.Deviance + cost) fit = without;
-            else kept++;
-        }
-
-        return fit;
     }
 
     private static Spectrum WithoutLines(Spectrum spectrum, List<Line> lines)

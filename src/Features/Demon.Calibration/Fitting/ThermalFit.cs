@@ -54,6 +54,9 @@ internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit F
             fit = FitWithin(narrower, survey.Fit, chosen);
         }
 
+        // The survey knows no filter, and may have needed a further peak in its place.
+        if (fit.Filter is not null) fit = PeakPruning.Of(fit, spared: 1);
+
         // Where the model is wrong, the scatter about it and the choice of band matter more than the noise.
         (double reducedChiSquared, bool fits) = fit.Goodness();
         var estimates = ModeEstimates.Of(fit, fits ? 1 : Math.Sqrt(reducedChiSquared));
@@ -145,7 +148,7 @@ internal sealed record ThermalFit(SpectrumSurvey Survey, Mode Chosen, ModelFit F
         foreach (Mode other in survey.Model.OfType<Mode>().Where(mode => !ReferenceEquals(mode, chosen)))
         {
             if (other.IsBroad) background.Add(other);
-            else model.Add(other with { IsFixed = !band.Holds(other.Location) });
+            else model.Add(other with { IsFixed = !spectrum.Extent.Holds(other.Location) });
         }
 
         var blocks = new Blocks(spectrum, model);
