@@ -18,6 +18,7 @@ internal static class CalibrationPeaks
         ("two close modes", 250_000, _ => [new(1, 3000, 100), new(0.7, 3150, 100)]),
         ("a bead", 250_000, _ => [new(1, 500_000, 0.001)]),
         ("one to three random modes", 250_000, RandomModes),
+        ("a mode near half the rate", 250_000, random => [new(1, 1090, 7), new(0.02, 12_000 + 1000 * random.NextDouble(), 25)]),
     ];
 
     /// <param name="arguments">The number of traces of each case, by default 100, and then perhaps the cases to run, from 0.</param>
@@ -64,9 +65,10 @@ internal static class CalibrationPeaks
         List<FoundPeak> peaks = FoundPeak.In(fit);
         foreach (Oscillator mode in modes)
         {
+            double seen = Math.Min(mode.Location, Rate - mode.Location);
             FoundPeak? found = peaks.Where(peak => peak.Kind is FoundPeak.Resonance or FoundPeak.Corner)
-                .MinBy(peak => Math.Abs(peak.Frequency - mode.Location));
-            if (found is not null && Math.Abs(found.Frequency - mode.Location) < mode.Width / 2) peaks.Remove(found);
+                .MinBy(peak => Math.Abs(peak.Frequency - seen));
+            if (found is not null && Math.Abs(found.Frequency - seen) < mode.Width / 2) peaks.Remove(found);
             else yield return $"missed {mode.Frequency:0} Hz, Q {mode.Quality:0.#}";
         }
 

@@ -1,3 +1,4 @@
+using Demon.Calibration;
 using Demon.Calibration.Fitting;
 using Demon.Physics;
 using MathNet.Numerics.Distributions;
@@ -111,6 +112,19 @@ public sealed class ThermalFitTests
         IEnumerable<double> samples = new ThermalTrace(436, 7, Rate, 0.05).Samples(seed).Zip(second, (own, other) => own + 0.16 * other);
         Assert.Equal(2, Fit(samples.Take(100_000)).Survey.Fit.Model.OfType<Mode>().Count());
     });
+
+    [Theory]
+    [InlineData(4950, 25)]
+    [InlineData(600, 60)]
+    public void A_further_mode_is_found_at_half_the_rate_and_on_the_first_ones_flank(double frequency, double quality)
+    {
+        IEnumerable<double> second = new ThermalTrace(frequency, quality, Rate, 0).Samples(seed: 2);
+        IEnumerable<double> samples = new ThermalTrace(436, 7, Rate, 0.05).Samples(seed: 1).Zip(second, (own, other) => own + 0.16 * other);
+        ThermalFit fit = Fit(samples.Take(1 << 16));
+        FurtherMode further = Assert.Single(FoundPeak.In(fit), peak => !peak.IsFitted).Mode!;
+        Assert.Equal(frequency, Math.Min(further.Frequency.Value, Rate - further.Frequency.Value), frequency / quality / 2);
+        Covers(0.16 * 0.16, further.Variance, 0.2);
+    }
 
     [Theory]
     [InlineData(30, 0)]

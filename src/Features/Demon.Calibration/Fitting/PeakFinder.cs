@@ -38,6 +38,15 @@ internal static class PeakFinder
         for (int i = 0; i < levels.Length; i++) levels[i] = Spectrum.Mean(spectrum.Densities.Span.Slice(i * run, run));
         double[] valleysBelow = Valleys(levels, 1);
         double[] valleysAbove = Valleys(levels, -1);
+
+        // A sampled spectrum is mirrored at half the rate. What has nothing higher above it finds its lower valley there again.
+        double highest = 0;
+        for (int top = levels.Length - 1; top >= 0 && spectrum.EndsAtHalfTheRate; top--)
+        {
+            if (levels[top] > highest) valleysAbove[top] = Math.Min(valleysAbove[top], valleysBelow[top]);
+            highest = Math.Max(highest, levels[top]);
+        }
+
         double threshold = LeastProminence * RangeOfNoise(run * spectrum.Weight, levels.Length);
 
         List<Peak> peaks = [];
@@ -55,14 +64,15 @@ internal static class PeakFinder
         {
             int first = top;
             int last = top;
-            while (first > 1 && levels[first - 1] > level) first--;
-            while (last < levels.Length - 2 && levels[last + 1] > level) last++;
+            while (first > 0 && levels[first - 1] > level) first--;
+            while (last < levels.Length - 1 && levels[last + 1] > level) last++;
             ReadOnlySpan<double> frequencies = spectrum.Frequencies.Span;
             return (new Band(Between(frequencies, first * run), Between(frequencies, (last + 1) * run)), last - first + 1);
         }
     }
 
-    private static double Between(ReadOnlySpan<double> frequencies, int bin) => (frequencies[bin - 1] + frequencies[bin]) / 2;
+    private static double Between(ReadOnlySpan<double> frequencies, int bin) =>
+        (frequencies[Math.Max(bin - 1, 0)] + frequencies[Math.Min(bin, frequencies.Length - 1)]) / 2;
 
     /// <summary>Finds for each level the lowest one since a higher one, walking up in frequency (direction 1) or down (−1).</summary>
     private static double[] Valleys(double[] levels, int direction)

@@ -39,6 +39,8 @@ internal sealed record Spectrum(ReadOnlyMemory<double> Frequencies, ReadOnlyMemo
     /// <summary>The sampling rate if the spectrum ends at half of it.</summary>
     public double LowestPossibleRate => 2 * (Extent.To + ResolutionAt(Extent.To));
 
+    public bool EndsAtHalfTheRate => Extent.To > 0.495 * Rate;
+
     /// <summary>An instrument's spectrum. How many periodograms it averages is found from its scatter.</summary>
     public static Spectrum OfInstrument(double[] frequencies, double[] densities, double? rate)
     {
