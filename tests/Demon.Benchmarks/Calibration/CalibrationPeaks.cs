@@ -51,6 +51,8 @@ internal static class CalibrationPeaks
         return [.. modes];
     }
 
+    private static double Folded(double frequency) => Math.Min(frequency, Rate - frequency);
+
     private static IEnumerable<string> Faults(Oscillator[] modes, int length, int seed)
     {
         const double Noise = 0.05;
@@ -65,10 +67,9 @@ internal static class CalibrationPeaks
         List<FoundPeak> peaks = FoundPeak.In(fit);
         foreach (Oscillator mode in modes)
         {
-            double seen = Math.Min(mode.Location, Rate - mode.Location);
-            FoundPeak? found = peaks.Where(peak => peak.Kind is FoundPeak.Resonance or FoundPeak.Corner)
-                .MinBy(peak => Math.Abs(peak.Frequency - seen));
-            if (found is not null && Math.Abs(found.Frequency - seen) < mode.Width / 2) peaks.Remove(found);
+            double Distance(FoundPeak peak) => Math.Abs(Folded(peak.Frequency) - Folded(mode.Location));
+            FoundPeak? found = peaks.Where(peak => peak.Kind is FoundPeak.Resonance or FoundPeak.Corner).MinBy(Distance);
+            if (found is not null && Distance(found) < mode.Width / 2) peaks.Remove(found);
             else yield return $"missed {mode.Frequency:0} Hz, Q {mode.Quality:0.#}";
         }
 
