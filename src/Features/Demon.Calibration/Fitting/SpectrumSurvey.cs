@@ -55,7 +55,8 @@ internal sealed record SpectrumSurvey(ModelFit Fit, IReadOnlyList<Line> Lines, I
     {
         Spectrum spectrum = fit.Blocks.Spectrum;
         double[] expected = fit.Expected();
-        bool IsNew(Oscillator peak) => !known.Exists(other => Math.Abs(other.Frequency - peak.Frequency) < other.Width + peak.Width);
+        bool IsNew(Oscillator peak) =>
+            !known.Exists(other => Math.Abs(other.Frequency - peak.Frequency) < (other.Width + peak.Width) / 2);
         Oscillator InDensity(Oscillator peak) => peak with { Variance = peak.Variance * expected[fit.Blocks.BlockAt(peak.Frequency)] };
         Oscillator[] found = [.. PeakFinder.In(spectrum with { Densities = fit.Ratios() }).Where(IsNew).Select(InDensity)];
         if (found.Length == 0) return fit;
