@@ -59,8 +59,32 @@ public sealed record Apparatus
     [JsonInclude]
     internal double DetectorBandwidth { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Whether x and v are the whole state: there is no further mode and no low-pass.</summary>
-    internal bool IsOneMode => Modes.Items.Count == 0 && double.IsInfinity(ActuatorBandwidth) && double.IsInfinity(DetectorBandwidth);
+    /// <summary>
+    /// The main mode's true frequency, in ω₀. Only a case within a <see cref="Tolerance"/> changes it, and the units stay as they are.
+    /// </summary>
+    [JsonInclude]
+    internal double FrequencyFactor { get; init; } = 1;
+
+    /// <summary>Likewise the main mode's true Q, over <see cref="Quality"/>.</summary>
+    [JsonInclude]
+    internal double QualityFactor { get; init; } = 1;
+
+    /// <summary>Whether it is the paper's oscillator, with no further mode and no low-pass.</summary>
+    internal bool IsOneMode => Modes.Items.Count == 0 && double.IsInfinity(ActuatorBandwidth) && double.IsInfinity(DetectorBandwidth)
+        && FrequencyFactor == 1 && QualityFactor == 1;
+
+    /// <summary>The main mode, and then the further ones.</summary>
+    internal IReadOnlyList<Mode> AllModes => [new Mode(FrequencyFactor, Quality * QualityFactor, Rms: 1, Drive: 1), .. Modes.Items];
+
+    /// <summary>The same without further modes and low-passes.</summary>
+    internal Apparatus MainModeAlone => this with
+    {
+        Modes = ModeList.None,
+        ActuatorBandwidth = double.PositiveInfinity,
+        DetectorBandwidth = double.PositiveInfinity,
+        FrequencyFactor = 1,
+        QualityFactor = 1,
+    };
 
     /// <summary>One interval in 1/ω₀.</summary>
     internal double Step => Interval * Quality;

@@ -17,6 +17,13 @@ internal sealed record Mode(double Frequency, double Quality, double Rms, double
     public const double MaxRms = 1e3;
     public const double MaxDrive = 1e3;
 
+    /// <summary>The mode with its frequency and its Q multiplied, as far as their limits allow.</summary>
+    public Mode Scaled(double frequency, double quality) => this with
+    {
+        Frequency = Math.Clamp(Frequency * frequency, MinFrequency, MaxFrequency),
+        Quality = Math.Clamp(Quality * quality, Apparatus.MinQuality, Apparatus.MaxQuality),
+    };
+
     public bool IsValid() =>
         Frequency is >= MinFrequency and <= MaxFrequency && Quality is >= Apparatus.MinQuality and <= Apparatus.MaxQuality
         && Rms is >= MinRms and <= MaxRms && Math.Abs(Drive ?? 0) <= MaxDrive;

@@ -88,16 +88,19 @@ internal sealed class ExportCommand : DemonCommand
             HardwareIn(arguments), session.StartComputingAsync, session.Interruption));
         OutputFile.Write(path, export.Content);
 
-        var file = new { File = path };
+        ExportReview review = experiment.ReviewOfExport();
+        string[] warnings = [.. (export.Measured?.Warnings ?? []).Union([.. review.Warnings, .. experiment.WarningsOfAssumed()])];
+        session.Warn(warnings);
+
+        var file = new { File = path, Warnings = warnings };
         (string, string)[] lines = [.. export.Lines, ("file", path)];
         if (export.Measured is null)
         {
-            await session.PrintAsync(Json.Merge(file, export.Fields), ResultText.Of(lines));
+            await session.PrintAsync(Json.Merge(file, export.Fields, review.Fields), ResultText.Of([.. review.Lines, .. lines]));
             return ExitCode.Done;
         }
 
         Result result = export.Measured with { Seconds = session.Seconds };
-        session.Warn(result.Warnings);
         await session.PrintAsync(Json.Merge(result, export.Fields, file), ResultText.Of(result, lines));
         return ExitCode.Done;
     }

@@ -111,6 +111,13 @@ internal abstract record Experiment
 
     public virtual IReadOnlyList<ExportFormat> ExportFormats() => [];
 
+    public virtual ExportReview ReviewOfExport() => new(new object(), [], []);
+
+    /// <summary>A warning for each value that is still marked as a guess.</summary>
+    public IEnumerable<string> WarningsOfAssumed() => ToSettings().Settings.Where(setting => setting.IsAssumed).Select(setting =>
+        $"{setting.Key.Name} = {Spelling.Excerpt(TomlText.Of(setting.Value))} is still marked as {Setting.AssumedMark}. " +
+        "Put in the true value, and remove the mark from its comment.");
+
     /// <summary>This experiment with section.key=VALUE laid over it.</summary>
     public Experiment With(params IEnumerable<string> overrides) => Read(ToSettings(), Overrides.Parse(overrides));
 

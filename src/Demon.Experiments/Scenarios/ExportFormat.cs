@@ -32,6 +32,12 @@ internal sealed record ExportRequest(
 internal sealed record HardwareOptions(
     IReadOnlyDictionary<string, int> Bits, IReadOnlyList<string> AdcRanges, string? DacRange = null, string? Offset = null);
 
+/// <summary>What every export of an experiment adds about the protocol's safety, whatever the format.</summary>
+/// <param name="Fields">An object whose properties --json prints.</param>
+/// <param name="Lines">What is printed otherwise.</param>
+/// <param name="Warnings">Why it may not be safe.</param>
+internal sealed record ExportReview(object Fields, IReadOnlyList<(string Name, string Value)> Lines, IReadOnlyList<string> Warnings);
+
 /// <summary>An exported protocol, and what to tell the user about it.</summary>
 /// <param name="Content">The file's text.</param>
 /// <param name="Fields">An object whose properties --json prints.</param>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Rules;
 using Demon.Physics.Kernel.Vectors;
 using Demon.Physics.Protocols;
 
@@ -14,10 +15,20 @@ internal abstract unsafe class Engine : IDisposable
     /// <summary>The most events of a block. Its noise and its trace fit the first-level cache.</summary>
     public const int Block = 8;
 
-    /// <summary>The numbers in one state of all lanes: a row for each <see cref="Sensor"/>.</summary>
+    /// <summary>The numbers in one state of one mode in all lanes: a row for each <see cref="Sensor"/>.</summary>
     public const int StateLength = 3 * Ensemble.Lanes;
 
-    protected Engine() => Trace = Arena.Take<double>((Block + 1) * StateLength);
+    /// <summary>Of the square of the state: no thermal motion comes near, and a single still holds it.</summary>
+    protected const double Runaway = 1e16;
+
+    /// <param name="plantSize">A state has so many rows of the plant, and then one of the trap.</param>
+    protected Engine(int plantSize)
+    {
+        PlantSize = plantSize;
+        Trace = Arena.Rows<double>((Block + 1) * (plantSize + 1));
+    }
+
+    public int PlantSize { get; }
 
     protected Arena Arena { get; } = new();
 
@@ -39,10 +50,13 @@ internal abstract unsafe class Engine : IDisposable
     public abstract void Advance(Ensemble ensemble, int events, bool tally);
 
     /// <summary>The true value, in every lane, just before an event of the last block advanced.</summary>
-    public ReadOnlySpan<double> Row(int step, Sensor sensor)
+    public ReadOnlySpan<double> Row(int step, Sensor sensor) => Row(step, sensor == Sensor.Trap ? PlantSize : (int)sensor);
+
+    /// <summary>The same for any place in the state.</summary>
+    public ReadOnlySpan<double> Row(int step, int place)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)step, (uint)Block);
-        return new(Trace + step * StateLength + (int)sensor * Ensemble.Lanes, Ensemble.Lanes);
+        return new(Trace + (step * (PlantSize + 1) + place) * Ensemble.Lanes, Ensemble.Lanes);
     }
 
     public void KeepReadings(int inputs) => Seen = Arena.Take<float>(inputs * Block * Ensemble.Lanes);
@@ -66,4 +80,9 @@ internal abstract unsafe class Engine : IDisposable
     }
 
     public void Dispose() => Arena.Dispose();
+
+    protected void Keep(Rule rule, int inputs, int step)
+    {
+        for (int i = 0; i < inputs; i++) new Span<float>(rule.Inputs + i * rule.Stride, Ensemble.Lanes).CopyTo(Reading(step, i));
+    }
 }

@@ -22,7 +22,8 @@ internal sealed unsafe class Sensors<TD>
     public Sensors(Apparatus apparatus, ProtocolShape shape)
     {
         inputs = [.. shape.Inputs.Select(input => ((int)input.Sensor * Lanes, input.Lag(apparatus)))];
-        Ideal = apparatus is { Delay: 0, PositionNoise: 0, VelocityNoise: 0, Gain: 1 } && inputs.All(input => input.Lag == 0);
+        Ideal = apparatus is { Delay: 0, PositionNoise: 0, VelocityNoise: 0, Gain: 1, IsOneMode: true }
+            && inputs.All(input => input.Lag == 0);
         past = new ReadingRing(Ideal ? 0 : inputs.Max(input => input.Lag) + 1, StateLength / Lanes);
         (a, gain) = (Propagator.AroundReading(apparatus).Before.A, apparatus.Gain);
     }
@@ -60,11 +61,15 @@ internal sealed unsafe class Sensors<TD>
         }
     }
 
-    /// <summary>Takes the readings of the interval that follows an event, once the trap has moved.</summary>
+    /// <summary>Where the readings of the interval that follows an event belong.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float* NextSlot(float* ring, long clock) => past.Slot(ring, clock + 1);
+
+    /// <summary>Takes one mode's readings of the interval that follows an event, once the trap has moved.</summary>
     [MethodImpl(Compile.Loop)]
     public void Record(double* state, float* kicks, float* ring, long clock)
     {
-        float* slot = past.Slot(ring, clock + 1);
+        float* slot = NextSlot(ring, clock);
         TD a11 = TD.Splat(a.M11), a12 = TD.Splat(a.M12), a21 = TD.Splat(a.M21), a22 = TD.Splat(a.M22), scale = TD.Splat(gain);
         for (int i = 0, j = TD.Count; i < Lanes; i += 2 * TD.Count, j += 2 * TD.Count)
         {

@@ -35,6 +35,9 @@ internal sealed class Trajectories : IDisposable
 
     public ReadOnlySpan<double> Trap(int t) => engine.Row(t, Sensor.Trap);
 
+    /// <summary>One place of the plant's state, of which X and V are the first two.</summary>
+    public ReadOnlySpan<double> State(int t, int place) => engine.Row(t, place);
+
     /// <summary>An input as the protocol saw it at event t: late and noisy where the apparatus is.</summary>
     public ReadOnlySpan<float> Reading(int t, int input) => engine.Reading(t, input);
 

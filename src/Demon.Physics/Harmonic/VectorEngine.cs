@@ -7,15 +7,12 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Harmonic;
 
-/// <summary>The engine for one width of register. Noise and rule work in singles, the state and the sums in doubles.</summary>
+/// <summary>The engine for one mode and one width of register. Noise and rule work in singles, the state and the sums in doubles.</summary>
 internal sealed unsafe class VectorEngine<TF, TD> : Engine
     where TF : unmanaged, ISimd<TF, float>
     where TD : unmanaged, ISimd<TD, double>
 {
     private const int Lanes = Ensemble.Lanes, X = 0, V = Lanes, Trap = 2 * Lanes;
-
-    // Of x² + v²: no thermal motion comes near, and a single still holds its square.
-    private const double Runaway = 1e16;
 
     private readonly ProtocolShape shape;
     private readonly Matrix2 a;
@@ -25,6 +22,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
     private readonly Rule rule;
 
     public VectorEngine(Apparatus apparatus, ProtocolShape shape, ulong noise)
+        : base(plantSize: 2)
     {
         this.shape = shape;
         a = Propagator.Of(apparatus).A;
@@ -44,7 +42,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
             Weights = rule.Prepare(Arena, parameters),
             State = state,
             Readings = sensors.Remember(Arena, state),
-            Sums = Arena.Rows<double>((int)Moment.WorkSquared + 1),
+            Sums = Arena.Rows<double>(Ensemble.MomentCount),
         };
     }
 
@@ -60,7 +58,7 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         {
             if (sensors.Ideal) sensors.ReadIdeal(state, rule.Inputs, rule.Stride);
             else sensors.Recall(ensemble.Readings, ensemble.Clock, rule.Inputs, rule.Stride);
-            if (Seen is not null) Keep(step);
+            if (Seen is not null) Keep(rule, shape.Inputs.Count, step);
             rule.Apply(ensemble.Weights);
             Move(state, rule.Output, bath.Kicks + 2 * Lanes * step);
             if (!sensors.Ideal) sensors.Record(state, bath.ReadingKicks + 2 * Lanes * step, ensemble.Readings, ensemble.Clock);
@@ -69,11 +67,6 @@ internal sealed unsafe class VectorEngine<TF, TD> : Engine
         Copy(state, ensemble.State);
         ensemble.Diverged |= !Bounded(state);
         if (tally) Tally(Trace, state, ensemble.Sums);
-    }
-
-    private void Keep(int step)
-    {
-        for (int i = 0; i < shape.Inputs.Count; i++) new Span<float>(rule.Inputs + i * rule.Stride, Lanes).CopyTo(Reading(step, i));
     }
 
     // Not the framework's copy: that is precompiled for old processors, and switching to its instructions and back is slow.

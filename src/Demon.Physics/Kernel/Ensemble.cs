@@ -8,10 +8,12 @@ internal sealed unsafe class Ensemble
     /// <summary>Trajectories side by side, whatever the hardware.</summary>
     public const int Lanes = 64;
 
+    public const int MomentCount = (int)Moment.Kinetic + 1;
+
     /// <summary>The parameters, as the rule wants them.</summary>
     public required float* Weights { get; init; }
 
-    /// <summary>Rows of x, v and the trap.</summary>
+    /// <summary>Rows of the plant's state, which starts with x and v, and a row of the trap.</summary>
     public required double* State { get; init; }
 
     /// <summary>Past readings; see <see cref="Sensors{TD}"/>.</summary>
@@ -39,4 +41,10 @@ internal enum Moment
     TrapSquared,
     Work,
     WorkSquared,
+
+    /// <summary>Beyond one mode, this and the next stand in for YY and YV. It is zᵀ C z with the heat estimator's cost C.</summary>
+    Cost,
+
+    /// <summary>zᵀ Kinetic z, with the plant's matrix.</summary>
+    Kinetic,
 }

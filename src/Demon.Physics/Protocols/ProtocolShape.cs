@@ -10,6 +10,7 @@ namespace Demon.Physics.Protocols;
 /// A family of protocols: everything about one but its parameters. Each kind says what it does twice: plainly in <see cref="Step"/>, and
 /// on vectors in its <see cref="Rule"/>. A shape travels to workers as JSON, so each kind is listed here.
 /// </summary>
+[JsonDerivedType(typeof(FilterShape), "filter")]
 [JsonDerivedType(typeof(KalmanShape), "kalman")]
 [JsonDerivedType(typeof(LinearShape), "linear")]
 [JsonDerivedType(typeof(NetworkShape), "network")]

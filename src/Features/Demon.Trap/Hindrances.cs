@@ -27,6 +27,7 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
     public const string Search = "search";
     public const string Kind = "kind";
     public const string Model = "model";
+    public const string Tolerance = "tolerance";
 
     /// <summary>A power below this share of another is well below it.</summary>
     private const double Share = 0.95;
@@ -58,6 +59,13 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         }
 
         if (!IsWellBelow(most) || Math.Abs(apparatus.Gain) < 1 / Apparatus.MaxGain) return found;
+        if (experiment.Tolerance is not null)
+        {
+            // The protocols that would be compared with are made for the stated apparatus alone, and are no fair measure.
+            return [.. found, new(Tolerance, "The ceiling is for an apparatus that is known exactly. To come closer, measure the gain, " +
+                "the delay and the drive of any further mode, and narrow [tolerance].")];
+        }
+
         Measurement? trial = TravelIsLimited ? Trial(BestKalman()) : null;
         double ofKalman = trial is null ? ceiling : SurePower(trial);
 
@@ -88,6 +96,7 @@ internal sealed class Hindrances(PowerExperiment experiment, Measurement measure
         bool belowKalman = IsWellBelow(ofKalman);
         string useKalman = $"protocol.kind = \"kalman\" gives {Text(ofKalman)} from the same sensors.";
         if (shape is KalmanShape kalman) return belowKalman ? [OfKalman(kalman, ofKalman)] : [];
+        if (shape is FilterShape) return belowKalman ? [new(Kind, $"This filter keeps a margin and ignores an offset; {useKalman}")] : [];
         if (experiment.Kind.HasTwoTraps) return belowKalman ? [new(Kind, $"This trap has only two places, and {useKalman}")] : [];
 
         List<Hindrance> found = [];

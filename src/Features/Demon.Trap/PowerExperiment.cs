@@ -39,11 +39,12 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
 
     public new PowerExperiment With(params IEnumerable<string> overrides) => (PowerExperiment)base.With(overrides);
 
-    public override double[]? DesignedParameters() => Kind.DesignedParameters(Shape, Apparatus);
+    public override double[]? DesignedParameters() => Kind.DesignedParameters(Shape, Apparatus, Tolerance);
 
     public override bool NeedsSearch() => Parameters is not null || !Kind.DesignIsOptimal(Shape, Apparatus);
 
-    public override PowerProblem Problem() => new(Apparatus, Shape, Parameters ?? DesignedParameters(), Scoring, Events, BurnIn, Seed);
+    public override PowerProblem Problem() =>
+        new(Apparatus, Shape, Parameters ?? DesignedParameters(), Scoring, Events, BurnIn, Seed) { Tolerance = Tolerance };
 
     public override IEnumerable<string> WarningsOfStart()
     {
@@ -62,6 +63,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
         Math.Min(Ceiling.Of(Apparatus, Shape), TravelCeiling.Of(Apparatus)?.Power ?? double.PositiveInfinity);
 
     public override IReadOnlyList<ExportFormat> ExportFormats() => PowerExports.Of(this);
+
+    public override ExportReview ReviewOfExport() => Safety.ReviewOf(this);
 
     public override IEnumerable<DimensionalValue> DimensionalValues() =>
     [

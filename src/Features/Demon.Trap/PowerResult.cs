@@ -71,6 +71,19 @@ internal sealed record PowerResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public IReadOnlyList<Hindrance> HeldBackBy { get; init; } = [];
 
+    /// <summary>The least power within the tolerances. It is null if nothing is uncertain, or if the protocol can run away.</summary>
+    [JsonPropertyOrder(AfterEffort)]
+    public double? WorstPower { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? WorstPowerError { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public double? WorstPowerKtPerSecond { get; init; }
+
+    [JsonPropertyOrder(AfterEffort)]
+    public MarginFields? Margins { get; init; }
+
     public static PowerResult Of(PowerExperiment experiment, Measurement measured)
     {
         SiScale scale = experiment.Scale;
@@ -84,10 +97,13 @@ internal sealed record PowerResult : Result
             CeilingWatts = ceiling * watts,
             TravelCeiling = withinTravel?.Power,
             TravelCeilingWatts = withinTravel?.Power * watts,
-            TravelCeilingNote = withinTravel is { Power: null } ? WhyUnresolved(withinTravel.UpperBound) : null,
+            TravelCeilingNote = withinTravel is { Power: null } ? WhyUnresolved(experiment.Apparatus, withinTravel.UpperBound) : null,
             Events = measured.Events,
         };
-        return !measured.Stable ? result : result with
+        if (!measured.Stable) return result;
+
+        var safety = Safety.Of(experiment);
+        return result with
         {
             Stable = true,
             Power = measured.Power,
@@ -108,7 +124,11 @@ internal sealed record PowerResult : Result
             TrapRmsMetres = measured.TrapRms * scale.Sigma,
             ExactPower = measured.ExactPower,
             HeldBackBy = new Hindrances(experiment, measured).Find(ceiling, withinTravel?.Power),
-            Warnings = [.. PowerWarnings.Of(experiment, measured, ceiling)],
+            WorstPower = safety.Worst?.Power,
+            WorstPowerError = safety.Worst?.Power is null ? null : safety.Worst.Error,
+            WorstPowerKtPerSecond = safety.Worst?.Power * rate,
+            Margins = safety.Margins,
+            Warnings = [.. PowerWarnings.Of(experiment, measured, ceiling), .. safety.Warnings(experiment)],
         };
     }
 
@@ -135,7 +155,11 @@ internal sealed record PowerResult : Result
     public double? PercentOfCeiling() =>
         Power > 0 && LowerCeiling() > Experiments.Scenarios.Headline.Significant * PowerError ? 100 * Power / LowerCeiling() : null;
 
-    private static string WhyUnresolved(double upperBound) =>
-        "No grid of the allowed size resolves it, since the motion is slow against the interval or the travel is very short. " +
-        $"It is at most {NumberText.Rounded(upperBound, 4)}.";
+    private static string WhyUnresolved(Apparatus apparatus, double upperBound)
+    {
+        string cause = apparatus.IsOneMode
+            ? "No grid of the allowed size resolves it, since the motion is slow against the interval or the travel is very short."
+            : "It is computed only for one mode without low-passes.";
+        return $"{cause} It is at most {NumberText.Rounded(upperBound, 4)}.";
+    }
 }

@@ -17,6 +17,9 @@ internal static class PowerResultText
         string rate = result.PowerKtPerSecond is null ? "" : $" = {Short(result.PowerKtPerSecond)} kT/s";
         yield return ("power", $"{result.Headline().Text(Format)} kT/t_r{rate}{InSi(result.PowerWatts, "W")}");
         foreach ((string, string) line in Ceilings(result)) yield return line;
+        IEnumerable<(string, string)> safety =
+            Safety.Lines(result.WorstPower, result.WorstPowerError, result.WorstPowerKtPerSecond, result.Margins);
+        foreach ((string, string) line in safety) yield return line;
         if (result.ExactPower is { } exact) yield return ("by exact theory", $"{Format.Number(exact, result.Digits() + 2)} kT/t_r");
         yield return ("by summed work", $"{Format.WithError(result.WorkPower!.Value, result.WorkPowerError!.Value)} kT/t_r");
         yield return ("temperature", $"{Short(result.EffectiveTemperature)} of the bath's{InSi(result.EffectiveTemperatureKelvin, "K")}");

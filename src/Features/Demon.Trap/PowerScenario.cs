@@ -45,11 +45,13 @@ internal sealed class PowerScenario : Scenario
         RawSettings settings = ProtocolSection.WithoutLeftovers(given, overrides, notes).With(overrides);
         SiScale scale = ScaleKeys.Read(settings);
         Apparatus apparatus = ApparatusKeys.Read(settings, scale, notes);
-        (ProtocolShape shape, double[]? parameters) = ProtocolSection.Read(new ProtocolSource(settings, apparatus, scale, notes));
+        Tolerance? tolerance = ToleranceKeys.Read(settings, scale, apparatus);
+        (ProtocolShape shape, double[]? parameters) =
+            ProtocolSection.Read(new ProtocolSource(settings, apparatus, scale, notes) { Tolerance = tolerance });
         return new PowerExperiment(apparatus, shape)
         {
             Scale = scale,
-            Tolerance = ToleranceKeys.Read(settings, scale, apparatus),
+            Tolerance = tolerance,
             Parameters = parameters,
             TablePath = settings[TableKind.Table]?.FilePath(),
             Events = PowerKeys.Events.In(settings),
@@ -62,5 +64,9 @@ internal sealed class PowerScenario : Scenario
 
     public override PowerResult ReadResult(string path) => Json.ReadStored<PowerResult>(path);
 
-    public override IEvaluator BuildEvaluator(string job) => new PowerEvaluator(PowerJob.Parse(job));
+    public override IEvaluator BuildEvaluator(string job)
+    {
+        var parsed = PowerJob.Parse(job);
+        return parsed.Tolerance is null ? new PowerEvaluator(parsed) : new WorstCaseEvaluator(parsed);
+    }
 }

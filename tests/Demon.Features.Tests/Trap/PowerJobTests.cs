@@ -19,6 +19,7 @@ public sealed class PowerJobTests
     [
         new LinearShape([Input.V, new Input(Sensor.Trap, 16)]),
         new ThresholdShape(),
+        new FilterShape([Input.V], Sections: 2),
         new NetworkShape([Input.X, Input.Trap], [3, 1024]) { Bias = true, Symmetric = false },
         new NetworkShape([Input.X], []) { LayerNorm = true, LinearPath = true },
         new TableShape([Input.X, Input.V], [[-1, 0.1, 1e30], [1.0 / 3, 2]]),

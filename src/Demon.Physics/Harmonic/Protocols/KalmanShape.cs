@@ -8,10 +8,10 @@ using Demon.Physics.Protocols;
 namespace Demon.Physics.Harmonic.Protocols;
 
 /// <summary>
-/// The controller behind the ceiling. A Kalman filter estimates x and v at the moment of the move, and the two parameters are the gains on
-/// those estimates. Its state is the estimate at the time of the newest reading, and then the earlier traps, the newest first. Its inputs
-/// are the newest readings, and the trap, which a limit of travel may have stopped short. It assumes the apparatus Model, but may be run on
-/// another.
+/// The controller behind the ceiling. A Kalman filter estimates the plant's state at the moment of the move, and the parameters are the
+/// gains on that estimate: for one mode, on x and v. Its state is the estimate at the time of the newest reading, and then the earlier
+/// traps, the newest first. Its inputs are the newest readings, and the trap, which a limit of travel may have stopped short. It assumes
+/// the apparatus Model, but may be run on another.
 /// </summary>
 internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model) : ProtocolShape(Inputs)
 {
@@ -25,9 +25,9 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
     // Beside the record and not in it, since "with" would copy a field that no longer fits.
     private static readonly ConditionalWeakTable<KalmanShape, KalmanRecursion> Recursions = [];
 
-    public override int ParameterCount => 2;
+    public override int ParameterCount => Dynamics.SizeOf(Model);
 
-    public override int StateCount => 2 + Model.WholeDelay + 1;
+    public override int StateCount => ParameterCount + Model.WholeDelay + 1;
 
     public override bool IsLinear => true;
 
@@ -74,7 +74,7 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
         next.CopyTo(state);
     }
 
-    public override Rule CreateRule<TF>(Arena arena) => new KalmanRule(arena, this);
+    public override Rule CreateRule<TF>(Arena arena) => Model.IsOneMode ? new KalmanRule(arena, this) : new RecursionRule(arena, this);
 }
 
 /// <summary>
@@ -160,7 +160,7 @@ internal sealed unsafe class KalmanRule(Arena arena, KalmanShape shape) : Rule(a
     public override void Apply(float* weights)
     {
         Column2[] fromInputs = fromEachInput;
-        Widen(Inputs, wide, fromInputs.Length * Lanes);
+        RowMap.Widen(Inputs, wide, fromInputs.Length * Lanes);
         double* estimates = (double*)weights;
         double* traps = estimates + 2 * Lanes;
         double* outputWeights = traps + trapRows * Lanes;
@@ -198,20 +198,6 @@ internal sealed unsafe class KalmanRule(Arena arena, KalmanShape shape) : Rule(a
             (sum + outputWeights[0] * x + outputWeights[1] * v).Store(output + lane);
         }
 
-        for (int lane = 0; lane < Lanes; lane += Vector<float>.Count)
-        {
-            Vector.Narrow(Vector.Load(output + lane), Vector.Load(output + lane + Vector<double>.Count)).Store(Output + lane);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Widen(float* singles, double* doubles, int count)
-    {
-        for (int i = 0; i < count; i += Vector<float>.Count)
-        {
-            Vector.Widen(Vector.Load(singles + i), out Vector<double> lower, out Vector<double> upper);
-            lower.Store(doubles + i);
-            upper.Store(doubles + i + Vector<double>.Count);
-        }
+        RowMap.Narrow(output, Output, Lanes);
     }
 }

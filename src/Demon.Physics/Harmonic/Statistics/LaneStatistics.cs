@@ -24,9 +24,10 @@ internal static class LaneStatistics
         var sums = new SampleSums(ensemble.Diverged, events: ensemble.Clock * Ensemble.Lanes);
         if (!ensemble.Diverged)
         {
-            var step = Propagator.Of(apparatus);
             var heat = HeatEstimator.ForMeasurement(apparatus);
-            for (int lane = 0; lane < Ensemble.Lanes; lane++) AddLane(sums, apparatus, step, heat, whole[lane], firstHalf[lane]);
+            Func<Moments, double> temperature = Thermometer(apparatus, heat);
+            for (int lane = 0; lane < Ensemble.Lanes; lane++)
+                AddLane(sums, apparatus, temperature(whole[lane]), heat, whole[lane], firstHalf[lane]);
         }
 
         sums.CopyTo(result);
@@ -39,15 +40,30 @@ internal static class LaneStatistics
         return means;
     }
 
-    private static void AddLane(SampleSums sums, Apparatus apparatus, Propagator step, HeatEstimator heat, Moments whole, Moments firstHalf)
+    /// <summary>Gives the main mode's temperature from a lane's means.</summary>
+    private static Func<Moments, double> Thermometer(Apparatus apparatus, HeatEstimator heat)
+    {
+        if (!apparatus.IsOneMode)
+        {
+            var plant = LinearPlant.Exact(apparatus);
+            return means => plant.KineticIntegral(means.Kinetic) / apparatus.Step;
+        }
+
+        // Friction takes the heat v²/t_r, so the temperature has the same scatter as the plain heat, and gains from the same correction.
+        var step = Propagator.Of(apparatus);
+        return means =>
+        {
+            double correction = heat.Power(means) - step.Heat(means.YY, means.YV, means.VV) / apparatus.Interval;
+            return step.KineticIntegral(means.YY, means.YV, means.VV) / apparatus.Step - correction;
+        };
+    }
+
+    private static void AddLane(
+        SampleSums sums, Apparatus apparatus, double temperature, HeatEstimator heat, Moments whole, Moments firstHalf)
     {
         Moments change = whole.ChangeSince(firstHalf);
         double power = heat.Power(whole);
         double workPower = whole.Work / apparatus.Interval;
-
-        // Friction takes the heat v²/t_r, so the temperature has the same scatter as the plain heat, and gains from the same correction.
-        double correction = power - step.Heat(whole.YY, whole.YV, whole.VV) / apparatus.Interval;
-        double temperature = step.KineticIntegral(whole.YY, whole.YV, whole.VV) / apparatus.Step - correction;
         sums.Add(Observable.Shortfall, heat.Shortfall(whole));
         sums.Add(Observable.WorkPower, workPower);
         sums.Add(Observable.EstimatorGap, power - workPower);

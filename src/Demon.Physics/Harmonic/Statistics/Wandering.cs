@@ -66,10 +66,14 @@ internal sealed class Wandering(Apparatus apparatus, ProtocolShape shape, Measur
     {
         // The oscillator trails the trap by half an interval, since the trap moves in steps, and by the time 1/Q of its friction.
         double trailing = 0.5 + 1 / (apparatus.Quality * apparatus.Step);
+
+        // Low-passes add to that, and further modes to the reading at rest.
+        trailing += (1 / apparatus.ActuatorBandwidth + 1 / apparatus.DetectorBandwidth) / apparatus.Step;
+        double gain = apparatus.Gain * apparatus.AllModes.Sum(mode => (mode.Drive ?? 0) * mode.Rms * mode.Rms);
         return input.Sensor switch
         {
-            Sensor.Position => (apparatus.Gain, apparatus.Gain * (input.Age + apparatus.Delay + trailing)),
-            Sensor.Velocity => (0, -apparatus.Gain / apparatus.Step),
+            Sensor.Position => (gain, gain * (input.Age + apparatus.Delay + trailing)),
+            Sensor.Velocity => (0, -gain / apparatus.Step),
             Sensor.Trap => (1, input.Age + 1),
             _ => throw new ArgumentOutOfRangeException(nameof(input)),
         };

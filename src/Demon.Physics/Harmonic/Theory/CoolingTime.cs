@@ -20,6 +20,17 @@ internal static class CoolingTime
 
     public static double Of(Apparatus apparatus, ProtocolShape shape)
     {
+        if (apparatus.IsOneMode) return OfOneMode(apparatus, shape);
+
+        // A further mode that the trap drives may be heated as well as cooled, so it gets the time that it needs by itself.
+        double ofModes = apparatus.Modes.Items.Where(mode => mode.Drive is not (null or 0))
+            .Select(mode => 2.5 * Math.Max(mode.Quality, 1 / mode.Quality) / mode.Frequency).DefaultIfEmpty().Max();
+        double ofLowPasses = 4 / apparatus.ActuatorBandwidth + 4 / apparatus.DetectorBandwidth;
+        return Math.Max(OfOneMode(apparatus.MainModeAlone, shape), ofModes) + ofLowPasses;
+    }
+
+    private static double OfOneMode(Apparatus apparatus, ProtocolShape shape)
+    {
         // The energy falls at the rate Γ = 1/Q + α, to the temperature 1/(Γ Q). So the colder it ends, the more e-folds it needs.
         double added = AddedFriction(apparatus, shape);
         double rate = 1 / apparatus.Quality + Math.Min(added, CriticalRate);

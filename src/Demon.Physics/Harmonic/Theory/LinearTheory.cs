@@ -87,6 +87,10 @@ internal sealed class LinearTheory
         return Lyapunov(f, noise) is var (covariance, memory) ? theory.Statistics(covariance, memory) : null;
     }
 
+    /// <summary>Whether the loop of a linear protocol forgets its start, as long as the trap stays within its travel.</summary>
+    public static bool IsStable(Apparatus apparatus, Protocol protocol) =>
+        Lyapunov(new LinearTheory(apparatus, protocol).Loop().F, noise: null) is not null;
+
     /// <summary>
     /// Intervals, a power of two, after which a thermal start changes the heat that returns to the bath by less than a millionth of what
     /// is at stake, and ⟨x²⟩ by less than a thousandth. Where only the centre wanders slowly, that is far less than the memory.
@@ -133,17 +137,20 @@ internal sealed class LinearTheory
         return [.. factors.Solve(CreateVector.Dense((withState * wanted.Transposed).Entries))];
     }
 
-    /// <summary>Σ Fᵏ N Fᵏᵀ by Smith's method, in which each pass doubles the number of terms; null if it does not converge.</summary>
-    private static (Matrix Sum, long Terms)? Lyapunov(Matrix f, Matrix noise)
+    /// <summary>
+    /// Σ Fᵏ N Fᵏᵀ by Smith's method, in which each pass doubles the number of terms; null if it does not converge. Without the noise N,
+    /// the terms are only counted.
+    /// </summary>
+    private static (Matrix Sum, long Terms)? Lyapunov(Matrix f, Matrix? noise)
     {
         Matrix power = f;
-        Matrix sum = noise;
+        Matrix sum = noise ?? f;
         for (int doublings = 0; doublings <= MaxDoublings; doublings++)
         {
             double size = power.Entries.Sum(Math.Abs);
             if (size < 1e-12) return (sum, 1L << doublings);
             if (!(size < 1e30)) break;
-            sum += power.Around(sum);
+            if (noise is not null) sum += power.Around(sum);
             power *= power;
         }
 
@@ -229,12 +236,13 @@ internal sealed class LinearTheory
         }
 
         // The work of a move is its length times the stretch halfway through it.
-        Matrix jump = move - Unit(first[(int)Sensor.Trap]);
-        Matrix middle = stretch.Row(X) + jump / 2;
+        (Matrix lever, double recoil) = plant.WorkOfMove();
+        Matrix jump = move - Unit(plant.Dynamics.Actuator ?? first[(int)Sensor.Trap]);
+        Matrix middle = lever * stretch + recoil * jump;
         double scale = Math.Sqrt(Math.Max(0, covariance.Form(jump) * covariance.Form(middle)));
         return new LinearSteadyState(
             Power: plant.Heat(moments) / apparatus.Interval,
-            EffectiveTemperature: plant.KineticIntegral(moments) / apparatus.Step,
+            EffectiveTemperature: plant.KineticIntegral(plant.Kinetic.MeanForm(moments)) / apparatus.Step,
             VgRho: Mean(jump, middle)[0, 0] / scale,
             VgScale: scale,
             Covariance: ofState,

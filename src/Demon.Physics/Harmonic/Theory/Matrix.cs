@@ -116,6 +116,21 @@ internal sealed class Matrix(int rows, int columns, params double[] byRow)
         return sum;
     }
 
+    /// <summary>The coefficients of det(I − M q) from q⁰ on, where M is this matrix, by the method of Faddeev and LeVerrier.</summary>
+    public double[] CharacteristicPolynomial()
+    {
+        if (rows == 2) return [1, -Matrix2.Of(this).Trace, Matrix2.Of(this).Determinant];
+        List<double> coefficients = [1];
+        Matrix product = this;
+        for (int k = 1; k <= rows; k++)
+        {
+            coefficients.Add(-product.MeanForm(Identity(rows)) / k);
+            product = this * (product + coefficients[k] * Identity(rows));
+        }
+
+        return [.. coefficients];
+    }
+
     /// <summary>Adds a × b to this matrix in place, term by term, and returns it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Matrix AddProduct(Matrix a, Matrix b)

@@ -46,6 +46,6 @@ internal abstract class VectorWidth(Type intrinsics, Type register)
         public override GaussianFiller CreateGaussians(Arena arena, ulong key) => new Gaussians<TF>(arena, key).Fill;
 
         public override Engine CreateEngine(Apparatus apparatus, ProtocolShape shape, ulong noise) =>
-            new VectorEngine<TF, TD>(apparatus, shape, noise);
+            apparatus.IsOneMode ? new VectorEngine<TF, TD>(apparatus, shape, noise) : new PlantEngine<TF, TD>(apparatus, shape, noise);
     }
 }

@@ -22,7 +22,7 @@ internal sealed class KalmanKind : ProtocolKind
 
     public override IReadOnlyList<Key> Keys => [.. ModelKey.All.Select(entry => entry.Key)];
 
-    public override string ParametersAre => "the gains on the estimates of x and v";
+    public override string ParametersAre => "the gains on the estimates of x and v of each mode, and of each low-pass";
 
     public override (ProtocolShape Shape, double[]? Parameters) Read(ProtocolSource source)
     {
@@ -44,8 +44,9 @@ internal sealed class KalmanKind : ProtocolKind
         Apparatus model = ((KalmanShape)shape).Model;
         foreach (ModelKey entry in ModelKey.All)
         {
-            bool followsApparatus = parameters is null && entry.Get(model) == entry.Get(apparatus);
-            yield return (entry.Key, followsApparatus ? "auto" : entry.Get(model));
+            bool followsApparatus = parameters is null && entry.Agrees(model, apparatus);
+            bool isImplied = entry.AddsState && entry.Agrees(model, model.MainModeAlone) && (followsApparatus || parameters is not null);
+            yield return (entry.Key, isImplied ? null : followsApparatus ? "auto" : entry.Get(model));
         }
     }
 
@@ -58,19 +59,19 @@ internal sealed class KalmanKind : ProtocolKind
     /// <summary>It always knows its trap.</summary>
     public override IReadOnlyList<Input> NamedInputs(ProtocolShape shape) => [.. shape.Inputs.Where(input => input != Input.Trap)];
 
-    public override double[] DesignedParameters(ProtocolShape shape, Apparatus apparatus) =>
+    public override double[] DesignedParameters(ProtocolShape shape, Apparatus apparatus, Tolerance? tolerance) =>
         ((KalmanShape)shape).BestGains(apparatus.Travel);
 
     public override bool DesignIsOptimal(ProtocolShape shape, Apparatus apparatus) =>
         double.IsPositiveInfinity(apparatus.Travel) && !Differences((KalmanShape)shape, apparatus).Any();
 
-    /// <summary>Its gains are those of a linear protocol of x and v.</summary>
+    /// <summary>Its gains are those of a linear protocol of x and v, and any further ones are like that of x.</summary>
     public override SearchSpace RandomStart(ProtocolShape shape, Apparatus apparatus, NormalStream random) =>
-        ProtocolSpace.OfGains([Input.X, Input.V], apparatus, random);
+        ProtocolSpace.OfGains([.. Enumerable.Range(0, shape.ParameterCount).Select(i => i == 1 ? Input.V : Input.X)], apparatus, random);
 
     public override string Describe(ProtocolShape shape) => $"a Kalman filter of {InputsText(shape)}, with gains on its estimates";
 
-    /// <summary>The z-transform of the recursion: (I − M z⁻¹)⁻¹ is (I + (M − tr M) z⁻¹) over 1 − tr M z⁻¹ + det M z⁻².</summary>
+    /// <summary>The z-transform of the recursion: (I − M z⁻¹)⁻¹ is its adjugate over its determinant, both polynomials in z⁻¹.</summary>
     public override LinearFilter AsFilter(Protocol protocol)
     {
         var shape = (KalmanShape)protocol.Shape;
@@ -78,10 +79,15 @@ internal sealed class KalmanKind : ProtocolKind
         Matrix m = recursion.FromEstimate;
         double[] weights = recursion.OutputWeights(protocol.Parameters);
         var onEstimate = Matrix.Column(weights[..m.Rows]);
-        var ofOneMode = Matrix2.Of(m);
-        double[] ThroughEstimate(Matrix entry) => [onEstimate.Dot(entry), onEstimate.Dot(m * entry - ofOneMode.Trace * entry)];
+        double[] determinant = m.CharacteristicPolynomial();
+        double[] ThroughEstimate(Matrix entry)
+        {
+            List<Matrix> terms = [entry];
+            while (terms.Count < m.Rows) terms.Add(m * terms[^1] + determinant[terms.Count] * entry);
+            return [.. terms.Select(onEstimate.Dot)];
+        }
 
-        var filter = new LinearFilter([1, -ofOneMode.Trace, ofOneMode.Determinant]);
+        var filter = new LinearFilter(determinant);
         foreach ((Input input, Matrix entry) in shape.Inputs.Zip(recursion.FromInputs)) filter.Add(input, ThroughEstimate(entry));
 
         int delay = shape.Model.WholeDelay;
@@ -97,7 +103,10 @@ internal sealed class KalmanKind : ProtocolKind
         KalmanRecursion recursion = shape.Recursion();
         int delay = shape.Model.WholeDelay;
         Matrix[] update = [recursion.FromEstimate, recursion.FromLaterTrap, recursion.FromEarlierTrap, .. recursion.FromInputs[..^1]];
-        string assumed = string.Join("\n *   ", ModelKey.All.Select(entry => entry.Describe(shape.Model)));
+        string assumed = string.Join("\n *   ", ModelKey.All
+            .Where(entry => !entry.AddsState || !entry.Agrees(shape.Model, shape.Model.MainModeAlone))
+            .Select(entry => entry.Describe(shape.Model)));
+        int size = shape.ParameterCount;
         return $$"""
             /* This protocol remembers its readings and its moves. So call it exactly once an interval, always make the move that it
              * returns, and call demon_reset whenever the loop starts anew. Each source file that includes this has a memory of its own.
@@ -106,36 +115,38 @@ internal sealed class KalmanKind : ProtocolKind
              */
             #define DEMON_WHOLE_DELAY {{delay}}
 
-            /* x and v at the time of the newest reading, and the earlier traps, the newest first. */
-            static demon_real demon_estimate[2], demon_traps[DEMON_WHOLE_DELAY + 2];
+            /* The estimate at the time of the newest reading, which starts with x and v; and the earlier traps, the newest first. */
+            static demon_real demon_estimate[{{size}}], demon_traps[DEMON_WHOLE_DELAY + 2];
 
-            /* The weights in the new x, and then in the new v: of the last estimate, of the two oldest traps, and of the inputs. */
+            /* The weights in each number of the new estimate: of the last estimate, of the two oldest traps, and of the inputs. */
             {{CSource.Array("update", SideBySide(update))}}
 
-            /* The weights in x, and then in v, at the time of the move: of the new estimate, and of all traps but the oldest. */
+            /* The weights in each number at the time of the move: of the new estimate, and of all traps but the oldest. */
             {{CSource.Array("predict", SideBySide([recursion.ToNow, .. recursion.TrapsToNow]))}}
 
             {{CSource.Dot}}
 
             static inline void demon_reset(void)
             {
-                demon_estimate[0] = demon_estimate[1] = 0;
+                for (int i = 0; i < {{size}}; i++) demon_estimate[i] = 0;
                 for (int k = 0; k < DEMON_WHOLE_DELAY + 2; k++) demon_traps[k] = 0;
             }
 
             {{CSource.RuleSignature}}
             {
-                const demon_real last[2] = {demon_estimate[0], demon_estimate[1]};
-                for (int i = 0; i < 2; i++) {
-                    const demon_real *w = demon_update + i * (4 + DEMON_INPUTS);
-                    demon_estimate[i] = demon_dot(w, last, 2) + demon_dot(w + 2, demon_traps + DEMON_WHOLE_DELAY, 2)
-                        + demon_dot(w + 4, u, DEMON_INPUTS);
+                demon_real last[{{size}}];
+                for (int i = 0; i < {{size}}; i++) last[i] = demon_estimate[i];
+                for (int i = 0; i < {{size}}; i++) {
+                    const demon_real *w = demon_update + i * ({{size + 2}} + DEMON_INPUTS);
+                    demon_estimate[i] = demon_dot(w, last, {{size}}) + demon_dot(w + {{size}}, demon_traps + DEMON_WHOLE_DELAY, 2)
+                        + demon_dot(w + {{size + 2}}, u, DEMON_INPUTS);
                 }
 
                 demon_real trap = 0;
-                for (int i = 0; i < 2; i++) {
-                    const demon_real *w = demon_predict + i * (DEMON_WHOLE_DELAY + 3);
-                    trap += demon_parameters[i] * (demon_dot(w, demon_estimate, 2) + demon_dot(w + 2, demon_traps, DEMON_WHOLE_DELAY + 1));
+                for (int i = 0; i < {{size}}; i++) {
+                    const demon_real *w = demon_predict + i * (DEMON_WHOLE_DELAY + {{size + 1}});
+                    trap += demon_parameters[i] * (demon_dot(w, demon_estimate, {{size}})
+                        + demon_dot(w + {{size}}, demon_traps, DEMON_WHOLE_DELAY + 1));
                 }
 
             #ifdef DEMON_TRAVEL
@@ -153,18 +164,19 @@ internal sealed class KalmanKind : ProtocolKind
 
     /// <summary>Each value that the filter assumes and the apparatus does not have, as "feedback.delay = 0".</summary>
     public static IEnumerable<string> Differences(KalmanShape shape, Apparatus apparatus) =>
-        ModelKey.All.Where(entry => entry.Get(shape.Model) != entry.Get(apparatus)).Select(entry => entry.Describe(shape.Model));
+        ModelKey.All.Where(entry => !entry.Agrees(shape.Model, apparatus)).Select(entry => entry.Describe(shape.Model));
 
     private static Apparatus ModelIn(ProtocolSource source)
     {
         // The model's keys are read as the apparatus's are, with their units and limits, but a refusal names what the user wrote.
-        Apparatus model = source.Apparatus;
-        foreach (ModelKey entry in ModelKey.All)
-        {
-            if (source.Settings[entry.Key] is not { IsAutomatic: false } given) continue;
-            model = ApparatusKeys.Group.ReadAs(entry.OfApparatus, given, source.Scale, model);
-        }
+        Apparatus Over(Apparatus start) => ModelKey.All.Aggregate(start, (model, entry) =>
+            source.Settings[entry.Key] is { IsAutomatic: false } given
+                ? ApparatusKeys.Group.ReadAs(entry.OfApparatus, given, source.Scale, model)
+                : model);
 
+        // A stored filter names the modes and low-passes that it has. So where its gains suffice, it takes none from the apparatus.
+        Apparatus model = Over(source.Apparatus.MainModeAlone);
+        if (source.Settings[ProtocolKeys.Parameters]?.Items().Length != Dynamics.SizeOf(model)) model = Over(source.Apparatus);
         if (model.Step is < Apparatus.MinStep or > Apparatus.MaxStep)
         {
             throw source.Settings.Latest(ModelKey.Interval.Key, ModelKey.Quality.Key).Refusal(
@@ -177,7 +189,7 @@ internal sealed class KalmanKind : ProtocolKind
         throw gain.Refusal("must be at least 1e-6 in size for a kalman protocol, which divides by it.");
     }
 
-    private sealed record ModelKey(Key OfApparatus, Func<Apparatus, double> Get)
+    private sealed record ModelKey(Key OfApparatus, Func<Apparatus, object> Get, bool AddsState = false)
     {
         public static readonly ModelKey Quality = new(ApparatusKeys.Quality, model => model.Quality);
 
@@ -193,6 +205,9 @@ internal sealed class KalmanKind : ProtocolKind
             new(ApparatusKeys.PositionNoise, model => model.PositionNoise),
             new(ApparatusKeys.VelocityNoise, model => model.VelocityNoise),
             Gain,
+            new(ApparatusKeys.Modes, model => ModeKeys.Write(model.Modes), AddsState: true),
+            new(ApparatusKeys.ActuatorBandwidth, model => model.ActuatorBandwidth, AddsState: true),
+            new(ApparatusKeys.DetectorBandwidth, model => model.DetectorBandwidth, AddsState: true),
         ];
 
         public Key Key { get; } = new($"protocol.model_{OfApparatus.Leaf}", $"the {OfApparatus.Name} that the filter assumes")
@@ -200,6 +215,9 @@ internal sealed class KalmanKind : ProtocolKind
             Unit = OfApparatus.Unit,
         };
 
-        public string Describe(Apparatus model) => $"{OfApparatus.Name} = {NumberText.Rounded(Get(model))}";
+        public bool Agrees(Apparatus one, Apparatus other) => TomlText.Of(Get(one)) == TomlText.Of(Get(other));
+
+        public string Describe(Apparatus model) =>
+            $"{OfApparatus.Name} = {(Get(model) is double number ? NumberText.Rounded(number) : TomlText.Of(Get(model)))}";
     }
 }

@@ -8,7 +8,10 @@ using Demon.Trap.Exports;
 namespace Demon.Trap.Kinds;
 
 /// <summary>A kind reads its protocol from these, and adds notes about values that have no effect.</summary>
-internal sealed record ProtocolSource(RawSettings Settings, Apparatus Apparatus, SiScale Scale, List<string> Notes);
+internal sealed record ProtocolSource(RawSettings Settings, Apparatus Apparatus, SiScale Scale, List<string> Notes)
+{
+    public Tolerance? Tolerance { get; init; }
+}
 
 /// <summary>
 /// A value of protocol.kind: its keys, its words and its exports. What it computes is in its <see cref="ProtocolShape"/>, and a method
@@ -49,7 +52,7 @@ internal abstract class ProtocolKind : IProtocolKind
     public virtual IReadOnlyList<Input> NamedInputs(ProtocolShape shape) => shape.Inputs;
 
     /// <summary>Parameters that a theory gives, for an experiment that has none; null if they must be searched for.</summary>
-    public virtual double[]? DesignedParameters(ProtocolShape shape, Apparatus apparatus) => null;
+    public virtual double[]? DesignedParameters(ProtocolShape shape, Apparatus apparatus, Tolerance? tolerance) => null;
 
     /// <summary>Whether no search could improve on <see cref="DesignedParameters"/>.</summary>
     public virtual bool DesignIsOptimal(ProtocolShape shape, Apparatus apparatus) => false;

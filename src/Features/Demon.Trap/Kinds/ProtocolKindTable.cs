@@ -12,6 +12,7 @@ internal static class ProtocolKindTable
         new LinearKind(),
         new TableKind(),
         new KalmanKind(),
+        new FilterKind(),
     ];
 
     public static ProtocolKind Of(ProtocolShape shape) => All.Single(kind => kind.ShapeType == shape.GetType());

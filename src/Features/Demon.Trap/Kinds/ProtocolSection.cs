@@ -44,6 +44,10 @@ internal static class ProtocolSection
     public static (ProtocolShape Shape, double[]? Parameters) Read(ProtocolSource source)
     {
         ProtocolKind kind = KindIn(source.Settings);
+
+        // A Kalman filter is the best controller only for an apparatus that is known exactly.
+        if (kind is KalmanKind && source.Tolerance is not null && source.Settings[ProtocolKeys.Parameters] is null)
+            kind = ProtocolKindTable.All.OfType<FilterKind>().Single();
         foreach (ProtocolKind other in ProtocolKindTable.All.Where(other => other != kind)) other.CheckUnusedKeys(source, kind);
         return kind.Read(source);
     }

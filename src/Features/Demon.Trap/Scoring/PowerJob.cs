@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Demon.Evolution.Rounds;
 using Demon.Physics;
+using Demon.Physics.Harmonic.Robust;
 using Demon.Physics.Harmonic.Statistics;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
@@ -14,6 +15,16 @@ namespace Demon.Trap.Scoring;
 /// </summary>
 internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, MeasurementPlan Plan, Fitness? Fitness, double Excursion)
 {
+    public Tolerance? Tolerance { get; init; }
+
+    /// <summary>The apparatuses on which a genome is scored: up to eight corners of the tolerance, or else the stated one.</summary>
+    public static Apparatus[] CasesOf(Apparatus apparatus, Tolerance? tolerance)
+    {
+        if (tolerance is null) return [apparatus];
+        var box = new ToleranceBox(apparatus, tolerance);
+        return [.. box.Corners(bits: 3).Select(box.At)];
+    }
+
     public static PowerJob Of(SteadyMeasurement measurement) =>
         new(measurement.Apparatus, measurement.Protocol.Shape, measurement.Plan, Fitness: null, Excursion: double.PositiveInfinity);
 
@@ -21,7 +32,8 @@ internal sealed record PowerJob(Apparatus Apparatus, ProtocolShape Shape, Measur
     {
         string objective = PowerScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PowerJobJson.Default.PowerJob));
         int width = Fitness is null ? SampleSums.Width : Tally.Width;
-        return new Workload(objective, Plan.Segments, width) { Cost = Plan.Segments * (Plan.BurnIn + Plan.Intervals) * Ensemble.Lanes };
+        long ofCase = Plan.Segments * (Plan.BurnIn + Plan.Intervals) * Ensemble.Lanes;
+        return new Workload(objective, Plan.Segments, width) { Cost = ofCase * CasesOf(Apparatus, Tolerance).Length };
     }
 
     /// <exception cref="JsonException">The text is no job.</exception>

@@ -24,6 +24,9 @@ internal sealed class PowerProblem(
 
     public SearchSpace Space { get; } = ProtocolSpace.Of(apparatus, shape, start, seed);
 
+    /// <summary>With one, a genome's score is its worst in the corners of <see cref="PowerJob.CasesOf"/>.</summary>
+    public Tolerance? Tolerance { get; init; }
+
     public int MaxLevel => search.MaxLevel;
 
     public int MinLevel => -MostHalvings;
@@ -33,7 +36,8 @@ internal sealed class PowerProblem(
     public Workload Scoring(int level)
     {
         if (scoring.TryGetValue(level, out Workload? known)) return known;
-        return scoring[level] = new PowerJob(apparatus, shape, PlanOf(level), search.Fitness, search.Excursion).ToWorkload();
+        var job = new PowerJob(apparatus, shape, PlanOf(level), search.Fitness, search.Excursion) { Tolerance = Tolerance };
+        return scoring[level] = job.ToWorkload();
     }
 
     public Workload Selection(int level) => Scoring(level + FinalLevels);
@@ -50,7 +54,10 @@ internal sealed class PowerProblem(
     private MeasurementPlan PlanOf(int level)
     {
         long events = level >= 0 ? search.Events << level : Math.Max(MeasurementPlan.MinEvents, search.Events >> -level);
-        return MeasurementPlan.ForSearch(apparatus, shape, events, burnIn);
+
+        // A corner drives every mode, and so needs the longer burn-in.
+        Apparatus slowest = PowerJob.CasesOf(apparatus, Tolerance)[0];
+        return MeasurementPlan.ForSearch(slowest, shape, events, burnIn);
     }
 
     private SteadyMeasurement Measuring(double[] champion)

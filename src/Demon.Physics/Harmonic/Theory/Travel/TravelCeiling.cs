@@ -39,7 +39,9 @@ internal sealed record TravelCeiling(double? Power, double UpperBound)
         bool isConfined = regulator.TrapVariance(plant.Kicks) <= travel * travel;
         if (!isConfined) return new TravelCeiling(null, bound / apparatus.Interval);
 
-        double? heat = bound > (1 - NegligibleLoss) * unlimited ? bound : OnGrids(plant, regulator, travel, bound);
+        // A grid holds the state of one mode only.
+        bool losesNothing = bound > (1 - NegligibleLoss) * unlimited;
+        double? heat = losesNothing ? bound : apparatus.IsOneMode ? OnGrids(plant, regulator, travel, bound) : null;
         return new TravelCeiling(heat / apparatus.Interval, bound / apparatus.Interval);
     }
 

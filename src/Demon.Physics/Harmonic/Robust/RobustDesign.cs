@@ -1,0 +1,141 @@
+using Demon.Physics.Formulas;
+using Demon.Physics.Harmonic.Protocols;
+using Demon.Physics.Harmonic.Theory.Travel;
+using Demon.Physics.Protocols;
+
+namespace Demon.Physics.Harmonic.Robust;
+
+/// <summary>
+/// Finds the filter whose least power within a tolerance is greatest. It starts from a still trap and adds one section at a time. It climbs
+/// the worst merit of a few cases, searches the whole box for worse ones, adds them, and climbs again. A better filter may lie elsewhere.
+/// </summary>
+internal sealed class RobustDesign
+{
+    // The high-pass's corner, as a share of the slowest motion's frequency.
+    private const double CornerShare = 0.02;
+
+    // As shares of the power at stake: how far the least merit is smoothed, what a section must add, and what is not worth a climb.
+    private const double Smoothing = 0.002;
+    private const double WorthASection = 0.002;
+    private const double Negligible = 0.0005;
+
+    private const int MostCases = 20;
+    private const int StepsOfTrial = 30;
+    private const int StepsOfClimb = 120;
+    private const int ScoresOfSearch = 160;
+
+    private readonly Apparatus apparatus;
+    private readonly Sensor sensor;
+    private readonly ToleranceBox box;
+    private List<(double[] Point, DesignCase Case)> cases;
+    private double atStake;
+
+    private RobustDesign(Apparatus apparatus, Tolerance? tolerance, FilterShape shape)
+    {
+        this.apparatus = apparatus;
+        sensor = shape.Inputs[0].Sensor;
+        box = new ToleranceBox(apparatus, tolerance);
+        cases = [.. box.Corners(bits: 3).Select(point => (point, new DesignCase(box.At(point), sensor)))];
+        atStake = double.IsFinite(apparatus.Travel) ? TravelCeiling.UpperBoundFor(apparatus, shape) : Ceiling.Of(apparatus, shape);
+    }
+
+    public static double[] Parameters(Apparatus apparatus, Tolerance? tolerance, FilterShape shape)
+    {
+        // The filter undoes the stated gain, so the design need not know it.
+        var design = new RobustDesign(apparatus with { Gain = 1, EulerSubsteps = 0 }, tolerance, shape);
+        double[] still = new double[shape.ParameterCount];
+        if (!(design.atStake > 0) || apparatus.Gain == 0) return still;
+        TrialFilter filter = design.Grow(shape.Sections);
+
+        // The exact theory has the last word, since it shares no grid of frequencies with the design.
+        for (double factor = 1; factor > 1e-3; factor *= 0.7)
+        {
+            double power = WorstCase.ByTheory(design.box, new Protocol(shape, filter.Times(factor).Parameters(shape))).Power;
+            if (double.IsFinite(power)) return filter.Times(factor / apparatus.Gain).Parameters(shape);
+        }
+
+        return still;
+    }
+
+    private TrialFilter Grow(int mostSections)
+    {
+        double slowest = FrequencyGrid.Slowest(apparatus);
+        (double T, double Damping)[] places =
+        [
+            .. FrequencyGrid.Resonances(apparatus).Select(peak => (peak.T, 0.3)),
+            (3 * slowest, 0.7),
+            (slowest / 3, 1),
+            (1, 0.5),
+        ];
+
+        var filter = new TrialFilter(CornerShare * slowest, [0]);
+        while (filter.SectionCount < mostSections)
+        {
+            TrialFilter smaller = filter;
+            TrialFilter larger = places.Select(place => Climb(smaller.WithSection(place.T, place.Damping), StepsOfTrial))
+                .MaxBy(trial => trial.Merit).Filter;
+            larger = Secure(larger, rounds: 2);
+            if (filter.SectionCount > 0 && LeastMerit(larger) < LeastMerit(filter) + WorthASection * atStake) break;
+            filter = larger;
+        }
+
+        return Secure(filter, rounds: 8);
+    }
+
+    /// <summary>Climbs and adds worse cases in turn, until there are none or the rounds are over.</summary>
+    private TrialFilter Secure(TrialFilter filter, int rounds)
+    {
+        for (int round = 0; round < rounds; round++)
+        {
+            filter = Climb(filter, StepsOfClimb).Filter;
+            double least = LeastMerit(filter);
+            if (least > 0) atStake = cases.Min(known => known.Case.Power);
+            if (!AddWorseCases(filter)) break;
+            while (!(LeastMerit(filter) > -atStake)) filter = filter.Times(0.8);
+        }
+
+        return filter;
+    }
+
+    private bool AddWorseCases(TrialFilter filter)
+    {
+        cases = [.. cases.OrderBy(known => known.Case.Merit(filter, atStake)).Take(MostCases)];
+        double least = LeastMerit(filter);
+        var search = new BoxSearch(box, at => new DesignCase(at, sensor).Merit(filter, atStake), ScoresOfSearch);
+        double[][] starts = [.. cases.Select(known => known.Point), .. box.Corners(bits: 5), .. box.Scattered(16)];
+        double[][] worse =
+            [.. search.Lowest(starts, descents: 4).Where(end => end.Score < least - Negligible * atStake).Select(end => end.Point)];
+        cases.AddRange(worse.Select(point => (point, new DesignCase(box.At(point), sensor))));
+        return worse.Length > 0;
+    }
+
+    private double LeastMerit(TrialFilter filter) => cases.Min(known => known.Case.Merit(filter, atStake));
+
+    private (TrialFilter Filter, double Merit) Climb(TrialFilter start, int steps)
+    {
+        (double[] variables, double merit) = Ascent.Climb(point => SmoothLeast(start.With(point)), start.Variables, steps, Negligible / 5);
+        return (start.With(variables), merit);
+    }
+
+    /// <summary>A smooth lower bound on the least merit, in units of the power at stake, and its gradient.</summary>
+    private (double Value, double[] Gradient) SmoothLeast(TrialFilter filter)
+    {
+        double[] gradient = new double[filter.Variables.Length];
+        double[] merits = new double[cases.Count];
+        for (int i = 0; i < merits.Length; i++)
+        {
+            merits[i] = cases[i].Case.Merit(filter, atStake) / atStake;
+            if (!double.IsFinite(merits[i])) return (double.NegativeInfinity, gradient);
+        }
+
+        double least = merits.Min();
+        double[] weights = Array.ConvertAll(merits, merit => PortableMath.Exp(Math.Max(-50, (least - merit) / Smoothing)));
+        double total = weights.Aggregate((sum, weight) => sum + weight);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (weights[i] > 1e-6) cases[i].Case.AddGradient(filter, atStake, weights[i] / (total * atStake), gradient);
+        }
+
+        return (least - Smoothing * PortableMath.Log(total), gradient);
+    }
+}
