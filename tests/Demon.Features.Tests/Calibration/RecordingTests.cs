@@ -29,6 +29,7 @@ public sealed class RecordingTests : IDisposable
     [InlineData("# sensitivity: 1 um/V\ntime (s),signal (mV),temperature (K)", "{0},{1},29{3}")]
     [InlineData("X,CH1 (nm),Start,Increment,\nSequence,nm,-1e-2,2.5e-4", "{3},{1},")]
     [InlineData("Sample Rate,4,kHz\nx (nm)", "{1}")]
+    [InlineData("Sample Rate,4,kHz.,\nx (nm)", "{1}")]
     [InlineData("Sample Interval;0.25;ms;of the first card\nx (nm)", "{1}")]
     [InlineData("Sample rate: 4 (kHz)\nSensitivity,1,um/V\nx (mV)", "{1}")]
     [InlineData("Gain,Offset,Rate\n1,0,4\n,,kHz\nindex,x (nm)", "{3},{1}")]

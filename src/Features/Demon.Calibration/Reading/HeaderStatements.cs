@@ -26,8 +26,8 @@ internal static partial class HeaderStatements
         foreach (Match match in KeyThenValue().Matches(UnitInBrackets().Replace(line, " ${unit}")))
         {
             // A last word that is no known unit is kept all the same, so that the value is asked for rather than taken as a plain number.
-            string next = match.Groups["next"].Value;
-            string unit = IsUnit(next) || (match.Groups["last"].Success && next.All(char.IsLetter)) ? next : "";
+            string next = match.Groups["next"].Value.TrimEnd('.');
+            string unit = IsUnit(next) || (match.Groups["last"].Success && !next.Any(char.IsDigit)) ? next : "";
             yield return new Statement("", match.Groups["key"].Value, $"{match.Groups["value"].Value} {unit}");
         }
 
@@ -50,7 +50,7 @@ internal static partial class HeaderStatements
     }
 
     private static bool IsUnit(string text) =>
-        UnitWords.Parse(text) is not null || text.Split('/').Any(part => SignalUnit.Parse(part).Kind == SignalKind.Length);
+        text is "k" or "M" || UnitWords.Parse(text) is not null || text.Split('/').Any(part => SignalUnit.Parse(part).Kind == SignalKind.Length);
 
     /// <summary>Takes a JSON object out of the lines. Its member "units" may repeat its structure, with a unit for each value.</summary>
     private static List<Statement> TakeJson(List<string> lines)

@@ -11,7 +11,8 @@ internal static class TextInRows
     /// <returns>Null unless the text ends in lines that are too few to be a recording, and each long enough to be one.</returns>
     public static FileContent? Read(List<string> lines, string name)
     {
-        int[] filled = [.. Enumerable.Range(0, lines.Count).Where(index => !TextTable.IsComment(lines[index]) && lines[index].Trim() != "")];
+        bool HasNumbers(int index) => !TextTable.IsComment(lines[index]) && lines[index].Any(char.IsAsciiDigit);
+        int[] filled = [.. Enumerable.Range(0, lines.Count).Where(HasNumbers)];
         string Start(int index) => lines[index][..Math.Min(lines[index].Length, LongestStart)];
         bool IsLong(int index) => Start(index).Split([',', ';', '\t', ' ', '|']).Count(cell => cell.Any(char.IsAsciiDigit)) >= Spectrum.MinBins;
         int[] rows = [.. filled.Where(IsLong).Take(Spectrum.MinBins)];
@@ -23,7 +24,7 @@ internal static class TextInRows
         foreach (int row in rows)
         {
             string first = format.AllCellsOf(lines[row]).First();
-            bool isNamed = first is [var letter, ..] && char.IsLetter(letter) && !double.TryParse(first, out _);
+            bool isNamed = TextTable.IsWord(first);
             double[] values = [.. format.AllCellsOf(lines[row]).Index().Skip(isNamed ? 1 : 0).Select(cell => Read(cell.Item, cell.Index))];
             content.Add(new StoredColumn("", values.Length, () => [values]) { Label = isNamed ? ColumnLabel.Parse(first) : null });
 

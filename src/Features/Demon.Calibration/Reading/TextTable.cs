@@ -88,7 +88,7 @@ internal sealed partial class TextTable : NumberTable
         return new TextRows(lines, Name, format, width, axis, signal, warnings);
     }
 
-    private static bool IsWord(string cell) => cell is [var first, ..] && char.IsLetter(first) && !LostNumber().IsMatch(cell);
+    public static bool IsWord(string cell) => cell is [var first, ..] && char.IsLetter(first) && !LostNumber().IsMatch(cell);
 
     private bool IsNumber(string[] row, int index) => index < row.Length && format.IsNumber(row[index]);
 

@@ -70,7 +70,7 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, Hdf5Stream stream)
     private IEnumerable<double[]> Blocks(NumberField entry, int index)
     {
         int size = dataset.Type.Size;
-        int blockRows = (int)Math.Min(Shape.Rows, BlockBytes / size);
+        int blockRows = (int)Math.Min(Shape.Rows, BlockBytes / Math.Max(size, sizeof(double)));
         byte[] buffer = new byte[blockRows * size];
         var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(chunkSlotCount: 2, byteCount: 2 * MaxChunkBytes));
         ItemType type = entry.Type with { IsBigEndian = IsBigEndian() };
