@@ -40,8 +40,12 @@ internal sealed class MatlabFile(FileContent content, Func<Stream> open, Stream 
             Stream Inflated() => new ZLibStream(new FileSlice(file, tagStart + element.Start, element.Length), CompressionMode.Decompress);
             bool isCompressed = element.Type == CompressedType;
             Func<Stream> open = isCompressed ? Inflated : Plain;
+            Action? verify = isCompressed ? () => ReadToEnd(open) : null;
+
+            // A small variable may be a single value, which is used at once.
+            if (element.Length < FileContent.LongestText) verify?.Invoke();
             using Stream stream = open();
-            new MatlabFile(content, open, stream, isBigEndian, isCompressed ? () => ReadToEnd(open) : null).ReadVariable(null, long.MaxValue);
+            new MatlabFile(content, open, stream, isBigEndian, verify).ReadVariable(null, long.MaxValue);
 
             // A compressed element has no padding.
             start += isCompressed ? element.Start + element.Length : element.End;

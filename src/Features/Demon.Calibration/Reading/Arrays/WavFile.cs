@@ -15,8 +15,8 @@ internal static class WavFile
         long start = stream.Position;
         WaveFormat format = reader.WaveFormat.AsStandardWaveFormat();
         ItemType type = TypeOf(format) ?? throw new BadInputException(
-            $"{content.Name} is compressed or damaged: its encoding is {format.Encoding} with {format.BitsPerSample} bits. " +
-            "Save it as PCM or as floats.");
+            $"{content.Name} has the encoding {format.Encoding} with {format.BitsPerSample} bits, which cannot be read. " +
+            "Save it as PCM or floats of up to 32 bits.");
         if (format.BlockAlign != format.Channels * type.Size || format.AverageBytesPerSecond != (long)format.SampleRate * format.BlockAlign)
             throw new InvalidDataException("its rate, channels and sizes do not agree");
 
@@ -36,7 +36,7 @@ internal static class WavFile
     private static ItemType? TypeOf(WaveFormat format) => (format.Encoding, format.BitsPerSample) switch
     {
         (WaveFormatEncoding.Pcm, 8) => new ItemType('u', 1),
-        (WaveFormatEncoding.Pcm, 16 or 24 or 32) => new ItemType('i', format.BitsPerSample / 8),
+        (WaveFormatEncoding.Pcm, > 8 and <= 32) => new ItemType('i', (format.BitsPerSample + 7) / 8),
         (WaveFormatEncoding.IeeeFloat, 32 or 64) => new ItemType('f', format.BitsPerSample / 8),
         _ => null,
     };
