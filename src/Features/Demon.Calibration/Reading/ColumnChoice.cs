@@ -78,7 +78,8 @@ internal sealed partial record ColumnChoice(Column? Axis, AxisKind AxisKind, Col
         if (signals.Where(column => AverageName().IsMatch(column.Label.Name)).ToArray() is [var average]) return average;
         throw new BadInputException(others.Length == 0
             ? $"{table.Name} has no column of readings, only {table.Listed(table.Columns)}. If one is the position, give --column."
-            : $"{table.Name} has several columns that may be the position: {table.Listed(signals is [] ? others : signals)}. {HowToChoose}");
+            : $"{table.Name} has several columns that may be the position: {table.Listed(signals is [] ? others : signals)}. " +
+                HowToChoose);
     }
 
     private static Column Find(NumberTable table, string asked)

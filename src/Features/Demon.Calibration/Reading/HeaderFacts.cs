@@ -28,7 +28,8 @@ internal sealed partial record HeaderFacts(
     /// <summary>Whether two rates differ by no more than their rounding.</summary>
     public static bool IsSameRate(double one, double other) => Math.Abs(one / other - 1) <= 1e-3;
 
-    public static string Listed(IEnumerable<double> rates) => string.Join(" and ", rates.Take(4).Select(rate => $"{NumberText.Rounded(rate)} Hz"));
+    public static string Listed(IEnumerable<double> rates) =>
+        string.Join(" and ", rates.Take(4).Select(rate => $"{NumberText.Rounded(rate)} Hz"));
 
     private static List<double> RatesIn(Statement[] statements)
     {

@@ -49,8 +49,8 @@ internal static partial class HeaderStatements
         }
     }
 
-    private static bool IsUnit(string text) =>
-        text is "k" or "M" || UnitWords.Parse(text) is not null || text.Split('/').Any(part => SignalUnit.Parse(part).Kind == SignalKind.Length);
+    private static bool IsUnit(string text) => text is "k" or "M" || UnitWords.Parse(text) is not null
+        || text.Split('/').Any(part => SignalUnit.Parse(part).Kind == SignalKind.Length);
 
     /// <summary>Takes a JSON object out of the lines. Its member "units" may repeat its structure, with a unit for each value.</summary>
     private static List<Statement> TakeJson(List<string> lines)

@@ -50,7 +50,7 @@ internal sealed class LineReader
             if (rest.Length > MaxLength)
             {
                 throw new BadInputException(
-                    $"{name}, line {Number + 1} is longer than {MaxLength:N0} characters. Save the recording with one sample on each line.");
+                    $"{name}, line {Number + 1} is longer than {MaxLength:N0} characters. Save one sample on each line.");
             }
 
             searched = length < 0 ? rest.Length : length;

@@ -14,7 +14,8 @@ internal static class TextInRows
         bool HasNumbers(int index) => !TextTable.IsComment(lines[index]) && lines[index].Any(char.IsAsciiDigit);
         int[] filled = [.. Enumerable.Range(0, lines.Count).Where(HasNumbers)];
         string Start(int index) => lines[index][..Math.Min(lines[index].Length, LongestStart)];
-        bool IsLong(int index) => Start(index).Split([',', ';', '\t', ' ', '|']).Count(cell => cell.Any(char.IsAsciiDigit)) >= Spectrum.MinBins;
+        bool IsLong(int index) =>
+            Start(index).Split([',', ';', '\t', ' ', '|']).Count(cell => cell.Any(char.IsAsciiDigit)) >= Spectrum.MinBins;
         int[] rows = [.. filled.Where(IsLong).Take(Spectrum.MinBins)];
         if (rows.Length is 0 or Spectrum.MinBins || rows[^1] != filled[^1]) return null;
 

@@ -21,7 +21,8 @@ public sealed class FixedControllerTests : IDisposable
             (Sensor, Section[])[] cascades = [.. sensors.Zip(filters, (sensor, filter) => (sensor, Cascade.Of(filter.B, filter.A)))];
             var ranges = new Dictionary<Sensor, double> { [Sensor.Position] = 1, [Sensor.Velocity] = 0.3, [Sensor.Trap] = 20 };
             var widths = new Widths(adc, dac, coefficient, Math.Min(state, Widths.MostOfProduct - coefficient));
-            return new Case(new Quantiser(widths, new Converters(ranges, 0)).Quantise(cascades, travel: 17).Controller!, cascades[0].Item2, seed);
+            Quantised quantised = new Quantiser(widths, new Converters(ranges, 0)).Quantise(cascades, travel: 17);
+            return new Case(quantised.Controller!, cascades[0].Item2, seed);
         })
         .Where(found => found.Controller is not null);
 
@@ -68,7 +69,8 @@ public sealed class FixedControllerTests : IDisposable
             int count = found.Readings[0].Length;
             string At(string time) => string.Join(", ", Enumerable.Range(0, count).Select(i => $"{name}_read[{time} * {count} + {i}]"));
             folder.Write($"{name}.h", FixedHeader.Format(found.Controller, [], name));
-            program.Add($"#include \"{name}.h\"\nstatic const long {name}_read[] = {{{string.Join(',', found.Readings.SelectMany(x => x))}}};");
+            program.Add($"#include \"{name}.h\"");
+            program.Add($"static const long {name}_read[] = {{{string.Join(',', found.Readings.SelectMany(x => x))}}};");
             calls.Add($"{{ {name}_state s; {name}_reset(&s, {At("0")}); " +
                 $"for (int t = 0; t < {found.Readings.Length}; t++) printf(\"%ld\\n\", {name}_step(&s, {At("t")})); }}");
             expected.AddRange(Outputs(found.Controller, found.Readings));
@@ -146,7 +148,8 @@ public sealed class FixedControllerTests : IDisposable
             {
                 double[] x = [0, 0, .. response];
                 double[] y = new double[x.Length];
-                for (int t = 2; t < x.Length; t++) y[t] = s.B0 * x[t] + s.B1 * x[t - 1] + s.B2 * x[t - 2] - s.A1 * y[t - 1] - s.A2 * y[t - 2];
+                for (int t = 2; t < x.Length; t++)
+                    y[t] = s.B0 * x[t] + s.B1 * x[t - 1] + s.B2 * x[t - 2] - s.A1 * y[t - 1] - s.A2 * y[t - 2];
                 response = y[2..];
             }
 

@@ -12,7 +12,8 @@ public sealed partial class FixedPointDesignTests
     private static readonly string[] Cantilever =
     [
         "oscillator.quality=7", "oscillator.frequency=1090 Hz", "oscillator.temperature=295 K", "oscillator.stiffness=4.073 mN/m",
-        "feedback.interval=40 us", "feedback.delay=20 us", "feedback.position_noise=0.05 nm", "feedback.travel=3 nm", "simulation.events=5e5",
+        "feedback.interval=40 us", "feedback.delay=20 us", "feedback.position_noise=0.05 nm", "feedback.travel=3 nm",
+        "simulation.events=5e5",
     ];
 
     private static readonly PowerExperiment Kalman = AsPower.LoadSource("kalman", Cantilever);
@@ -23,7 +24,8 @@ public sealed partial class FixedPointDesignTests
     [InlineData("--state-bits", 14)]
     public void Too_few_bits_are_refused_with_the_least_that_will_do(string option, int bits)
     {
-        FixedController With(int width) => Design(Kalman, new HardwareOptions(new Dictionary<string, int> { [option] = width }, [])).Controller();
+        FixedController With(int width) =>
+            Design(Kalman, new HardwareOptions(new Dictionary<string, int> { [option] = width }, [])).Controller();
         Match advice = Advice().Match(Assert.Throws<BadInputException>(() => With(bits)).Message);
         int enough = int.Parse(advice.Groups[2].Value, CultureInfo.InvariantCulture);
         Assert.Equal(option, advice.Groups[1].Value);
@@ -45,8 +47,11 @@ public sealed partial class FixedPointDesignTests
     [InlineData("threshold", "not linear")]
     [InlineData("linear", "unstable", "protocol.inputs=[x]", "protocol.parameters=[3]")]
     [InlineData("linear", "no use of its readings", "protocol.inputs=[x]", "protocol.parameters=[0]")]
-    public void A_protocol_that_has_no_fixed_point_form_is_refused(string preset, string expected, params string[] settings) => Refusal.Says(
-        () => Design(AsPower.LoadSource(preset, settings), new HardwareOptions(new Dictionary<string, int>(), [])), expected);
+    public void A_protocol_that_has_no_fixed_point_form_is_refused(string preset, string expected, params string[] settings)
+    {
+        var options = new HardwareOptions(new Dictionary<string, int>(), []);
+        Refusal.Says(() => Design(AsPower.LoadSource(preset, settings), options), expected);
+    }
 
     [GeneratedRegex(@"It would do with (\S+) (\d+)\.$")]
     private static partial Regex Advice();

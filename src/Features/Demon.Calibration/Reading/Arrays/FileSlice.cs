@@ -1,6 +1,6 @@
 namespace Demon.Calibration.Reading.Arrays;
 
-/// <summary>A part of an open file, with a position of its own, so that times and values can be read in turn. It leaves the file open.</summary>
+/// <summary>A part of a file that stays open. It has a position of its own, so that times and values can be read in turn.</summary>
 internal class FileSlice(Stream file, long start, long length) : Stream
 {
     public FileSlice(Stream file)

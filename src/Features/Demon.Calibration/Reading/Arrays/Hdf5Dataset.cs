@@ -18,7 +18,8 @@ internal sealed class Hdf5Dataset(NativeDataset dataset, Hdf5Stream stream)
     /// <summary>Why the dataset cannot be read, as the rest of a sentence that starts with its name; or null.</summary>
     public string? Fault =>
         dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? "is virtual, so its numbers lie in other datasets"
-        : Shape.Items * dataset.Type.Size > (double)GreatestCompression * stream.Length ? "is far larger than the file, so it is unfilled or damaged"
+        : Shape.Items * dataset.Type.Size > (double)GreatestCompression * stream.Length
+            ? "is far larger than the file, so it is unfilled or damaged"
         : ChunkBytes > MaxChunkBytes ? $"is stored in chunks of more than {MaxChunkBytes >> 20} MB"
         : dataset.Type.Size is <= 0 or > BlockBytes ? "does not hold plain real numbers"
         : null;

@@ -35,8 +35,9 @@ internal sealed class Hdf5File(FileContent content, Hdf5Stream stream, NativeFil
         }
     }
 
-    private static bool IsText(IH5DataType type) => type.Size <= FileContent.LongestText
-        && (type.Class == H5DataTypeClass.String || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1));
+    private static bool IsText(IH5DataType type) => type.Class == H5DataTypeClass.VariableLength
+        ? type.VariableLength.BaseType.Size == 1
+        : type is { Class: H5DataTypeClass.String, Size: <= FileContent.LongestText };
 
     private void Visit(IH5Object entry, string path)
     {
@@ -83,7 +84,8 @@ internal sealed class Hdf5File(FileContent content, Hdf5Stream stream, NativeFil
         }
         else if (matlabClass == "char")
         {
-            if (data.Shape.Items <= FileContent.LongestText) content.State(path, string.Concat(dataset.Read<ushort[]>().Select(code => (char)code)));
+            if (data.Shape.Items <= FileContent.LongestText)
+                content.State(path, string.Concat(dataset.Read<ushort[]>().Select(code => (char)code)));
         }
         else if (dataset.Type.Class == H5DataTypeClass.Reference && data.Shape.Items <= FileContent.MaxEntries && dataset.Type.Size == 8)
         {

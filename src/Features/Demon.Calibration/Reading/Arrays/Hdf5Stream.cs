@@ -23,7 +23,8 @@ internal sealed class Hdf5Stream(Stream file) : FileSlice(file)
 
     public override int Read(Span<byte> buffer)
     {
-        if (++reads > MostReads || GC.GetAllocatedBytesForCurrentThread() > mostAllocated || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        bool isOverBudget = ++reads > MostReads || GC.GetAllocatedBytesForCurrentThread() > mostAllocated;
+        if (isOverBudget || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw new InvalidDataException("its structure is endless or too large");
 
         // The library would ask for the missing bytes for ever.

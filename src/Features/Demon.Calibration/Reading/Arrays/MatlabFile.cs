@@ -118,7 +118,8 @@ internal sealed class MatlabFile(FileContent content, Func<Stream> open, Stream 
         Element text = NextElement();
         if (text.Length > FileContent.LongestText) return;
         bool isNarrow = text.Type is Utf8Type or 1 or 2;
-        content.State(path, (isNarrow ? Encoding.UTF8 : isBigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode).GetString(BytesOf(text)));
+        Encoding encoding = isNarrow ? Encoding.UTF8 : isBigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode;
+        content.State(path, encoding.GetString(BytesOf(text)));
     }
 
     private string[] NextFieldNames()
@@ -155,7 +156,7 @@ internal sealed class MatlabFile(FileContent content, Func<Stream> open, Stream 
         return bytes;
     }
 
-    /// <summary>Data of up to four bytes share eight with their type and length. Any other data are padded to a multiple of eight.</summary>
+    /// <summary>Data of up to four bytes share eight with their type and length. Others are padded to a multiple of eight.</summary>
     private Element NextElement()
     {
         uint NextWord() => isBigEndian ? BinaryPrimitives.ReadUInt32BigEndian(Take(4)) : BinaryPrimitives.ReadUInt32LittleEndian(Take(4));

@@ -32,7 +32,8 @@ internal static class NumPyFile
 
             // Single values are used at once, so they are verified at once.
             if (header.Shape.Items == 1 && header.Fields is not null) Verify(entry);
-            Add(content, entry.FullName[..^".npy".Length], new Block(header, new PackedBytes(entry.Open, header.Length)), () => Verify(entry));
+            var block = new Block(header, new PackedBytes(entry.Open, header.Length));
+            Add(content, entry.FullName[..^".npy".Length], block, () => Verify(entry));
         }
     }
 
@@ -94,8 +95,10 @@ internal static class NumPyFile
 
     private static void Add(FileContent content, string path, Block block, Action? verify = null)
     {
-        if (block.Header is { Fields: [{ Name: "", Type: { Kind: 'U' or 'S' } type }], Shape.Items: 1 }) content.State(path, block.Text(type));
-        else AddFields(content, path, block.Header, (entry, index) => block.Column(entry, index) with { Verify = verify });
+        if (block.Header is { Fields: [{ Name: "", Type: { Kind: 'U' or 'S' } type }], Shape.Items: 1 })
+            content.State(path, block.Text(type));
+        else
+            AddFields(content, path, block.Header, (entry, index) => block.Column(entry, index) with { Verify = verify });
     }
 
     private static void AddFields(FileContent content, string path, NpyHeader header, Func<NumberField, int, StoredColumn> columnOf)

@@ -1,6 +1,6 @@
 namespace Demon.Calibration.Reading.Arrays;
 
-/// <summary>The bytes of an array, from a start within a stream. Each call of Open gives a new stream, which may be one that inflates.</summary>
+/// <summary>The bytes of an array, from a start within a stream. Each call of Open gives a new stream, which may inflate.</summary>
 internal sealed record PackedBytes(Func<Stream> Open, long Start)
 {
     private const int BlockBytes = 1 << 17;

@@ -55,7 +55,8 @@ internal static class Cascade
 
         if (poles.Length <= 2 || poles.Min(SizeNear) >= LeastShare * denominator.Sum(Math.Abs)) return;
         throw new BadInputException(
-            "The filter's poles lie too close together to be told apart. Use a longer feedback.interval, a [tolerance] section, or --format c.");
+            "The filter's poles lie too close together to be told apart. " +
+            "Use a longer feedback.interval, a [tolerance] section, or --format c.");
     }
 
     /// <summary>A delay is a zero at infinity. Zeros at 1 are divided out first, so that they are exact.</summary>

@@ -30,7 +30,7 @@ internal sealed class ConverterChoice(PowerExperiment experiment, HardwareOption
         if (options.AdcRanges.Count != 0 && options.AdcRanges.Count != sensors.Count)
         {
             throw new BadInputException(
-                $"Give --adc-range once for each reading, in this order: {string.Join(", ", sensors.Select(sensor => new Input(sensor)))}.");
+                $"Give --adc-range once for each reading, in order: {string.Join(", ", sensors.Select(sensor => new Input(sensor)))}.");
         }
 
         double offset = options.Offset is null ? 0 : Parse("--offset", options.Offset, Sensor.Position);
@@ -53,7 +53,9 @@ internal sealed class ConverterChoice(PowerExperiment experiment, HardwareOption
         // The needed range is raised by what rounding it to three digits may take away.
         string option = sensor == Sensor.Trap ? "--dac-range" : "--adc-range";
         int more = Math.ILogB(Math.BitDecrement(needed / range)) + 1;
-        string wider = bits + more > width.Most ? "" : $", or {width.Option} {bits + more} with the same step and {1L << more} times the range";
+        string wider = bits + more > width.Most
+            ? ""
+            : $", or {width.Option} {bits + more} with the same step and {1L << more} times the range";
         return $"{option} of {Text(1.005 * needed, sensor, experiment.Scale, 3)} would do{wider}.";
     }
 

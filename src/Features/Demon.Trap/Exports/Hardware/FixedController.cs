@@ -8,7 +8,7 @@ internal sealed record FixedCascade(Sensor Sensor, FixedSection[] Sections)
 {
     public string Name => new Input(Sensor).ToString();
 
-    /// <summary>Whether it starts as if its first reading had always been there. An offset then gives the trap no kick at the start.</summary>
+    /// <summary>Whether it starts as if its first reading had always been there. An offset then gives the trap no kick.</summary>
     public bool StartsFromReading => Sensor != Sensor.Trap && Sections[0].BlocksOffset;
 }
 

@@ -91,5 +91,6 @@ internal static class FixedHeader
             """;
     }
 
-    private static string Lines<T>(IEnumerable<T> items, Func<T, string> line) => string.Join('\n', items.Select(item => "    " + line(item)));
+    private static string Lines<T>(IEnumerable<T> items, Func<T, string> line) =>
+        string.Join('\n', items.Select(item => "    " + line(item)));
 }

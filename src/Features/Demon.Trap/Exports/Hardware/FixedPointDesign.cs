@@ -49,7 +49,8 @@ internal sealed class FixedPointDesign
 
     public Measurement Measure(FixedController controller) => trial.Measure(controller, experiment.Apparatus, experiment.Events);
 
-    private static string Listed(Width[] widths, Widths values) => string.Join(' ', widths.Select(width => $"{width.Option} {width.Of(values)}"));
+    private static string Listed(Width[] widths, Widths values) =>
+        string.Join(' ', widths.Select(width => $"{width.Option} {width.Of(values)}"));
 
     private static (Sensor Sensor, Section[] Sections)[] FiltersOf(PowerExperiment experiment)
     {

@@ -21,8 +21,8 @@ internal static class HardwareExports
         var file = SectionsFile.Of(experiment);
         string[] inputs = [.. file.Filters.Keys];
         int sections = file.Filters.Values.Sum(filter => filter.Sos.Length);
-        return new Export(
-            Json.Format(file), new { Inputs = inputs, Sections = sections }, [("inputs", string.Join(", ", inputs)), ("sections", $"{sections}")]);
+        (string, string)[] lines = [("inputs", string.Join(", ", inputs)), ("sections", $"{sections}")];
+        return new Export(Json.Format(file), new { Inputs = inputs, Sections = sections }, lines);
     }
 
     private static Export InC(FixedController controller, string[] notes, string name) =>
@@ -47,7 +47,8 @@ internal static class HardwareExports
         Export export = write(controller, [.. lines.Select(line => $"{line.Name}: {line.Value}")], name);
 
         (Widths widths, Converters converters) = (controller.Widths, controller.Converters);
-        double? StepInSi(Sensor sensor) => converters.Step(sensor, widths) * experiment.Scale.PaperUnitIfKnown(ConverterChoice.DimensionOf(sensor));
+        double? StepInSi(Sensor sensor) =>
+            converters.Step(sensor, widths) * experiment.Scale.PaperUnitIfKnown(ConverterChoice.DimensionOf(sensor));
         var fields = new
         {
             ProtocolPower = design.Original.Power,

@@ -104,7 +104,8 @@ internal sealed class Quantiser(Widths widths, Converters converters)
             double room = (Converters.FullScale(widths.State) - 1) / Safety - roundingError * ofError[0];
             if (room <= 0) return null;
             points[i] = Math.ILogB(room / bounds[i]);
-            for (int later = i + 1; later < sections.Length; later++) bounds[later] += Math.ScaleB(roundingError * ofError[later - i], -points[i]);
+            for (int later = i + 1; later < sections.Length; later++)
+                bounds[later] += Math.ScaleB(roundingError * ofError[later - i], -points[i]);
         }
 
         return points;

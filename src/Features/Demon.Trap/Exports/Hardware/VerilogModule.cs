@@ -1,6 +1,6 @@
 namespace Demon.Trap.Exports.Hardware;
 
-/// <summary>A <see cref="FixedController"/> as a synthesisable module of Verilog-2001. A sample passes one section in each clock cycle.</summary>
+/// <summary>A <see cref="FixedController"/> as synthesisable Verilog-2001. A sample passes one section in each clock cycle.</summary>
 internal sealed class VerilogModule(FixedController controller)
 {
     private readonly Widths widths = controller.Widths;

@@ -3,7 +3,7 @@ namespace Demon.Trap.Exports.Hardware;
 /// <summary>Finds widths that will do, near those that were asked for. Whatever it returns has passed the test.</summary>
 internal static class WidthSearch
 {
-    /// <summary>The accumulator cannot have the widest coefficients and the widest states at once, so it is shared in several ways.</summary>
+    /// <summary>The widest coefficients and the widest states do not fit one sum, so its bits are shared in several ways.</summary>
     private static readonly int[] AmpleCoefficients = [24, 30, 18];
 
     private static readonly int[] AmpleConverters = [18, 24];

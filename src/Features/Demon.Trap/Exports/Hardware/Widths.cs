@@ -44,7 +44,8 @@ internal sealed record Widths(int Adc, int Dac, int Coefficient, int State)
 
         if (widths.FitsAccumulator) return widths;
         if (!given.ContainsKey(Width.State.Option)) return widths with { State = MostOfProduct - widths.Coefficient };
-        return !given.ContainsKey(Width.Coefficient.Option) ? widths with { Coefficient = MostOfProduct - widths.State } : throw new BadInputException(
+        if (!given.ContainsKey(Width.Coefficient.Option)) return widths with { Coefficient = MostOfProduct - widths.State };
+        throw new BadInputException(
             $"The sums would overflow 64 bits. With --coefficient-bits {widths.Coefficient}, --state-bits may be at most " +
             $"{MostOfProduct - widths.Coefficient}.");
     }
