@@ -84,7 +84,7 @@ internal sealed record PowerResult : Result
     [JsonPropertyOrder(AfterEffort)]
     public MarginFields? Margins { get; init; }
 
-    public static PowerResult Of(PowerExperiment experiment, Measurement measured)
+    public static PowerResult Of(PowerExperiment experiment, Measurement measured, Safety? safety = null)
     {
         SiScale scale = experiment.Scale;
         double ceiling = Physics.Ceiling.Of(experiment.Apparatus, experiment.Shape);
@@ -102,7 +102,7 @@ internal sealed record PowerResult : Result
         };
         if (!measured.Stable) return result;
 
-        var safety = Safety.Of(experiment);
+        safety ??= Safety.Of(experiment);
         return result with
         {
             Stable = true,

@@ -31,6 +31,18 @@ internal sealed class LinearFilter(double[] denominator)
         }
     }
 
+    /// <summary>The product of two polynomials.</summary>
+    public static double[] Product(double[] first, double[] second)
+    {
+        double[] product = new double[first.Length + second.Length - 1];
+        for (int i = 0; i < first.Length; i++)
+        {
+            for (int j = 0; j < second.Length; j++) product[i + j] += first[i] * second[j];
+        }
+
+        return product;
+    }
+
     /// <summary>Adds terms/denominator applied to an input.</summary>
     public void Add(Input input, IReadOnlyList<double> terms)
     {

@@ -6,6 +6,7 @@ using Demon.Physics.Harmonic.Protocols;
 using Demon.Physics.Harmonic.Robust;
 using Demon.Physics.Protocols;
 using Demon.Trap.Exports;
+using static Demon.Trap.Exports.LinearFilter;
 
 namespace Demon.Trap.Kinds;
 
@@ -128,17 +129,6 @@ internal sealed class FilterKind : ProtocolKind
         """;
 
     private static int SectionsFor(Apparatus apparatus) => Math.Min(3 + apparatus.Modes.Items.Count, 6);
-
-    private static double[] Product(double[] first, double[] second)
-    {
-        double[] product = new double[first.Length + second.Length - 1];
-        for (int i = 0; i < first.Length; i++)
-        {
-            for (int j = 0; j < second.Length; j++) product[i + j] += first[i] * second[j];
-        }
-
-        return product;
-    }
 
     private sealed record Request(Input Input, int Sections, Apparatus Apparatus, Tolerance? Tolerance);
 

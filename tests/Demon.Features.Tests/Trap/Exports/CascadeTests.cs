@@ -3,6 +3,7 @@ using CsCheck;
 using Demon.Trap;
 using Demon.Trap.Exports;
 using Demon.Trap.Exports.Hardware;
+using static Demon.Trap.Exports.LinearFilter;
 
 namespace Demon.Features.Tests.Trap.Exports;
 
@@ -60,16 +61,5 @@ public sealed class CascadeTests
             Complex response = sos.Aggregate(Complex.One, (product, row) => product * At(row[..3]) / At(row[3..]));
             Assert.InRange((response * At(a) - At(b)).Magnitude, 0, 1e-9 * b.Sum(Math.Abs));
         }
-    }
-
-    private static double[] Product(double[] one, double[] other)
-    {
-        double[] product = new double[one.Length + other.Length - 1];
-        foreach ((int i, double term) in one.Index())
-        {
-            for (int j = 0; j < other.Length; j++) product[i + j] += term * other[j];
-        }
-
-        return product;
     }
 }

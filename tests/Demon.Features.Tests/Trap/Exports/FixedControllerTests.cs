@@ -18,11 +18,11 @@ public sealed class FixedControllerTests : IDisposable
         Gen.Int[6, 24], Gen.Int[4, 16], Gen.Int[12, 32], Gen.Int[18, 48], Gen.Int,
         (filters, sensors, adc, dac, coefficient, state, seed) =>
         {
-            (Sensor, Section[])[] cascades = [.. sensors.Zip(filters, (sensor, filter) => (sensor, Cascade.Of(filter.B, filter.A)))];
+            InputFilter[] cascades = [.. sensors.Zip(filters, (sensor, filter) => new InputFilter(sensor, Cascade.Of(filter.B, filter.A)))];
             var ranges = new Dictionary<Sensor, double> { [Sensor.Position] = 1, [Sensor.Velocity] = 0.3, [Sensor.Trap] = 20 };
             var widths = new Widths(adc, dac, coefficient, Math.Min(state, Widths.MostOfProduct - coefficient));
             Quantised quantised = new Quantiser(widths, new Converters(ranges, 0)).Quantise(cascades, travel: 17);
-            return new Case(quantised.Controller!, cascades[0].Item2, seed);
+            return new Case(quantised.Controller!, cascades[0].Sections, seed);
         })
         .Where(found => found.Controller is not null);
 

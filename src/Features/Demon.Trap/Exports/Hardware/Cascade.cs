@@ -8,10 +8,7 @@ internal static class Cascade
 {
     public const int MaxOrder = 128;
 
-    /// <summary>
-    /// Each pair of poles takes the zeros nearest to it, which keeps the gain of every section moderate. The sections that block an
-    /// offset come first, so that the others never see it, and the sharpest resonance comes last. The first section holds the gain.
-    /// </summary>
+    /// <summary>Both polynomials are in z⁻¹, and the denominator starts with 1.</summary>
     public static Section[] Of(IReadOnlyList<double> numerator, IReadOnlyList<double> denominator)
     {
         int order = Math.Max(numerator.Count, denominator.Count) - 1;
@@ -19,19 +16,32 @@ internal static class Cascade
             throw new BadInputException($"The filter has the order {order}, and sections are made up to {MaxOrder}. Use --format c.");
 
         (double gain, List<Complex> zeros) = ZerosOf(numerator, denominator.Sum());
+        List<Complex> poles = RootsOf([.. denominator]);
+        RequireDigits(denominator, poles);
+        return Of(gain, zeros, poles);
+    }
+
+    /// <summary>A delay is a zero at infinity.</summary>
+    public static IEnumerable<Complex> Delays(int count) => Enumerable.Repeat<Complex>(double.PositiveInfinity, count);
+
+    /// <summary>
+    /// Each pair of poles takes the zeros nearest to it, which keeps the gain of every section moderate. The sections that block an
+    /// offset come first, so that the others never see it, and the sharpest resonance comes last. The first section holds the gain.
+    /// </summary>
+    public static Section[] Of(double gain, List<Complex> zeros, List<Complex> poles)
+    {
         List<Complex[]> zeroPairs = Paired(zeros);
-        List<Complex[]> polePairs = Paired(RootsOf([.. denominator]));
-        RequireDigits(denominator, polePairs);
+        List<Complex[]> polePairs = Paired(poles);
         int count = Math.Max(1, Math.Max(zeroPairs.Count, polePairs.Count));
         while (zeroPairs.Count < count) zeroPairs.Add([0, 0]);
         while (polePairs.Count < count) polePairs.Add([0, 0]);
 
         List<Section> sections = [];
-        foreach (Complex[] poles in polePairs.OrderByDescending(pair => SquaredSize(pair[0])))
+        foreach (Complex[] own in polePairs.OrderByDescending(pair => SquaredSize(pair[0])))
         {
-            Complex[] nearest = zeroPairs.MinBy(pair => pair.Min(zero => SquaredSize(zero - poles[0])))!;
+            Complex[] nearest = zeroPairs.MinBy(pair => pair.Min(zero => SquaredSize(zero - own[0])))!;
             zeroPairs.Remove(nearest);
-            (double[] b, double[] a) = (Expanded(nearest), Expanded(poles));
+            (double[] b, double[] a) = (Expanded(nearest), Expanded(own));
             sections.Add(new Section(b[0], b[1], b[2], a[1], a[2], BlocksOffset: nearest.Contains(Complex.One)));
         }
 
@@ -43,23 +53,22 @@ internal static class Cascade
     }
 
     /// <summary>Near a cluster of poles the denominator is a small difference of large terms, and may be lost in their rounding.</summary>
-    private static void RequireDigits(IReadOnlyList<double> denominator, List<Complex[]> polePairs)
+    private static void RequireDigits(IReadOnlyList<double> denominator, List<Complex> poles)
     {
         const double LeastShare = 1e-12;
-        Complex[] poles = [.. polePairs.SelectMany(pair => pair).Where(pole => pole != 0)];
         double SizeNear(Complex pole)
         {
             Complex onCircle = pole / Math.Sqrt(SquaredSize(pole));
             return Math.Sqrt(poles.Aggregate(1.0, (product, other) => product * SquaredSize(onCircle - other)));
         }
 
-        if (poles.Length <= 2 || poles.Min(SizeNear) >= LeastShare * denominator.Sum(Math.Abs)) return;
+        if (poles.Count <= 2 || poles.Where(pole => pole != 0).Min(SizeNear) >= LeastShare * denominator.Sum(Math.Abs)) return;
         throw new BadInputException(
             "The filter's poles lie too close together to be told apart. " +
             "Use a longer feedback.interval, a [tolerance] section, or --format c.");
     }
 
-    /// <summary>A delay is a zero at infinity. Zeros at 1 are divided out first, so that they are exact.</summary>
+    /// <summary>Zeros at 1 are divided out first, so that they are exact.</summary>
     private static (double Gain, List<Complex> Zeros) ZerosOf(IReadOnlyList<double> numerator, double denominatorAtOne)
     {
         const double Negligible = 1e-15;
@@ -67,7 +76,7 @@ internal static class Cascade
         List<double> terms = [.. numerator.SkipWhile(term => Math.Abs(term) <= Negligible * size)];
         if (terms is []) return (0, []);
 
-        List<Complex> zeros = [.. Enumerable.Repeat<Complex>(double.PositiveInfinity, numerator.Count - terms.Count)];
+        List<Complex> zeros = [.. Delays(numerator.Count - terms.Count)];
         double rounding = Math.Max(1e-14 * size, 1e-10 * Math.Min(size, Math.Abs(denominatorAtOne)));
         while (terms.Count > 1 && Math.Abs(terms.Sum()) <= rounding)
         {

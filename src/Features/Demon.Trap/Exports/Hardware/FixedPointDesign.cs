@@ -19,7 +19,7 @@ internal sealed class FixedPointDesign
         this.experiment = experiment;
         this.options = options;
         asked = Widths.Of(options.Bits);
-        (Sensor Sensor, Section[] Sections)[] filters = FiltersOf(experiment);
+        InputFilter[] filters = FiltersOf(experiment);
         blocksOffset = filters.All(filter => filter.Sensor != Sensor.Position || filter.Sections[0].BlocksOffset);
         trial = new FixedPointTrial(experiment, filters, cancellation);
         Original = trial.Original(experiment.Apparatus, experiment.Events);
@@ -47,16 +47,23 @@ internal sealed class FixedPointDesign
             $"There are too few bits: with {Listed(changed, asked)}, {first.Fault}. It would do with {Listed(changed, found)}.");
     }
 
-    public Measurement Measure(FixedController controller) => trial.Measure(controller, experiment.Apparatus, experiment.Events);
+    /// <summary>The worst power is the protocol's, less what rounding costs on that apparatus. The margins are the protocol's.</summary>
+    public PowerResult Measure(FixedController controller)
+    {
+        var safety = Safety.Of(experiment);
+        if (safety.Worst is { Power: { } power, IsStable: true } worst)
+            safety = safety with { Worst = worst with { Power = power - trial.Loss(controller, worst.Apparatus) } };
+        return PowerResult.Of(experiment, trial.Measure(controller, experiment.Apparatus, experiment.Events), safety);
+    }
 
     private static string Listed(Width[] widths, Widths values) =>
         string.Join(' ', widths.Select(width => $"{width.Option} {width.Of(values)}"));
 
-    private static (Sensor Sensor, Section[] Sections)[] FiltersOf(PowerExperiment experiment)
+    private static InputFilter[] FiltersOf(PowerExperiment experiment)
     {
-        (Sensor Sensor, Section[] Sections)[] filters =
+        InputFilter[] filters =
         [
-            .. ProtocolSections.Of(experiment)
+            .. InputFilter.Of(experiment)
                 .Where(filter => filter.Sections[0] is not { B0: 0, B1: 0, B2: 0 })
                 .OrderBy(filter => filter.Sensor == Sensor.Trap),
         ];
@@ -65,8 +72,8 @@ internal sealed class FixedPointDesign
         return filters.SelectMany(filter => filter.Sections).All(section => section.PoleRadius <= Quantiser.GreatestPoleRadius)
             ? filters
             : throw new BadInputException(
-                "The protocol's filter remembers for more than 800,000 intervals, so its states cannot be bounded. " +
-                "Limit feedback.travel, or use --format c.");
+                "The protocol's filter is unstable by itself or remembers for more than 800,000 intervals, so its states have no bound. " +
+                "Use --format c.");
     }
 
     private string WhyNoWidthsDo(string fault)

@@ -42,7 +42,7 @@ internal static class HardwareExports
         CHeader.RequireName(name);
         var design = new FixedPointDesign(experiment, request.Hardware, request.Interruption);
         FixedController controller = design.Controller();
-        var result = PowerResult.Of(experiment, design.Measure(controller));
+        PowerResult result = design.Measure(controller);
         (string Name, string Value)[] lines = [.. Lines(experiment, controller)];
         Export export = write(controller, [.. lines.Select(line => $"{line.Name}: {line.Value}")], name);
 

@@ -2,8 +2,11 @@ using Demon.Physics.Protocols;
 
 namespace Demon.Trap.Exports.Hardware;
 
-/// <summary>A controller in integers, or else why these widths cannot hold it, as a clause.</summary>
-internal sealed record Quantised(FixedController? Controller, string? Fault = null);
+/// <summary>A controller in integers and the filters that they stand for, or else why these widths will not do, as a clause.</summary>
+internal sealed record Quantised(FixedController? Controller, InputFilter[] Filters, string? Fault = null)
+{
+    public static Quantised Failing(string fault) => new(null, [], fault);
+}
 
 /// <summary>
 /// Rounds sections to integers. The output of each gets as many fractional bits as leave room for its greatest possible value: the full
@@ -25,23 +28,26 @@ internal sealed class Quantiser(Widths widths, Converters converters)
     /// <summary>The slowest pole whose response can be followed.</summary>
     public static double GreatestPoleRadius => 1 - TimeConstants / LongestResponse;
 
-    public Quantised Quantise(IReadOnlyList<(Sensor Sensor, Section[] Sections)> filters, double travel)
+    public Quantised Quantise(InputFilter[] filters, double travel)
     {
         double dacStep = converters.Step(Sensor.Trap, widths);
-        Rounded[][] cascades = [.. filters.Select(filter => RoundedAll(filter.Sections, converters.Step(filter.Sensor, widths) / dacStep))];
+        double CountsPerCount(InputFilter filter) => converters.Step(filter.Sensor, widths) / dacStep;
+        Rounded[][] cascades = [.. filters.Select(filter => filter.Times(CountsPerCount(filter)).Sections.Select(Round).ToArray())];
         if (cascades.SelectMany(cascade => cascade).Any(section => section.Real.PoleRadius > GreatestPoleRadius))
-            return new Quantised(null, "rounding the coefficients moves a pole onto the unit circle");
+            return Quantised.Failing("rounding the coefficients moves a pole onto the unit circle");
 
         int[]?[] points = [.. cascades.Zip(filters, (cascade, filter) => BinaryPoints(cascade, Converters.BitsOf(filter.Sensor, widths)))];
         int outputShift = points.Min(cascade => cascade?[^1] ?? -1);
-        if (outputShift < 0) return new Quantised(null, $"a state of {widths.State} bits could overflow");
+        if (outputShift < 0) return Quantised.Failing($"a state of {widths.State} bits could overflow");
 
         // All cascades end in one unit, so that they can be added.
         outputShift = Math.Min(outputShift, widths.State);
         foreach (int[]? cascade in points) cascade![^1] = outputShift;
         FixedCascade[] scaled = [.. filters.Select((filter, i) => new FixedCascade(filter.Sensor, [.. Scaled(cascades[i], points[i]!)]))];
         long limit = (long)Math.Min(Converters.FullScale(widths.Dac) - 1, travel / dacStep);
-        return new Quantised(new FixedController(widths, converters, scaled, outputShift, limit));
+        IEnumerable<InputFilter> rounded = filters.Zip(cascades, (filter, cascade) =>
+            new InputFilter(filter.Sensor, [.. cascade.Select(section => section.Real)]).Times(1 / CountsPerCount(filter)));
+        return new Quantised(new FixedController(widths, converters, scaled, outputShift, limit), [.. rounded]);
     }
 
     /// <summary>The sum of the sizes of the impulse response, after each of the sections in turn.</summary>
@@ -50,27 +56,22 @@ internal sealed class Quantiser(Widths widths, Converters converters)
         const double Vanished = 1e-200;
         int length = 2 * sections.Length + (int)(TimeConstants / (1 - sections.Max(section => section.PoleRadius)));
         double[] gains = new double[sections.Length];
-        var memories = new (double First, double Second)[sections.Length];
+        double[] memory = new double[2 * sections.Length];
         for (int time = 0; time < length; time++)
         {
-            double x = time == 0 ? 1 : 0;
+            double value = time == 0 ? 1 : 0;
             for (int i = 0; i < sections.Length; i++)
             {
                 // Arithmetic on subnormal numbers is slow.
-                Section section = sections[i];
-                double y = section.B0 * x + memories[i].First;
-                if (Math.Abs(y) < Vanished) y = 0;
-                memories[i] = (section.B1 * x - section.A1 * y + memories[i].Second, section.B2 * x - section.A2 * y);
-                gains[i] += Math.Abs(y);
-                x = y;
+                Span<double> own = memory.AsSpan(2 * i, 2);
+                if (Math.Abs(own[0]) + Math.Abs(own[1]) < Vanished) own.Clear();
+                value = sections[i].Step(value, own);
+                gains[i] += Math.Abs(value);
             }
         }
 
         return gains;
     }
-
-    private Rounded[] RoundedAll(Section[] sections, double gain) =>
-        [.. sections.Select((section, index) => Round(index == 0 ? section.Times(gain) : section))];
 
     /// <summary>The numerator gets a binary point of its own, as far to the left as its largest coefficient allows.</summary>
     private Rounded Round(Section section)

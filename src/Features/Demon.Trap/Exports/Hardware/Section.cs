@@ -11,6 +11,15 @@ internal sealed record Section(double B0, double B1, double B2, double A1, doubl
     /// <summary>A row of SciPy's layout.</summary>
     public double[] Row() => [B0, B1, B2, 1, A1, A2];
 
+    /// <summary>One sample, in the transposed second direct form, whose memory is two numbers.</summary>
+    public double Step(double x, Span<double> memory)
+    {
+        double y = B0 * x + memory[0];
+        memory[0] = B1 * x - A1 * y + memory[1];
+        memory[1] = B2 * x - A2 * y;
+        return y;
+    }
+
     public Section Times(double gain) =>
         this with { B0 = gain * B0, B1 = BlocksOffset ? -(gain * B0 + gain * B2) : gain * B1, B2 = gain * B2 };
 }

@@ -25,12 +25,12 @@ internal sealed record SectionsFile(
     public static SectionsFile Of(PowerExperiment experiment)
     {
         OrderedDictionary<string, SectionRows> filters = [];
-        foreach ((Sensor sensor, Section[] sections) in ProtocolSections.Of(experiment))
+        foreach (InputFilter filter in InputFilter.Of(experiment))
         {
             // One unit of time in seconds, which is 1/ω₀, turns a velocity into a length.
-            double? toSi = sensor == Sensor.Velocity ? experiment.Scale.PaperUnitIfKnown(Dimension.Time) : 1;
-            double[][] Rows(double gain) => [sections[0].Times(gain).Row(), .. sections[1..].Select(section => section.Row())];
-            filters[new Input(sensor).ToString()] = new SectionRows(Rows(1), toSi is { } factor ? Rows(factor) : null);
+            double? toSi = filter.Sensor == Sensor.Velocity ? experiment.Scale.PaperUnitIfKnown(Dimension.Time) : 1;
+            double[][] Rows(double gain) => [.. filter.Times(gain).Sections.Select(section => section.Row())];
+            filters[new Input(filter.Sensor).ToString()] = new SectionRows(Rows(1), toSi is { } factor ? Rows(factor) : null);
         }
 
         var file = FilterFile.Of(experiment);
