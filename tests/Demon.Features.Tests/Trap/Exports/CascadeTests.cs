@@ -1,5 +1,7 @@
 using System.Numerics;
 using CsCheck;
+using Demon.Experiments.Text;
+using Demon.Physics.Protocols;
 using Demon.Trap;
 using Demon.Trap.Exports;
 using Demon.Trap.Exports.Hardware;
@@ -46,6 +48,33 @@ public sealed class CascadeTests
             AssertResponse(filter.B, filter.A, file.Filters[input].Sos);
             AssertResponse(filter.BSi!, filter.A, file.Filters[input].SosSi!);
         }
+    }
+
+    [Theory]
+    [InlineData(0.3, 1)]
+    [InlineData(1e-3, 1)]
+    [InlineData(0.1, 0)]
+    public void A_robust_filter_keeps_its_response_however_fast_it_is_sampled(double angle, double first)
+    {
+        double[] Resonance(int k) =>
+            [first * k, -2.1 * first * k + 0.3, k, -2 * (1 - angle / 9) * Math.Cos(k * angle), Math.Pow(1 - angle / 9, 2)];
+        double[] parameters = [1 - angle / 50, .. Enumerable.Range(1, 5).SelectMany(Resonance)];
+        PowerExperiment experiment = AsPower.LoadSource(
+            "kalman", "protocol.kind=filter", $"protocol.parameters=[{string.Join(',', parameters.Select(NumberText.Exact))}]");
+        InputFilter filter = Assert.Single(InputFilter.Of(experiment));
+        Assert.True(filter.Sections[0].BlocksOffset);
+
+        double[] ImpulseResponse(ProtocolShape shape, double[] own)
+        {
+            double[] state = new double[shape.StateCount];
+            double[] response = new double[20_000];
+            for (int t = 0; t < response.Length; t++) shape.Step(own, [t == 0 ? 1 : 0], state, response.AsSpan(t, 1));
+            return response;
+        }
+
+        double[] expected = ImpulseResponse(experiment.Shape, parameters);
+        double size = expected.Max(Math.Abs);
+        Assert.Equal(expected, ImpulseResponse(new SectionsShape([filter]), []), (one, other) => Math.Abs(one - other) < 1e-7 * size);
     }
 
     [Fact]

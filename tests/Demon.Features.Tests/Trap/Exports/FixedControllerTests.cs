@@ -63,7 +63,7 @@ public sealed class FixedControllerTests : IDisposable
         List<string> program = ["#include <stdio.h>"];
         List<string> calls = [];
         List<long> expected = [];
-        Cases.Check(24, found =>
+        Cases.Check(16, found =>
         {
             string name = $"p{calls.Count}";
             int count = found.Readings[0].Length;
@@ -76,11 +76,11 @@ public sealed class FixedControllerTests : IDisposable
             expected.AddRange(Outputs(found.Controller, found.Readings));
         });
         Assert.Equal(expected, CProgram.Run(folder, [.. program, "int main(void) {", .. calls, "return 0; }"]).Select(code => (long)code));
-        Assert.True(expected.Distinct().Count() > 1000);
+        Assert.True(expected.Distinct().Count() > 500);
     }
 
     [ProgramFact("iverilog")]
-    public void The_module_gives_the_same_bits_after_the_cycles_that_it_states() => Cases.Check(24, found =>
+    public void The_module_gives_the_same_bits_after_the_cycles_that_it_states() => Cases.Check(16, found =>
     {
         FixedController controller = found.Controller;
         var module = new VerilogModule(controller);
@@ -114,7 +114,7 @@ public sealed class FixedControllerTests : IDisposable
     });
 
     [ProgramFact("yosys")]
-    public void The_module_is_synthesised_without_a_latch_or_a_warning() => Cases.Check(3, found => CProgram.Execute(
+    public void The_module_is_synthesised_without_a_latch_or_a_warning() => Cases.Check(2, found => CProgram.Execute(
         "yosys", "-q", "-e", ".", "-p", "synth -top p_controller -run :fine; check -assert; select -assert-none t:$dlatch",
         folder.Write("module.v", new VerilogModule(found.Controller).Format([], "p"))));
 

@@ -33,6 +33,20 @@ public sealed partial class FixedPointDesignTests
         Refusal.Says(() => With(enough - 1), "too few bits");
     }
 
+    [Fact]
+    public void A_robust_controller_keeps_its_power_behind_an_offset_and_coarse_coefficients_are_refused()
+    {
+        PowerExperiment robust = AsPower.LoadSource(
+            "kalman", [.. Cantilever, "tolerance.gain=0.2", "oscillator.modes=[{frequency=6.27,quality=25,rms=0.16}]"]);
+        FixedPointDesign With(int bits) =>
+            Design(robust, new HardwareOptions(new Dictionary<string, int> { ["--coefficient-bits"] = bits }, ["50 nm"], Offset: "30 nm"));
+        FixedPointDesign design = With(16);
+        PowerResult result = design.Measure(design.Controller());
+        Assert.InRange(result.Power!.Value / design.Original.Power, 0.995, 1.001);
+        Assert.InRange(result.WorstPower!.Value, 0.5, result.Power.Value);
+        Refusal.Says(() => With(4).Controller(), "It would do with --coefficient-bits");
+    }
+
     [Theory]
     [InlineData("20 nm", null, "30 nm", "The ADC would overflow", "--adc-range of 35.", "--adc-bits 17")]
     [InlineData("50 nm", "0.5 nm", null, "The DAC would overflow", "--dac-range of 3.01 nm", "--dac-bits 19")]
