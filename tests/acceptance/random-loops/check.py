@@ -15,8 +15,9 @@ SIMULATION = Path(__file__).with_name("apparatus.c")
 TEMPERATURE = 295
 LEAST_SHARE = 0.9
 
-# Every corner of the tolerances is tried briefly, and the worst few again for longer and with other noise.
-BRIEF_SAMPLES, LONG_SAMPLES, RETRIED = 30_000, 1_000_000, 3
+# So many corners of the tolerances are tried briefly, and the worst few again for longer and with other noise.
+TRIED, BRIEF_SAMPLES = 64, 30_000
+RETRIED, LONG_SAMPLES = 3, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def save_npy(path, doubles):
     Path(path).write_bytes(b"\x93NUMPY\x01\x00" + len(header).to_bytes(2, "little") + header.encode() + doubles)
 
 
-def corners(truth, experiment):
+def corners(truth, experiment, seed):
     """The ends of every tolerance, about the calibrated frequencies and Q. The rest stays as it truly is."""
     def number(value):
         return float(str(value).split()[0])
@@ -104,10 +105,12 @@ def corners(truth, experiment):
         return Mode(frequency * (1 + frequency_side * tolerance["frequency"]), quality * (1 + quality_side * tolerance["quality"]),
                     mode.rms, drive)
 
-    for gain, delay, frequency, quality, *drives in itertools.product((-1, 1), repeat=3 + len(truth.modes)):
+    every = list(itertools.product((-1, 1), repeat=1 + 3 * len(truth.modes)))
+    for gain, delay, *sides in random.Random(seed).sample(every, min(TRIED, len(every))):
+        sides.insert(2, 1)  # The main mode's drive is 1 by definition.
         yield replace(
             truth, gain=1 + gain * tolerance["gain"], delay=max(0, truth.delay + delay * tolerance["delay"]),
-            modes=tuple(shifted(mode, frequency, quality, drive) for mode, drive in zip(truth.modes, [1, *drives])))
+            modes=tuple(shifted(mode, *sides[3 * i:3 * i + 3]) for i, mode in enumerate(truth.modes)))
 
 
 def check(seed):
@@ -125,10 +128,10 @@ def check(seed):
                         "--out", f"lab{seed}")
     exported = demon("export", path, *known, "--format", "c", "--out", f"lab{seed}/demon.h")
     seconds = time.monotonic() - start
-    promised = exported["worst_power"] * math.tau * calibration["frequency"] / calibration["quality"]
+    promised = exported["worst_power_kt_per_second"]
     subprocess.run(["gcc", "-O2", f'-DHEADER="{Path.cwd()}/lab{seed}/demon.h"', SIMULATION, "-lm", "-o", "loop"], check=True)
 
-    tried = sorted(corners(truth, tomllib.loads(Path(path).read_text())), key=lambda corner: corner.power(seed, BRIEF_SAMPLES))
+    tried = sorted(corners(truth, tomllib.loads(Path(path).read_text()), seed), key=lambda corner: corner.power(seed, BRIEF_SAMPLES))
     own = truth.power(seed + 1000, LONG_SAMPLES) / promised
     worst = min(corner.power(seed + 1000, LONG_SAMPLES) for corner in tried[:RETRIED]) / promised
     passed = promised > 0 and min(own, worst) >= LEAST_SHARE
