@@ -5,7 +5,7 @@ using Demon.Experiments.Text;
 
 namespace Demon.Benchmarks.Calibration;
 
-/// <summary>How often a calibration invents a mode, a line or a filter, or misses a mode, on traces of modes and white noise alone.</summary>
+/// <summary>How often a calibration invents a mode, a line or a filter, or misses a mode, on clean traces.</summary>
 internal static class CalibrationPeaks
 {
     private const double Rate = 25_000;

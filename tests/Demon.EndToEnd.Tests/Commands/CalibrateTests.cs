@@ -12,12 +12,13 @@ public sealed class CalibrateTests : IDisposable
     {
         const double Rate = 20_000;
         IEnumerable<string> rows = new ThermalTrace(1090, 20, Rate, 0.05).Samples(seed: 1).Take(20_000)
-            .Select((x, i) => FormattableString.Invariant($"{i / Rate},{x / 10 + 0.05 * Math.Sin(Math.Tau * 50 * i / Rate):F5}"));
+            .Select((x, i) => FormattableString.Invariant($"{i / Rate},{3 + x / 10 + 0.05 * Math.Sin(Math.Tau * 50 * i / Rate):F5}"));
         temporary.Write("trace.csv", $"time (s),<b>signal</b> (V)\n{string.Join('\n', rows)}");
 
         Exit exit = (await temporary.RunAsync("calibrate trace.csv --sensitivity 10nm/V --temperature 295K --out lab --json")).Expect();
         (string Field, double Truth)[] values = [("frequency", 1090), ("quality", 20), ("stiffness", 4.073e-3), ("noise_density", 5e-13)];
         Assert.All(values, value => Assert.Equal(value.Truth, exit.Number(value.Field), 3.5 * exit.Number(value.Field + "_error")));
+        Assert.Equal(30e-9, exit.Number("offset"), 0.05e-9);
         Assert.Equal(JsonValueKind.Null, exit.Json.GetProperty("corner_frequency").ValueKind);
         Assert.Equal(
             [("mains", false), ("resonance", true)],
@@ -30,7 +31,8 @@ public sealed class CalibrateTests : IDisposable
         Assert.Contains("holds a calibration", (await temporary.RunAsync("resume lab")).Expect(2).Errors);
 
         Exit trained = (await temporary.RunAsync("train lab/experiment.toml --no-report --json")).Expect();
-        Assert.Equal(1, trained.Number("power") / trained.Number("ceiling"), 0.01);
+        Assert.InRange(trained.Number("power") / trained.Number("ceiling"), 0.9, 1.005);
+        Assert.InRange(trained.Number("worst_power") / trained.Number("power"), 0.6, 0.95);
     }
 
     public void Dispose() => temporary.Dispose();

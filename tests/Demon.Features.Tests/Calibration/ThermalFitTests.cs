@@ -98,7 +98,8 @@ public sealed class ThermalFitTests
     public void An_exposure_is_allowed_for(int open)
     {
         var random = new Random(1);
-        IEnumerable<double> frames = FineBead(2000).Chunk(Substeps).Select(steps => steps[..open].Average() + Normal.Sample(random, 0, 0.1));
+        IEnumerable<double> frames = FineBead(2000).Chunk(Substeps)
+            .Select(steps => steps[..open].Average() + Normal.Sample(random, 0, 0.1));
         ThermalFit fit = Fit(frames.Take(1 << 15), detector: new KnownDetector(Exposure: open / (Substeps * Rate)));
         Assert.False(fit.IsInertiaInDoubt);
         Covers(2000, fit.Estimates.Corner, 0.05);

@@ -1,6 +1,7 @@
 /* An apparatus of several thermal modes in SI units. It shares no code with the product.
    Its numbers come on standard input, in the order in which main reads them.
-   Without -DHEADER it writes a thermal recording, as doubles. With -DHEADER='"demon.h"' it closes the loop, and prints the power in kT/s. */
+   Without -DHEADER it writes a thermal recording, as doubles.
+   With -DHEADER='"demon.h"' it closes the loop, and prints the power in kT/s. */
 #include <complex.h>
 #include <math.h>
 #include <stdint.h>

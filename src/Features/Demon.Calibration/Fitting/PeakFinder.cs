@@ -102,7 +102,7 @@ internal static class PeakFinder
     {
         public double Centre => (HalfHeight.From + HalfHeight.To) / 2;
 
-        /// <summary>Noise puts the top of a broad peak elsewhere at each length of run, but leaves no clear dip between those tops.</summary>
+        /// <summary>Noise puts the top of a broad peak elsewhere at each length of run, with no clear dip between the tops.</summary>
         public bool Overlaps(Peak other) =>
             HalfHeight.Holds(other.Centre) || other.HalfHeight.Holds(Centre) || (Foot.Holds(other.Centre) && other.Foot.Holds(Centre));
 

@@ -3,7 +3,7 @@ namespace Demon.Calibration.Fitting;
 /// <summary>Drops each peak of a model without which the rest fits almost as well, beginning with the weakest.</summary>
 internal static class PeakPruning
 {
-    /// <summary>The deviance that a peak must gain at a given frequency. Noise can raise one at any bin, so their number adds to it.</summary>
+    /// <summary>The deviance that a peak must gain. Noise can raise one at any bin, so the number of bins adds to this.</summary>
     private const double PeakCost = 15;
 
     /// <summary>So many components at the model's start are never dropped, and neither is its last mode.</summary>

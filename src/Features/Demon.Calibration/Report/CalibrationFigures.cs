@@ -31,6 +31,7 @@ internal sealed class CalibrationFigures(CalibrationResult result)
         double[] inBand = [.. blocks.Frequencies.Where(fit.Band.Holds)];
         double lowest = measured.Min(point => point.Y) / 3;
         Point[] Above(IEnumerable<Point> points) => [.. points.Where(point => point.Y > lowest)];
+        Component[] oscillator = [fit.Mode, .. fit.Fit.Model.OfType<DetectorFilter>()];
         Point[] lines = [.. result.Peaks.Where(peak => peak.Kind is FoundPeak.Line or FoundPeak.MainsLine).Select(TopOf)];
         return new Figure(
             "spectrum", "Spectrum and fit",
@@ -39,7 +40,7 @@ internal sealed class CalibrationFigures(CalibrationResult result)
             [
                 new Series("measured", Mark.Dots, Ink.Sky, measured),
                 new Series("lines", Mark.Rings, Ink.Purple, lines),
-                new Series("oscillator", Mark.Dashed, Ink.Black, Above(Curve([fit.Mode, .. fit.Fit.Model.OfType<DetectorFilter>()], inBand))),
+                new Series("oscillator", Mark.Dashed, Ink.Black, Above(Curve(oscillator, inBand))),
                 new Series("noise", Mark.Dashed, Ink.Green, Above(Curve(fit.Fit.Model.OfType<NoiseFloor>(), inBand))),
                 new Series("model", Mark.Line, Ink.Vermilion, Curve(fit.Fit.Model, inBand)),
             ]);
