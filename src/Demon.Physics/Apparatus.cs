@@ -76,6 +76,9 @@ public sealed record Apparatus
     /// <summary>The main mode, and then the further ones.</summary>
     internal IReadOnlyList<Mode> AllModes => [new Mode(FrequencyFactor, Quality * QualityFactor, Rms: 1, Drive: 1), .. Modes.Items];
 
+    /// <summary>The frequency of the fastest mode that rings, or 0 if none does.</summary>
+    internal double FastestResonance => AllModes.Max(mode => mode.Rings ? mode.Frequency : 0);
+
     /// <summary>The same without further modes and low-passes.</summary>
     internal Apparatus MainModeAlone => this with
     {

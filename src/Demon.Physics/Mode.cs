@@ -17,6 +17,9 @@ internal sealed record Mode(double Frequency, double Quality, double Rms, double
     public const double MaxRms = 1e3;
     public const double MaxDrive = 1e3;
 
+    /// <summary>Whether it is underdamped.</summary>
+    public bool Rings => Quality > 0.5;
+
     /// <summary>The mode with its frequency and its Q multiplied, as far as their limits allow.</summary>
     public Mode Scaled(double frequency, double quality) => this with
     {

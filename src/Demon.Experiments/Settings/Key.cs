@@ -41,6 +41,9 @@ internal class Key(string name, string comment) : IEquatable<Key>
     /// <summary>Whether a null in JSON means "none". Elsewhere it is a lost number, and the default would be a silent misreading.</summary>
     public bool MayBeNull { get; init; }
 
+    /// <summary>The value that it gets if its section stands in a file with no key, for a section whose presence has a meaning.</summary>
+    public object? OfEmptySection { get; init; }
+
     /// <summary>How many items of a long list a written file puts on a line; 0 keeps the list on one line.</summary>
     public int ItemsOnALine { get; init; }
 

@@ -15,7 +15,7 @@ internal sealed class KeyGroup<TRecord>(TRecord defaults)
 
     public Key<T> Add<T>(
         string name, KeyType<T> type, string comment, Func<TRecord, T> get, Func<TRecord, T, TRecord> set,
-        OnResume onResume = OnResume.Fixed, string? unit = null, string? example = null)
+        OnResume onResume = OnResume.Fixed, string? unit = null, string? example = null, object? ofEmptySection = null)
     {
         T otherwise = get(defaults);
         var key = new Key<T>(name, type, otherwise, comment)
@@ -23,6 +23,7 @@ internal sealed class KeyGroup<TRecord>(TRecord defaults)
             OnResume = onResume,
             Unit = unit,
             Example = example,
+            OfEmptySection = ofEmptySection,
             MayBeNull = type.Write(otherwise) is null,
         };
         fields.Add(new Field(key, (record, setting, _) => set(record, type.Read(setting)), record => type.Write(get(record))));

@@ -36,9 +36,12 @@ internal static partial class TomlSettings
             group table by NameOf(table.Name!) into items
             select (items.Key, (object)items.Select(object (item) => TableOf(item.Items)).ToArray(), Origin(items.First().Name!));
 
-        var settings = RawSettings.OfFile(
-            [.. Entries("", document.KeyValues), .. sections.SelectMany(table => Entries(NameOf(table.Name!) + ".", table.Items)), .. lists],
-            folder);
+        IEnumerable<(string, object, string)> OfSection(TableSyntaxBase table) => table.Items.Any()
+            ? Entries(NameOf(table.Name!) + ".", table.Items)
+            : KnownKeys.All.Where(key => key.OfEmptySection is not null && key.Section == NameOf(table.Name!).ToLowerInvariant())
+                .Select(key => (key.Name, key.OfEmptySection!, Origin(table.Name!)));
+
+        var settings = RawSettings.OfFile([.. Entries("", document.KeyValues), .. sections.SelectMany(OfSection), .. lists], folder);
         foreach (TableSyntaxBase table in sections) KnownKeys.RequireSection(NameOf(table.Name!), Origin(table.Name!));
 
         HashSet<string> marked =

@@ -27,6 +27,8 @@ internal sealed class Trajectories : IDisposable
     /// <summary>Some lane ran away; the values mean nothing from then on.</summary>
     public bool Diverged => ensemble.Diverged;
 
+    public int PlantSize => engine.PlantSize;
+
     public long Events => ensemble.Clock * Lanes;
 
     public ReadOnlySpan<double> X(int t) => engine.Row(t, Sensor.Position);

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Demon.Physics.Harmonic.Protocols;
+using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Kernel;
 using Demon.Physics.Kernel.Rules;
 using Demon.Physics.Kernel.Vectors;
@@ -51,6 +52,22 @@ internal abstract record ProtocolShape(IReadOnlyList<Input> Inputs)
         state.Clear();
         Step(parameters, inputs, state, outputs);
         return outputs[0];
+    }
+
+    /// <summary>For a linear protocol, the matrix that takes the state and the inputs to the next state and the one output.</summary>
+    public Matrix Coefficients(ReadOnlySpan<double> parameters)
+    {
+        int size = StateCount;
+        var coefficients = Matrix.Zero(size + 1, size + Inputs.Count);
+        for (int column = 0; column < coefficients.Columns; column++)
+        {
+            double[] unit = Matrix.Unit(coefficients.Columns, column).Entries;
+            double[] response = [.. unit[..size], 0];
+            Step(parameters, unit.AsSpan(size), response.AsSpan(0, size), response.AsSpan(size));
+            coefficients.Set(0, column, Matrix.Column(response));
+        }
+
+        return coefficients;
     }
 
     public bool Reads(Sensor sensor) => Inputs.Any(input => input.Sensor == sensor);

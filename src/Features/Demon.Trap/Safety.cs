@@ -1,5 +1,7 @@
 using Demon.Physics;
+using Demon.Physics.Harmonic.Protocols;
 using Demon.Physics.Harmonic.Robust;
+using Demon.Physics.Protocols;
 
 namespace Demon.Trap;
 
@@ -32,7 +34,7 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
         return new ExportReview(
             new { WorstPower = power, WorstPowerError = error, WorstPowerKtPerSecond = power * rate, safety.Margins },
             [.. Lines(power, error, power * rate, safety.Margins)],
-            [.. safety.Warnings(experiment), .. safety.WarningsOfMargins(experiment)]);
+            [.. safety.Warnings(experiment), .. safety.WarningsOfMargins(experiment), .. WarningsOfOffset(experiment)]);
     }
 
     public static IEnumerable<(string Name, string Value)> Lines(double? power, double? error, double? perSecond, MarginFields? margins)
@@ -59,6 +61,12 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
             yield return $"{range} this protocol is unstable. It does worst with {where}. {Cure}";
         else if (Worst.Power < -Headline.Significant * Worst.Error)
             yield return $"{range} this protocol heats the oscillator, most of all with {where}. {Cure}";
+    }
+
+    private static IEnumerable<string> WarningsOfOffset(PowerExperiment experiment)
+    {
+        if (experiment.Tolerance is not null && experiment.Shape is not FilterShape && experiment.Shape.Reads(Sensor.Position))
+            yield return $"A {experiment.Kind.Name} protocol is not made to ignore an offset or a drift, so take them off its readings.";
     }
 
     private static IEnumerable<string> Departures(Apparatus stated, Apparatus worst)

@@ -2,7 +2,7 @@ using Demon.Physics;
 
 namespace Demon.Trap;
 
-/// <summary>[tolerance]. With any one of its keys, the others are <see cref="Tolerance.Usual"/>. With none, there is no tolerance.</summary>
+/// <summary>[tolerance]. What it leaves out is <see cref="Tolerance.Usual"/>. Without the section there is no tolerance.</summary>
 internal static class ToleranceKeys
 {
     private static readonly KeyGroup<Stated> Group = new(new Stated(Tolerance.None, Step: 1));
@@ -11,7 +11,8 @@ internal static class ToleranceKeys
 
     public static readonly Key Gain = Group.Add(
         "tolerance.gain", Share, "the share by which the loop's gain may be off",
-        stated => stated.Value.Gain, (stated, value) => stated with { Value = stated.Value with { Gain = value } });
+        stated => stated.Value.Gain, (stated, value) => stated with { Value = stated.Value with { Gain = value } },
+        ofEmptySection: Tolerance.Usual.Gain);
 
     public static readonly Key Delay = Group.AddDimensional(
         "tolerance.delay", new(Dimension.Time, new Limits(0, Apparatus.MaxDelay), "intervals"),

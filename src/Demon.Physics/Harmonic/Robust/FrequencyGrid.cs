@@ -21,7 +21,7 @@ internal static class FrequencyGrid
     /// <summary>Where each mode that rings appears once it is sampled, and its half-width as a share of that.</summary>
     public static IEnumerable<(double T, double Width)> Resonances(Apparatus apparatus)
     {
-        foreach (Mode mode in apparatus.AllModes.Where(mode => mode.Quality > 0.5))
+        foreach (Mode mode in apparatus.AllModes.Where(mode => mode.Rings))
         {
             double decay = mode.Frequency * apparatus.Step / (2 * mode.Quality);
             double angle = decay * Math.Sqrt(4 * mode.Quality * mode.Quality - 1);

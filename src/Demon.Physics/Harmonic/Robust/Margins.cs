@@ -26,8 +26,7 @@ internal sealed record Margins(double LeastGain, double GreatestGain, double Lea
         if (!HoldsGain(1)) return null;
 
         // A stable range may be followed by an unstable one and then by another, so the steps are short against the fastest period.
-        double fastest = apparatus.AllModes.Where(mode => mode.Quality > 0.5).Select(mode => mode.Frequency).DefaultIfEmpty().Max();
-        double delayStep = Math.Clamp(0.2 / (fastest * apparatus.Step), 1.0 / 64, 1);
+        double delayStep = Math.Clamp(0.2 / (apparatus.FastestResonance * apparatus.Step), 1.0 / 64, 1);
         double mostGain = Math.Min(MostGain, Apparatus.MaxGain / Math.Abs(apparatus.Gain));
         int halvings = isLinear ? 16 : 4;
         return new Margins(

@@ -20,10 +20,19 @@ internal sealed class PlantResponse
     private readonly Matrix ofTrap;
     private readonly Matrix withKick;
     private readonly Matrix withReading;
+    private readonly Entry[] kicks;
+    private readonly Entry[] loss;
 
-    // (z − Transition)⁻¹, and ofState times it.
+    // The modes do not act on each other, so most of (z − Transition)⁻¹ is zero. These are the other places, by row and by column.
+    private readonly int[][] columnsOf;
+    private readonly int[][] rowsOf;
     private readonly Complex[] resolvent;
-    private readonly Complex[] seen;
+
+    // At the present frequency: the state's response to the trap; and for each sensor, before its gain and delay, the response to each
+    // place's kick and the cross-spectrum with that kick.
+    private readonly Complex[] driven;
+    private readonly Complex[][] seen;
+    private readonly Complex[][] shared;
     private Complex lag;
 
     public PlantResponse(Apparatus apparatus)
@@ -36,8 +45,18 @@ internal sealed class PlantResponse
         withKick = plant.Readout * before.Kicks * after.Transition.Transposed;
         withReading = plant.Readout.Around(before.Kicks);
         for (int sensor = 0; sensor < 2; sensor++) withReading[sensor, sensor] += plant.SensorNoise[sensor] * plant.SensorNoise[sensor];
+        kicks = EntriesOf(plant.Kicks);
+        loss = EntriesOf(plant.Loss);
+
+        // The longest chain of causes leads from the actuator to a mode's velocity, and on to its position or to the detector.
+        Matrix links = Matrix.Identity(size) + new Matrix(size, size, Array.ConvertAll(plant.Dynamics.Rates.Entries, Math.Abs));
+        Entry[] reached = EntriesOf(links * links);
+        columnsOf = [.. reached.GroupBy(entry => entry.Row, entry => entry.Column).Select(row => row.ToArray())];
+        rowsOf = [.. reached.GroupBy(entry => entry.Column, entry => entry.Row).OrderBy(rows => rows.Key).Select(rows => rows.ToArray())];
         resolvent = new Complex[size * size];
-        seen = new Complex[2 * size];
+        driven = new Complex[size];
+        seen = [new Complex[size], new Complex[size]];
+        shared = [new Complex[size], new Complex[size]];
     }
 
     /// <summary>Sets the frequency, as a t of <see cref="FrequencyGrid"/>.</summary>
@@ -47,32 +66,44 @@ internal sealed class PlantResponse
         Complex z = FrequencyGrid.OnCircle(t);
         lag = apparatus.Gain;
         for (int age = 0; age <= apparatus.WholeDelay; age++) lag *= Complex.Conjugate(z);
+        FindResolvent(z);
 
-        double[] transition = plant.Transition.Entries;
-        for (int i = 0; i < resolvent.Length; i++) resolvent[i] = -transition[i];
-        for (int i = 0; i < size; i++) resolvent[i * size + i] += z;
-        Invert(resolvent, size);
+        for (int i = 0; i < size; i++)
+        {
+            driven[i] = 0;
+            foreach (int j in columnsOf[i]) driven[i] += resolvent[i * size + j] * plant.Drive[j, 0];
+        }
 
-        Array.Clear(seen);
         for (int sensor = 0; sensor < 2; sensor++)
         {
-            for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++)
             {
-                double factor = ofState[sensor, i];
-                for (int j = 0; j < size; j++) seen[sensor * size + j] += factor * resolvent[i * size + j];
+                Complex sum = 0;
+                foreach (int i in rowsOf[j]) sum += ofState[sensor, i] * resolvent[i * size + j];
+                seen[sensor][j] = sum;
+                shared[sensor][j] = withKick[sensor, j];
             }
+
+            foreach (Entry entry in kicks) shared[sensor][entry.Column] += entry.Value * seen[sensor][entry.Row];
         }
     }
 
     /// <summary>The reading's response to the trap.</summary>
-    public Complex Transfer(Sensor sensor) => lag * (ofTrap[(int)sensor, 0] + Dot(plant.Drive.Entries, Seen(sensor)));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex Transfer(Sensor sensor)
+    {
+        Complex sum = ofTrap[(int)sensor, 0];
+        for (int i = 0; i < size; i++) sum += ofState[(int)sensor, i] * driven[i];
+        return lag * sum;
+    }
 
     /// <summary>The cross-spectrum of two readings while the trap stands still.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex Spectrum(Sensor first, Sensor second)
     {
-        Complex sum = withReading[(int)first, (int)second] + Dot(RowOf(withKick, (int)second), Seen(first));
-        for (int i = 0; i < size; i++) sum += WithKick(first, i) * Complex.Conjugate(Seen(second)[i]);
+        (int a, int b) = ((int)first, (int)second);
+        Complex sum = withReading[a, b];
+        for (int i = 0; i < size; i++) sum += withKick[b, i] * seen[a][i] + shared[a][i] * Complex.Conjugate(seen[b][i]);
         return apparatus.Gain * apparatus.Gain * sum;
     }
 
@@ -83,63 +114,53 @@ internal sealed class PlantResponse
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (Complex Yield, double Waste) Energy(Sensor sensor)
     {
-        Span<Complex> stretch = stackalloc Complex[size];
-        Span<Complex> kicks = stackalloc Complex[size];
-        for (int i = 0; i < size; i++)
-        {
-            stretch[i] = Dot(plant.Drive.Entries, resolvent.AsSpan(i * size, size)) - plant.Rest[i, 0];
-            kicks[i] = WithKick(sensor, i);
-        }
+        double[] rest = plant.Rest.Entries;
+        Span<Complex> lost = stackalloc Complex[size];
+        lost.Clear();
+        foreach (Entry entry in loss) lost[entry.Row] += entry.Value * (driven[entry.Column] - rest[entry.Column]);
 
         Complex yield = 0;
         double waste = 0;
         for (int i = 0; i < size; i++)
         {
-            Complex loss = Dot(RowOf(plant.Loss, i), stretch);
-            waste += (Complex.Conjugate(stretch[i]) * loss).Real / 2;
-            for (int j = 0; j < size; j++) yield -= kicks[j] * Complex.Conjugate(resolvent[i * size + j]) * loss;
+            waste += Complex.Conjugate(driven[i] - rest[i]).RealTimes(lost[i]) / 2;
+            foreach (int j in columnsOf[i]) yield -= shared[(int)sensor][j] * Complex.Conjugate(resolvent[i * size + j]) * lost[i];
         }
 
         return (lag * yield / apparatus.Interval, waste / apparatus.Interval);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<double> RowOf(Matrix matrix, int row) => matrix.Entries.AsSpan(row * matrix.Columns, matrix.Columns);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex Dot(ReadOnlySpan<double> weights, ReadOnlySpan<Complex> values)
-    {
-        Complex sum = 0;
-        for (int i = 0; i < values.Length; i++) sum += weights[i] * values[i];
-        return sum;
-    }
+    private static Entry[] EntriesOf(Matrix matrix) =>
+    [
+        .. matrix.Entries.Select((value, i) => new Entry(i / matrix.Columns, i % matrix.Columns, value)).Where(entry => entry.Value != 0),
+    ];
 
     /// <summary>Gauss–Jordan elimination in place. Every mode decays, so no pivot vanishes on the unit circle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Invert(Complex[] matrix, int size)
+    private void FindResolvent(Complex z)
     {
+        for (int i = 0; i < size; i++)
+        {
+            foreach (int j in columnsOf[i]) resolvent[i * size + j] = -plant.Transition[i, j];
+            resolvent[i * size + i] += z;
+        }
+
         for (int k = 0; k < size; k++)
         {
-            Span<Complex> pivotRow = matrix.AsSpan(k * size, size);
-            Complex inverse = pivotRow[k].Inverse();
-            pivotRow[k] = 1;
-            foreach (ref Complex entry in pivotRow) entry *= inverse;
-            for (int i = 0; i < size; i++)
+            Complex inverse = resolvent[k * size + k].Inverse();
+            resolvent[k * size + k] = 1;
+            foreach (int j in columnsOf[k]) resolvent[k * size + j] *= inverse;
+            foreach (int i in rowsOf[k])
             {
-                Complex factor = matrix[i * size + k];
-                if (i == k || factor == Complex.Zero) continue;
-                matrix[i * size + k] = 0;
-                for (int j = 0; j < size; j++) matrix[i * size + j] -= factor * pivotRow[j];
+                if (i == k) continue;
+                Complex factor = resolvent[i * size + k];
+                resolvent[i * size + k] = 0;
+                foreach (int j in columnsOf[k]) resolvent[i * size + j] -= factor * resolvent[k * size + j];
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Complex> Seen(Sensor sensor) => seen.AsSpan((int)sensor * size, size);
-
-    /// <summary>The cross-spectrum of a reading, before its gain and delay, with the kick of one place of the state.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Complex WithKick(Sensor sensor, int place) => withKick[(int)sensor, place] + Dot(RowOf(plant.Kicks, place), Seen(sensor));
+    private readonly record struct Entry(int Row, int Column, double Value);
 }
 
 /// <summary>Arithmetic on complex numbers that needs only + − × ÷.</summary>

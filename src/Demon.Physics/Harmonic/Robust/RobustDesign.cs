@@ -19,10 +19,11 @@ internal sealed class RobustDesign
     private const double WorthASection = 0.002;
     private const double Negligible = 0.0005;
 
-    private const int MostCases = 20;
+    private const int MostWeakenings = 200;
+    private const int MostCases = 32;
+    private const int UsualScores = 300;
     private const int StepsOfTrial = 30;
     private const int StepsOfClimb = 120;
-    private const int ScoresOfSearch = 160;
 
     private readonly Apparatus apparatus;
     private readonly Sensor sensor;
@@ -68,43 +69,45 @@ internal sealed class RobustDesign
             (1, 0.5),
         ];
 
-        var filter = new TrialFilter(CornerShare * slowest, [0]);
-        while (filter.SectionCount < mostSections)
+        // One section that adds little may prepare the way for another, so only two in a row end the growth.
+        var best = new TrialFilter(CornerShare * slowest, [0]);
+        TrialFilter largest = best;
+        while (largest.SectionCount < Math.Min(mostSections, best.SectionCount + 2))
         {
-            TrialFilter smaller = filter;
-            TrialFilter larger = places.Select(place => Climb(smaller.WithSection(place.T, place.Damping), StepsOfTrial))
+            TrialFilter smaller = largest;
+            largest = places.Select(place => Climb(smaller.WithSection(place.T, place.Damping), StepsOfTrial))
                 .MaxBy(trial => trial.Merit).Filter;
-            larger = Secure(larger, rounds: 2);
-            if (filter.SectionCount > 0 && LeastMerit(larger) < LeastMerit(filter) + WorthASection * atStake) break;
-            filter = larger;
+            largest = Secure(largest, rounds: 1);
+
+            // There are new cases by now, to which the best so far may adapt before it is compared.
+            if (best.SectionCount > 0) best = Climb(best, StepsOfClimb).Filter;
+            if (best.SectionCount == 0 || LeastMerit(largest) > LeastMerit(best) + WorthASection * atStake) best = largest;
         }
 
-        return Secure(filter, rounds: 8);
+        return Secure(best, rounds: 7);
     }
 
-    /// <summary>Climbs and adds worse cases in turn, until there are none or the rounds are over.</summary>
+    /// <summary>Climbs, and then adds worse cases and climbs again, until there are none or the rounds are over.</summary>
     private TrialFilter Secure(TrialFilter filter, int rounds)
     {
-        for (int round = 0; round < rounds; round++)
+        for (int round = 0; ; round++)
         {
             filter = Climb(filter, StepsOfClimb).Filter;
-            double least = LeastMerit(filter);
-            if (least > 0) atStake = cases.Min(known => known.Case.Power);
-            if (!AddWorseCases(filter)) break;
-            while (!(LeastMerit(filter) > -atStake)) filter = filter.Times(0.8);
-        }
+            if (LeastMerit(filter) > 0) atStake = cases.Min(known => known.Case.Power);
 
-        return filter;
+            // With many modes there is always a slightly worse case, so each round asks for more.
+            if (round == rounds || !AddWorseCases(filter, (round + 1) * (round + 1) * Negligible * atStake)) return filter;
+        }
     }
 
-    private bool AddWorseCases(TrialFilter filter)
+    private bool AddWorseCases(TrialFilter filter, double worseBy)
     {
         cases = [.. cases.OrderBy(known => known.Case.Merit(filter, atStake)).Take(MostCases)];
         double least = LeastMerit(filter);
-        var search = new BoxSearch(box, at => new DesignCase(at, sensor).Merit(filter, atStake), ScoresOfSearch);
         double[][] starts = [.. cases.Select(known => known.Point), .. box.Corners(bits: 5), .. box.Scattered(16)];
-        double[][] worse =
-            [.. search.Lowest(starts, descents: 4).Where(end => end.Score < least - Negligible * atStake).Select(end => end.Point)];
+        int scores = starts.Length + Math.Max(box.LengthOfPass, Math.Min(4 * box.LengthOfPass, UsualScores));
+        var search = new BoxSearch(box, at => new DesignCase(at, sensor).Merit(filter, atStake), scores);
+        double[][] worse = [.. search.Lowest(starts, descents: 4).Where(end => end.Score < least - worseBy).Select(end => end.Point)];
         cases.AddRange(worse.Select(point => (point, new DesignCase(box.At(point), sensor))));
         return worse.Length > 0;
     }
@@ -113,6 +116,8 @@ internal sealed class RobustDesign
 
     private (TrialFilter Filter, double Merit) Climb(TrialFilter start, int steps)
     {
+        // A case that was added since may be unstable or strongly heated, and a weaker filter then gives a footing.
+        for (int i = 0; i < MostWeakenings && !(LeastMerit(start) > -atStake); i++) start = start.Times(0.8);
         (double[] variables, double merit) = Ascent.Climb(point => SmoothLeast(start.With(point)), start.Variables, steps, Negligible / 5);
         return (start.With(variables), merit);
     }

@@ -11,7 +11,10 @@ internal sealed class ToleranceBox
 {
     // A value on which the power depends smoothly is tried at its ends and its middle. A phase may be worst anywhere between.
     private static readonly double[] Coarse = [-1, 0, 1];
-    private static readonly double[] Fine = [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1];
+
+    // The steps between the levels that are tried: in radians of a mode's phase over the delay, and over one interval or one radian.
+    private const double StepOfDelay = 0.3;
+    private const double StepOfFrequency = 0.025;
 
     private readonly Apparatus stated;
     private readonly List<(Func<Apparatus, double, Apparatus> Turn, double[] Levels)> axes = [];
@@ -21,20 +24,26 @@ internal sealed class ToleranceBox
         this.stated = stated;
         (double gain, double delay, double frequency, double quality) = tolerance ?? Tolerance.None;
         Add(gain, Coarse, (a, by) => a with { Gain = Math.Clamp(a.Gain * (1 + by), -Apparatus.MaxGain, Apparatus.MaxGain) });
-        Add(delay, Fine, (a, by) => a with { Delay = Math.Clamp(a.Delay + by, 0, Apparatus.MaxDelay) });
+        Add(delay, Fine(delay * stated.Step * stated.FastestResonance / StepOfDelay), (a, by) => a with { Delay = Math.Clamp(a.Delay + by, 0, Apparatus.MaxDelay) });
         int[] further = [.. Enumerable.Range(0, stated.Modes.Items.Count)];
         foreach (int i in further.Where(i => stated.Modes.Items[i].Drive is null))
             Add(1, Coarse, (a, drive) => WithMode(a, i, mode => mode with { Drive = drive }));
 
         // The Euler scheme moves only the paper's oscillator.
-        Add(frequency, Fine, (a, by) => a with { FrequencyFactor = 1 + by, EulerSubsteps = 0 });
-        foreach (int i in further) Add(frequency, Fine, (a, by) => WithMode(a, i, mode => mode.Scaled(1 + by, 1)));
+        double[] LevelsFor(Mode mode) =>
+            mode.Rings ? Fine(frequency * Math.Max(1, mode.Frequency * stated.Step) / StepOfFrequency) : Coarse;
+        Add(frequency, LevelsFor(stated.AllModes[0]), (a, by) => a with { FrequencyFactor = 1 + by, EulerSubsteps = 0 });
+        foreach (int i in further)
+            Add(frequency, LevelsFor(stated.Modes.Items[i]), (a, by) => WithMode(a, i, mode => mode.Scaled(1 + by, 1)));
         Add(quality, Coarse, (a, by) => a with { QualityFactor = 1 + by, EulerSubsteps = 0 });
         foreach (int i in further) Add(quality, Coarse, (a, by) => WithMode(a, i, mode => mode.Scaled(1, 1 + by)));
     }
 
     /// <summary>It is 0 if nothing is uncertain.</summary>
     public int Dimension => axes.Count;
+
+    /// <summary>The points that are tried in one pass along every axis.</summary>
+    public int LengthOfPass => axes.Sum(axis => axis.Levels.Length - 1);
 
     public double[] Centre => new double[Dimension];
 
@@ -65,6 +74,13 @@ internal sealed class ToleranceBox
             for (int axis = 0; axis < Dimension; axis++) point[axis] = Math.Clamp(3 * SplitMix64.NextUniform(ref state) - 1.5, -1, 1);
             yield return point;
         }
+    }
+
+    /// <summary>Levels with about so many steps to either side.</summary>
+    private static double[] Fine(double wanted)
+    {
+        int steps = (int)Math.Clamp(Math.Ceiling(wanted), 2, 32);
+        return [.. Enumerable.Range(-steps, 2 * steps + 1).Select(step => (double)step / steps)];
     }
 
     private static Apparatus WithMode(Apparatus apparatus, int index, Func<Mode, Mode> change) =>

@@ -19,7 +19,7 @@ internal sealed record WorstCase(Apparatus Apparatus, double? Power, double Erro
     // The simulated cases share their noise. The worst is then measured again on other noise, so that choosing it does not bias it.
     private const long TrialEvents = 1 << 17;
     private const long MostEventsOfTrials = 20_000_000;
-    private const long FinalEvents = 1 << 22;
+    private const long FinalEvents = 1 << 21;
     private const ulong TrialNoise = 0x776F_7273_7431;
     private const ulong FinalNoise = 0x776F_7273_7432;
 
@@ -40,7 +40,8 @@ internal sealed record WorstCase(Apparatus Apparatus, double? Power, double Erro
     {
         long size = LinearTheory.SizeOf(box.At(box.Centre), protocol);
         int solutions = (int)Math.Clamp(MostWork / (size * size * size), LeastSolutions, MostSolutions);
-        var search = new BoxSearch(box, at => LinearTheory.Solve(at, protocol)?.Power ?? double.NegativeInfinity, solutions);
+        double Power(Apparatus at) => LinearTheory.Solve(at, protocol)?.Power ?? double.NegativeInfinity;
+        var search = new BoxSearch(box, Power, solutions + box.LengthOfPass);
         return search.Lowest([box.Centre, .. box.Corners(int.Log2(solutions / 4)), .. box.Scattered(solutions / 8)], descents: 4)[0];
     }
 
@@ -65,12 +66,18 @@ internal sealed record WorstCase(Apparatus Apparatus, double? Power, double Erro
         long eventsOfTrial = TrialEvents + Ensemble.Lanes * TrialBurnIn(box.At(starts[0]), protocol);
         var search = new BoxSearch(box, at => TrialPower(at, protocol), (int)(MostEventsOfTrials / eventsOfTrial));
         (double[] point, double power) = search.Lowest(starts, descents: 1)[0];
+        if (!double.IsFinite(power)) return new(box.At(point), Power: null, Error: 0, IsStable: false);
 
-        Apparatus worst = box.At(point);
-        Measurement? measured =
-            double.IsFinite(power) ? new SteadyMeasurement(worst, protocol, FinalEvents).Run(FinalNoise, CancellationToken.None) : null;
-        if (measured is not { Stable: true }) return new(worst, Power: null, Error: 0, IsStable: false);
-        Estimate final = Surer(measured);
-        return new(worst, final.Value, final.Error, IsStable: true);
+        // The noise of the trials may have hidden a suspect, so those are measured too.
+        IEnumerable<WorstCase> finals = suspects.Append(point).Select(box.At).Distinct().Select(at => Measured(at, protocol));
+        return finals.MinBy(final => final.Power ?? double.NegativeInfinity)!;
+    }
+
+    private static WorstCase Measured(Apparatus apparatus, Protocol protocol)
+    {
+        Measurement measured = new SteadyMeasurement(apparatus, protocol, FinalEvents).Run(FinalNoise, CancellationToken.None);
+        if (!measured.Stable) return new(apparatus, Power: null, Error: 0, IsStable: false);
+        Estimate power = Surer(measured);
+        return new(apparatus, power.Value, power.Error, IsStable: true);
     }
 }

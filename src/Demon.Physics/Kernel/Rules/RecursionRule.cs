@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
-using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Protocols;
 
 namespace Demon.Physics.Kernel.Rules;
 
 /// <summary>
-/// The kernel of any linear protocol with a state and one output. Its coefficients are read off <see cref="ProtocolShape.Step"/>. It
-/// works in doubles, since over a short interval they differ from 1 by less than a single can hold.
+/// The kernel of any linear protocol with a state and one output. It works in doubles, since over a short interval its
+/// coefficients differ from 1 by less than a single can hold.
 /// </summary>
 internal sealed unsafe class RecursionRule(Arena arena, ProtocolShape shape) : Rule(arena, shape)
 {
@@ -19,18 +18,8 @@ internal sealed unsafe class RecursionRule(Arena arena, ProtocolShape shape) : R
 
     public override float* Prepare(Arena memory, ReadOnlySpan<double> parameters)
     {
-        int size = shape.StateCount;
-        var coefficients = Matrix.Zero(size + 1, size + shape.Inputs.Count);
-        for (int column = 0; column < coefficients.Columns; column++)
-        {
-            double[] unit = Matrix.Unit(coefficients.Columns, column).Entries;
-            double[] response = [.. unit[..size], 0];
-            shape.Step(parameters, unit.AsSpan(size), response.AsSpan(0, size), response.AsSpan(size));
-            coefficients.Set(0, column, Matrix.Column(response));
-        }
-
         Block* block = memory.Take<Block>(1);
-        block->Map = new RowMap(memory, coefficients);
+        block->Map = new RowMap(memory, shape.Coefficients(parameters));
         block->Rows = memory.Take<double>(stateLength + inputLength);
         return (float*)block;
     }

@@ -34,12 +34,14 @@ internal sealed class Exchange
 /// when the trap moves. With it outside, the energy is H_c = (x² + v²)/2 and work W_c is done against the force x₀ between moves. The
 /// motion over one interval says how much heat to expect.
 /// </summary>
-internal sealed class Energetics(Propagator step)
+internal sealed class Energetics(Apparatus apparatus)
 {
     /// <summary>The paper's bins for the asymmetry of work: 25 on |W| &lt; 10 kT.</summary>
     public const int AsymmetryBins = 25;
     public const double AsymmetryWidth = 0.4;
 
+    private readonly Propagator step = Propagator.Of(apparatus);
+    private readonly PlantEnergy? plant = apparatus.IsOneMode ? null : new(LinearPlant.Exact(apparatus));
     private readonly double[,] carried = new double[EventSnapshot.Lanes, AsymmetryBins];
     private readonly (double H, double Hc)[] first = new (double, double)[EventSnapshot.Lanes];
     private readonly (double H, double Hc)[] last = new (double, double)[EventSnapshot.Lanes];
@@ -78,25 +80,37 @@ internal sealed class Energetics(Propagator step)
         bool starting = Work.EventsInLane == 0;
         for (int lane = 0; lane < EventSnapshot.Lanes; lane++)
         {
-            double x = now.X[lane];
-            double v = now.V[lane];
-            double held = before.Trap[lane];
-            double moved = now.Trap[lane];
-            double startY = before.X[lane] - held;
-            double startV = before.V[lane];
-            double start = Energy(startY, startV);
-            double work = (moved - held) * (x - (moved + held) / 2);
-            Work.Add(lane, work);
-            CoolingWork.Add(lane, -held * (x - before.X[lane]));
-            Heat.Add(lane, Energy(x - held, v) - start);
-            expectedHeat[lane] += step.Heat(startY * startY, startY * startV, startV * startV);
+            Balance balance = plant is null ? OfOneMode(before, now, lane) : plant.Of(before, now, lane);
+            Work.Add(lane, balance.Work);
+            CoolingWork.Add(lane, balance.CoolingWork);
+            Heat.Add(lane, balance.Heat);
+            expectedHeat[lane] += balance.ExpectedHeat;
 
-            double bin = Math.Abs(work) / AsymmetryWidth;
-            if (bin < AsymmetryBins) carried[lane, (int)bin] += work;
-            if (starting) first[lane] = (start, Energy(before.X[lane], startV));
-            last[lane] = (Energy(x - moved, v), Energy(x, v));
+            double bin = Math.Abs(balance.Work) / AsymmetryWidth;
+            if (bin < AsymmetryBins) carried[lane, (int)bin] += balance.Work;
+            if (starting) first[lane] = balance.Start;
+            last[lane] = balance.End;
         }
     }
 
     private static double Energy(double stretch, double velocity) => (stretch * stretch + velocity * velocity) / 2;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Balance OfOneMode(EventSnapshot before, EventSnapshot now, int lane)
+    {
+        double x = now.X[lane];
+        double v = now.V[lane];
+        double held = before.Trap[lane];
+        double moved = now.Trap[lane];
+        double startY = before.X[lane] - held;
+        double startV = before.V[lane];
+        double start = Energy(startY, startV);
+        return new Balance(
+            Work: (moved - held) * (x - (moved + held) / 2),
+            CoolingWork: -held * (x - before.X[lane]),
+            Heat: Energy(x - held, v) - start,
+            ExpectedHeat: step.Heat(startY * startY, startY * startV, startV * startV),
+            Start: (start, Energy(before.X[lane], startV)),
+            End: (Energy(x - moved, v), Energy(x, v)));
+    }
 }

@@ -68,8 +68,8 @@ internal static class EventStream
         Trajectories trajectories, Protocol protocol, long intervals, Action<EventSnapshot, EventSnapshot> observe,
         CancellationToken cancellation)
     {
-        var before = new EventSnapshot(protocol.Shape.Inputs.Count);
-        var now = new EventSnapshot(protocol.Shape.Inputs.Count);
+        var before = new EventSnapshot(protocol.Shape.Inputs.Count, trajectories.PlantSize);
+        var now = new EventSnapshot(protocol.Shape.Inputs.Count, trajectories.PlantSize);
         for (long seen = 0; seen <= intervals; seen++)
         {
             int t = (int)(seen % Trajectories.Block);
@@ -80,8 +80,7 @@ internal static class EventStream
                 if (trajectories.Diverged) return null;
             }
 
-            trajectories.X(t).CopyTo(now.X);
-            trajectories.V(t).CopyTo(now.V);
+            for (int place = 0; place < now.State.Length; place++) trajectories.State(t, place).CopyTo(now.State[place]);
             trajectories.Trap(t + 1).CopyTo(now.Trap);
             for (int input = 0; input < now.Readings.Length; input++) trajectories.Reading(t, input).CopyTo(now.Readings[input]);
             if (seen > 0) observe(before, now);

@@ -15,7 +15,7 @@ internal sealed class Explanation
         Apparatus = apparatus;
         Protocol = protocol;
         Linear = LinearTheory.SolveIfLinear(apparatus, protocol);
-        Energetics = new Energetics(Propagator.Of(apparatus));
+        Energetics = new Energetics(apparatus);
         Trace = new Trace(apparatus);
         Decisions = new Decisions(protocol.Shape.Inputs.Count, eventsInLane);
         if (!ReadsVelocityAlone) return;
@@ -94,10 +94,10 @@ internal sealed class Explanation
     /// <summary>The power, in kT/t_r, that one kind of exchange carries.</summary>
     public Estimate PowerOf(Exchange exchange) => exchange.Mean.Times(1 / Apparatus.Interval);
 
-    /// <summary>⟨v(t)v(0)⟩ of the linear fit at this t_f, after some intervals; NaN with a delay, which adds to the loop's state.</summary>
+    /// <summary>⟨v(t)v(0)⟩ of the linear fit at this t_f, after some intervals; NaN if the loop has more state than x and v.</summary>
     public double ExactAutocovariance(int lag)
     {
-        if (Linear is null || Fit is null || Apparatus.Delay > 0) return double.NaN;
+        if (Linear is null || Fit is null || Apparatus.Delay > 0 || !Apparatus.IsOneMode) return double.NaN;
         Matrix2 loop = Propagator.Of(Apparatus).A * new Matrix2(1, LoopGain, 0, 1) - new Matrix2(0, LoopGain, 0, 0);
         Matrix2 lagged = Matrix2.Of(Linear.Covariance);
         for (; lag > 0; lag /= 2, loop *= loop)

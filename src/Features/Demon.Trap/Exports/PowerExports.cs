@@ -18,6 +18,7 @@ internal static class PowerExports
     private static Export Filter(PowerExperiment experiment)
     {
         var file = FilterFile.Of(experiment);
+        PolynomialCheck.Require(experiment);
         string[] inputs = [.. file.Filters.Keys];
         return new Export(Json.Format(file), new { Inputs = inputs }, [("inputs", string.Join(", ", inputs))]);
     }

@@ -78,6 +78,13 @@ internal static class MechanismSections
             $"from the bath. The table comes from {EventSnapshot.Lanes} trajectories of {Count(energetics.Work.EventsInLane)} events each.",
             FirstLaw(explanation.FirstLawImbalance),
         ];
+        if (explanation.Apparatus.Modes.Items.Count > 0) paragraphs.Add("Work and heat are those of all modes together.");
+        if (double.IsFinite(explanation.Apparatus.ActuatorBandwidth))
+        {
+            paragraphs.Add("The actuator moves the trap throughout an interval. W is the work to be expected from the state at its " +
+                "start, so the means are exact, but the distributions lack what the bath adds to W within one interval.");
+        }
+
         List<Figure> figures =
             [WorkFigures.WithMirror(explanation), WorkFigures.Asymmetry(explanation), .. WorkFigures.Conventions(energetics)];
         if (explanation.WorkLaw is { } law)

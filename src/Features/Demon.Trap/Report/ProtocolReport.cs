@@ -14,6 +14,9 @@ internal sealed record Depth(long Events, Sampling? Sampling = null, double? Cut
 /// <summary>The analysis of one measured protocol, as a page and as numbers.</summary>
 internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult result, Depth depth, Sensitivity[] sensitivities) : IAnalysis
 {
+    private const string NoTheorems =
+        "The fluctuation theorems are not tested: a slow actuator moves between events, so the events do not tell the heat.";
+
     public Explanation? Explanation { get; private init; }
 
     public TheoremStudy? Theorems { get; private init; }
@@ -22,14 +25,20 @@ internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult res
     public long Events => (Explanation?.Events ?? 0) + (Theorems?.Events ?? 0) + sensitivities.Sum(curve => curve.Events);
 
     /// <summary>The result's, and one more if the protocol passed its measurement but ran away in the analysis.</summary>
-    public IReadOnlyList<string> Warnings => result.Stable && (Explanation is null || (depth.Sampling is not null && Theorems is null))
+    public IReadOnlyList<string> Warnings => result.Stable && (Explanation is null || (TestsTheorems && Theorems is null))
         ? [.. result.Warnings,
             "The protocol is unstable on other noise: a rare fluctuation makes it run away. Raise simulation.events to see it."]
         : result.Warnings;
 
-    public IEnumerable<string> Notes => depth.Cutoff is not null && Numbers.Cutoff is null
-        ? ["--cutoff has no effect: the paper's law is for damping by the velocity alone."]
-        : [];
+    public IEnumerable<string> Notes
+    {
+        get
+        {
+            if (depth.Cutoff is not null && Numbers.Cutoff is null)
+                yield return "--cutoff has no effect: the paper's law is for damping by the velocity alone.";
+            if (depth.Sampling is not null && !TestsTheorems) yield return NoTheorems;
+        }
+    }
 
     public object Fields => Numbers;
 
@@ -38,6 +47,8 @@ internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult res
         : [];
 
     private AnalysisFields Numbers => new(this, depth.Cutoff);
+
+    private bool TestsTheorems => depth.Sampling is not null && TheoremStudy.Applies(experiment.Apparatus);
 
     private ulong Noise => AnalysisNoise.Trajectory(experiment.Seed);
 
@@ -54,7 +65,7 @@ internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult res
             () => explanation = result.Stable ? Explain() : null,
             () => curves = Sensitivity.Of(
                 experiment.Apparatus, experiment.Protocol, AnalysisNoise.Sensitivity(experiment.Seed), parallel, experiment.BurnIn));
-        TheoremStudy? theorems = explanation is not null && depth.Sampling is { } sampling
+        TheoremStudy? theorems = explanation is not null && depth.Sampling is { } sampling && TheoremStudy.Applies(experiment.Apparatus)
             ? TheoremStudy.Of(explanation, AnalysisNoise.Theorems(sampling, experiment.Seed, parallel))
             : null;
         return new ProtocolReport(experiment, result, depth, curves) { Explanation = explanation, Theorems = theorems };
@@ -67,6 +78,8 @@ internal sealed class ProtocolReport(PowerExperiment experiment, PowerResult res
         if (Explanation is not null) sections.AddRange(MechanismSections.Of(Explanation, depth.Cutoff));
         else sections.Add(Runaway());
         if (Theorems is not null) sections.Add(TheoremSection.Of(Explanation!, Theorems, depth.Sampling!));
+        else if (depth.Sampling is not null && !TestsTheorems) sections.Add(new("Fluctuation theorems") { Paragraphs = [NoTheorems] });
+        if (LoopSection.Of(experiment, result) is { } loop) sections.Add(loop);
         sections.Add(SensitivitySection.Of(experiment, sensitivities));
         sections.Add(SummarySections.Setup(experiment));
         string more =

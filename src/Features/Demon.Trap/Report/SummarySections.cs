@@ -43,6 +43,7 @@ internal static class SummarySections
                 PowerRow("Power, from heat", power, result.PowerError),
                 PowerRow("Power, from work", result.WorkPower!.Value, result.WorkPowerError),
                 .. result.ExactPower is { } exact ? [PowerRow("Power, by the exact theory", exact, null)] : (Row[])[],
+                .. result.WorstPower is { } worst ? [PowerRow("Power, in the worst case", worst, result.WorstPowerError)] : (Row[])[],
                 .. ceilings,
                 Plain("Effective temperature", result.EffectiveTemperature, "T", si.Temperature),
                 Plain("Standard deviation of work", result.WorkStd, "kT", si.Energy),
@@ -62,7 +63,7 @@ internal static class SummarySections
         return new("Apparatus")
         {
             Paragraphs = [$"The demon is {Describe(experiment.Shape)}. {motion}"],
-            Tables = [TableOf(
+            Tables = [TableOf([
                 new("Quality factor", Number(apparatus.Quality, 6), null),
                 new("Unit of length, √(kT/k)", "1 σ", si.Length(1)),
                 new("Unit of time", "1/ω₀", si.Time(1)),
@@ -74,8 +75,33 @@ internal static class SummarySections
                 new("Velocity noise", $"{Number(apparatus.VelocityNoise)} σω₀", si.Velocity(apparatus.VelocityNoise)),
                 new("Gain of the sensors", Number(apparatus.Gain), null),
                 new("Travel", double.IsFinite(apparatus.Travel) ? $"{Number(apparatus.Travel)} σ" : "unlimited",
-                    si.Length(apparatus.Travel)))],
+                    si.Length(apparatus.Travel)),
+                .. Imperfections(experiment)])],
         };
+    }
+
+    private static IEnumerable<Row> Imperfections(PowerExperiment experiment)
+    {
+        var si = new SiUnits(experiment);
+        Apparatus apparatus = experiment.Apparatus;
+        Row Frequency(string name, double value) =>
+            new(name, $"{Number(value)} f₀", NumberFormat.Typeset.Si(value * experiment.Scale.Frequency, "Hz"));
+        foreach ((int index, Mode mode) in apparatus.Modes.Items.Index())
+        {
+            string name = $"Mode {index + 2}";
+            yield return Frequency($"{name}, frequency", mode.Frequency);
+            yield return new($"{name}, quality factor", Number(mode.Quality), null);
+            yield return new($"{name}, rms in the reading", $"{Number(mode.Rms)} σ", si.Length(mode.Rms));
+            yield return new($"{name}, drive", mode.Drive is { } drive ? Number(drive) : "from −1 to 1; 0 in the measurement", null);
+        }
+
+        if (double.IsFinite(apparatus.ActuatorBandwidth)) yield return Frequency("Bandwidth of the actuator", apparatus.ActuatorBandwidth);
+        if (double.IsFinite(apparatus.DetectorBandwidth)) yield return Frequency("Bandwidth of the detector", apparatus.DetectorBandwidth);
+        if (experiment.Tolerance is not { } tolerance) yield break;
+        yield return new("Tolerance of the gain", $"±{Number(100 * tolerance.Gain)}%", null);
+        yield return new("Tolerance of the delay", $"±{Number(tolerance.Delay)} t_f", si.Time(tolerance.Delay * apparatus.Step));
+        yield return new("Tolerance of each frequency", $"±{Number(100 * tolerance.Frequency)}%", null);
+        yield return new("Tolerance of each quality factor", $"±{Number(100 * tolerance.Quality)}%", null);
     }
 
     private static IEnumerable<string> Limits(PowerResult result)

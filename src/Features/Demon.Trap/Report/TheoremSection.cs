@@ -45,6 +45,7 @@ internal static class TheoremSection
         yield return $"Each average is over {sampling.Subsets} independent subsets of {Count(sampling.Trajectories)} trajectories. " +
             $"With the exact dynamics, {HeatAverage} is 1 for any protocol, any sensor and any t_f. " +
             "The table shows the shortest and the longest duration of each test.";
+        if (explanation.Apparatus.Modes.Items.Count > 0) yield return "The theorem holds for each mode, and is tested on the main one.";
         if (study.Cases.Count == 0)
         {
             yield return "The theorem for entropy production is not tested. It applies only to stable feedback on the velocity alone.";

@@ -45,7 +45,7 @@ public sealed class ExplanationTests
     public void The_first_law_fails_for_trajectories_that_do_not_obey_the_Langevin_equation()
     {
         (Apparatus euler, Protocol protocol) = Demons["Euler"];
-        var energetics = new Energetics(Propagator.Of(Paper));
+        var energetics = new Energetics(Paper);
         EventStream.Steady(euler, protocol, noise: 1, intervals: 16_000, energetics.Add, burnIn: 1000, CancellationToken.None);
 
         // The Euler scheme adds heat. The residual is blind to that.

@@ -20,6 +20,9 @@ internal sealed record TheoremStudy(Theorem Heat, IReadOnlyList<TheoremCase> Cas
     /// <summary>Where the data show no saturation, the tanh feedback saturates at this many times the trap's rms.</summary>
     public const double AssumedSaturation = 4;
 
+    /// <summary>The heat of an interval follows from its ends only if the trap stands still in between.</summary>
+    public static bool Applies(Apparatus apparatus) => double.IsInfinity(apparatus.ActuatorBandwidth);
+
     /// <summary>Gives null if the protocol runs away in one of the many trajectories.</summary>
     public static TheoremStudy? Of(Explanation explanation, FluctuationTheorems theorems)
     {
