@@ -16,4 +16,7 @@ internal abstract record FeedbackExperiment : Experiment
 
     /// <summary>The lists whose items may carry SI units, each with a test of whether a setting stands for exactly its value.</summary>
     public virtual IEnumerable<(Key Key, Func<Setting, bool> IsMeantBy)> DimensionalLists() => [];
+
+    /// <summary>A warning for each value in those lists that was probably meant in other units.</summary>
+    public virtual IEnumerable<string> WarningsOfLists() => [];
 }

@@ -77,6 +77,8 @@ internal sealed class SiValues(FeedbackExperiment experiment) : UnitText
             yield return $"{value.Key.Name} = {number} has no unit, so it is read in the paper's units{meaning}. " +
                 $"If SI was meant, write \"{number} {symbol}\".";
         }
+
+        foreach (string warning in experiment.WarningsOfLists()) yield return warning;
     }
 
     public override IEnumerable<string> NotesOnChangeFrom(RawSettings earlier)

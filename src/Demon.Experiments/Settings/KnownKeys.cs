@@ -50,8 +50,12 @@ internal static class KnownKeys
         string? meant = named.Any(key => key.Leaf == leaf) ? leaf : Nearest(neighbours) ?? Nearest(named);
         if (meant is not null)
         {
-            Key[] candidates = neighbours.Any(key => key.Leaf == meant) ? neighbours : named;
-            return $"Did you mean {string.Join(" or ", candidates.Where(key => key.Leaf == meant).Select(key => key.Name))}?";
+            // A section that is usually left out, such as [tolerance], repeats the names of the values that it is about.
+            IEnumerable<Key> candidates = (neighbours.Any(key => key.Leaf == meant) ? neighbours : named)
+                .Where(key => key.Leaf == meant)
+                .GroupBy(key => All.Any(other => other.Section == key.Section && other.OfEmptySection is not null))
+                .MinBy(group => group.Key)!;
+            return $"Did you mean {string.Join(" or ", candidates.Select(key => key.Name))}?";
         }
 
         if (section == "" || neighbours.Length == 0) return "`demon init` prints the keys.";

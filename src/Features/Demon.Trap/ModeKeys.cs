@@ -7,6 +7,10 @@ internal static class ModeKeys
 {
     private const string Example = "[{ frequency = \"6.8 kHz\", quality = 25, rms = \"0.16 nm\" }]";
 
+    // As multiples of the main mode's frequency and rms.
+    private const double HighestUsual = 300;
+    private const double SmallestUsual = 1e-6;
+
     public static readonly Key Modes = new("oscillator.modes", "further modes, as the detector sees them; each may have a drive")
     {
         Example = Example,
@@ -34,6 +38,19 @@ internal static class ModeKeys
         catch (BadInputException)
         {
             return false;
+        }
+    }
+
+    /// <summary>A warning for each value that is hardly a multiple of the main mode's, and so was probably meant in SI.</summary>
+    public static IEnumerable<string> Warnings(ModeList modes, SiScale scale)
+    {
+        foreach ((int index, Mode mode) in modes.Items.Index())
+        {
+            string Warning(string name, double value, string unit) =>
+                $"{Modes.Name}: the {name} of entry {index + 1} is {NumberText.Rounded(value)} times the main mode's. " +
+                $"If SI was meant, write \"{NumberText.Rounded(value)} {unit}\".";
+            if (mode.Frequency > Math.Max(HighestUsual, scale.Frequency / 10 ?? 0)) yield return Warning("frequency", mode.Frequency, "Hz");
+            if (mode.Rms < SmallestUsual) yield return Warning("rms", mode.Rms, "m");
         }
     }
 

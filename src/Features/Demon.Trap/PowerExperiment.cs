@@ -76,6 +76,8 @@ internal sealed record PowerExperiment(Apparatus Apparatus, ProtocolShape Shape)
     public override IEnumerable<(Key Key, Func<Setting, bool> IsMeantBy)> DimensionalLists() =>
         [(ApparatusKeys.Modes, setting => ModeKeys.Means(setting, Scale, Apparatus.Modes))];
 
+    public override IEnumerable<string> WarningsOfLists() => ModeKeys.Warnings(Apparatus.Modes, Scale);
+
     protected override IEnumerable<(Key Key, object? Value)> OwnValues() =>
     [
         .. ApparatusKeys.Group.Write(Apparatus),

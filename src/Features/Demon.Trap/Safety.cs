@@ -58,7 +58,7 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
         string range = experiment.Tolerance is null ? "For some drive of the further modes" : "Within its tolerances";
         string where = string.Join(", ", Departures(experiment.Apparatus, Worst.Apparatus).DefaultIfEmpty("the stated values"));
         if (!Worst.IsStable)
-            yield return $"{range} this protocol is unstable. It does worst with {where}. {Cure}";
+            yield return $"{range} this protocol is unstable, as it is with {where}. {Cure}";
         else if (Worst.Power < -Headline.Significant * Worst.Error)
             yield return $"{range} this protocol heats the oscillator, most of all with {where}. {Cure}";
     }

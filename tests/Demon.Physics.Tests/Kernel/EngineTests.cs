@@ -32,6 +32,7 @@ public sealed class EngineTests
         (1, Gen.Const(new ThresholdShape())),
         (1, Inputs.Select(inputs => new LinearShape(inputs))),
         (2, Gen.Select(Inputs, Apparatuses, (inputs, model) => KalmanShape.For([.. inputs, Input.V], model))),
+        (1, Gen.Int[1, 3].Select(sections => new FilterShape([Input.X], sections))),
         (2, Gen.Select(Inputs, Axes, Axes, (inputs, a, b) =>
             inputs.Length == 1 ? new TableShape(inputs, [a]) : new TableShape(inputs[..2], [a, b]))),
         (6, Gen.Select(Inputs, Gen.Int[1, 11].Array[0, 3], Gen.Bool.Array[4], (inputs, hidden, options) =>
@@ -75,7 +76,7 @@ public sealed class EngineTests
         });
 
     [Fact]
-    public void Every_width_gives_the_same_bits() => Gen.Select(Apparatuses, Protocols, Gen.ULong).Check(
+    public void Every_width_gives_the_same_bits() => Gen.Select(Gen.OneOf(Apparatuses, Plants.Any), Protocols, Gen.ULong).Check(
         150,
         sample =>
         {
@@ -105,11 +106,14 @@ public sealed class EngineTests
         Assert.Equal(Run(-3), Run(1e30, double.NaN, 50, -3));
     }
 
-    [Fact]
-    public void The_loop_allocates_nothing()
+    [Theory]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(5)]
+    public void The_loop_allocates_nothing(double bandwidth)
     {
         var shape = new NetworkShape([Input.V, new(Sensor.Position, 1)], [4, 3]) { Bias = true, LayerNorm = true };
-        using var engine = Engine.Create(new Apparatus { Delay = 0.5, PositionNoise = 0.1 }, shape, noise: 1);
+        var apparatus = new Apparatus { Delay = 0.5, PositionNoise = 0.1, ActuatorBandwidth = bandwidth };
+        using var engine = Engine.Create(apparatus, shape, noise: 1);
         Ensemble[] ensembles = [engine.Start(new double[shape.ParameterCount])];
         engine.Run(ensembles, 16, tally: true, CancellationToken.None);
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -5,7 +5,7 @@ using Demon.Physics.Kernel;
 namespace Demon.Physics.Harmonic.Robust;
 
 /// <summary>The apparatus within a tolerance on which a protocol does worst, as far as a <see cref="BoxSearch"/> finds it.</summary>
-/// <param name="Apparatus">That apparatus.</param>
+/// <param name="Apparatus">That apparatus; or, if the loop can be unstable, one on which it is.</param>
 /// <param name="Power">In the stated apparatus's kT/t_r; null if the protocol runs away there.</param>
 /// <param name="Error">The standard error, which is 0 where the exact theory gives the power.</param>
 /// <param name="IsStable">It is also false for a linear loop that only the limit of travel holds in.</param>
@@ -32,7 +32,7 @@ internal sealed record WorstCase(Apparatus Apparatus, double? Power, double Erro
         bool isStable = double.IsFinite(power);
         if (LinearTheory.Applies(apparatus, protocol.Shape)) return new(box.At(point), isStable ? power : null, 0, isStable);
         WorstCase simulated = Simulated(box, protocol, [point]);
-        return simulated with { IsStable = isStable && simulated.IsStable };
+        return isStable ? simulated : simulated with { Apparatus = box.At(point), IsStable = false };
     }
 
     /// <summary>For a linear protocol with unlimited travel. The power is −∞ where the loop is unstable.</summary>

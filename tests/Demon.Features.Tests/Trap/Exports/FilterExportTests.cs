@@ -20,6 +20,9 @@ public sealed class FilterExportTests
         ["feedback.delay=0.4", "feedback.position_noise=0.1", "protocol.model_delay=1.2", "feedback.travel=2"],
         ["oscillator.quality=0.01", "feedback.interval=200", "feedback.position_noise=0.1"],
         ["feedback.delay=12", "feedback.position_noise=0.01"],
+        ["oscillator.modes=[{frequency=3,quality=9,rms=0.3,drive=1}]", "feedback.actuator_bandwidth=5", "feedback.delay=1.5",
+            "feedback.position_noise=0.1", "feedback.travel=2"],
+        ["tolerance.gain=0.2", "feedback.position_noise=0.1", "feedback.travel=2"],
     ];
 
     [CompilerTheory]
