@@ -63,6 +63,12 @@ internal static class CalibrationWarnings
                 "left out. If it is a mode, a controller may excite it: record for longer, or fit it with a --band around it.";
         }
 
+        if (fit.Mode.IsOverdamped && result.FurtherModes.Any())
+        {
+            yield return "Resonances beside a bead often come from the electronics. The experiment has them as modes, which is safe " +
+                "but costs power. Delete from oscillator.modes those that the trap cannot drive.";
+        }
+
         if (result.Peaks.Count(peak => peak is { Kind: FoundPeak.Resonance, IsFitted: false, Mode: null }) is > 0 and var unfitted)
             yield return $"The spectrum has more resonances than a fit takes, so the experiment lacks the weakest {unfitted}.";
 

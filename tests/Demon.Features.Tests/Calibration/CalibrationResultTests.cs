@@ -105,6 +105,16 @@ public sealed class CalibrationResultTests : IDisposable
     }
 
     [Fact]
+    public void A_resonance_beside_a_bead_is_written_with_a_warning()
+    {
+        IEnumerable<double> resonance = new ThermalTrace(3000, 35, Rate, 0).Samples(seed: 2);
+        IEnumerable<double> samples = new ThermalTrace(1e5, 1e-3, Rate, 0.1).Samples(seed: 1).Zip(resonance, (x, y) => x + 0.1 * y);
+        CalibrationResult result = Calibrate(samples.Take(20_000), "nm", "295");
+        Assert.Contains("electronics", Assert.Single(result.Warnings));
+        Assert.Equal(0.1, Assert.Single(ExperimentOf(result).Apparatus.Modes.Items).Rms, 0.015);
+    }
+
+    [Fact]
     public void Noise_that_the_motion_hides_has_only_a_limit()
     {
         CalibrationResult result = Calibrate(new ThermalTrace(1090, 7, Rate, 0).Samples(seed: 1).Take(8192), "nm", "295");
