@@ -41,7 +41,7 @@ internal sealed class LineFinder(Spectrum spectrum, ReadOnlyMemory<double> level
         for (int bin = Bins(1); bin < values.Length - 1; bin++)
         {
             if (!IsHighestNear(values, bin, core / 2)) continue;
-            
+
             // Near the spectrum's start, the few bins below must show that this is a peak and not the slope of a drift.
             double background = Math.Max(Flank(bin, -1, Math.Min(core, bin)), Flank(bin, 1, core));
             if (values[bin] < 2 * background) continue;
