@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Demon.Cli.Infrastructure;
 using Demon.Experiments;
 using Demon.Experiments.Scenarios;
@@ -49,7 +50,7 @@ internal sealed class ExportCommand : DemonCommand
 
     private readonly Option<string> dacRange = new("--dac-range")
     {
-        Description = "fixed-c, verilog: how far the DAC's full scale moves the trap; by default the travel.",
+        Description = "fixed-c, verilog: how far the DAC's full scale moves the trap, such as 3nm.",
         HelpName = "LENGTH",
     };
 
@@ -105,8 +106,17 @@ internal sealed class ExportCommand : DemonCommand
         return ExitCode.Done;
     }
 
-    private static Option<int> Bits(string option, string of) =>
-        new(option) { Description = $"fixed-c, verilog: the bits of {of}, or more if needed.", HelpName = "N" };
+    private static Option<int> Bits(string option, string of) => new(option)
+    {
+        Description = $"fixed-c, verilog: the bits of {of}, or more if needed.",
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out int count))
+                result.AddError($"{option} needs a whole number, not \"{Spelling.Excerpt(result.Tokens[0].Value)}\".");
+            return count;
+        },
+    };
 
     private HardwareOptions HardwareIn(ParseResult arguments) => new(
         bits.Where(option => arguments.GetResult(option) is { Implicit: false }).ToDictionary(option => option.Name, arguments.GetValue),

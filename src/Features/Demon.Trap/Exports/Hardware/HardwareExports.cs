@@ -88,8 +88,15 @@ internal static class HardwareExports
 
     private static IEnumerable<string> Warnings(HardwareOptions options)
     {
-        if (options.AdcRanges.Count > 0 && options.DacRange is not null) yield break;
-        yield return "A converter's range was not given, so one was chosen. The gain is right only for converters with the printed " +
-            "ranges. Give those of yours with --adc-range and --dac-range.";
+        (string Option, bool IsGiven)[] ofConverters =
+        [
+            (Width.Adc.Option, options.Bits.ContainsKey(Width.Adc.Option)),
+            ("--adc-range", options.AdcRanges.Count > 0),
+            (Width.Dac.Option, options.Bits.ContainsKey(Width.Dac.Option)),
+            ("--dac-range", options.DacRange is not null),
+        ];
+        string missing = string.Join(", ", ofConverters.Where(entry => !entry.IsGiven).Select(entry => entry.Option));
+        if (missing != "")
+            yield return $"The gain is right only for converters with the printed bits and ranges. For yours, give {missing}.";
     }
 }
