@@ -38,6 +38,17 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public async Task An_export_in_fixed_point_prints_the_power_of_its_integers()
+    {
+        const string Hardware = "--adc-bits 12 --adc-range 8 --dac-bits 10 --set feedback.travel=3 --set feedback.position_noise=0.05";
+        Exit exit = (await temporary.RunAsync($"export kalman {Hardware} --set simulation.events=1e5 --out demon.v --json")).Expect();
+        Assert.InRange(Math.Abs(exit.Number("power") / exit.Number("protocol_power") - 1), 1e-9, 0.01);
+        Assert.Equal(8.0 / 2048, exit.Json.GetProperty("steps").GetProperty("x").GetDouble());
+        Assert.Contains("give --dac-range", exit.Errors);
+        Assert.Contains("output reg signed [9:0] trap", File.ReadAllText(temporary["demon.v"]));
+    }
+
+    [Fact]
     public async Task An_unstable_protocol_is_a_result_and_not_a_failure()
     {
         Exit exit = (await temporary.RunAsync("evaluate linear --set feedback.delay=1 --json")).Expect();
@@ -82,6 +93,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("train velocity --for 0hrs", "more than 0s")]
     [InlineData("resume absent", "no folder absent")]
     [InlineData("export linear --format pdf --out table", "--format csv")]
+    [InlineData("export kalman --adc-bits 4 --set simulation.events=1e5 --out demon.v", "It would do with --adc-bits")]
     public async Task Bad_input_ends_with_2_and_leaves_nothing_behind(string commandLine, string message)
     {
         Exit exit = (await temporary.RunAsync(commandLine)).Expect(2);

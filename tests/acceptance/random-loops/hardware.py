@@ -103,8 +103,9 @@ def check(seed):
     fixed = export(*hardware, "--format", "fixed-c", "--out", "fixed.h")
     seconds = time.monotonic() - start
 
+    # The codes grow to full scale. The other way round, the first would hold the output at its limit for long.
     full = 1 << (BITS - 1)
-    codes = [draw.randrange(-full, full) >> (10 * t // SAMPLES) for t in range(SAMPLES)]
+    codes = [draw.randrange(-full, full) >> (11 - 12 * t // SAMPLES) for t in range(SAMPLES)]
     Path("codes.txt").write_text("\n".join(map(str, codes)))
     run("gcc", "-I.", "-x", "c", "-fsanitize=undefined", "-fno-sanitize-recover", "-o", "both", "-", text=BOTH_HEADERS)
     of_c, of_header = np.loadtxt(run("./both", text=Path("codes.txt").read_text()).splitlines(), unpack=True)
@@ -114,7 +115,7 @@ def check(seed):
 
     Path("bench.v").write_text(BENCH)
     run("iverilog", "-o", "bench", "fixed.v", "bench.v")
-    same_bits = np.array_equal(of_c, np.loadtxt(run("vvp", "bench").splitlines()))
+    same_bits = np.array_equal(of_c, np.loadtxt(run("vvp", "bench").splitlines())) and len(set(of_c)) > SAMPLES / 10
     run("yosys", "-q", "-e", ".", "-p", "synth -top fixed_controller -run :fine; check -assert", "fixed.v")
 
     Path("converters.h").write_text(CONVERTERS % (fixed["steps_si"]["x"], fixed["steps_si"]["trap"]))
