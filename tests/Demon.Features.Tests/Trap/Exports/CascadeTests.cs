@@ -26,7 +26,7 @@ public sealed class CascadeTests
     [Fact]
     public void The_sections_have_the_response_of_the_whole_and_block_an_offset_first() => Filters.Check(300, filter =>
     {
-        Section[] sections = Cascade.Of(filter.B, filter.A);
+        Biquad[] sections = Cascade.Of(filter.B, filter.A);
         AssertResponse(filter.B, filter.A, [.. sections.Select(section => section.Row())]);
         Assert.True(sections.Length <= Math.Max(filter.B.Length, filter.A.Length) / 2);
         if (filter.ZerosAtRest > 0) Assert.Equal(0, sections[0].B0 + sections[0].B2 + sections[0].B1);

@@ -127,7 +127,7 @@ public sealed class FixedControllerTests : IDisposable
         return [.. readings.Select(codes => controller.Step(codes, memory))];
     }
 
-    private sealed record Case(FixedController Controller, Section[] First, int Seed)
+    private sealed record Case(FixedController Controller, Biquad[] First, int Seed)
     {
         /// <summary>Noise of every size, and then full scale with the signs of the first cascade's impulse response, backwards.</summary>
         public long[][] Readings => field ??= [.. Noise(), .. Worst()];
@@ -144,7 +144,7 @@ public sealed class FixedControllerTests : IDisposable
         private IEnumerable<long[]> Worst()
         {
             double[] response = [1, .. new double[Samples / 2 - 1]];
-            foreach (Section s in First)
+            foreach (Biquad s in First)
             {
                 double[] x = [0, 0, .. response];
                 double[] y = new double[x.Length];

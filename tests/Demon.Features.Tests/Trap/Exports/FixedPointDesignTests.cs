@@ -29,7 +29,7 @@ public sealed partial class FixedPointDesignTests
         Match advice = Advice().Match(Assert.Throws<BadInputException>(() => With(bits)).Message);
         int enough = int.Parse(advice.Groups[2].Value, CultureInfo.InvariantCulture);
         Assert.Equal(option, advice.Groups[1].Value);
-        Assert.Equal(enough, Width.All.Single(width => width.Option == option).Of(With(enough).Widths));
+        Assert.Equal(enough, BitCount.All.Single(width => width.Option == option).Of(With(enough).Widths));
         Refusal.Says(() => With(enough - 1), "too few bits");
     }
 

@@ -11,10 +11,10 @@ internal static class NumPyFile
 
     public static void ReadArrays(Stream file, FileContent content)
     {
-        List<Block> blocks = BlocksIn(file, content);
+        List<SavedArray> blocks = BlocksIn(file, content);
         if (blocks is [var only]) Add(content, "", only);
         else if (AreOneRecording(blocks)) AddJoined(content, blocks);
-        else foreach ((int index, Block block) in blocks.Index()) Add(content, $"array{index + 1}", block);
+        else foreach ((int index, SavedArray block) in blocks.Index()) Add(content, $"array{index + 1}", block);
     }
 
     public static void ReadArchive(Stream file, FileContent content)
@@ -32,20 +32,20 @@ internal static class NumPyFile
 
             // Single values are used at once, so they are verified at once.
             if (header.Shape.Items == 1 && header.Fields is not null) Verify(entry);
-            var block = new Block(header, new PackedBytes(entry.Open, header.Length));
+            var block = new SavedArray(header, new PackedBytes(entry.Open, header.Length));
             Add(content, entry.FullName[..^".npy".Length], block, () => Verify(entry));
         }
     }
 
-    private static List<Block> BlocksIn(Stream file, FileContent content)
+    private static List<SavedArray> BlocksIn(Stream file, FileContent content)
     {
-        List<Block> blocks = [];
+        List<SavedArray> blocks = [];
         var stream = new FileSlice(file);
         while (stream.Position < stream.Length)
         {
             var header = NpyHeader.Read(stream);
             if (header.DataBytes > stream.Length - stream.Position) throw new EndOfStreamException();
-            blocks.Add(new Block(header, new PackedBytes(() => new FileSlice(file), stream.Position)));
+            blocks.Add(new SavedArray(header, new PackedBytes(() => new FileSlice(file), stream.Position)));
             if (blocks.Count > MaxBlocks)
                 throw new BadInputException($"{content.Name} was saved to more than {MaxBlocks:N0} times. Save it again as one array.");
             if (header.Fields is null)
@@ -64,7 +64,7 @@ internal static class NumPyFile
     /// The pieces of a recording are alike. Times that were saved before or after their values differ from them in that they rise, and a
     /// few values at a time may as well be the channels of one sample.
     /// </summary>
-    private static bool AreOneRecording(List<Block> blocks)
+    private static bool AreOneRecording(List<SavedArray> blocks)
     {
         NpyHeader first = blocks[0].Header;
         bool IsAlike(NpyHeader header) => header is { Fields: { } fields, Shape.Fault: null }
@@ -74,13 +74,13 @@ internal static class NumPyFile
             || Rises(blocks[0]) == Rises(blocks[1]);
     }
 
-    private static bool Rises(Block block)
+    private static bool Rises(SavedArray block)
     {
         double[] values = block.Column(block.Header.Fields![0], 0).Blocks().First();
         return values.Zip(values.Skip(1)).All(pair => pair.First <= pair.Second);
     }
 
-    private static void AddJoined(FileContent content, List<Block> blocks)
+    private static void AddJoined(FileContent content, List<SavedArray> blocks)
     {
         long rows = blocks.Sum(block => block.Header.Shape.Rows);
         content.Warnings.Add(
@@ -93,7 +93,7 @@ internal static class NumPyFile
         });
     }
 
-    private static void Add(FileContent content, string path, Block block, Action? verify = null)
+    private static void Add(FileContent content, string path, SavedArray block, Action? verify = null)
     {
         if (block.Header is { Fields: [{ Name: "", Type: { Kind: 'U' or 'S' } type }], Shape.Items: 1 })
             content.State(path, block.Text(type));
@@ -120,7 +120,7 @@ internal static class NumPyFile
             throw new InvalidDataException($"the checksum of {Spelling.Excerpt(entry.FullName)} is wrong");
     }
 
-    private sealed record Block(NpyHeader Header, PackedBytes Bytes)
+    private sealed record SavedArray(NpyHeader Header, PackedBytes Bytes)
     {
         public StoredColumn Column(NumberField entry, int index) =>
             Bytes.Column(Header.Shape, index, entry.Type, Header.ItemSize, entry.Offset);

@@ -9,7 +9,7 @@ internal static class Cascade
     public const int MaxOrder = 128;
 
     /// <summary>Both polynomials are in z⁻¹, and the denominator starts with 1.</summary>
-    public static Section[] Of(IReadOnlyList<double> numerator, IReadOnlyList<double> denominator)
+    public static Biquad[] Of(IReadOnlyList<double> numerator, IReadOnlyList<double> denominator)
     {
         int order = Math.Max(numerator.Count, denominator.Count) - 1;
         if (order > MaxOrder)
@@ -28,7 +28,7 @@ internal static class Cascade
     /// Each pair of poles takes the zeros nearest to it, which keeps the gain of every section moderate. The sections that block an
     /// offset come first, so that the others never see it, and the sharpest resonance comes last. The first section holds the gain.
     /// </summary>
-    public static Section[] Of(double gain, List<Complex> zeros, List<Complex> poles)
+    public static Biquad[] Of(double gain, List<Complex> zeros, List<Complex> poles)
     {
         List<Complex[]> zeroPairs = Paired(zeros);
         List<Complex[]> polePairs = Paired(poles);
@@ -36,13 +36,13 @@ internal static class Cascade
         while (zeroPairs.Count < count) zeroPairs.Add([0, 0]);
         while (polePairs.Count < count) polePairs.Add([0, 0]);
 
-        List<Section> sections = [];
+        List<Biquad> sections = [];
         foreach (Complex[] own in polePairs.OrderByDescending(pair => SquaredSize(pair[0])))
         {
             Complex[] nearest = zeroPairs.MinBy(pair => pair.Min(zero => SquaredSize(zero - own[0])))!;
             zeroPairs.Remove(nearest);
             (double[] b, double[] a) = (Expanded(nearest), Expanded(own));
-            sections.Add(new Section(b[0], b[1], b[2], a[1], a[2], BlocksOffset: nearest.Contains(Complex.One)));
+            sections.Add(new Biquad(b[0], b[1], b[2], a[1], a[2], BlocksOffset: nearest.Contains(Complex.One)));
         }
 
         return

@@ -48,7 +48,7 @@ internal sealed class ConverterChoice(PowerExperiment experiment, HardwareOption
     public double AmpleDacRange(double trapRms) => Math.Min(experiment.Apparatus.Travel, LeastRangeInRms * trapRms);
 
     /// <summary>A sentence that gives a range that would do, and the bits that reach it with the converter's present step.</summary>
-    public string Widening(Width width, int bits, Sensor sensor, double range, double needed)
+    public string Widening(BitCount width, int bits, Sensor sensor, double range, double needed)
     {
         // The needed range is raised by what rounding it to three digits may take away.
         string option = sensor == Sensor.Trap ? "--dac-range" : "--adc-range";
@@ -68,11 +68,11 @@ internal sealed class ConverterChoice(PowerExperiment experiment, HardwareOption
 
         double range = Range("--adc-range", typed, sensor);
         double needed = Math.Abs(offset) + LeastRangeInRms * rms;
-        int bits = options.Bits.GetValueOrDefault(Width.Adc.Option, Widths.Usual.Adc);
+        int bits = options.Bits.GetValueOrDefault(BitCount.Adc.Option, Widths.Usual.Adc);
         return range >= needed ? range : throw new BadInputException(
             $"The ADC would overflow: the reading of {new Input(sensor)} has an rms of {Text(rms, sensor, experiment.Scale, 3)}" +
             $"{(offset == 0 ? "" : $" and an offset of {Text(offset, sensor, experiment.Scale, 3)}")}. " +
-            $"An {Widening(Width.Adc, bits, sensor, range, needed)}");
+            $"An {Widening(BitCount.Adc, bits, sensor, range, needed)}");
     }
 
     private double ReadingRms(Protocol protocol, Sensor sensor)

@@ -38,11 +38,11 @@ internal sealed class FixedPointDesign
         Quantised first = trial.Try(asked, converters);
         if (first.Controller is { } controller) return controller;
 
-        bool IsGiven(Width width) => options.Bits.ContainsKey(width.Option);
+        bool IsGiven(BitCount width) => options.Bits.ContainsKey(width.Option);
         bool Passes(Widths widths) => trial.Try(widths, converters).Controller is not null;
         Widths ample = WidthSearch.Ample(asked, Passes) ?? throw new BadInputException(WhyNoWidthsDo(first.Fault!));
-        Widths found = WidthSearch.Nearest(asked, ample, [.. Width.All.OrderByDescending(IsGiven)], Passes);
-        Width[] changed = [.. Width.All.Where(width => IsGiven(width) && width.Of(found) != width.Of(asked))];
+        Widths found = WidthSearch.Nearest(asked, ample, [.. BitCount.All.OrderByDescending(IsGiven)], Passes);
+        BitCount[] changed = [.. BitCount.All.Where(width => IsGiven(width) && width.Of(found) != width.Of(asked))];
         return changed is [] ? trial.Try(found, converters).Controller! : throw new BadInputException(
             $"There are too few bits: with {Listed(changed, asked)}, {first.Fault}. It would do with {Listed(changed, found)}.");
     }
@@ -56,7 +56,7 @@ internal sealed class FixedPointDesign
         return PowerResult.Of(experiment, trial.Measure(controller, experiment.Apparatus, experiment.Events), safety);
     }
 
-    private static string Listed(Width[] widths, Widths values) =>
+    private static string Listed(BitCount[] widths, Widths values) =>
         string.Join(' ', widths.Select(width => $"{width.Option} {width.Of(values)}"));
 
     private static InputFilter[] FiltersOf(PowerExperiment experiment)
@@ -88,8 +88,8 @@ internal sealed class FixedPointDesign
         }
 
         return range < needed
-            ? $"The DAC would overflow, and {fault}. A {choice.Widening(Width.Dac, asked.Dac, Sensor.Trap, range, needed)}"
-            : $"No widths within converters of {Width.Adc.Most} bits and sums of 64 will do: {fault}. " +
+            ? $"The DAC would overflow, and {fault}. A {choice.Widening(BitCount.Dac, asked.Dac, Sensor.Trap, range, needed)}"
+            : $"No widths within converters of {BitCount.Adc.Most} bits and sums of 64 will do: {fault}. " +
                 "Give the converters narrower ranges, or use --format c.";
     }
 }

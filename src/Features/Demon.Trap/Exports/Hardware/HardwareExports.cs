@@ -7,7 +7,7 @@ namespace Demon.Trap.Exports.Hardware;
 internal static class HardwareExports
 {
     private static readonly string[] FixedPointOptions =
-        ["--name", .. Width.All.Select(width => width.Option), "--adc-range", "--dac-range", "--offset"];
+        ["--name", .. BitCount.All.Select(width => width.Option), "--adc-range", "--dac-range", "--offset"];
 
     public static IReadOnlyList<ExportFormat> Of(PowerExperiment experiment) =>
     [
@@ -90,9 +90,9 @@ internal static class HardwareExports
     {
         (string Option, bool IsGiven)[] ofConverters =
         [
-            (Width.Adc.Option, options.Bits.ContainsKey(Width.Adc.Option)),
+            (BitCount.Adc.Option, options.Bits.ContainsKey(BitCount.Adc.Option)),
             ("--adc-range", options.AdcRanges.Count > 0),
-            (Width.Dac.Option, options.Bits.ContainsKey(Width.Dac.Option)),
+            (BitCount.Dac.Option, options.Bits.ContainsKey(BitCount.Dac.Option)),
             ("--dac-range", options.DacRange is not null),
         ];
         string missing = string.Join(", ", ofConverters.Where(entry => !entry.IsGiven).Select(entry => entry.Option));

@@ -5,7 +5,7 @@ using Demon.Physics.Protocols;
 namespace Demon.Trap.Exports.Hardware;
 
 /// <summary>The sections that one input of a linear protocol passes through in turn. The new trap is the sum over the inputs.</summary>
-internal sealed record InputFilter(Sensor Sensor, Section[] Sections)
+internal sealed record InputFilter(Sensor Sensor, Biquad[] Sections)
 {
     /// <summary>The inputs are those that --format lfilter gives the protocol.</summary>
     public static InputFilter[] Of(PowerExperiment experiment)
@@ -21,7 +21,7 @@ internal sealed record InputFilter(Sensor Sensor, Section[] Sections)
     /// The poles of a <see cref="FilterShape"/> are known section by section. Its zeros are those of the sum, which is formed in powers of
     /// z − 1. Fast sampling crowds the roots around z = 1, where a polynomial in z would lose them to rounding.
     /// </summary>
-    private static Section[] OfParallel(double[] parameters)
+    private static Biquad[] OfParallel(double[] parameters)
     {
         static double[] Shifted(double first, double second, double third) => [first, 2 * first + second, first + second + third];
         double[] numerator = [0];

@@ -51,7 +51,7 @@ internal sealed class Quantiser(Widths widths, Converters converters)
     }
 
     /// <summary>The sum of the sizes of the impulse response, after each of the sections in turn.</summary>
-    private static double[] GreatestGains(Section[] sections)
+    private static double[] GreatestGains(Biquad[] sections)
     {
         const double Vanished = 1e-200;
         int length = 2 * sections.Length + (int)(TimeConstants / (1 - sections.Max(section => section.PoleRadius)));
@@ -74,7 +74,7 @@ internal sealed class Quantiser(Widths widths, Converters converters)
     }
 
     /// <summary>The numerator gets a binary point of its own, as far to the left as its largest coefficient allows.</summary>
-    private Rounded Round(Section section)
+    private Rounded Round(Biquad section)
     {
         static long Integer(double value, int bits) => (long)Math.Round(Math.ScaleB(value, bits));
         double largest = Math.Max(Math.Abs(section.B1), Math.Max(Math.Abs(section.B0), Math.Abs(section.B2)));
@@ -84,7 +84,7 @@ internal sealed class Quantiser(Widths widths, Converters converters)
             (long b0, long b2) = (Integer(section.B0, point), Integer(section.B2, point));
             long b1 = section.BlocksOffset ? -(b0 + b2) : Integer(section.B1, point);
             if (new[] { b0, b1, b2 }.Max(Math.Abs) >= Converters.FullScale(widths.Coefficient)) continue;
-            var real = new Section(
+            var real = new Biquad(
                 Math.ScaleB(b0, -point), Math.ScaleB(b1, -point), Math.ScaleB(b2, -point),
                 Math.ScaleB(a1, -fractionBits), Math.ScaleB(a2, -fractionBits), section.BlocksOffset);
             return new Rounded(new FixedSection(b0, b1, b2, a1, a2, Left: 0, Right: 0), point, real);
@@ -94,7 +94,7 @@ internal sealed class Quantiser(Widths widths, Converters converters)
     /// <summary>The fractional bits of each section's output; null if a section's own rounding errors could fill its state.</summary>
     private int[]? BinaryPoints(Rounded[] cascade, int inputBits)
     {
-        Section[] sections = [.. cascade.Select(section => section.Real)];
+        Biquad[] sections = [.. cascade.Select(section => section.Real)];
         double[] bounds = [.. GreatestGains(sections).Select(gain => gain * Converters.FullScale(inputBits))];
         double roundingError = 0.5 + Math.ScaleB(1, -fractionBits);
         int[] points = new int[sections.Length];
@@ -119,5 +119,5 @@ internal sealed class Quantiser(Widths widths, Converters converters)
     });
 
     /// <summary>A section's integers, the fractional bits of its numerator, and the real numbers that they stand for.</summary>
-    private sealed record Rounded(FixedSection Integers, int NumeratorPoint, Section Real);
+    private sealed record Rounded(FixedSection Integers, int NumeratorPoint, Biquad Real);
 }

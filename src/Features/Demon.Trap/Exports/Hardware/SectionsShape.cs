@@ -22,7 +22,7 @@ internal sealed record SectionsShape(InputFilter[] Filters) : ProtocolShape([.. 
         for (int input = 0; input < Filters.Length; input++)
         {
             double value = inputs[input];
-            foreach (Section section in Filters[input].Sections)
+            foreach (Biquad section in Filters[input].Sections)
             {
                 value = section.Step(value, state);
                 state = state[2..];

@@ -15,7 +15,7 @@ internal sealed class VerilogModule(FixedController controller)
     public string Format(IEnumerable<string> notes, string prefix)
     {
         IEnumerable<string> ports = controller.OfReadings.Select(cascade => $"    input wire {Signed(widths.Adc)} {cascade.Name},");
-        IEnumerable<string> sections = controller.Cascades.SelectMany(cascade => cascade.Sections.Select((_, i) => Section(cascade, i)));
+        IEnumerable<string> sections = controller.Cascades.SelectMany(cascade => cascade.Sections.Select((_, i) => Stage(cascade, i)));
         IEnumerable<string> outputs = controller.Cascades.Select(cascade => $"{cascade.Name}{cascade.Sections.Length}_out1");
         int sumBits = Math.Max(widths.State, widths.Dac) + 3;
         string limit = Literal(controller.Limit, widths.Dac);
@@ -63,7 +63,7 @@ internal sealed class VerilogModule(FixedController controller)
 
     private static string Literal(long value, int bits) => $"{bits}'sd{value}";
 
-    private string Section(FixedCascade cascade, int index)
+    private string Stage(FixedCascade cascade, int index)
     {
         FixedSection section = cascade.Sections[index];
         string own = $"{cascade.Name}{index + 1}";

@@ -19,10 +19,10 @@ internal static class WidthSearch
     /// Takes each width back to the one that was asked for if it can, in the given order. Each of the others is then narrowed as far
     /// as the test allows.
     /// </summary>
-    public static Widths Nearest(Widths asked, Widths ample, IReadOnlyList<Width> order, Func<Widths, bool> passes)
+    public static Widths Nearest(Widths asked, Widths ample, IReadOnlyList<BitCount> order, Func<Widths, bool> passes)
     {
         Widths found = ample;
-        bool Take(Width width, int bits)
+        bool Take(BitCount width, int bits)
         {
             Widths next = width.With(found, bits);
             bool works = next == found || (next.FitsAccumulator && passes(next));
@@ -30,8 +30,8 @@ internal static class WidthSearch
             return works;
         }
 
-        Width[] tooNarrow = [.. order.Where(width => !Take(width, width.Of(asked)))];
-        foreach (Width width in tooNarrow)
+        BitCount[] tooNarrow = [.. order.Where(width => !Take(width, width.Of(asked)))];
+        foreach (BitCount width in tooNarrow)
         {
             for (int failing = width.Of(asked); width.Of(found) - failing > 1;)
             {
@@ -41,7 +41,7 @@ internal static class WidthSearch
         }
 
         // A width that was asked for may fit the accumulator only now.
-        foreach (Width width in tooNarrow.Where(width => width.Of(found) < width.Of(asked))) Take(width, width.Of(asked));
+        foreach (BitCount width in tooNarrow.Where(width => width.Of(found) < width.Of(asked))) Take(width, width.Of(asked));
         return found;
     }
 }

@@ -1,21 +1,21 @@
 namespace Demon.Trap.Exports.Hardware;
 
 /// <summary>One of the <see cref="Widths"/>, with its option and its limits.</summary>
-internal sealed record Width(string Option, int Least, int Most, Func<Widths, int> Of, Func<Widths, int, Widths> With)
+internal sealed record BitCount(string Option, int Least, int Most, Func<Widths, int> Of, Func<Widths, int, Widths> With)
 {
     /// <summary>The simulation's readings are singles, which have no more bits than this.</summary>
     private const int MostOfConverter = 24;
 
-    public static Width Adc { get; } = new("--adc-bits", 2, MostOfConverter, all => all.Adc, (all, bits) => all with { Adc = bits });
+    public static BitCount Adc { get; } = new("--adc-bits", 2, MostOfConverter, all => all.Adc, (all, bits) => all with { Adc = bits });
 
-    public static Width Dac { get; } = new("--dac-bits", 2, MostOfConverter, all => all.Dac, (all, bits) => all with { Dac = bits });
+    public static BitCount Dac { get; } = new("--dac-bits", 2, MostOfConverter, all => all.Dac, (all, bits) => all with { Dac = bits });
 
-    public static Width Coefficient { get; } =
+    public static BitCount Coefficient { get; } =
         new("--coefficient-bits", 4, 32, all => all.Coefficient, (all, bits) => all with { Coefficient = bits });
 
-    public static Width State { get; } = new("--state-bits", 4, 48, all => all.State, (all, bits) => all with { State = bits });
+    public static BitCount State { get; } = new("--state-bits", 4, 48, all => all.State, (all, bits) => all with { State = bits });
 
-    public static IReadOnlyList<Width> All { get; } = [Adc, Dac, Coefficient, State];
+    public static IReadOnlyList<BitCount> All { get; } = [Adc, Dac, Coefficient, State];
 }
 
 /// <summary>The bits, with the sign, of a reading, of the output, of a coefficient, and of what a section remembers.</summary>
@@ -34,7 +34,7 @@ internal sealed record Widths(int Adc, int Dac, int Coefficient, int State)
     public static Widths Of(IReadOnlyDictionary<string, int> given)
     {
         Widths widths = Usual;
-        foreach (Width width in Width.All)
+        foreach (BitCount width in BitCount.All)
         {
             if (!given.TryGetValue(width.Option, out int bits)) continue;
             if (bits < width.Least || bits > width.Most)
@@ -43,8 +43,8 @@ internal sealed record Widths(int Adc, int Dac, int Coefficient, int State)
         }
 
         if (widths.FitsAccumulator) return widths;
-        if (!given.ContainsKey(Width.State.Option)) return widths with { State = MostOfProduct - widths.Coefficient };
-        if (!given.ContainsKey(Width.Coefficient.Option)) return widths with { Coefficient = MostOfProduct - widths.State };
+        if (!given.ContainsKey(BitCount.State.Option)) return widths with { State = MostOfProduct - widths.Coefficient };
+        if (!given.ContainsKey(BitCount.Coefficient.Option)) return widths with { Coefficient = MostOfProduct - widths.State };
         throw new BadInputException(
             $"The sums would overflow 64 bits. With --coefficient-bits {widths.Coefficient}, --state-bits may be at most " +
             $"{MostOfProduct - widths.Coefficient}.");
