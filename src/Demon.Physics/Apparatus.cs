@@ -74,7 +74,7 @@ public sealed record Apparatus
         && FrequencyFactor == 1 && QualityFactor == 1;
 
     /// <summary>The main mode, and then the further ones.</summary>
-    internal IReadOnlyList<Mode> AllModes => [new Mode(FrequencyFactor, Quality * QualityFactor, Rms: 1, Drive: 1), .. Modes.Items];
+    internal IReadOnlyList<OscillatorMode> AllModes => [new(FrequencyFactor, Quality * QualityFactor, Rms: 1, Drive: 1), .. Modes.Items];
 
     /// <summary>The frequency of the fastest mode that rings, or 0 if none does.</summary>
     internal double FastestResonance => AllModes.Max(mode => mode.Rings ? mode.Frequency : 0);
@@ -105,7 +105,8 @@ public sealed record Apparatus
         Argument.Require(Travel > 0, "Travel must be positive.");
         Argument.Require(Math.Abs(Gain) <= MaxGain, "Gain must be from -1e6 to 1e6.");
         Argument.Require(EulerSubsteps is >= 0 and <= MaxSubsteps, "EulerSubsteps must be from 0 to 1e9.");
-        Argument.Require(Modes.Items.Count <= Mode.MaxCount && Modes.Items.All(mode => mode.IsValid()), "A further mode is out of range.");
+        Argument.Require(Modes.Items.Count <= OscillatorMode.MaxCount, "There may be at most 8 further modes.");
+        Argument.Require(Modes.Items.All(mode => mode.IsValid()), "A further mode is out of range.");
         Argument.Require(ActuatorBandwidth >= MinBandwidth && DetectorBandwidth >= MinBandwidth, "A bandwidth must be at least 1e-8.");
         Argument.Require(IsOneMode || EulerSubsteps == 0, "The Euler scheme is for one mode without low-passes.");
     }

@@ -7,8 +7,9 @@ internal static class Plants
 {
     private static readonly Gen<double> Bandwidths = Gen.OneOf(Gen.Const(double.PositiveInfinity), Between(1, 1000));
 
-    private static readonly Gen<Mode> Modes = Gen.Select(
-        Between(0.4, 20), Between(2, 100), Between(0.03, 0.5), Gen.Double[-1, 1], (f, q, rms, drive) => new Mode(f, q, rms, drive));
+    private static readonly Gen<OscillatorMode> Modes = Gen.Select(
+        Between(0.4, 20), Between(2, 100), Between(0.03, 0.5), Gen.Double[-1, 1],
+        (f, q, rms, drive) => new OscillatorMode(f, q, rms, drive));
 
     public static Gen<Apparatus> Any { get; } = Gen.Select(
         Between(0.1, 100), Between(0.05, 1), Gen.OneOf(0, 0.3, 1, 2.5), Between(0.01, 0.5), Modes.Array[0, 2], Bandwidths, Bandwidths,

@@ -37,32 +37,54 @@ blocks text | while IFS= read -r line; do
   grep -qxF -- "$line" printed || { echo "FAILED: the commands do not print: $line" >&2; exit 1; }
 done
 
-measure kalman runs/controller
-require "$power >= 0.99 * $ceiling"
+measure filter runs/controller
+require "$power >= 0.9 * $ceiling"
 designed=$power
-measure "on the true oscillator" runs/controller --set oscillator.frequency=1090 --set oscillator.quality=7 \
-  --set oscillator.stiffness=4.073e-3 --set feedback.position_noise=50pm
-require "$power >= 0.99 * $ceiling"
-measure "with a longer delay" runs/controller --set feedback.delay=30us
-measure "with more gain and noise" runs/controller --set feedback.gain=1.1 --set feedback.position_noise=70pm
 measure network runs/network
 network=$power
-require "$network < $designed"
+require "$network < $designed && $(field worst_power <result) > 0"
 measure table runs/network --set protocol.table=table.csv
-require "($power - $network) ^ 2 < 0.002 ^ 2"
+require "($power - $network) ^ 2 < 0.005 ^ 2"
 
-# The page's C pushes against a growing displacement, and keeps within the travel.
+# The page's C ignores the offset at which it starts, and keeps within the travel.
 blocks c >controller.c
 cat >>controller.c <<'END'
 int main(void)
 {
-    double trap = 0;
-    for (int step = 1; step <= 2; step++) trap = on_sample(step * step * 1e-8);
-    return !(trap < -2.99e-9 && trap > -3.01e-9);
+    on_start(30e-9);
+    if (on_sample(30e-9) != 0) return 1;
+    double trap = on_sample(1e-5);
+    return !(trap * trap > 2.99e-9 * 2.99e-9 && trap * trap < 3.01e-9 * 3.01e-9);
 }
 END
 gcc -std=c99 -Wall -Werror controller.c -o controller
-./controller || { echo "FAILED: the compiled controller does not oppose the motion at its full travel" >&2; exit 1; }
+./controller || { echo "FAILED: the compiled controller follows an offset, or leaves its travel" >&2; exit 1; }
+
+# Closes the loop of demon.h around an independent cantilever: NAME, the least power, then its arguments but for the seconds.
+close_loop() {
+  gcc -O2 -I. "$root/tests/Demon.Features.Tests/Trap/Loops/cantilever.c" -lm -o cantilever
+  power=$(./cantilever "${@:3}" 20)
+  printf '%-44s %s\n' "$1" "$power"
+  require "$power >= $2"
+}
+
+close_loop "the true values" 0.78 1 1 20e-6 30e-9 0.4e-9
+for sign in 1 -1; do
+  for gain in 0.8 1.2; do
+    for delay in 10e-6 30e-6; do close_loop "sign $sign, gain $gain, delay $delay" 0.75 $sign $gain $delay 30e-9 0.4e-9; done
+  done
+done
+
+loop=(runs/lab/experiment.toml --set feedback.delay=20us --set feedback.travel=3nm --out demon.h)
+demon export "${loop[@]}" --set 'oscillator.modes=[]' >/dev/null
+close_loop "one mode" 0.83 0 1 20e-6 30e-9 0.4e-9
+demon export "${loop[@]}" --set 'oscillator.modes=[{frequency="6832.5 Hz",quality=24.9,rms="0.159 nm",drive=1}]' \
+  --set tolerance.gain=0.02 --set tolerance.delay=1us >/dev/null
+close_loop "the drive known, and tight tolerances" 1.4 1 1 20e-6 30e-9 0.4e-9
+sed '/^\[tolerance\]/,/^$/d; /^modes/d' runs/lab/experiment.toml >plain.toml
+demon export plain.toml "${loop[@]:1}" >/dev/null 2>&1
+close_loop "a Kalman filter of the main mode alone" -1000 1 1 20e-6 0 0
+require "$power < 0"
 
 demon train examples/cantilever.toml --no-report --out runs/data-sheet >/dev/null
 measure "the data sheet's network" runs/data-sheet

@@ -36,7 +36,7 @@ internal sealed unsafe class PlantEngine<TF, TD> : Engine
     private readonly double* scratch;
 
     public PlantEngine(Apparatus apparatus, ProtocolShape shape, ulong noise)
-        : base(Dynamics.SizeOf(apparatus))
+        : base(PlantDynamics.SizeOf(apparatus))
     {
         this.shape = shape;
         (LinearPlant beforeReading, LinearPlant afterReading, plant) = LinearPlant.AroundReading(apparatus);

@@ -112,7 +112,7 @@ internal sealed class CalibratedExperiment
             ["quality"] = Rounded(mode.Quality.Value),
             ["rms"] = Length(Math.Sqrt(mode.Variance.Value)),
         };
-        object[] tables = [.. result.FurtherModes.OrderByDescending(Response).Take(Physics.Mode.MaxCount).Select(TableOf)];
+        object[] tables = [.. result.FurtherModes.OrderByDescending(Response).Take(OscillatorMode.MaxCount).Select(TableOf)];
         if (tables.Length > 0)
             Add(ApparatusKeys.Modes, tables, "the other resonances; correct the frequency of one that is an alias of a faster mode");
     }

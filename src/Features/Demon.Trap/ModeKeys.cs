@@ -22,7 +22,8 @@ internal static class ModeKeys
     public static ModeList Read(Setting given, SiScale scale)
     {
         Setting[] items = given.Value is string ? [given] : given.Items();
-        if (items.Length > Mode.MaxCount) throw given.Refusal($"may hold at most {Mode.MaxCount} modes. Keep the strongest.");
+        if (items.Length > OscillatorMode.MaxCount)
+            throw given.Refusal($"may hold at most {OscillatorMode.MaxCount} modes. Keep the strongest.");
         return new ModeList([.. items.Select((item, index) => ReadOne(item, index, scale))]);
     }
 
@@ -44,7 +45,7 @@ internal static class ModeKeys
     /// <summary>A warning for each value that is hardly a multiple of the main mode's, and so was probably meant in SI.</summary>
     public static IEnumerable<string> Warnings(ModeList modes, SiScale scale)
     {
-        foreach ((int index, Mode mode) in modes.Items.Index())
+        foreach ((int index, OscillatorMode mode) in modes.Items.Index())
         {
             string Warning(string name, double value, string unit) =>
                 $"{Modes.Name}: the {name} of entry {index + 1} is {NumberText.Rounded(value)} times the main mode's. " +
@@ -54,14 +55,14 @@ internal static class ModeKeys
         }
     }
 
-    private static InlineTable WriteOne(Mode mode)
+    private static InlineTable WriteOne(OscillatorMode mode)
     {
         var table = new InlineTable { ["frequency"] = mode.Frequency, ["quality"] = mode.Quality, ["rms"] = mode.Rms };
         if (mode.Drive is { } drive) table["drive"] = drive;
         return table;
     }
 
-    private static Mode ReadOne(Setting item, int index, SiScale scale)
+    private static OscillatorMode ReadOne(Setting item, int index, SiScale scale)
     {
         if (item.Value is not InlineTable table)
             throw item.Refusal($"must be a list of tables, such as {Example}. In a shell, put the whole of it in single quotes.");
@@ -74,10 +75,10 @@ internal static class ModeKeys
             .LastOrDefault();
         Setting Needed(string name) =>
             Optional(name) ?? throw item.Refusal($"needs the {name} of entry {index + 1}, as in {Example}.");
-        return new Mode(
-            Needed("frequency").Reduced(Dimension.Frequency, scale, new Limits(Mode.MinFrequency, Mode.MaxFrequency)),
+        return new OscillatorMode(
+            Needed("frequency").Reduced(Dimension.Frequency, scale, new Limits(OscillatorMode.MinFrequency, OscillatorMode.MaxFrequency)),
             Needed("quality").Number(new Limits(Apparatus.MinQuality, Apparatus.MaxQuality)),
-            Needed("rms").Reduced(Dimension.Length, scale, new Limits(Mode.MinRms, Mode.MaxRms)),
-            Optional("drive")?.Number(new Limits(-Mode.MaxDrive, Mode.MaxDrive)));
+            Needed("rms").Reduced(Dimension.Length, scale, new Limits(OscillatorMode.MinRms, OscillatorMode.MaxRms)),
+            Optional("drive")?.Number(new Limits(-OscillatorMode.MaxDrive, OscillatorMode.MaxDrive)));
     }
 }

@@ -74,7 +74,7 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
         static string Text(double value) => NumberText.Rounded(value, 3);
         if (worst.Gain != stated.Gain) yield return $"a gain of {Text(worst.Gain)}";
         if (worst.Delay != stated.Delay) yield return $"a delay of {Text(worst.Delay)} intervals";
-        foreach ((int index, (Mode before, Mode after)) in stated.AllModes.Zip(worst.AllModes).Index())
+        foreach ((int index, (OscillatorMode before, OscillatorMode after)) in stated.AllModes.Zip(worst.AllModes).Index())
         {
             if (after.Drive != before.Drive) yield return $"a drive of {Text(after.Drive!.Value)} for mode {index + 1}";
             if (after.Frequency != before.Frequency) yield return $"mode {index + 1} at {Text(after.Frequency)} f0";

@@ -19,8 +19,8 @@ public sealed class ApparatusKeysTests
     [InlineData("[[oscillator.modes]]\nfrequency = '6000 Hz'\nquality = 25\nrms = 0.2")]
     public void A_mode_may_be_written_in_several_ways(string text)
     {
-        Mode mode = Assert.Single(Read(Scale + text).Apparatus.Modes.Items);
-        Assert.Equal(new Mode(6, 25, mode.Rms), mode);
+        OscillatorMode mode = Assert.Single(Read(Scale + text).Apparatus.Modes.Items);
+        Assert.Equal(new OscillatorMode(6, 25, mode.Rms), mode);
         Assert.Equal(0.2, mode.Rms, 1e-5);
     }
 

@@ -10,7 +10,7 @@ public sealed class PlantTests
 {
     private const double None = double.PositiveInfinity;
 
-    private static readonly Mode[] Further = [new(6.27, 25, 0.16, Drive: 1), new(0.4, 3, 0.3, Drive: -0.5)];
+    private static readonly OscillatorMode[] Further = [new(6.27, 25, 0.16, Drive: 1), new(0.4, 3, 0.3, Drive: -0.5)];
     private static readonly Gen<Input[]> Sensors = Gen.OneOf<Input[]>([Input.X], [Input.V], [Input.X, Input.V]);
 
     /// <summary>The powers come from SciPy, with matrix exponentials of the equations in other variables.</summary>
@@ -68,7 +68,7 @@ public sealed class PlantTests
     public void Very_fast_low_passes_and_an_invisible_mode_change_nothing(double quality, double step)
     {
         var plain = new Apparatus { Quality = quality, Interval = step / quality, Delay = 0.5, PositionNoise = 0.05 };
-        Apparatus full = plain with { ActuatorBandwidth = 1e8, DetectorBandwidth = 1e8, Modes = new ModeList([new Mode(5, 30, 1e-9)]) };
+        Apparatus full = plain with { ActuatorBandwidth = 1e8, DetectorBandwidth = 1e8, Modes = new ModeList([new(5, 30, 1e-9)]) };
         var reader = Protocol.Linear(["x"], [0]);
         double ceiling = Ceiling.Of(plain, reader);
         Assert.Equal(ceiling, Ceiling.Of(full, reader), 1e-5 * ceiling);

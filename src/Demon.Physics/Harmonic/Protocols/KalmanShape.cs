@@ -25,7 +25,7 @@ internal sealed record KalmanShape(IReadOnlyList<Input> Inputs, Apparatus Model)
     // Beside the record and not in it, since "with" would copy a field that no longer fits.
     private static readonly ConditionalWeakTable<KalmanShape, KalmanRecursion> Recursions = [];
 
-    public override int ParameterCount => Dynamics.SizeOf(Model);
+    public override int ParameterCount => PlantDynamics.SizeOf(Model);
 
     public override int StateCount => ParameterCount + Model.WholeDelay + 1;
 

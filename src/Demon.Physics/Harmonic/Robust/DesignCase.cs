@@ -42,7 +42,7 @@ internal sealed class DesignCase
             return new(point.T, plant.Transfer(sensor), point.Weight * yield, point.Weight * spectrum, waste, point.Weight * waste);
         }
 
-        samples = [.. FrequencyGrid.Of(apparatus).Select(SampleAt)];
+        samples = [.. IntegrationGrid.Of(apparatus).Select(SampleAt)];
         response = new Complex[samples.Length];
         travel = apparatus.Travel;
     }

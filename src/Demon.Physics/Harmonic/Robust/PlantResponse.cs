@@ -59,11 +59,11 @@ internal sealed class PlantResponse
         shared = [new Complex[size], new Complex[size]];
     }
 
-    /// <summary>Sets the frequency, as a t of <see cref="FrequencyGrid"/>.</summary>
+    /// <summary>Sets the frequency, as a t of <see cref="IntegrationGrid"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Tune(double t)
     {
-        Complex z = FrequencyGrid.OnCircle(t);
+        Complex z = IntegrationGrid.OnCircle(t);
         lag = apparatus.Gain;
         for (int age = 0; age <= apparatus.WholeDelay; age++) lag *= Complex.Conjugate(z);
         FindResolvent(z);
@@ -161,22 +161,4 @@ internal sealed class PlantResponse
     }
 
     private readonly record struct Entry(int Row, int Column, double Value);
-}
-
-/// <summary>Arithmetic on complex numbers that needs only + − × ÷.</summary>
-internal static class ComplexArithmetic
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Square(this Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Complex Inverse(this Complex z)
-    {
-        double scale = 1 / z.Square();
-        return new Complex(scale * z.Real, -scale * z.Imaginary);
-    }
-
-    /// <summary>The real part of a product.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double RealTimes(this Complex a, Complex b) => a.Real * b.Real - a.Imaginary * b.Imaginary;
 }

@@ -60,10 +60,10 @@ internal sealed class RobustDesign
 
     private TrialFilter Grow(int mostSections)
     {
-        double slowest = FrequencyGrid.Slowest(apparatus);
+        double slowest = IntegrationGrid.Slowest(apparatus);
         (double T, double Damping)[] places =
         [
-            .. FrequencyGrid.Resonances(apparatus).Select(peak => (peak.T, 0.3)),
+            .. IntegrationGrid.Resonances(apparatus).Select(peak => (peak.T, 0.3)),
             (3 * slowest, 0.7),
             (slowest / 3, 1),
             (1, 0.5),

@@ -24,13 +24,14 @@ internal sealed class ToleranceBox
         this.stated = stated;
         (double gain, double delay, double frequency, double quality) = tolerance ?? Tolerance.None;
         Add(gain, Coarse, (a, by) => a with { Gain = Math.Clamp(a.Gain * (1 + by), -Apparatus.MaxGain, Apparatus.MaxGain) });
-        Add(delay, Fine(delay * stated.Step * stated.FastestResonance / StepOfDelay), (a, by) => a with { Delay = Math.Clamp(a.Delay + by, 0, Apparatus.MaxDelay) });
+        double[] delays = Fine(delay * stated.Step * stated.FastestResonance / StepOfDelay);
+        Add(delay, delays, (a, by) => a with { Delay = Math.Clamp(a.Delay + by, 0, Apparatus.MaxDelay) });
         int[] further = [.. Enumerable.Range(0, stated.Modes.Items.Count)];
         foreach (int i in further.Where(i => stated.Modes.Items[i].Drive is null))
             Add(1, Coarse, (a, drive) => WithMode(a, i, mode => mode with { Drive = drive }));
 
         // The Euler scheme moves only the paper's oscillator.
-        double[] LevelsFor(Mode mode) =>
+        double[] LevelsFor(OscillatorMode mode) =>
             mode.Rings ? Fine(frequency * Math.Max(1, mode.Frequency * stated.Step) / StepOfFrequency) : Coarse;
         Add(frequency, LevelsFor(stated.AllModes[0]), (a, by) => a with { FrequencyFactor = 1 + by, EulerSubsteps = 0 });
         foreach (int i in further)
@@ -83,7 +84,7 @@ internal sealed class ToleranceBox
         return [.. Enumerable.Range(-steps, 2 * steps + 1).Select(step => (double)step / steps)];
     }
 
-    private static Apparatus WithMode(Apparatus apparatus, int index, Func<Mode, Mode> change) =>
+    private static Apparatus WithMode(Apparatus apparatus, int index, Func<OscillatorMode, OscillatorMode> change) =>
         apparatus with { Modes = new ModeList([.. apparatus.Modes.Items.Select((mode, i) => i == index ? change(mode) : mode)]) };
 
     private void Add(double reach, double[] levels, Func<Apparatus, double, Apparatus> turn)

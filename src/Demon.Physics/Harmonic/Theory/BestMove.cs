@@ -40,6 +40,7 @@ internal sealed record BestMove(Matrix Gains, double Heat, double MissCost, Matr
         double p = linear > 0 ? 2 * l.Determinant / (root + linear) : (root - linear) / (2 * square);
         double r = l.M11 + p * square;
         double gain = (l.M12 + p * a.M21 * a.M22) / r;
-        return new BestMove(Matrix.Column(1, gain), Heat: (step.S.Trace - p * step.S.M22) / 2, MissCost: r, Future: new Matrix(2, 2, 0, 0, 0, p));
+        var future = new Matrix(2, 2, 0, 0, 0, p);
+        return new BestMove(Matrix.Column(1, gain), Heat: (step.S.Trace - p * step.S.M22) / 2, MissCost: r, future);
     }
 }

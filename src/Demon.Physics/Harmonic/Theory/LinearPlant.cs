@@ -2,14 +2,14 @@ namespace Demon.Physics.Harmonic.Theory;
 
 /// <summary>
 /// An apparatus over some time in which the trap is told to stay at x₀: s′ = Transition s + Drive x₀ + a kick. The state s is that of
-/// <see cref="Dynamics"/>, which starts with x and v. One mode alone is computed by <see cref="Propagator"/>, as its kernel is.
+/// <see cref="PlantDynamics"/>, which starts with x and v. One mode alone is computed by <see cref="Propagator"/>, as its kernel is.
 /// </summary>
 internal sealed class LinearPlant
 {
     private readonly Propagator? oneMode;
     private readonly double kineticNoise;
 
-    private LinearPlant(Apparatus apparatus, Dynamics dynamics, Passage passage)
+    private LinearPlant(Apparatus apparatus, PlantDynamics dynamics, Passage passage)
     {
         Dynamics = dynamics;
         (Transition, Kicks, Loss, Kinetic, _) = passage;
@@ -22,7 +22,7 @@ internal sealed class LinearPlant
         kineticNoise = passage.Duration - InEquilibrium(Kinetic);
     }
 
-    private LinearPlant(Apparatus apparatus, Dynamics dynamics, Propagator mode)
+    private LinearPlant(Apparatus apparatus, PlantDynamics dynamics, Propagator mode)
     {
         oneMode = mode;
         Dynamics = dynamics;
@@ -33,7 +33,7 @@ internal sealed class LinearPlant
         kineticNoise = mode.KineticNoise;
     }
 
-    public Dynamics Dynamics { get; }
+    public PlantDynamics Dynamics { get; }
 
     public int Size => Transition.Rows;
 
@@ -53,7 +53,7 @@ internal sealed class LinearPlant
     /// <summary>A stretch z raises the time integral of the main mode's v² by zᵀ Kinetic z.</summary>
     public Matrix Kinetic { get; }
 
-    /// <inheritdoc cref="Dynamics.Readout"/>
+    /// <inheritdoc cref="PlantDynamics.Readout"/>
     public Matrix Readout => Dynamics.Readout;
 
     public double[] SensorNoise { get; }
@@ -66,7 +66,7 @@ internal sealed class LinearPlant
     /// <summary>Covers one interval as the kernel simulates it, divided where the sensors are read.</summary>
     public static (LinearPlant Before, LinearPlant After, LinearPlant Whole) AroundReading(Apparatus apparatus)
     {
-        var dynamics = new Dynamics(apparatus);
+        var dynamics = new PlantDynamics(apparatus);
         if (apparatus.IsOneMode)
         {
             (Propagator before, Propagator after) = Propagator.AroundReading(apparatus);
@@ -81,7 +81,7 @@ internal sealed class LinearPlant
 
     public static LinearPlant Exact(Apparatus apparatus, double intervals = 1)
     {
-        var dynamics = new Dynamics(apparatus);
+        var dynamics = new PlantDynamics(apparatus);
         double duration = intervals * apparatus.Step;
         return apparatus.IsOneMode
             ? new(apparatus, dynamics, Propagator.Exact(apparatus.Quality, duration))

@@ -52,7 +52,7 @@ internal sealed class LoopResponse
         LoopPoint At(double t)
         {
             plant.Tune(t);
-            Complex[] controller = ControllerAt(FrequencyGrid.OnCircle(t));
+            Complex[] controller = ControllerAt(IntegrationGrid.OnCircle(t));
             Complex loop = Sensors.Zip(controller).Aggregate(Complex.Zero, (sum, path) => sum - plant.Transfer(path.First) * path.Second);
 
             // With feedback, the reading is this combination of what each sensor would read without it.
@@ -66,6 +66,6 @@ internal sealed class LoopResponse
             return new(2 * Math.Atan(t) / apparatus.Step, loop, perFrequency * open, perFrequency * terms.Sum(term => term.Real));
         }
 
-        return [.. FrequencyGrid.Of(apparatus).Select(point => At(point.T))];
+        return [.. IntegrationGrid.Of(apparatus).Select(point => At(point.T))];
     }
 }

@@ -23,9 +23,9 @@ internal static class PolynomialCheck
         var response = new LoopResponse(experiment.Protocol);
         double largest = 0;
         double error = 0;
-        foreach ((double t, _) in FrequencyGrid.Of(experiment.Apparatus))
+        foreach ((double t, _) in IntegrationGrid.Of(experiment.Apparatus))
         {
-            Complex z = FrequencyGrid.OnCircle(t);
+            Complex z = IntegrationGrid.OnCircle(t);
             Complex At(IEnumerable<double> terms) => terms.Reverse().Aggregate(Complex.Zero, (sum, term) => sum / z + term);
             foreach ((int i, Complex exact) in response.ControllerAt(z).Index())
             {

@@ -51,9 +51,9 @@ internal sealed class FilterKind : ProtocolKind
     public override double[] DesignedParameters(ProtocolShape shape, Apparatus apparatus, Tolerance? tolerance)
     {
         var filter = (FilterShape)shape;
-        var request = new Request(filter.Inputs[0], filter.Sections, apparatus, tolerance);
+        var brief = new Brief(filter.Inputs[0], filter.Sections, apparatus, tolerance);
         Design? design = latest;
-        if (design?.Request != request) latest = design = new Design(request, RobustDesign.Parameters(apparatus, tolerance, filter));
+        if (design?.Brief != brief) latest = design = new Design(brief, RobustDesign.Parameters(apparatus, tolerance, filter));
         return [.. design.Parameters];
     }
 
@@ -130,7 +130,7 @@ internal sealed class FilterKind : ProtocolKind
 
     private static int SectionsFor(Apparatus apparatus) => Math.Min(3 + apparatus.Modes.Items.Count, 6);
 
-    private sealed record Request(Input Input, int Sections, Apparatus Apparatus, Tolerance? Tolerance);
+    private sealed record Brief(Input Input, int Sections, Apparatus Apparatus, Tolerance? Tolerance);
 
-    private sealed record Design(Request Request, double[] Parameters);
+    private sealed record Design(Brief Brief, double[] Parameters);
 }

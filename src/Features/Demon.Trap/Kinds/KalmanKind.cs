@@ -176,7 +176,7 @@ internal sealed class KalmanKind : ProtocolKind
 
         // A stored filter names the modes and low-passes that it has. So where its gains suffice, it takes none from the apparatus.
         Apparatus model = Over(source.Apparatus.MainModeAlone);
-        if (source.Settings[ProtocolKeys.Parameters]?.Items().Length != Dynamics.SizeOf(model)) model = Over(source.Apparatus);
+        if (source.Settings[ProtocolKeys.Parameters]?.Items().Length != PlantDynamics.SizeOf(model)) model = Over(source.Apparatus);
         if (model.Step is < Apparatus.MinStep or > Apparatus.MaxStep)
         {
             throw source.Settings.Latest(ModelKey.Interval.Key, ModelKey.Quality.Key).Refusal(

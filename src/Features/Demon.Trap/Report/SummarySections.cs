@@ -86,7 +86,7 @@ internal static class SummarySections
         Apparatus apparatus = experiment.Apparatus;
         Row Frequency(string name, double value) =>
             new(name, $"{Number(value)} f₀", NumberFormat.Typeset.Si(value * experiment.Scale.Frequency, "Hz"));
-        foreach ((int index, Mode mode) in apparatus.Modes.Items.Index())
+        foreach ((int index, OscillatorMode mode) in apparatus.Modes.Items.Index())
         {
             string name = $"Mode {index + 2}";
             yield return Frequency($"{name}, frequency", mode.Frequency);

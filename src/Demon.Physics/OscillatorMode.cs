@@ -8,7 +8,7 @@ namespace Demon.Physics;
 /// Its static response to the trap, over Rms², which is the response if force and detector act at one point. Null means anything from −1
 /// to 1, and is simulated as 0.
 /// </param>
-internal sealed record Mode(double Frequency, double Quality, double Rms, double? Drive = null)
+internal sealed record OscillatorMode(double Frequency, double Quality, double Rms, double? Drive = null)
 {
     public const int MaxCount = 8;
     public const double MinFrequency = 1e-6;
@@ -21,7 +21,7 @@ internal sealed record Mode(double Frequency, double Quality, double Rms, double
     public bool Rings => Quality > 0.5;
 
     /// <summary>The mode with its frequency and its Q multiplied, as far as their limits allow.</summary>
-    public Mode Scaled(double frequency, double quality) => this with
+    public OscillatorMode Scaled(double frequency, double quality) => this with
     {
         Frequency = Math.Clamp(Frequency * frequency, MinFrequency, MaxFrequency),
         Quality = Math.Clamp(Quality * quality, Apparatus.MinQuality, Apparatus.MaxQuality),
@@ -33,7 +33,7 @@ internal sealed record Mode(double Frequency, double Quality, double Rms, double
 }
 
 /// <summary>The further modes of an apparatus. Two lists of equal modes are equal, as the record that holds one needs.</summary>
-internal sealed record ModeList(IReadOnlyList<Mode> Items)
+internal sealed record ModeList(IReadOnlyList<OscillatorMode> Items)
 {
     public static ModeList None { get; } = new([]);
 

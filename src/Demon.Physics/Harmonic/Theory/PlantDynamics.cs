@@ -5,7 +5,7 @@ namespace Demon.Physics.Harmonic.Theory;
 /// the velocity of each mode, in units of that mode's own thermal rms. Then come the trap's true position if the actuator has a
 /// bandwidth, and the filtered velocity if the detector has one.
 /// </summary>
-internal sealed class Dynamics
+internal sealed class PlantDynamics
 {
     private const int Terms = 14;
 
@@ -14,9 +14,9 @@ internal sealed class Dynamics
     // Friction takes the power zᵀ friction z.
     private readonly Matrix friction;
 
-    public Dynamics(Apparatus apparatus)
+    public PlantDynamics(Apparatus apparatus)
     {
-        IReadOnlyList<Mode> modes = apparatus.AllModes;
+        IReadOnlyList<OscillatorMode> modes = apparatus.AllModes;
         ThermalSize = 2 * modes.Count;
         Size = SizeOf(apparatus);
         Actuator = double.IsFinite(apparatus.ActuatorBandwidth) ? ThermalSize : null;
@@ -25,7 +25,7 @@ internal sealed class Dynamics
         Readout = Matrix.Zero(2, Size);
         diffusion = Matrix.Zero(Size, Size);
         friction = Matrix.Zero(Size, Size);
-        foreach ((int index, Mode mode) in modes.Index()) AddMode(mode, 2 * index);
+        foreach ((int index, OscillatorMode mode) in modes.Index()) AddMode(mode, 2 * index);
         if (Actuator is { } actuator)
         {
             Rates[actuator, actuator] = -apparatus.ActuatorBandwidth;
@@ -104,7 +104,7 @@ internal sealed class Dynamics
         return sum;
     }
 
-    private void AddMode(Mode mode, int x)
+    private void AddMode(OscillatorMode mode, int x)
     {
         int v = x + 1;
         double damping = mode.Frequency / mode.Quality;

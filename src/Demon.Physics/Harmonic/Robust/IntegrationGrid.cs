@@ -7,7 +7,7 @@ namespace Demon.Physics.Harmonic.Robust;
 /// Frequencies from nearly zero to nearly half the rate, for integrals over the spectrum. A frequency of θ radians an interval is held as
 /// t = tan(θ/2). The points are evenly spaced in ln t, and closer around each resonance, so that a mode of any Q is resolved.
 /// </summary>
-internal static class FrequencyGrid
+internal static class IntegrationGrid
 {
     private const double Spacing = 0.06;
 
@@ -21,7 +21,7 @@ internal static class FrequencyGrid
     /// <summary>Where each mode that rings appears once it is sampled, and its half-width as a share of that.</summary>
     public static IEnumerable<(double T, double Width)> Resonances(Apparatus apparatus)
     {
-        foreach (Mode mode in apparatus.AllModes.Where(mode => mode.Rings))
+        foreach (OscillatorMode mode in apparatus.AllModes.Where(mode => mode.Rings))
         {
             double decay = mode.Frequency * apparatus.Step / (2 * mode.Quality);
             double angle = decay * Math.Sqrt(4 * mode.Quality * mode.Quality - 1);
