@@ -40,6 +40,7 @@ internal sealed class RobustDesign
         atStake = double.IsFinite(apparatus.Travel) ? TravelCeiling.UpperBoundFor(apparatus, shape) : Ceiling.Of(apparatus, shape);
     }
 
+    /// <summary>Gives a still trap if no filter is found that extracts power in every case.</summary>
     public static double[] Parameters(Apparatus apparatus, Tolerance? tolerance, FilterShape shape)
     {
         // The filter undoes the stated gain, so the design need not know it.
@@ -47,12 +48,15 @@ internal sealed class RobustDesign
         double[] still = new double[shape.ParameterCount];
         if (!(design.atStake > 0) || apparatus.Gain == 0) return still;
         TrialFilter filter = design.Grow(shape.Sections);
+        if (!(design.LeastMerit(filter) > 0)) return still;
 
-        // The exact theory has the last word, since it shares no grid of frequencies with the design.
+        // The exact theory has the last word, since it shares no grid of frequencies with the design. It knows no limit of
+        // travel, so within one it judges only the stability.
         for (double factor = 1; factor > 1e-3; factor *= 0.7)
         {
             double power = WorstCase.ByTheory(design.box, new Protocol(shape, filter.Times(factor).Parameters(shape))).Power;
-            if (double.IsFinite(power)) return filter.Times(factor / apparatus.Gain).Parameters(shape);
+            bool passes = double.IsFinite(apparatus.Travel) ? double.IsFinite(power) : power > 0;
+            if (passes) return filter.Times(factor / apparatus.Gain).Parameters(shape);
         }
 
         return still;
