@@ -13,9 +13,6 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
     // Even if the user is surer than this, a gain that may not change by this share is a thin margin.
     private const double LeastGainMargin = 0.1;
 
-    // The theory's power of a still trap may differ from zero by this.
-    private const double Rounding = 1e-12;
-
     private const string Cure =
         "With a [tolerance] section, kind = \"kalman\" and no parameters, a controller is designed for its worst case.";
 
@@ -61,6 +58,7 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
         {
             yield return "This filter holds the trap still. A design does that if it finds none that extracts power in every case. " +
                 "Narrow [tolerance], or shorten feedback.interval.";
+            yield break;
         }
 
         if (Worst is null) yield break;
@@ -68,7 +66,7 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
         string where = string.Join(", ", Departures(experiment.Apparatus, Worst.Apparatus).DefaultIfEmpty("the stated values"));
         if (!Worst.IsStable)
             yield return $"{range} this protocol is unstable, as it is with {where}. {Cure}";
-        else if (Worst.Power < -Math.Max(Headline.Significant * Worst.Error, Rounding))
+        else if (Worst.Power < -Headline.Significant * Worst.Error && experiment.Protocol.Parameters.Any(value => value != 0))
             yield return $"{range} this protocol heats the oscillator, most of all with {where}. {Cure}";
     }
 

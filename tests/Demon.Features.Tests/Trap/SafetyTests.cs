@@ -34,6 +34,15 @@ public sealed class SafetyTests
     }
 
     [Fact]
+    public void Where_the_tolerances_leave_the_phase_open_the_trap_stays_still()
+    {
+        PowerExperiment experiment =
+            AsPower.LoadSource("kalman", "oscillator.quality=1e5", "feedback.interval=1e-3", "tolerance.gain=0.2", "protocol.sections=1");
+        Assert.All(experiment.Parameters!, parameter => Assert.Equal(0, parameter));
+        Assert.Contains("holds the trap still", Assert.Single(experiment.ReviewOfExport().Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_search_scores_a_genome_by_its_worst_corner()
     {
         PowerExperiment stated = AsPower.LoadSource("linear");
