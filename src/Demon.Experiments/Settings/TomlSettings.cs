@@ -38,7 +38,8 @@ internal static partial class TomlSettings
 
         IEnumerable<(string, object, string)> OfSection(TableSyntaxBase table) => table.Items.Any()
             ? Entries(NameOf(table.Name!) + ".", table.Items)
-            : KnownKeys.All.Where(key => key.OfEmptySection is not null && key.Section == NameOf(table.Name!).ToLowerInvariant())
+            : KnownKeys.All
+                .Where(key => key.OfEmptySection is not null && key.Section.Equals(NameOf(table.Name!), StringComparison.OrdinalIgnoreCase))
                 .Select(key => (key.Name, key.OfEmptySection!, Origin(table.Name!)));
 
         var settings = RawSettings.OfFile([.. Entries("", document.KeyValues), .. sections.SelectMany(OfSection), .. lists], folder);

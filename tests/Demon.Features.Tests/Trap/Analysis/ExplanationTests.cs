@@ -1,6 +1,5 @@
 using Demon.Physics;
 using Demon.Physics.Harmonic.Protocols;
-using Demon.Physics.Harmonic.Theory;
 using Demon.Physics.Protocols;
 using Demon.Trap.Analysis;
 
