@@ -55,7 +55,7 @@ public sealed class CalibrationResultTests : IDisposable
         Assert.Equal(unit is null ? null : 30, result.Offset is { } offset ? Math.Round(offset * 1e9) : (double?)null);
 
         PowerExperiment experiment = ExperimentOf(result);
-        Mode mode = Assert.Single(experiment.Apparatus.Modes.Items);
+        OscillatorMode mode = Assert.Single(experiment.Apparatus.Modes.Items);
         Tolerance tolerance = experiment.Tolerance!;
         Assert.Equal(0.2, mode.Rms, 0.015);
         Assert.Null(mode.Drive);
