@@ -135,7 +135,7 @@ internal abstract record Experiment
 
         // The text of a list is the list in TOML.
         object Stated(Key key, object plain) =>
-            !texts.TryGetValue(key, out string? text) ? plain : plain is object[]? TomlSettings.ParseValue(text)! : text;
+            !texts.TryGetValue(key, out string? text) ? plain : plain is Array ? TomlSettings.ParseValue(text)! : text;
         return new RawSettings(Values()
             .Where(pair => pair.Value is not null)
             .Select(pair => new Setting(pair.Key, Stated(pair.Key, pair.Value!), origin) { IsAssumed = Assumed.Contains(pair.Key) }));
