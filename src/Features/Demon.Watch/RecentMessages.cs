@@ -14,7 +14,7 @@ internal sealed partial class RecentMessages(Row[] newestFirst)
     private const int MostOfAKind = 100;
 
     /// <summary>How the lines begin that are news without being warnings. The rest is progress, which the page shows otherwise.</summary>
-    private static readonly string[] News = ["Worker ", "Resuming ", "Interrupted", "Listening "];
+    private static readonly string[] News = ["Worker ", "Standby ", "Resuming ", "Interrupted", "Listening "];
 
     public static RecentMessages None { get; } = new([]);
 
