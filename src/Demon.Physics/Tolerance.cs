@@ -9,6 +9,9 @@ internal sealed record Tolerance(double Gain, double Delay, double Frequency, do
 {
     public const double MaxShare = 0.9;
 
+    /// <summary>The frequency, in ω₀, above which there may be modes that are not listed. No design allows for those.</summary>
+    public double KnownUpTo { get; init; } = double.PositiveInfinity;
+
     public static Tolerance None { get; } = new(0, 0, 0, 0);
 
     /// <summary>What is assumed of a tolerance that is not stated beside one that is.</summary>

@@ -9,9 +9,6 @@ namespace Demon.Calibration;
 /// <summary>The experiment file of a calibrated oscillator, with a controller that reads its position through the same detector.</summary>
 internal sealed class CalibratedExperiment
 {
-    /// <summary>Without a sampling rate: the moves in a period of the resonance, or of the corner frequency.</summary>
-    private const double AssumedMoves = 32;
-
     /// <summary>A tolerance covers so many standard errors, besides its usual allowance for drift.</summary>
     private const double CoveredErrors = 3;
 
@@ -23,8 +20,7 @@ internal sealed class CalibratedExperiment
 
     private CalibratedExperiment(CalibrationResult result) => this.result = result;
 
-    /// <summary>The controller's moves in a second.</summary>
-    private double Rate => result.Recording.Spectrum.Rate ?? AssumedMoves * result.Fit.Mode.Location;
+    private double Rate => result.FeedbackRate;
 
     /// <summary>The time constant of the detector's low-pass in s, or zero without one.</summary>
     private Estimate FilterLag => result.DetectorBandwidth is { } bandwidth
@@ -40,6 +36,7 @@ internal sealed class CalibratedExperiment
         file.AddFeedback();
         file.AddDetector();
         file.AddTolerance();
+        file.AddKnownBand();
         file.Add(ProtocolSection.Kind, "kalman", "the best controller for this detector, within the tolerances");
         file.Add(ProtocolSection.Inputs, (object[])["x"], "a protocol without memory also needs \"x[-1]\", for the velocity");
 
@@ -58,7 +55,7 @@ internal sealed class CalibratedExperiment
             ApparatusKeys.Quality, ScaleKeys.Frequency, ScaleKeys.Temperature, ScaleKeys.Stiffness, ApparatusKeys.Modes,
             ApparatusKeys.Interval, ApparatusKeys.PositionNoise, ApparatusKeys.Delay, ApparatusKeys.Travel,
             ApparatusKeys.ActuatorBandwidth, ApparatusKeys.DetectorBandwidth,
-            ToleranceKeys.Gain, ToleranceKeys.Delay, ToleranceKeys.Frequency, ToleranceKeys.Quality,
+            ToleranceKeys.Gain, ToleranceKeys.Delay, ToleranceKeys.Frequency, ToleranceKeys.Quality, ToleranceKeys.KnownUpTo,
             ProtocolSection.Kind, ProtocolSection.Inputs,
         ];
         return "# Written by demon calibrate. Errors are standard errors of the fit.\n" + TomlText.Of(keys, given, file.remarks);
@@ -114,7 +111,7 @@ internal sealed class CalibratedExperiment
         };
         object[] tables = [.. result.FurtherModes.OrderByDescending(Response).Take(OscillatorMode.MaxCount).Select(TableOf)];
         if (tables.Length > 0)
-            Add(ApparatusKeys.Modes, tables, "the other resonances; correct the frequency of one that is an alias of a faster mode");
+            Add(ApparatusKeys.Modes, tables, "the other resonances; for an alias of a faster mode, raise frequency and quality alike");
     }
 
     /// <summary>The most by which a mode answers a move of the trap, at its resonance.</summary>
@@ -123,7 +120,7 @@ internal sealed class CalibratedExperiment
     private void AddFeedback()
     {
         bool isAssumed = result.Recording.Spectrum.Rate is null;
-        string source = isAssumed ? $"ASSUMED: {AssumedMoves} moves in a period" : "the recording's sampling interval";
+        string source = isAssumed ? $"ASSUMED: {CalibrationResult.AssumedMoves} moves in a period" : "the recording's sampling interval";
         Add(ApparatusKeys.Interval, WithUnit(1 / Rate, "s"), source);
 
         // White noise up to half the rate, in the recording's unit.
@@ -163,6 +160,16 @@ internal sealed class CalibratedExperiment
         FurtherMode[] strong = [.. result.FurtherModes.Where(mode => Response(mode) > FurtherMode.HarmlessResponse)];
         AddShare(ToleranceKeys.Frequency, usual.Frequency, [main.Frequency ?? main.Corner, .. strong.Select(mode => mode.Frequency)]);
         AddShare(ToleranceKeys.Quality, usual.Quality, [main.Quality ?? new Estimate(1, 0), .. strong.Select(mode => mode.Quality)]);
+    }
+
+    /// <summary>Every later command can then warn of a controller that acts where the recording has not shown all modes.</summary>
+    private void AddKnownBand()
+    {
+        (double frequency, string remark) =
+            result.DoubtfulLine is { } line ? (line.Frequency, "a line here was left out; raise this if that is surely no mode")
+            : result.EndsEarly ? (result.Recording.Spectrum.Extent.To, "the spectrum shows no mode above this")
+            : (Rate / 2, "half the recording's rate");
+        Add(ToleranceKeys.KnownUpTo, WithUnit(frequency, "Hz"), remark);
     }
 
     private void AddShare(Key key, double drift, Estimate[] estimates)

@@ -6,6 +6,9 @@ namespace Demon.Calibration;
 /// <summary>The oscillator in a recording, in SI units and with standard errors. What the recording cannot give is null.</summary>
 internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
 {
+    /// <summary>Without a sampling rate: a controller's moves in a period of the resonance, or of the corner frequency.</summary>
+    public const double AssumedMoves = 32;
+
     /// <summary>A noise floor counts as seen when it is so many standard errors above zero.</summary>
     private const double SeenFloor = 2;
 
@@ -60,6 +63,15 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
 
     /// <summary>The resonances beside the oscillator, by frequency.</summary>
     public IEnumerable<FurtherMode> FurtherModes => Peaks.Select(peak => peak.Mode).OfType<FurtherMode>();
+
+    /// <summary>The moves in a second of a controller for this recording.</summary>
+    public double FeedbackRate => Recording.Spectrum.Rate ?? AssumedMoves * Fit.Mode.Location;
+
+    /// <summary>Whether the spectrum ends clearly below half that rate. An analyser's usually ends at 0.39 of its rate.</summary>
+    public bool EndsEarly => Recording.Spectrum.Extent.To < 0.375 * FeedbackRate;
+
+    /// <summary>The lowest line that would matter if it were a sharp mode, and that is not surely the mains.</summary>
+    public FoundPeak? DoubtfulLine => Peaks.FirstOrDefault(peak => MayBeMode(peak) && LeastResponse(peak) > FurtherMode.HarmlessResponse);
 
     public IReadOnlyList<string> Warnings => [.. Recording.Warnings, .. CalibrationWarnings.Of(this)];
 
@@ -157,6 +169,14 @@ internal sealed record CalibrationResult(Recording Recording, ThermalFit Fit)
         ];
         return lines.Where(line => !string.IsNullOrEmpty(line.Value)).Select(line => (line.Name, line.Value!));
     }
+
+    /// <summary>A high harmonic of the mains comes with lower ones. Alone, it may be a mode that lies there by chance.</summary>
+    private bool MayBeMode(FoundPeak peak) => peak.Kind == FoundPeak.Line || (peak.Kind == FoundPeak.MainsLine
+        && peak.Frequency > Mains.AboveThirdHarmonics && !Peaks.Any(other => other.Kind == peak.Kind && other.Frequency < peak.Frequency));
+
+    /// <summary>How far a line would answer the trap if it were a mode, with the lowest Q that the resolution allows.</summary>
+    private double LeastResponse(FoundPeak line) =>
+        line.Rms * line.Rms / Fit.Mode.Variance * line.Frequency / Recording.Spectrum.ResolutionAt(line.Frequency);
 
     private string? OffsetText(NumberFormat format)
     {

@@ -56,11 +56,16 @@ internal static class CalibrationWarnings
                 "To fit that one, give a --band around it.";
         }
 
-        FoundPeak? line = result.Peaks.Where(peak => peak.Kind == FoundPeak.Line).MaxBy(peak => peak.Rms);
-        if (line is not null && LeastResponse(line, result) > FurtherMode.HarmlessResponse)
+        if (result.DoubtfulLine is { } line)
         {
             yield return $"The {line.Text(NumberFormat.Plain)} is narrower than the resolution, so it is taken for a driven tone and " +
-                "left out. If it is a mode, a controller may excite it: record for longer, or fit it with a --band around it.";
+                "left out. If it is a mode, a controller may excite it: record for longer, or add it to oscillator.modes.";
+        }
+
+        if (result.EndsEarly)
+        {
+            yield return $"The spectrum ends at {Hertz(result.Recording.Spectrum.Extent.To)}, and the experiment's controller acts up to " +
+                $"{Hertz(result.FeedbackRate / 2)}. A mode in between is not seen, and a controller may excite it. Record a wider band.";
         }
 
         if (fit.Mode.IsOverdamped && result.FurtherModes.Any())
@@ -85,10 +90,6 @@ internal static class CalibrationWarnings
             .Where((_, block) => blocks.Weights[block] >= WellMeasured && !fit.Band.Holds(blocks.Frequencies[block]));
         return Math.Sqrt(densities.DefaultIfEmpty(double.PositiveInfinity).Min());
     }
-
-    /// <summary>How far a line would answer the trap if it were a mode, with the lowest Q that the resolution allows.</summary>
-    private static double LeastResponse(FoundPeak line, CalibrationResult result) =>
-        line.Rms * line.Rms / result.Fit.Mode.Variance * line.Frequency / result.Recording.Spectrum.ResolutionAt(line.Frequency);
 
     private static string InertiaInDoubt(CalibrationResult result)
     {

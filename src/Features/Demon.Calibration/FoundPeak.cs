@@ -41,7 +41,11 @@ internal sealed record FoundPeak(string Kind, double Frequency, double? Quality,
             FoundPeak peak = OfMinor(mode);
             if (peak.Kind != Resonance) return peak;
             var further = FurtherMode.In(model, (Oscillator)mode);
-            return peak with { Rms = peak.Rms / Math.Sqrt(passed), Mode = further with { Variance = further.Variance.Times(1 / passed) } };
+            if (model.AliasingRate is { } rate) further = further.BelowHalfOf(rate);
+            return new FoundPeak(Resonance, further.Frequency.Value, further.Quality.Value, peak.Rms / Math.Sqrt(passed))
+            {
+                Mode = further with { Variance = further.Variance.Times(1 / passed) },
+            };
         }
 
         // The last fit holds within its band. Beyond it the survey does, which saw only what a fitted filter passed.

@@ -42,7 +42,9 @@ internal sealed partial record Recording(
 
     private static SignalUnit UnitOf(NumberTable table, Column signal, HeaderFacts facts, SignalUnit? given, List<string> warnings)
     {
-        string written = signal.Label.Unit != "" ? signal.Label.Unit : facts.Unit ?? "";
+        // Some oscilloscopes write the word "Value" in the row of units, and the unit itself above.
+        bool isLabelled = signal.Label.Unit != "" && !signal.Label.Unit.Equals("Value", StringComparison.OrdinalIgnoreCase);
+        string written = isLabelled ? signal.Label.Unit : facts.Unit ?? "";
         var own = SignalUnit.Parse(written);
         SignalUnit unit = given ?? own;
 

@@ -61,13 +61,28 @@ internal sealed record Safety(WorstCase? Worst, MarginFields? Margins)
             yield break;
         }
 
+        if (WarningOfUnknownModes(experiment) is { } unknown) yield return unknown;
         if (Worst is null) yield break;
         string range = experiment.Tolerance is null ? "For some drive of the further modes" : "Within its tolerances";
         string where = string.Join(", ", Departures(experiment.Apparatus, Worst.Apparatus).DefaultIfEmpty("the stated values"));
-        if (!Worst.IsStable)
+        if (!Worst.IsStable && Margins is null && experiment.Shape is FilterShape)
+            yield return "This filter is unstable on the apparatus as it is now stated. Design a new one, from the experiment file.";
+        else if (!Worst.IsStable)
             yield return $"{range} this protocol is unstable, as it is with {where}. {Cure}";
         else if (Worst.Power < -Headline.Significant * Worst.Error && experiment.Protocol.Parameters.Any(value => value != 0))
             yield return $"{range} this protocol heats the oscillator, most of all with {where}. {Cure}";
+    }
+
+    private static string? WarningOfUnknownModes(PowerExperiment experiment)
+    {
+        const double Rounding = 1.02;
+        double halfTheRate = Math.PI / experiment.Apparatus.Step;
+        if (experiment.Tolerance?.KnownUpTo is not { } known || halfTheRate <= Rounding * known) return null;
+        string Text(double frequency) =>
+            NumberFormat.Plain.Si(frequency * experiment.Scale.Frequency, "Hz") ?? $"{NumberText.Rounded(frequency, 3)} f0";
+        return $"The modes are known only up to {Text(known)}, but the controller acts up to {Text(halfTheRate)}. A mode that is not " +
+            "listed can make the loop unstable, whatever the worst power says. Calibrate on a longer trace at the controller's rate, " +
+            "or add the missing modes and raise tolerance.known_up_to.";
     }
 
     private static IEnumerable<string> WarningsOfOffset(PowerExperiment experiment)

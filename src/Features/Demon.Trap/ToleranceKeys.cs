@@ -28,6 +28,12 @@ internal static class ToleranceKeys
         "tolerance.quality", Share, "the share by which each mode's Q may be off",
         stated => stated.Value.Quality, (stated, value) => stated with { Value = stated.Value with { Quality = value } });
 
+    public static readonly Key KnownUpTo = Group.AddDimensional(
+        "tolerance.known_up_to", new(Dimension.Frequency, new Limits(Apparatus.MinBandwidth, double.PositiveInfinity), "f₀"),
+        "the frequency up to which all modes are listed; by default no limit",
+        stated => stated.Value.KnownUpTo, (stated, value) => stated with { Value = stated.Value with { KnownUpTo = value } },
+        example: "\"12.5 kHz\"");
+
     public static IEnumerable<Key> All => Group.Keys;
 
     public static Tolerance? Read(RawSettings settings, SiScale scale, Apparatus apparatus) =>

@@ -1,4 +1,5 @@
 using Demon.Calibration;
+using Demon.Calibration.Fitting;
 using Demon.Experiments;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Text;
@@ -95,13 +96,42 @@ public sealed class CalibrationResultTests : IDisposable
         Assert.Contains("every 0.0001 s", Assert.Throws<BadInputException>(() => Calibrate(frames, exposure: "5")).Message);
     }
 
-    [Fact]
-    public void A_tone_that_may_be_a_sharp_mode_is_warned_of()
+    [Theory]
+    [InlineData(3183, "line at 318")]
+    [InlineData(1080, "mains at 10")]
+    public void A_tone_that_may_be_a_sharp_mode_is_warned_of_in_the_export_too(double frequency, string peak)
     {
-        IEnumerable<double> samples = new ThermalTrace(430, 7, Rate, 0.05).Samples(seed: 1).Select((x, i) => x + 0.1 * Math.Sin(2.0 * i));
+        IEnumerable<double> samples =
+            new ThermalTrace(430, 7, Rate, 0.05).Samples(seed: 1).Select((x, i) => x + 0.2 * Math.Sin(Math.Tau * frequency / Rate * i));
         CalibrationResult result = Calibrate(samples.Take(8192), "nm", "295");
-        Assert.Contains("line at 3183", Assert.Single(result.Warnings));
+        Assert.Contains(peak, Assert.Single(result.Warnings));
         Assert.Empty(result.FurtherModes);
+        Assert.Equal(frequency, KnownUpTo(result), 2.0);
+    }
+
+    [Fact]
+    public void The_experiment_says_how_far_a_trace_or_a_spectrum_has_shown_the_modes()
+    {
+        Assert.Equal(Rate / 2, KnownUpTo(Calibrate(new ThermalTrace(430, 7, Rate, 0.05).Samples(seed: 1).Take(8192))), 0.1);
+
+        var random = new Random(1);
+        double Density(double f) => (1 + 0.2 * random.NextDouble()) / (Math.Pow(1 - f * f / 1e6, 2) + f * f / 49e6);
+        IEnumerable<string> rows = Enumerable.Range(1, 400).Select(i => $"{5 * i},{NumberText.Exact(Density(5 * i))}");
+        string path = temporary.Write("spectrum.csv", string.Join('\n', rows.Prepend("Sample rate: 25 kHz\nf (Hz),psd (nm^2/Hz)")));
+        var result = CalibrationResult.Of(Recording.Read(path, new CalibrationOptions()), band: null);
+        Assert.Contains(result.Warnings, warning => warning.Contains("Record a wider band", StringComparison.Ordinal));
+        Assert.Equal(2000, KnownUpTo(result), 5.0);
+    }
+
+    [Theory]
+    [InlineData(6834)]
+    [InlineData(18_166)]
+    [InlineData(81_834)]
+    public void A_mode_that_is_fitted_at_any_alias_is_given_at_the_lowest(double frequency)
+    {
+        FurtherMode lowest = new FurtherMode(new(frequency, 1), new(frequency / 200, 1), new(1, 1)).BelowHalfOf(25_000);
+        Assert.Equal(6834, lowest.Frequency.Value, 1e-6);
+        Assert.Equal(200, lowest.Frequency.Value / lowest.Quality.Value, 1e-6);
     }
 
     [Fact]
@@ -146,6 +176,12 @@ public sealed class CalibrationResultTests : IDisposable
         string path = temporary.Write("trace.txt", string.Join('\n', samples.Select(NumberText.Exact)));
         var options = CalibrationOptions.Parse("10 kHz", unit, temperature: temperature, exposure: exposure, detectorBandwidth: bandwidth);
         return CalibrationResult.Of(Recording.Read(path, options), band: null, options.Detector);
+    }
+
+    private double KnownUpTo(CalibrationResult result)
+    {
+        PowerExperiment experiment = ExperimentOf(result);
+        return experiment.Tolerance!.KnownUpTo * experiment.Scale.Frequency!.Value;
     }
 
     private PowerExperiment ExperimentOf(CalibrationResult result) =>

@@ -19,6 +19,7 @@ public sealed class SafetyTests
     [InlineData("linear", "oscillator.modes=[{ frequency = 6, quality = 25, rms = 0.16 }]", "unstable, as it is with a drive of")]
     [InlineData("threshold", "tolerance.delay=20", "heats the oscillator")]
     [InlineData("threshold", "tolerance.gain=0.1", "not made to ignore an offset")]
+    [InlineData("kalman", "tolerance.known_up_to=3", "The modes are known only up to 3 f0")]
     public void An_export_warns(string preset, string setting, string warning) => Assert.Contains(
         AsPower.LoadSource(preset, setting).ReviewOfExport().Warnings, text => text.Contains(warning, StringComparison.Ordinal));
 

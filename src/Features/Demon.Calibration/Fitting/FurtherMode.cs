@@ -17,4 +17,11 @@ internal sealed record FurtherMode(Estimate Frequency, Estimate Quality, Estimat
         Estimate FromLogarithm(double value, int place) => new(value, value * Math.Sqrt(variances[first + place]));
         return new FurtherMode(FromLogarithm(mode.Frequency, 1), FromLogarithm(mode.Quality, 2), FromLogarithm(mode.Variance, 0));
     }
+
+    /// <summary>Samples cannot tell a mode from its aliases, and a fit may end at any. This is the lowest, with the same width.</summary>
+    public FurtherMode BelowHalfOf(double rate)
+    {
+        double lowest = Math.Abs(Math.IEEERemainder(Frequency.Value, rate));
+        return this with { Frequency = Frequency with { Value = lowest }, Quality = Quality.Times(lowest / Frequency.Value) };
+    }
 }

@@ -3,6 +3,8 @@ namespace Demon.Calibration.Fitting;
 /// <summary>The frequencies at which the electricity supply shows in a recording.</summary>
 internal static class Mains
 {
+    public const double AboveThirdHarmonics = 190;
+
     private const int HighestHarmonic = 20;
 
     /// <summary>How far a grid's frequency strays, as a part of it.</summary>

@@ -15,7 +15,7 @@ internal sealed partial record HeaderFacts(
     /// <summary>Each fact is taken from the first set of statements that gives it.</summary>
     public static HeaderFacts In(IEnumerable<Statement[]> nearestFirst)
     {
-        Statement[][] sets = [.. nearestFirst.Select(set => set.Select(Normalised).ToArray())];
+        Statement[][] sets = [.. nearestFirst.Select(set => WithUnitsBeside([.. set.Select(Normalised)]))];
         T? First<T>(Regex key, Func<string, T?> read) => Values(sets.SelectMany(set => set), key, read).FirstOrDefault();
         return new HeaderFacts(
             sets.Select(RatesIn).FirstOrDefault(rates => rates.Count > 0, []),
@@ -30,6 +30,22 @@ internal sealed partial record HeaderFacts(
 
     public static string Listed(IEnumerable<double> rates) =>
         string.Join(" and ", rates.Take(4).Select(rate => $"{NumberText.Rounded(rate)} Hz"));
+
+    /// <summary>A plain number takes its unit from a statement beside it, such as "rate unit". An interval takes "time unit" too.</summary>
+    private static Statement[] WithUnitsBeside(Statement[] statements)
+    {
+        ILookup<(string, string), string> units = statements.Where(statement => UnitOfKey().IsMatch(statement.Key))
+            .ToLookup(statement => (statement.Scope, UnitOfKey().Replace(statement.Key, "")), statement => statement.Value);
+        Statement WithUnit(Statement statement)
+        {
+            string[] keys = IntervalKey().IsMatch(statement.Key) ? [statement.Key, "time"] : [statement.Key];
+            string? unit = keys.SelectMany(key => units[(statement.Scope, key)]).FirstOrDefault();
+            bool isPlain = Quantity.Split(statement.Value).Symbol == "";
+            return isPlain && unit is not null ? statement with { Value = $"{statement.Value} {unit}" } : statement;
+        }
+
+        return Array.ConvertAll(statements, WithUnit);
+    }
 
     private static List<double> RatesIn(Statement[] statements)
     {
@@ -99,6 +115,9 @@ internal sealed partial record HeaderFacts(
 
     [GeneratedRegex(@"(sensitivity|inv ?ols)$")]
     private static partial Regex SensitivityKey();
+
+    [GeneratedRegex(" units?$")]
+    private static partial Regex UnitOfKey();
 
     [GeneratedRegex("^units?$")]
     private static partial Regex UnitKey();

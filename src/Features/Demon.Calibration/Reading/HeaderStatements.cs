@@ -32,6 +32,8 @@ internal static partial class HeaderStatements
         }
 
         if (UnitStatement().Match(line) is { Success: true } stated) yield return new Statement("", "unit", stated.Groups[1].Value);
+        if (UnitOfKey().Match(line) is { Success: true } ofKey)
+            yield return new Statement("", ofKey.Groups["key"].Value, ofKey.Groups["unit"].Value);
     }
 
     /// <summary>Some oscilloscopes put each value below its name, and perhaps its unit below that.</summary>
@@ -118,6 +120,10 @@ internal static partial class HeaderStatements
     [GeneratedRegex(
         @"^(?:(?:vertical|y)[ _]?)?units?(?:[ _]label)?\s*[:=,;\t]\s*([^\s,;]+)(?:[\s,;]+\1)*[\s,;]*$", RegexOptions.IgnoreCase)]
     private static partial Regex UnitStatement();
+
+    /// <summary>The unit of another statement, as in "Sample rate unit: kHz".</summary>
+    [GeneratedRegex(@"^(?<key>\p{L}[^:=,;\t]*[ _]units?)\s*[:=,;\t]\s*(?<unit>[^\s,;]+)[\s,;]*$", RegexOptions.IgnoreCase)]
+    private static partial Regex UnitOfKey();
 
     [GeneratedRegex(@"[:=]\s*[-+−]?\d")]
     private static partial Regex NumberAssigned();

@@ -110,7 +110,7 @@ internal sealed class Hdf5File(FileContent content, Hdf5Stream stream, NativeFil
         }
 
         string unit = attributes.GetValueOrDefault("units") ?? attributes.GetValueOrDefault("unit") ?? "";
-        double scale = NumberText.Parse(attributes.GetValueOrDefault("scale_factor", "1")) ?? 1;
+        double scale = NumberText.Parse(attributes.GetValueOrDefault("scale_factor", attributes.GetValueOrDefault("conversion", "1"))) ?? 1;
         double offset = NumberText.Parse(attributes.GetValueOrDefault("add_offset", "0")) ?? 0;
         foreach (NumberField entry in fields)
         {
