@@ -8,6 +8,11 @@ internal sealed record Workload(string Objective, int Segments, int Width)
 {
     /// <summary>The most that one genome can cost on all segments, in the unit of <see cref="Tally.Cost"/>. Budgets plan with it.</summary>
     public long Cost { get; init; } = Segments;
+
+    /// <summary>
+    /// Those of a workload whose results are <see cref="Tally"/>s. Each adds <see cref="Constraint.Width"/> to the width.
+    /// </summary>
+    public IReadOnlyList<Constraint> Constraints { get; init; } = [];
 }
 
 /// <summary>

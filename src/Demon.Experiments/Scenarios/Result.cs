@@ -53,6 +53,12 @@ internal abstract record Result
     /// <summary>The one figure that sweeps, logs and <c>status</c> show.</summary>
     public abstract Headline Headline();
 
+    /// <summary>The requirements of its experiment, as they were judged.</summary>
+    public virtual IReadOnlyList<RequirementResult> Judged() => [];
+
+    /// <summary>The quantities in its goal, where that is a formula of several. A sweep draws them against each other.</summary>
+    public virtual IReadOnlyDictionary<string, MeasuredValue> PartsOfGoal() => new Dictionary<string, MeasuredValue>();
+
     /// <summary>What to warn of if this is the result of a search: that the search is known to have missed something better.</summary>
     public virtual IEnumerable<string> WarningsOfSearch() => [];
 

@@ -1,9 +1,18 @@
 namespace Demon.Physics.Formulas;
 
+/// <summary>A text is one value, comparisons joined by and and or, or a single comparison that may be an equation.</summary>
+internal enum FormulaForm
+{
+    Value,
+    Condition,
+    Comparison,
+}
+
 /// <summary>Puts into words why a formula could not be read.</summary>
 internal static class FormulaMistakes
 {
-    private const string Operators = "+-*/^−–·⋅×∗<>≤≥(,";
+    private const string Operators = "+-*/^−–·⋅×∗<>≤≥=(,";
+    private const string OneComparison = "A requirement has one comparison, with <=, >= or =. Write a second as another item of the list.";
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 
     /// <summary>Checks the length and the brackets before the parser, which recurses, sees the text.</summary>
@@ -41,26 +50,26 @@ internal static class FormulaMistakes
         "pow" => new(column, "pow is not known. Write a power as x^2."),
         "e" => new(column, "e is not known. Write a power of e as exp(x)."),
         "π" => new(column, "π is not known. Did you mean pi?"),
-        "t" => new(column, "A formula cannot read the time. Give it a control, which the protocol then changes."),
-        "v" => new(column, "v is not known here. Only the success of an underdamped task can depend on the velocity."),
         _ => new(column, $"{name} is not known.") { UnknownName = name, KnownNames = known },
     };
 
     /// <summary>The grammar could not go on at this offset.</summary>
-    public static FormulaException Unexpected(string text, int offset, bool isCondition) =>
-        new(offset + 1, Explain(text, offset, isCondition));
+    public static FormulaException Unexpected(string text, int offset, FormulaForm form) => new(offset + 1, Explain(text, offset, form));
 
-    private static string Explain(string text, int offset, bool isCondition)
+    private static string Explain(string text, int offset, FormulaForm form)
     {
+        bool isCondition = form == FormulaForm.Condition;
+        bool isComparison = form == FormulaForm.Comparison;
         string before = text[..offset].TrimEnd();
         bool needsOperand = before.Length == 0 || Operators.Contains(before[^1], StringComparison.Ordinal);
         if (offset == text.Length)
         {
+            if (isComparison && !needsOperand) return "A comparison is missing. Add <=, >= or =, and a value.";
             return isCondition && !needsOperand ? "A comparison is missing, as in x < 0." : "The formula ends too soon.";
         }
 
         char found = text[offset];
-        if (needsOperand && (found == ')' || Operators.Contains(found, StringComparison.Ordinal)))
+        if (needsOperand && found != '=' && (found == ')' || Operators.Contains(found, StringComparison.Ordinal)))
         {
             return "A number, a name or an opening bracket is missing here.";
         }
@@ -72,6 +81,8 @@ internal static class FormulaMistakes
             '|' or '&' when isCondition => "Join comparisons with the words and and or, and write an absolute value as abs(x).",
             '|' => "Write an absolute value as abs(x).",
             _ when Superscripts.Contains(found, StringComparison.Ordinal) => "Only ², ³ and ⁴ may be raised. Write other powers as x^6.",
+            '=' or '<' or '>' or '≤' or '≥' or '&' when isComparison => OneComparison,
+            _ when isComparison && text[offset..].StartsWith("and ", StringComparison.OrdinalIgnoreCase) => OneComparison,
             '=' when isCondition => "Compare with <, >, <= or >=.",
             '=' => "Write only what follows the equals sign.",
             '<' or '>' or '≤' or '≥' => "A comparison cannot stand here. Use sign, min or max.",

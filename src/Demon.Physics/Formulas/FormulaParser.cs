@@ -6,10 +6,17 @@ using Chars = Pidgin.Parser<char>;
 
 namespace Demon.Physics.Formulas;
 
+internal enum Relation
+{
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
 /// <summary>Reads a formula. Letter case does not matter. As in print, −x^2 is −(x^2) and a^b^c is a^(b^c).</summary>
 internal sealed class FormulaParser
 {
-    public const int MaxLength = 2000;
+    public const int MaxLength = 8000;
     public const int MaxNesting = 32;
 
     private static readonly Dictionary<string, Operation> Functions = new(StringComparer.OrdinalIgnoreCase)
@@ -26,17 +33,14 @@ internal sealed class FormulaParser
 
     private static readonly string[] FunctionNames = [.. Functions.Keys, "min", "max"];
 
+    private readonly Vocabulary vocabulary;
     private readonly TermGraph graph;
-    private readonly Dictionary<string, Term> variables = new(StringComparer.OrdinalIgnoreCase);
     private readonly Parser<char, Term> sum;
 
-    /// <summary>The names of the state are those of its first rows, in the order of a <see cref="StateLayout"/>.</summary>
-    public FormulaParser(TermGraph graph, IEnumerable<string> state, IEnumerable<string> controls)
+    public FormulaParser(Vocabulary vocabulary)
     {
-        this.graph = graph;
-        foreach ((int row, string name) in state.Index()) variables[name] = graph.Leaf(Operation.State, row);
-        foreach ((int index, string name) in controls.Index()) variables[name] = graph.Leaf(Operation.Control, index);
-        variables["pi"] = graph.Number(Math.PI);
+        this.vocabulary = vocabulary;
+        graph = vocabulary.Graph;
         sum = SumGrammar();
     }
 
@@ -46,7 +50,7 @@ internal sealed class FormulaParser
     public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
 
     /// <exception cref="FormulaException">The text is no formula.</exception>
-    public Term Formula(string text) => Parse(sum, text, isCondition: false);
+    public Term Formula(string text) => Parse(sum, text, FormulaForm.Value);
 
     /// <summary>Reads comparisons joined by <c>and</c> and <c>or</c>, of which <c>and</c> binds tighter.</summary>
     /// <returns>The margin by which the condition holds: positive where it does, and the more so the farther from failing.</returns>
@@ -60,7 +64,18 @@ internal sealed class FormulaParser
         Parser<char, Term> bracketed = Try(Rec(() => any!).Between(Symbol("("), Symbol(")")));
         Parser<char, Term> all = bracketed.Or(comparison).SeparatedAtLeastOnce(Word("and")).Select(terms => terms.Aggregate(Algebra.Min));
         any = all.SeparatedAtLeastOnce(Word("or")).Select(terms => terms.Aggregate(Algebra.Max));
-        return Parse(any, text, isCondition: true);
+        return Parse(any, text, FormulaForm.Condition);
+    }
+
+    /// <summary>Reads two formulas with one of =, &lt;= and &gt;= between them. A strict comparison means the same as the other.</summary>
+    /// <exception cref="FormulaException">The text is no comparison.</exception>
+    public (Term Left, Relation Relation, Term Right) Comparison(string text)
+    {
+        Parser<char, Relation> relation = OneOf(
+            OneOf(Symbol("<="), Symbol("≤"), Symbol("<")).ThenReturn(Relation.AtMost),
+            OneOf(Symbol(">="), Symbol("≥"), Symbol(">")).ThenReturn(Relation.AtLeast),
+            OneOf(Symbol("=="), Symbol("=")).ThenReturn(Relation.Equal));
+        return Parse(Map((left, between, right) => (left, between, right), sum, relation, sum), text, FormulaForm.Comparison);
     }
 
     private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
@@ -72,7 +87,7 @@ internal sealed class FormulaParser
     private static Parser<char, string> Word(string text) =>
         Try(CIString(text).Before(Not(Chars.Token(ContinuesName)))).Before(SkipWhitespaces);
 
-    private static Term Parse(Parser<char, Term> grammar, string text, bool isCondition)
+    private static T Parse<T>(Parser<char, T> grammar, string text, FormulaForm form)
     {
         FormulaMistakes.CheckSize(text);
 
@@ -83,8 +98,8 @@ internal sealed class FormulaParser
             '·' or '⋅' or '×' or '∗' => '*',
             _ => c,
         }));
-        Result<char, Term> result = SkipWhitespaces.Then(grammar).Before(Chars.End).Parse(plain);
-        return result.Success ? result.Value : throw FormulaMistakes.Unexpected(text, (int)result.Error!.ErrorOffset, isCondition);
+        Result<char, T> result = SkipWhitespaces.Then(grammar).Before(Chars.End).Parse(plain);
+        return result.Success ? result.Value : throw FormulaMistakes.Unexpected(text, (int)result.Error!.ErrorOffset, form);
     }
 
     private static Term Finite(Term term, long offset) => term.IsNumber && !(Math.Abs(term.Value) <= float.MaxValue)
@@ -115,13 +130,35 @@ internal sealed class FormulaParser
         return first;
     }
 
+    private static Parser<char, Term> Quantified(int column, Quantifier quantifier) => new FormulaParser(quantifier.Inner).sum
+        .MapWithInput((text, term) => (Term: term, Text: text.Trim().ToString()))
+        .Between(Symbol("("), Symbol(")"))
+        .Select(argument => AtColumn(column, () => quantifier.Make(argument.Term, argument.Text)));
+
+    private static Term Element(int column, Func<int, Term> element, string text) =>
+        int.TryParse(text.Replace(" ", ""), CultureInfo.InvariantCulture, out int index)
+            ? AtColumn(column, () => element(index))
+            : throw new FormulaException(column, "Square brackets hold a whole number. Otherwise use round brackets.");
+
+    private static Term AtColumn(int column, Func<Term> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (FormatException refusal)
+        {
+            throw new FormulaException(column, refusal.Message);
+        }
+    }
+
     private Parser<char, Term> SumGrammar()
     {
         Parser<char, long> offset = Chars.CurrentOffset.Select(position => (long)position);
         Parser<char, Term> inner = Rec(() => sum);
         Parser<char, string> name = Map((first, rest) => first + rest, Chars.Token(StartsName), Chars.Token(ContinuesName).ManyString());
-        Parser<char, IEnumerable<Term>> arguments = inner.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")"));
-        Parser<char, Term> named = Map(Named, offset, name.Before(SkipWhitespaces), arguments.Optional());
+        Parser<char, Maybe<char>> bracket = Lookahead(OneOf('(', '[')).Optional();
+        Parser<char, Term> named = Map(Named, offset, name.Before(SkipWhitespaces), bracket).Bind(rest => rest);
         Parser<char, Term> atom = OneOf(Map(Number, offset, NumberGrammar()), named, inner.Between(Symbol("("), Symbol(")")));
 
         Parser<char, string> superscript = Symbol("²").Or(Symbol("³")).Or(Symbol("⁴"));
@@ -155,20 +192,39 @@ internal sealed class FormulaParser
     private Term Raise(Term term, Maybe<string> superscript) =>
         superscript.HasValue ? Algebra.Power(term, graph.Number(char.GetNumericValue(superscript.Value[0]))) : term;
 
-    private Term Named(long offset, string name, Maybe<IEnumerable<Term>> brackets)
+    /// <summary>Gives the grammar of what follows a name, which depends on the name's meaning and on the bracket after it.</summary>
+    private Parser<char, Term> Named(long offset, string name, Maybe<char> bracket)
     {
         int column = (int)offset + 1;
-        bool isFunction = FunctionNames.Contains(name, StringComparer.OrdinalIgnoreCase);
-        if (variables.TryGetValue(name, out Term? variable))
+        bool isCall = bracket.GetValueOrDefault() == '(';
+        if (isCall && vocabulary.Quantifiers.TryGetValue(name, out Quantifier? quantifier)) return Quantified(column, quantifier);
+        if (bracket.GetValueOrDefault() == '[' && vocabulary.Indexed.TryGetValue(name, out Func<int, Term>? element))
         {
-            if (!brackets.HasValue) return variable;
-            throw new FormulaException(column, $"{name} is not a function. To multiply, write {name}*(...).");
+            Parser<char, string> index = Chars.Token(c => c != ']').ManyString().Between(Symbol("["), Symbol("]"));
+            return index.Select(text => Element(column, element, text));
         }
 
-        if (!isFunction) throw FormulaMistakes.Unknown(column, name, brackets.HasValue ? FunctionNames : [.. variables.Keys]);
-        if (!brackets.HasValue) throw new FormulaException(column, $"{name} needs brackets, as in {name}(x).");
+        if (name.Equals("pi", StringComparison.OrdinalIgnoreCase) || vocabulary.Names.ContainsKey(name))
+        {
+            if (isCall) throw new FormulaException(column, $"{name} is not a function. To multiply, write {name}*(...).");
+            return Chars.Return(vocabulary.Names.GetValueOrDefault(name) ?? graph.Number(Math.PI));
+        }
 
-        Term[] arguments = [.. brackets.Value];
+        string[] functions = [.. FunctionNames, .. vocabulary.Quantifiers.Keys];
+        if (!functions.Contains(name, StringComparer.OrdinalIgnoreCase))
+        {
+            if (vocabulary.Misplaced.TryGetValue(name, out string? reason)) throw new FormulaException(column, reason);
+            throw FormulaMistakes.Unknown(column, name, isCall ? functions : [.. vocabulary.Names.Keys, "pi"]);
+        }
+
+        if (!isCall) throw new FormulaException(column, $"{name} needs brackets, as in {name}(x).");
+        Parser<char, IEnumerable<Term>> arguments = sum.SeparatedAtLeastOnce(Symbol(",")).Between(Symbol("("), Symbol(")"));
+        return arguments.Select(terms => Call(offset, name, [.. terms]));
+    }
+
+    private static Term Call(long offset, string name, Term[] arguments)
+    {
+        int column = (int)offset + 1;
         if (Functions.TryGetValue(name, out Operation operation))
         {
             if (arguments.Length == 1) return Finite(Algebra.Apply(operation, arguments), offset);

@@ -64,7 +64,7 @@ public sealed class FormulaTests
     [InlineData("(x > 3 or x > 0) and (x + 1) < b", 4, false)]
     public void A_margin_is_positive_where_its_condition_holds(string text, double x, bool holds)
     {
-        Term margin = new FormulaParser(new TermGraph(), Layout.Names, ["a", "b"]).Condition(text);
+        Term margin = new FormulaParser(Vocabulary.Of(new TermGraph(), Layout.Names, ["a", "b"])).Condition(text);
         Assert.Equal(holds, new Interpreter(margin).At([x], Controls) > 0);
     }
 
@@ -95,7 +95,7 @@ public sealed class FormulaTests
         Assert.Equal(2, new Interpreter(Parse(Nested(FormulaParser.MaxNesting))).At([-2], Controls));
         Assert.Equal(3, new Interpreter(Parse(longest)).At([3], Controls));
         Assert.Contains("nest at most", Assert.Throws<FormulaException>(() => Parse(Nested(FormulaParser.MaxNesting + 1))).Message);
-        Assert.Contains("at most 2000", Assert.Throws<FormulaException>(() => Parse(longest + "^1")).Message);
+        Assert.Contains("at most 8000", Assert.Throws<FormulaException>(() => Parse(longest + "^1")).Message);
     }
 
     [Fact]
@@ -107,7 +107,7 @@ public sealed class FormulaTests
             "sign(", " ", "\n", "\0", "\ud83d", "λ", "٣", "|", "=",
         ];
         var random = new Random(1);
-        var parser = new FormulaParser(new TermGraph(), Layout.Names, ["a", "b"]);
+        var parser = new FormulaParser(Vocabulary.Of(new TermGraph(), Layout.Names, ["a", "b"]));
         int read = 0;
         for (int round = 0; round < 2000; round++)
         {
@@ -138,7 +138,7 @@ public sealed class FormulaTests
 
     private static Term Slope(Term formula) => Algebra.Derivative(formula, X(formula));
 
-    private static Term Parse(string text) => new FormulaParser(new TermGraph(), Layout.Positions, ["a", "b"]).Formula(text);
+    private static Term Parse(string text) => new FormulaParser(Vocabulary.Of(new TermGraph(), Layout.Positions, ["a", "b"])).Formula(text);
 
     private static unsafe float[] Compiled(Term formula, int bits)
     {

@@ -75,5 +75,5 @@ public sealed class TwoCoordinateTests
 
     private static double SlopeY(double x, double y, double centre) => 3 * (y - x) + Math.Cos(y) + Math.Sign(y + centre);
 
-    private Term Parse(string text) => new FormulaParser(graph, Layout.Names, ["L"]).Formula(text);
+    private Term Parse(string text) => new FormulaParser(Vocabulary.Of(graph, Layout.Names, ["L"])).Formula(text);
 }

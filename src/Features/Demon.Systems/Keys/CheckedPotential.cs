@@ -1,3 +1,4 @@
+using Demon.Goals;
 using Demon.Physics.Formulas;
 using Demon.Systems.Model;
 
@@ -7,18 +8,15 @@ namespace Demon.Systems.Keys;
 /// <remarks>The equilibrium at the end values is null if there is none.</remarks>
 internal sealed record CheckedPotential(Potential Function, Equilibrium Start, Equilibrium? End)
 {
-    // A message shows so many characters of a formula on either side of a mistake.
-    private const int Context = 50;
-
     public double? FreeEnergyChange => End?.FreeEnergy - Start.FreeEnergy;
 
     /// <exception cref="BadInputException">A formula has a mistake, or there is no equilibrium at the start.</exception>
     public static CheckedPotential Of(PotentialTask task, RawSettings settings)
     {
         Setting energy = settings[TaskKeys.Energy]!;
-        Potential potential = Parse(energy, () => new Potential(task));
+        Potential potential = FormulaSetting.Parse(energy, () => new Potential(task));
         if (settings[TaskKeys.Success] is { } success && task.Success is not null)
-            Parse(success, () => Potential.MarginOf(task, new TermGraph()));
+            FormulaSetting.Parse(success, () => Potential.MarginOf(task, new TermGraph()));
 
         Equilibrium start = Equilibrium.Of(potential, task.StartValues()) ?? throw energy.Refusal(
             "has no equilibrium with the controls at their start, so a trajectory cannot begin. The energy must have a lowest value, " +
@@ -41,36 +39,5 @@ internal sealed record CheckedPotential(Potential Function, Equilibrium Start, E
             "A simulated particle feels only the slope and passes a jump freely, so no result is that of this potential. " +
             "Smooth the jump, as tanh(10*x) smooths sign(x)" +
             (isAlwaysMet ? "." : ", or keep the controls from such values with their min and max.");
-    }
-
-    private static T Parse<T>(Setting setting, Func<T> parse)
-    {
-        try
-        {
-            return parse();
-        }
-        catch (FormulaException mistake)
-        {
-            string text = string.Concat(setting.Text().Select(c => char.IsControl(c) ? ' ' : c));
-            int place = Math.Min(mistake.Column - 1, text.Length);
-            int from = Math.Max(0, place - Context);
-            string shown = text[from..Math.Min(text.Length, place + Context)];
-            string pointer = new string(' ', place - from) + "^";
-            throw setting.Refusal(
-                $"has a mistake at column {mistake.Column}. {mistake.Message}{Suggestion(mistake)}\n  {shown}\n  {pointer}");
-        }
-    }
-
-    private static string Suggestion(FormulaException mistake)
-    {
-        if (mistake.UnknownName is not { } name) return "";
-        IReadOnlyList<string> known = mistake.KnownNames;
-        bool Is(string part) => known.Contains(part, StringComparer.OrdinalIgnoreCase);
-        int split = Enumerable.Range(1, name.Length - 1).FirstOrDefault(length => Is(name[..length]) && Is(name[length..]));
-        if (split > 0 && name[..split] != name[split..]) return $" Did you mean {name[..split]}*{name[split..]}?";
-
-        string? nearest = Spelling.Nearest(name, known.Select(word => word.ToLowerInvariant()).OrderBy(word => word is "x" or "v"));
-        if (nearest is null) return $" The choices are {string.Join(", ", known)}.";
-        return $" Did you mean {known.First(word => word.Equals(nearest, StringComparison.OrdinalIgnoreCase))}?";
     }
 }

@@ -33,13 +33,13 @@ internal sealed class Potential
     public static Term PositionOf(PotentialTask task, TermGraph graph) => task.Layout.Variable(graph, task.Layout.Positions.Single());
 
     public static Term EnergyOf(PotentialTask task, TermGraph graph) =>
-        new FormulaParser(graph, task.Layout.Positions, task.Controls.Select(control => control.Name)).Formula(task.Energy);
+        new FormulaParser(Vocabulary.Of(graph, task.Layout.Positions, task.Controls.Select(control => control.Name))).Formula(task.Energy);
 
     /// <summary>Gives the margin by which a trajectory succeeds. It is positive where it does.</summary>
     /// <exception cref="FormulaException">The task's success is no condition.</exception>
     public static Term MarginOf(PotentialTask task, TermGraph graph) => task.Success is null
         ? graph.Number(1)
-        : new FormulaParser(graph, task.Layout.Names, task.Controls.Select(control => control.Name)).Condition(task.Success);
+        : new FormulaParser(Vocabulary.Of(graph, task.Layout.Names, task.Controls.Select(control => control.Name))).Condition(task.Success);
 
     public double Energy(double x, ReadOnlySpan<double> controls) => energy.At([x], controls);
 
