@@ -69,7 +69,7 @@ internal sealed class Training
         settings.Validate(problem.Space.Dimension);
         this.problem = problem;
         Settings = settings;
-        log = new SearchLog(problem.Space.Dimension);
+        log = new SearchLog(problem.Space.Dimension, isConstrained: problem.Scoring(0).Constraints.Count > 0);
         context = new SearchContext(problem, settings, log);
         begun.Add(Stages[0].Begin(context, null)!);
     }

@@ -2,7 +2,10 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies;
 
-/// <summary>The genome with the highest score ever. Under noise it was merely lucky, so a final accepts it only if it repeats.</summary>
+/// <summary>
+/// The genome with the highest score ever, of those that met the constraints. Under noise it was merely lucky, so a final accepts it only
+/// if it repeats.
+/// </summary>
 internal sealed class BestSeen(int dimension)
 {
     private double[]? genome;
@@ -21,6 +24,7 @@ internal sealed class BestSeen(int dimension)
         for (int i = 0; i < tallies.Length; i++)
         {
             if (!double.IsFinite(tallies[i].Score) || tallies[i].Score <= Score) continue;
+            if (!Meets(round.Workload.Constraints, tallies[i].Excesses)) continue;
             best = i;
             Score = tallies[i].Score;
         }
@@ -46,4 +50,7 @@ internal sealed class BestSeen(int dimension)
         Score = reader.ReadDouble();
         genome = reader.ReadNumbers(dimension);
     }
+
+    private static bool Meets(IReadOnlyList<Constraint> constraints, double[] excesses) =>
+        constraints.Zip(excesses).All(pair => pair.First.Miss(pair.Second) == 0);
 }

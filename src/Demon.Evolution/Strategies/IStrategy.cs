@@ -1,3 +1,4 @@
+using Demon.Evolution.Constraints;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies;
@@ -53,7 +54,11 @@ internal sealed record Stage(
 /// <param name="Score">What the search maximises.</param>
 /// <param name="Value">What the user is shown.</param>
 /// <param name="Start">The number of the start that found it; 0 is the ordinary search.</param>
-internal sealed record Candidate(double[] Genome, double Score, double Value, int Start);
+internal sealed record Candidate(double[] Genome, double Score, double Value, int Start)
+{
+    /// <summary>What the search that found it had learnt about the constraints.</summary>
+    public Lagrangian Lagrangian { get; init; } = Lagrangian.None;
+}
 
 /// <summary>The end of a strategy.</summary>
 /// <param name="Best">The champion, and then any runners-up.</param>

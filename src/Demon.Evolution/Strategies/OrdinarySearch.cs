@@ -1,3 +1,4 @@
+using Demon.Evolution.Constraints;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
@@ -12,12 +13,15 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private readonly SearchSpace space = problem.Space;
     private readonly StagedSearch search = new(problem.Space, settings);
     private readonly AdaptiveSampling sampling = new(problem.MaxLevel);
+    private Lagrangian lagrangian = Lagrangian.First(problem.Scoring(0).Constraints, problem.Space.Dimension);
+    private ConstrainedFinal? constrainedFinal;
     private double[]? population;
     private Round? asked;
     private bool stopped;
 
     // See ClosingGenerations. None of this is saved.
     private StagedSearch? closing;
+    private Lagrangian? closingLagrangian;
     private int closingDone;
     private long closingCost;
 
@@ -34,7 +38,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private bool HasEnded => stopped || Generations >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
 
     private bool HasConverged => settings.Tolerance is { } tolerance && Generations >= ConvergedFor
-        && log.History.TakeLast(ConvergedFor).All(record => record.Best - record.Median <= tolerance);
+        && log.History.TakeLast(ConvergedFor).All(record => Math.Abs(record.Best - record.Median) <= tolerance);
 
     private bool IsClosing => !stopped && closingDone < ClosingGenerations(space, Generations);
 
@@ -44,14 +48,17 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         // The optimiser's finalists, twice over after a closing, and the start, the fallbacks and the best genome seen.
         int finalists = 2 * (IOptimiser.MostFinalists + 1) + 2 + problem.Space.Fallbacks.Count;
         double generations = settings.Generations + ClosingGenerations(problem.Space, settings.Generations);
-        return generations * settings.Population * problem.Scoring(0).Cost + (double)finalists * problem.Final(0).Cost;
+        double final = problem.Scoring(0).Constraints.Count == 0
+            ? (double)finalists * problem.Final(0).Cost
+            : (double)finalists * problem.Selection(0).Cost + ConstrainedFinal.MostCost(problem, groups: 1);
+        return generations * settings.Population * problem.Scoring(0).Cost + final;
     }
 
     public IReadOnlyList<Round> Ask(Capacity capacity)
     {
         // A search that was begun without a budget is not left out when it gets one.
         if (settings.LeavesOutOrdinarySearch && Generations == 0)
-            Outcome ??= new StrategyOutcome([new Candidate(space.Start, double.NaN, double.NaN, Start: 0)], Cost: 0);
+            Outcome ??= new StrategyOutcome([Unscored(space.Start)], Cost: 0);
         return Outcome is null ? [asked ??= NextRound()] : [];
     }
 
@@ -61,8 +68,10 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         Tally[] tallies = Tally.ReadAll(answer, round);
         asked = null;
         if (!HasEnded) TellGeneration(round, tallies);
-        else if (IsClosing) TellClosing(tallies);
-        else TellFinal(round, tallies);
+        else if (IsClosing) TellClosing(round, tallies);
+        else if (constrainedFinal is null) TellFinal(round, tallies);
+        else constrainedFinal.Tell(round, answer);
+        Outcome ??= constrainedFinal?.Outcome;
     }
 
     public void Stop()
@@ -77,6 +86,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         writer.Write(Generations);
         sampling.Save(writer);
         search.Save(writer);
+        lagrangian.Save(writer);
     }
 
     private static OrdinarySearch Load(SearchContext context, BinaryReader reader, int version, IPageStore? pages)
@@ -87,6 +97,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         };
         loaded.sampling.Load(reader);
         loaded.search.Load(reader, version);
+        loaded.lagrangian = Lagrangian.Load(reader, context.Problem.Scoring(0).Constraints, loaded.space.Dimension);
         return loaded;
     }
 
@@ -104,7 +115,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private Round NextRound()
     {
         if (!HasEnded) return GenerationOf(search, Generations);
-        if (!IsClosing) return Final();
+        if (!IsClosing) return lagrangian.IsEmpty ? Final() : (constrainedFinal ??= NewConstrainedFinal()).Waiting[0];
         closing ??= search.Copy();
         closing.FreeAll();
         return GenerationOf(closing, Generations + closingDone);
@@ -128,9 +139,22 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         return Round.Of(problem.Final(sampling.Level), finalists, NoiseKey.For(settings.Seed, Purpose.Selection, Generations));
     }
 
+    /// <summary>The start is left out of the group, since it joins the final as it is.</summary>
+    private ConstrainedFinal NewConstrainedFinal()
+    {
+        List<double[]> genomes = [.. closing?.Finalists() ?? [], .. search.Finalists()];
+        Candidate[] group = [.. genomes.Where((genome, i) => i == 0 || !genome.SequenceEqual(space.Start)).Select(Unscored)];
+        return new ConstrainedFinal([group], new SearchContext(problem, settings, log), sampling.Level, log.Cost + closingCost);
+    }
+
+    private Candidate Unscored(double[] genome) =>
+        new(genome, double.NaN, double.NaN, Start: 0) { Lagrangian = closingLagrangian ?? lagrangian };
+
     private void TellGeneration(Round round, Tally[] tallies)
     {
-        var ranking = Ranking.Of(tallies);
+        lagrangian = lagrangian.After(round, tallies);
+        Tally[] penalised = lagrangian.Penalised(tallies);
+        var ranking = Ranking.Of(penalised);
         Generations++;
         IncumbentScore = tallies[0].Score;
         var record = new GenerationRecord(
@@ -143,13 +167,14 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
             Diverged: tallies.Length - ranking.Finite);
         log.Add(record);
         log.BestSeen.Offer(round, tallies);
-        sampling.Observe(tallies, ranking);
+        sampling.Observe(penalised, ranking);
         search.Tell(ranking);
     }
 
-    private void TellClosing(Tally[] tallies)
+    private void TellClosing(Round round, Tally[] tallies)
     {
-        closing!.Tell(Ranking.Of(tallies));
+        closingLagrangian = (closingLagrangian ?? lagrangian).After(round, tallies);
+        closing!.Tell(Ranking.Of(closingLagrangian.Penalised(tallies)));
         closingCost += Tally.TotalCost(tallies);
         closingDone++;
     }

@@ -1,7 +1,7 @@
 namespace Demon.Evolution.Strategies;
 
 /// <summary>What the strategies of one training write down together: its history, and the genome with the highest score ever.</summary>
-internal sealed class SearchLog(int dimension)
+internal sealed class SearchLog(int dimension, bool isConstrained)
 {
     private readonly Journal<GenerationRecord> history = new("history");
 
@@ -13,7 +13,9 @@ internal sealed class SearchLog(int dimension)
 
     public BestSeen BestSeen { get; } = new(dimension);
 
-    public bool HasReached(double? target) => history.Count > 0 && history.Rows[^1].Incumbent >= target;
+    /// <summary>The history has values whatever the constraints, so a genome that meets those must have reached the target too.</summary>
+    public bool HasReached(double? target) =>
+        history.Count > 0 && history.Rows[^1].Incumbent >= target && (!isConstrained || BestSeen.Score >= target);
 
     public void Add(GenerationRecord record) => history.Add(record);
 

@@ -32,7 +32,7 @@ internal sealed class BlockWindow(BudgetPlan plan, IStartRegions? regions, Block
     {
         var window = new BlockWindow(plan, regions, Block.Load(reader))
         {
-            leaders = [.. reader.ReadList(() => Standing.Load(reader, plan.Dimension))],
+            leaders = [.. reader.ReadList(() => Standing.Load(reader, plan))],
             resident = Island.Load(reader, plan, regions),
         };
         foreach ((int place, List<Island> islands) in reader.ReadList(() => (reader.ReadInt32(), ReadIslands())))

@@ -28,6 +28,8 @@ internal sealed record BudgetPlan(
 
     public int Dimension => Space.Dimension;
 
+    public bool IsConstrained => Review.Constraints.Count > 0;
+
     public ulong ReviewKey => NoiseKey.For(Settings.Seed, Purpose.Review);
 
     /// <summary>The usual 4 + 3 ln n, in mirrored pairs, and the incumbent.</summary>

@@ -1,3 +1,4 @@
+using Demon.Evolution.Constraints;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
@@ -11,6 +12,9 @@ internal sealed class Exploration : IStrategy
 {
     // Refinements mutate by a share of the first mutations. The ordinary search's are small already, so they count this many times.
     private const double OrdinaryWidening = 16;
+
+    // A correction is dear, so only so many of the best starts get one, beside the ordinary search.
+    private const int CorrectedStarts = 2;
 
     private readonly SearchContext context;
     private readonly BudgetPlan plan;
@@ -28,14 +32,14 @@ internal sealed class Exploration : IStrategy
 
     // Before any start, the ordinary search's champion is reviewed like one, to be compared with them.
     private Round? opening;
-    private ExplorationFinal? final;
+    private IFinal? final;
 
     private Exploration(SearchContext context, Standing ordinary)
     {
         this.context = context;
         this.ordinary = ordinary;
         plan = BudgetPlan.Of(context.Problem, context.Settings);
-        costOfFinal = ExplorationFinal.MostCost(context.Problem);
+        costOfFinal = CostOfFinal(context.Problem, plan);
         budget = context.Settings.Budget ?? 0;
         GenerationsAsked = context.Settings.Generations;
     }
@@ -71,7 +75,7 @@ internal sealed class Exploration : IStrategy
     public static long LeastCost(IProblem problem, SearchSettings settings)
     {
         var plan = BudgetPlan.Of(problem, settings);
-        return Block.First(plan, plan.Review.Cost).After + ExplorationFinal.MostCost(problem);
+        return Block.First(plan, plan.Review.Cost).After + CostOfFinal(problem, plan);
     }
 
     public IReadOnlyList<Round> Ask(Capacity capacity)
@@ -84,8 +88,7 @@ internal sealed class Exploration : IStrategy
             return [];
         }
 
-        IEnumerable<Candidate> challengers = standings.Best.Concat(inherited).Select(standing => standing.Candidate);
-        final ??= new ExplorationFinal(ordinary.Candidate, challengers.Where(candidate => candidate.Start != 0), context);
+        final ??= NewFinal();
         return final.Waiting;
     }
 
@@ -171,8 +174,8 @@ internal sealed class Exploration : IStrategy
 
     private static Exploration Load(SearchContext context, BinaryReader reader, int version, IPageStore? pages)
     {
-        int dimension = context.Problem.Space.Dimension;
-        var loaded = new Exploration(context, Standing.Load(reader, dimension))
+        var plan = BudgetPlan.Of(context.Problem, context.Settings);
+        var loaded = new Exploration(context, Standing.Load(reader, plan))
         {
             GenerationsAsked = reader.ReadInt32(),
             BudgetUsed = reader.ReadInt64(),
@@ -180,19 +183,31 @@ internal sealed class Exploration : IStrategy
         };
         if (version == 2)
         {
-            (loaded.StartCount, loaded.inherited) = SecondFormatBudget.Read(reader, pages, loaded.plan, loaded.standings, loaded.ended);
+            (loaded.StartCount, loaded.inherited) = SecondFormatBudget.Read(reader, pages, plan, loaded.standings, loaded.ended);
 
             // The sequence goes on from the budget that the run had needed, so that this budget still repeats its result.
             loaded.BeginSequence(Math.Max(loaded.spent, loaded.BudgetUsed - loaded.costOfFinal));
             return loaded;
         }
 
-        loaded.standings.Load(reader, dimension);
+        loaded.standings.Load(reader, plan);
         loaded.StartCount = reader.ReadInt32();
         loaded.ended.Load(reader, pages, StartRecord.Load);
-        loaded.inherited = reader.ReadList(() => Standing.Load(reader, dimension));
-        loaded.window = BlockWindow.Load(reader, loaded.plan, context.Problem.Regions);
+        loaded.inherited = reader.ReadList(() => Standing.Load(reader, plan));
+        loaded.window = BlockWindow.Load(reader, plan, context.Problem.Regions);
         return loaded;
+    }
+
+    private static long CostOfFinal(IProblem problem, BudgetPlan plan) =>
+        plan.IsConstrained ? ConstrainedFinal.MostCost(problem, groups: 1 + CorrectedStarts) : ExplorationFinal.MostCost(problem);
+
+    private IFinal NewFinal()
+    {
+        IEnumerable<Candidate> challengers =
+            standings.Best.Concat(inherited).Select(standing => standing.Candidate).Where(candidate => candidate.Start != 0);
+        if (!plan.IsConstrained) return new ExplorationFinal(ordinary.Candidate, challengers, context);
+        Candidate[][] groups = [[ordinary.Candidate], .. challengers.Take(CorrectedStarts).Select(candidate => new[] { candidate })];
+        return new ConstrainedFinal(groups, context, level: 0, Log.Cost);
     }
 
     private void BeginSequence(long allotted)
@@ -203,7 +218,7 @@ internal sealed class Exploration : IStrategy
 
     private void TellOpening(Tally[] tallies)
     {
-        Tally review = tallies[0];
+        Tally review = ordinary.Candidate.Lagrangian.Merits(tallies)[0];
         bool isFinite = double.IsFinite(review.Score);
         BudgetUsed = Math.Max(BudgetUsed, BudgetNeeded);
         spent += Tally.TotalCost(tallies);

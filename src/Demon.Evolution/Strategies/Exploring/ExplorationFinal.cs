@@ -6,7 +6,7 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// Chooses the champion at the end of a budget. The candidates meet in several rounds of new noise, which give each difference an error
 /// bar. The ordinary search's champion keeps its place unless another is clearly better, so luck cannot make a budget's result worse.
 /// </summary>
-internal sealed class ExplorationFinal
+internal sealed class ExplorationFinal : IFinal
 {
     private const int Rounds = 8;
     private const double ErrorsToWin = 3;
@@ -38,7 +38,6 @@ internal sealed class ExplorationFinal
     public static long MostCost(IProblem problem) =>
         Rounds * (Standings.Kept + SecondFormatBudget.MostFinalists + 2) * WorkloadOf(problem).Cost;
 
-    /// <summary>Takes the answer to any of its rounds, and ignores any other.</summary>
     public void Tell(Round round, double[] answer)
     {
         int place = Array.FindIndex(rounds, own => ReferenceEquals(own, round));

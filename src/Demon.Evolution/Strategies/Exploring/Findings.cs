@@ -32,9 +32,9 @@ internal sealed class Findings(int dimension)
     /// <summary>The best genome of each of the best few starts, with that start's record. The best comes first.</summary>
     public List<(Standing Standing, StartRecord Record)> Best { get; private set; } = [];
 
-    public static Findings Load(BinaryReader reader, int dimension)
+    public static Findings Load(BinaryReader reader, BudgetPlan plan)
     {
-        var loaded = new Findings(dimension)
+        var loaded = new Findings(plan.Dimension)
         {
             Cost = reader.ReadInt64(),
             Begun = reader.ReadInt32(),
@@ -42,7 +42,7 @@ internal sealed class Findings(int dimension)
             Median = reader.ReadDouble(),
             Mutation = reader.ReadDouble(),
             Ended = reader.ReadList(() => StartRecord.Load(reader)),
-            Best = reader.ReadList(() => (Standing.Load(reader, dimension), StartRecord.Load(reader))),
+            Best = reader.ReadList(() => (Standing.Load(reader, plan), StartRecord.Load(reader))),
         };
         if (reader.ReadBoolean()) loaded.BestSeen.Load(reader);
         return loaded;

@@ -77,8 +77,8 @@ internal sealed class Island
             record = reader.ReadDouble(),
             Allotment = reader.ReadInt64(),
             HasFinished = reader.ReadBoolean(),
-            Leader = reader.ReadBoolean() ? Standing.Load(reader, plan.Dimension) : null,
-            Findings = Findings.Load(reader, plan.Dimension),
+            Leader = reader.ReadBoolean() ? Standing.Load(reader, plan) : null,
+            Findings = Findings.Load(reader, plan),
         };
         island.starts.AddRange(reader.ReadList(() => Start.Load(reader, plan)));
         island.policy.Load(reader);
@@ -122,7 +122,7 @@ internal sealed class Island
         Findings.Cost += Tally.TotalCost(tallies);
         Findings.BestSeen.Offer(round, tallies);
         if (isReview) TellReview(start, round, tallies);
-        else TellGeneration(start, tallies);
+        else TellGeneration(start, round, tallies);
     }
 
     /// <summary>A new key for each call, which follows from the seed and the stint.</summary>
@@ -134,7 +134,8 @@ internal sealed class Island
     public Start Add(StartOrigin origin)
     {
         // Scores of different effort cannot be compared, so only restarts, which all have the same, are dropped for a rival.
-        if (!Plan.HasRegions) rival = record;
+        // Nor can scores before the multipliers have settled.
+        if (!Plan.HasRegions && !Plan.IsConstrained) rival = record;
         starts.Add(new Start(Plan, origin, NextKey()));
         return starts[^1];
     }
@@ -184,9 +185,9 @@ internal sealed class Island
         return active.NeedsReview ? (active, active.Review(), true) : null;
     }
 
-    private void TellGeneration(Start start, Tally[] tallies)
+    private void TellGeneration(Start start, Round round, Tally[] tallies)
     {
-        var ranking = Ranking.Of(tallies);
+        Ranking ranking = start.Rank(round, tallies);
         Findings.Mutation = start.Mutation;
         Findings.Median = tallies[ranking.Middle].Shown;
         Findings.Diverged += tallies.Length - ranking.Finite;

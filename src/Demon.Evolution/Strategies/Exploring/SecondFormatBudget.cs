@@ -17,7 +17,7 @@ internal static class SecondFormatBudget
     {
         // What is read and dropped here only steered the groups: the tick, early scores, the best fresh start and the count of groups.
         reader.ReadInt64();
-        standings.Load(reader, plan.Dimension);
+        standings.Load(reader, plan);
         for (int list = 0; list < ListsOfEarlyScores; list++) reader.ReadList(reader.ReadDouble);
         if (double.IsFinite(reader.ReadDouble())) StartRecord.Load(reader);
         reader.ReadInt32();

@@ -1,3 +1,5 @@
+using Demon.Evolution.Constraints;
+
 namespace Demon.Evolution.Strategies.Exploring;
 
 /// <summary>
@@ -5,10 +7,13 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// </summary>
 internal sealed record Standing(Candidate Candidate, double Mutation, double[] Steps)
 {
-    public static Standing Load(BinaryReader reader, int dimension)
+    public static Standing Load(BinaryReader reader, BudgetPlan plan)
     {
-        var candidate = new Candidate(reader.ReadNumbers(dimension), reader.ReadDouble(), reader.ReadDouble(), reader.ReadInt32());
-        return new Standing(candidate, reader.ReadDouble(), reader.ReadNumbers(dimension));
+        var candidate = new Candidate(reader.ReadNumbers(plan.Dimension), reader.ReadDouble(), reader.ReadDouble(), reader.ReadInt32())
+        {
+            Lagrangian = Lagrangian.Load(reader, plan.Review.Constraints, plan.Dimension),
+        };
+        return new Standing(candidate, reader.ReadDouble(), reader.ReadNumbers(plan.Dimension));
     }
 
     public void Save(BinaryWriter writer)
@@ -17,6 +22,7 @@ internal sealed record Standing(Candidate Candidate, double Mutation, double[] S
         writer.Write(Candidate.Score);
         writer.Write(Candidate.Value);
         writer.Write(Candidate.Start);
+        Candidate.Lagrangian.Save(writer);
         writer.Write(Mutation);
         writer.WriteNumbers(Steps);
     }
@@ -51,5 +57,5 @@ internal sealed class Standings
 
     public void Save(BinaryWriter writer) => writer.WriteList(best, standing => standing.Save(writer));
 
-    public void Load(BinaryReader reader, int dimension) => best = reader.ReadList(() => Standing.Load(reader, dimension));
+    public void Load(BinaryReader reader, BudgetPlan plan) => best = reader.ReadList(() => Standing.Load(reader, plan));
 }

@@ -1,3 +1,4 @@
+using Demon.Evolution.Constraints;
 using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
@@ -27,6 +28,7 @@ internal sealed class Start
     private readonly StartOrigin origin;
     private readonly ISearcher searcher;
     private readonly Trend trend = new();
+    private Lagrangian lagrangian;
     private int reviewedAt;
     private double lastBest;
 
@@ -38,6 +40,7 @@ internal sealed class Start
         double mutation = origin.Mutation * origin.Share;
         Record = new StartRecord(Number: 0, origin.Parent?.Start, origin.Population, mutation, Began: 0);
         BestScore = origin.Parent?.Score ?? double.NegativeInfinity;
+        lagrangian = origin.Parent?.Lagrangian ?? Lagrangian.First(plan.Review.Constraints, plan.Dimension);
         SearchSpace space =
             plan.Space with { Start = origin.Genome, Scales = Array.ConvertAll(origin.Steps, step => step / origin.Mutation) };
         SearchSettings settings = plan.Settings with
@@ -109,6 +112,7 @@ internal sealed class Start
             reviewedAt = reader.ReadInt32(),
             lastBest = reader.ReadDouble(),
             ShowedNoise = reader.ReadBoolean(),
+            lagrangian = Lagrangian.Load(reader, plan.Review.Constraints, plan.Dimension),
         };
         start.trend.Load(reader);
         start.searcher.Load(reader, StateFormat.Version);
@@ -135,18 +139,27 @@ internal sealed class Start
     public Round Review() =>
         Round.Of(plan.Review, [.. searcher.Finalists().Take(HasGenerationsLeft ? 1 : BudgetPlan.Reviewed)], plan.ReviewKey);
 
+    /// <summary>Learns about the constraints from the answer to <see cref="Generation"/>, and ranks it.</summary>
+    public Ranking Rank(Round generation, Tally[] tallies)
+    {
+        lagrangian = lagrangian.After(generation, tallies);
+        return Ranking.Of(lagrangian.Penalised(tallies));
+    }
+
     /// <param name="tallies">The answer to <see cref="Generation"/>.</param>
     /// <param name="ranking">Their order.</param>
     /// <param name="rival">The best score of any other start, which this one is dropped for being far below.</param>
     public void TellGeneration(Tally[] tallies, Ranking ranking, double rival)
     {
-        searcher.Tell(tallies, ranking);
+        searcher.Tell(lagrangian.Penalised(tallies), ranking);
         Record = Record with { Generations = Record.Generations + 1, Cost = Record.Cost + Tally.TotalCost(tallies) };
         lastBest = tallies[ranking.Order[0]].Score;
         if (searcher.HasEnded) Verdict = StartState.Converged;
         if (searcher.HasEnded || IsByCoordinates) return;
 
-        double ScoreAt(int rank) => rank < ranking.Finite ? tallies[ranking.Order[rank]].Score : double.NegativeInfinity;
+        Tally[] merits = lagrangian.Merits(tallies);
+        int[] order = lagrangian.IsEmpty ? ranking.Order : Ranking.Of(merits).Order;
+        double ScoreAt(int rank) => rank < ranking.Finite ? merits[order[rank]].Score : double.NegativeInfinity;
         Verdict = trend.Observe(ScoreAt(0), ScoreAt(tallies.Length / 2), Record, plan.Dimension, rival);
     }
 
@@ -155,8 +168,9 @@ internal sealed class Start
     {
         reviewedAt = Record.Generations;
         ShowedNoise = IsByCoordinates && Math.Abs(tallies[0].Score - lastBest) > 1e-9 * Math.Abs(lastBest);
-        int winner = Ranking.Of(tallies).Order[0];
-        Tally best = tallies[winner];
+        Tally[] merits = lagrangian.Merits(tallies);
+        int winner = Ranking.Of(merits).Order[0];
+        Tally best = merits[winner];
         Gain = double.IsFinite(best.Score) ? best.Score - BestScore : double.NegativeInfinity;
         Record = Record with { Cost = Record.Cost + Tally.TotalCost(tallies) };
         if (!double.IsFinite(best.Score) && !HasGenerationsLeft) Verdict = StartState.Diverged;
@@ -165,7 +179,7 @@ internal sealed class Start
 
         // A refinement hands on its parent's mutations, or those of refinements of refinements would dwindle to nothing.
         BestScore = best.Score;
-        var candidate = new Candidate(review.Genome(winner).ToArray(), best.Score, best.Value, Record.Number);
+        var candidate = new Candidate(review.Genome(winner).ToArray(), best.Score, best.Value, Record.Number) { Lagrangian = lagrangian };
         return new Standing(candidate, origin.Mutation, origin.Steps);
     }
 
@@ -186,6 +200,7 @@ internal sealed class Start
         writer.Write(reviewedAt);
         writer.Write(lastBest);
         writer.Write(ShowedNoise);
+        lagrangian.Save(writer);
         trend.Save(writer);
         searcher.Save(writer);
     }

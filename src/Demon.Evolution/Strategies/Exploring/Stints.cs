@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Demon.Evolution.Constraints;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution.Strategies.Exploring;
@@ -99,7 +100,8 @@ internal sealed class Stints(BudgetPlan plan, IStartRegions? regions)
     private int MostBytesAfter(Block block)
     {
         int genome = sizeof(double) * (plan.Dimension + 4);
-        int standings = (plan.HasRegions ? 1 : Standings.Kept) * (2 * genome + StartRecord.Bytes);
+        int lagrangian = Saved(Lagrangian.First(plan.Review.Constraints, plan.Dimension).Save).Length;
+        int standings = (plan.HasRegions ? 1 : Standings.Kept) * (2 * genome + lagrangian + StartRecord.Bytes);
         int listed = block.ListsEveryStart ? Findings.MostListed * StartRecord.Bytes : 0;
         int findings = CounterBytes + genome + standings + listed;
         if (block.Role != Role.Resident) return findings;
