@@ -44,8 +44,8 @@ public static class Search
             var callbacks = new TrainingCallbacks(record => Report(record, training, options));
             TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
             int pairs = problem.Validation(outcome.Champion).Segments;
-            (double score, double error) = SampledObjective.ReadValidation(outcome.Validation, pairs);
-            return new SearchResult(outcome, score, error, training.History);
+            (double, double)[] measured = [.. outcome.Validation.Chunk(2).Select(sums => SampledObjective.ReadValidation(sums, pairs))];
+            return new SearchResult(outcome, measured, sampled.Constraints, training.History);
         }
     }
 

@@ -1,4 +1,5 @@
 using Demon.Evolution;
+using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster;
 
@@ -59,11 +60,17 @@ public sealed record GenerationSummary
 /// <summary>The end of a search.</summary>
 public sealed class SearchResult
 {
-    internal SearchResult(TrainingOutcome outcome, double score, double scoreError, IEnumerable<GenerationRecord> history)
+    internal SearchResult(
+        TrainingOutcome outcome,
+        (double Mean, double Error)[] outputs,
+        IReadOnlyList<Constraint> constraints,
+        IEnumerable<GenerationRecord> history)
     {
         Champion = outcome.Champion;
-        Score = score;
-        ScoreError = scoreError;
+        (Score, ScoreError) = outputs[0];
+        Excesses = [.. outputs.Skip(1).Select(output => output.Mean)];
+        ExcessErrors = [.. outputs.Skip(1).Select(output => output.Error)];
+        MeetsConstraints = constraints.Index().All(entry => entry.Item.Miss(Excesses[entry.Index], 2 * ExcessErrors[entry.Index]) == 0);
         History = [.. history.Select(record => new GenerationSummary(record))];
         RunnersUp = [.. outcome.RunnersUp.Select(candidate => candidate.Genome)];
     }
@@ -76,6 +83,15 @@ public sealed class SearchResult
 
     /// <summary>The standard error of <see cref="Score"/>.</summary>
     public double ScoreError { get; }
+
+    /// <summary>For an <see cref="IConstrainedObjective"/>, the champion's mean excesses, measured with <see cref="Score"/>.</summary>
+    public IReadOnlyList<double> Excesses { get; }
+
+    /// <summary>The standard errors of <see cref="Excesses"/>.</summary>
+    public IReadOnlyList<double> ExcessErrors { get; }
+
+    /// <summary>Whether every excess is met within the objective's tolerance, or within two standard errors.</summary>
+    public bool MeetsConstraints { get; }
 
     /// <summary>Every generation, those before a resumption included.</summary>
     public IReadOnlyList<GenerationSummary> History { get; }

@@ -39,7 +39,7 @@ internal static class ObjectiveProbe
     });
 
     /// <summary>Gives one score for each point. A search may never come near the others, so only the start must not throw.</summary>
-    public sealed class Evaluator(IObjective objective) : IEvaluator
+    public sealed class Evaluator(ObjectiveOutputs outputs) : IEvaluator
     {
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
         {
@@ -50,7 +50,8 @@ internal static class ObjectiveProbe
                 bool isStart = point[^1] == 1;
                 try
                 {
-                    objective.ScoreBatch(point[..^1], noise, results.Slice(i, 1));
+                    // Excesses count too, each with a weight of its own, so that a change in a constraint shows.
+                    results[i] = outputs.Sample(point[..^1], noise).Aggregate((sum, excess) => sum / 3 + excess);
                 }
                 catch (Exception) when (!isStart)
                 {

@@ -54,6 +54,11 @@ internal sealed class SampledProblem : IProblem
 
     public Workload Selection(int level) => objective.Scoring(FinalistsFactor * options.Samples);
 
+    /// <summary>The validation judges the constraints, so they are corrected on as many samples.</summary>
+    public Workload Final(int level) => objective.Constraints.Count == 0
+        ? Selection(level)
+        : objective.Scoring(Math.Max(FinalistsFactor * options.Samples, options.ValidationSamples));
+
     public Workload Validation(double[] champion) => objective.Validation(options.ValidationSamples);
 
     /// <summary>
@@ -62,5 +67,5 @@ internal sealed class SampledProblem : IProblem
     /// </summary>
     public bool BudgetCovers(long training) => settings.Budget >= training + Validation(Space.Start).Cost + Probes;
 
-    public SearchIdentity Identity(double[] probeScores) => new(Space, settings, options, probeScores);
+    public SearchIdentity Identity(double[] probeScores) => new(Space, settings, options, objective.Constraints, probeScores);
 }

@@ -57,6 +57,9 @@ internal sealed class SearchFolder(string path, SampledProblem problem, ComputeP
     /// <summary>The best genome that the ordinary search has seen must repeat its score on the noise of its generation.</summary>
     private async Task CheckBestSeenAsync(string identity, CancellationToken cancellation)
     {
+        // With constraints, a generation's winner is not the genome with its best value, so the history does not have that.
+        if (problem.Scoring(0).Constraints.Count > 0) return;
+
         // A stopped copy goes to its final, whose last genome is the best seen.
         Training copy = new CheckpointStore(path, identity).Load(problem, Settings, Logger.None)!;
         copy.Stop();

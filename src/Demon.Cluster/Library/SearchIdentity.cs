@@ -20,10 +20,13 @@ internal sealed class SearchIdentity
     /// <param name="space">The start and its dimension.</param>
     /// <param name="settings">The user's settings.</param>
     /// <param name="options">The user's options.</param>
+    /// <param name="constraints">The objective's.</param>
     /// <param name="scores">The answer to the <see cref="ObjectiveProbe"/>.</param>
-    public SearchIdentity(SearchSpace space, SearchSettings settings, SearchOptions options, double[] scores)
+    public SearchIdentity(
+        SearchSpace space, SearchSettings settings, SearchOptions options, IReadOnlyList<Constraint> constraints, double[] scores)
     {
         this.scores = scores;
+        IEnumerable<double> kinds = constraints.SelectMany(constraint => new[] { constraint.IsEquation ? 1 : 0, constraint.Tolerance });
         parts =
         [
             new("the objective's Dimension", Text(space.Dimension)),
@@ -40,6 +43,7 @@ internal sealed class SearchIdentity
             new(nameof(options.Scales), Hash(options.Scales), "scales=", IsHash: true),
             new(nameof(options.LowerBounds), Hash(options.LowerBounds), "lower=", IsHash: true),
             new(nameof(options.UpperBounds), Hash(options.UpperBounds), "upper=", IsHash: true),
+            new("one of Constraints, Equations and Tolerance", constraints.Count > 0 ? Hash(kinds) : null, "constraints=", IsHash: true),
         ];
     }
 
