@@ -78,6 +78,9 @@ public sealed record SearchSettings
     [JsonInclude]
     internal bool LeavesOutOrdinarySearch { get; init; }
 
+    /// <summary>Whether the ordinary search ends early once it shows <see cref="Strategies.Convergence"/>.</summary>
+    internal bool StopsWhenConverged { get; init; }
+
     /// <summary>The population of a budget's first restarts; null for the usual one.</summary>
     [JsonInclude]
     internal int? FirstPopulation { get; init; }

@@ -95,7 +95,8 @@ internal sealed class Training
     public int StartsBegun => Explored?.StartCount ?? 0;
 
     /// <summary>
-    /// What <see cref="SearchSettings.Generations"/> was when a budget's starts began. They build on it, so it must stay.
+    /// What <see cref="SearchSettings.Generations"/> was when a budget's starts began, or where the search had converged. They build on
+    /// it, so it must stay.
     /// </summary>
     public int? FixedGenerations => Explored?.GenerationsAsked;
 

@@ -25,7 +25,8 @@ internal sealed record LearningCurve
     public string AboutEvents { get; init; } = "";
 
     public static string Describe(SearchSettings search) =>
-        $"{OptimiserTable.Describe(search.Algorithm)}, {Count(search.Generations)} generations of {Count(search.Population)} genomes";
+        $"{OptimiserTable.Describe(search.Algorithm)}, {(search.StopsWhenConverged ? "up to " : "")}" +
+        $"{Count(search.Generations)} generations of {Count(search.Population)} genomes";
 
     public Section Section(Experiment experiment, IReadOnlyList<GenerationRecord> history, Headline validated)
     {

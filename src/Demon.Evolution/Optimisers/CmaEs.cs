@@ -38,6 +38,8 @@ internal sealed class CmaEs(int n, SearchSettings settings, ulong key) : IOptimi
 
     public double Mutation => sigma;
 
+    public bool HasLongAverage => true;
+
     /// <summary>(38) to (40).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Breed(int first, Span<double> points)

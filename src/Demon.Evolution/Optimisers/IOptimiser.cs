@@ -15,6 +15,9 @@ internal interface IOptimiser
     /// <summary>The typical size of a mutation in the current population.</summary>
     double Mutation { get; }
 
+    /// <summary>Whether the last of its <see cref="Finalists"/> is an average over many generations.</summary>
+    bool HasLongAverage => false;
+
     /// <summary>
     /// Writes consecutive points of the current population, from number <paramref name="first"/> on. Point 0 is the incumbent: the best
     /// guess so far. It changes nothing, so several threads may each breed a part.

@@ -12,6 +12,7 @@ internal enum Purpose : ulong
     Restart,
     Exploring,
     Review,
+    Check,
 }
 
 /// <summary>Keys of random streams. They derive from the seed and a place in the search, never from a worker or a clock.</summary>

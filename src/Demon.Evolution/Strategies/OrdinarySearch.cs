@@ -19,6 +19,11 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     private Round? asked;
     private bool stopped;
 
+    // See Convergence. None of this is saved, so a resumed search repeats its last check.
+    private int checkedAt;
+    private long checkCost;
+    private bool passedCheck;
+
     // See ClosingGenerations. None of this is saved.
     private StagedSearch? closing;
     private Lagrangian? closingLagrangian;
@@ -35,9 +40,16 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     public StrategyOutcome? Outcome { get; private set; }
 
-    private bool HasEnded => stopped || Generations >= settings.Generations || log.HasReached(settings.Target) || HasConverged;
+    private bool HasEnded =>
+        stopped || Generations >= settings.Generations || log.HasReached(settings.Target) || IsWithinTolerance || passedCheck;
 
-    private bool HasConverged => settings.Tolerance is { } tolerance && Generations >= ConvergedFor
+    private bool IsChecking => settings.StopsWhenConverged && search.HasLongAverage && !HasEnded && checkedAt < Generations
+        && Convergence.IsDue(log.History, space);
+
+    /// <summary>All effort so far. That of a check enters the history with the next generation.</summary>
+    private long Cost => log.Cost + checkCost + closingCost;
+
+    private bool IsWithinTolerance => settings.Tolerance is { } tolerance && Generations >= ConvergedFor
         && log.History.TakeLast(ConvergedFor).All(record => Math.Abs(record.Best - record.Median) <= tolerance);
 
     private bool IsClosing => !stopped && closingDone < ClosingGenerations(space, Generations);
@@ -67,7 +79,8 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         if (!ReferenceEquals(round, asked)) return;
         Tally[] tallies = Tally.ReadAll(answer, round);
         asked = null;
-        if (!HasEnded) TellGeneration(round, tallies);
+        if (IsChecking) TellCheck(tallies);
+        else if (!HasEnded) TellGeneration(round, tallies);
         else if (IsClosing) TellClosing(round, tallies);
         else if (constrainedFinal is null) TellFinal(round, tallies);
         else constrainedFinal.Tell(round, answer);
@@ -114,6 +127,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
     private Round NextRound()
     {
+        if (IsChecking) return Check();
         if (!HasEnded) return GenerationOf(search, Generations);
         if (!IsClosing) return lagrangian.IsEmpty ? Final() : (constrainedFinal ??= NewConstrainedFinal()).Waiting[0];
         closing ??= search.Copy();
@@ -132,6 +146,10 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         return new ListedPopulation(population, space.Dimension);
     }
 
+    /// <summary>The last finalist is left out: it is where the stage set out from.</summary>
+    private Round Check() =>
+        Round.Of(problem.Selection(sampling.Level), search.Finalists()[..^1], NoiseKey.For(settings.Seed, Purpose.Check, Generations));
+
     private Round Final()
     {
         List<double[]> finalists =
@@ -144,7 +162,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
     {
         List<double[]> genomes = [.. closing?.Finalists() ?? [], .. search.Finalists()];
         Candidate[] group = [.. genomes.Where((genome, i) => i == 0 || !genome.SequenceEqual(space.Start)).Select(Unscored)];
-        return new ConstrainedFinal([group], new SearchContext(problem, settings, log), sampling.Level, log.Cost + closingCost);
+        return new ConstrainedFinal([group], new SearchContext(problem, settings, log), sampling.Level, Cost);
     }
 
     private Candidate Unscored(double[] genome) =>
@@ -159,16 +177,24 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
         IncumbentScore = tallies[0].Score;
         var record = new GenerationRecord(
             Generations,
-            log.Cost + Tally.TotalCost(tallies),
+            Cost + Tally.TotalCost(tallies),
             Incumbent: tallies[0].Shown,
             Best: tallies[ranking.Order[0]].Shown,
             Median: tallies[ranking.Middle].Shown,
             search.Mutation,
             Diverged: tallies.Length - ranking.Finite);
         log.Add(record);
+        checkCost = 0;
         log.BestSeen.Offer(round, tallies);
         sampling.Observe(penalised, ranking);
         search.Tell(ranking);
+    }
+
+    private void TellCheck(Tally[] tallies)
+    {
+        checkedAt = Generations;
+        checkCost = Tally.TotalCost(tallies);
+        passedCheck = Convergence.IsShownBy(tallies, lagrangian);
     }
 
     private void TellClosing(Round round, Tally[] tallies)
@@ -194,7 +220,7 @@ internal sealed class OrdinarySearch(IProblem problem, SearchSettings settings, 
 
         Candidate Finalist(int i) => new(round.Genome(i).ToArray(), tallies[i].Score, tallies[i].Shown, Start: 0);
         IEnumerable<int> others = ranking.Order.Take(ranking.Finite).Where(i => i != champion);
-        Outcome = new StrategyOutcome([Finalist(champion)], log.Cost + closingCost + Tally.TotalCost(tallies))
+        Outcome = new StrategyOutcome([Finalist(champion)], Cost + Tally.TotalCost(tallies))
         {
             Substitutes = [.. others.Select(Finalist)],
         };

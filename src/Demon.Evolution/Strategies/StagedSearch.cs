@@ -46,6 +46,9 @@ internal sealed class StagedSearch : ISearcher
     /// <summary>Mutations this much smaller than the first no longer change a genome of double precision.</summary>
     public bool HasEnded => Mutation < 1e-13 * settings.Mutation;
 
+    /// <inheritdoc cref="IOptimiser.HasLongAverage"/>
+    public bool HasLongAverage => optimiser.HasLongAverage;
+
     public int Population => settings.Population;
 
     public int Dimension => space.Dimension;

@@ -20,7 +20,7 @@ internal static class RunLength
 
     private static void Require(RunFolder folder, SearchSettings search, int generations, long? budgetUsed, int? fixedGenerations)
     {
-        if (fixedGenerations is { } kept && kept != search.Generations)
+        if (fixedGenerations is { } kept && kept != search.Generations && !search.StopsWhenConverged)
         {
             throw new BadInputException(
                 $"search.generations must stay {kept}: the starts in {folder.Path} build on that search. Raise search.budget instead.");

@@ -41,7 +41,7 @@ internal sealed class Exploration : IStrategy
         plan = BudgetPlan.Of(context.Problem, context.Settings);
         costOfFinal = CostOfFinal(context.Problem, plan);
         budget = context.Settings.Budget ?? 0;
-        GenerationsAsked = context.Settings.Generations;
+        GenerationsAsked = context.Settings.StopsWhenConverged ? context.Log.History.Count : context.Settings.Generations;
     }
 
     public static Stage Stage { get; } = new(Begin, Load);
