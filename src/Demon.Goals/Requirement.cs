@@ -28,12 +28,13 @@ internal sealed record Requirement(string Text, Term Value, Relation Relation, T
     }
 
     /// <summary>Judges it by a measurement, which gives the mean and the error of any formula of the quantities.</summary>
-    public RequirementResult Judge(Func<Term, Estimate> measure)
+    /// <remarks>An excess that is no greater than the rounding of that measurement is none.</remarks>
+    public RequirementResult Judge(Func<Term, Estimate> measure, double rounding = 0)
     {
         Estimate value = measure(Value);
         Estimate excess = measure(Excess);
         double tolerated = Math.Max(ToleratedErrors * excess.Error, ToleratedShare * Math.Abs(measure(Bound).Value));
-        bool isMet = (Relation == Relation.Equal ? Math.Abs(excess.Value) : excess.Value) <= tolerated;
+        bool isMet = (Relation == Relation.Equal ? Math.Abs(excess.Value) : excess.Value) <= tolerated + rounding;
         var shown = MeasuredValue.Of(value.Value, value.Error);
         return new RequirementResult(Text, shown.Value, shown.Error, isMet);
     }

@@ -7,7 +7,13 @@ namespace Demon.Experiments.Scenarios;
 /// <summary>The section that makes a file one scenario's.</summary>
 /// <param name="Name">Its name, without brackets.</param>
 /// <param name="Example">Completes "… needs ", for a file that has the scenario's other keys and lacks this section.</param>
-internal sealed record ScenarioSection(string Name, string Example);
+internal sealed record ScenarioSection(string Name, string Example)
+{
+    /// <summary>A section that does the same, for files that need none of the first.</summary>
+    public string? Alternative { get; init; }
+
+    public bool Has(Key key) => key.Section == Name || key.Section == Alternative;
+}
 
 /// <summary>
 /// A kind of problem. It owns its keys, its <see cref="Experiment"/>, its evaluator and its <see cref="Result"/>. Runs, sweeps, the

@@ -32,16 +32,17 @@ internal static class ScenarioTable
     public static Scenario For(RawSettings settings)
     {
         Scenario? named = settings.Settings
-            .Select(setting => All.FirstOrDefault(scenario => scenario.Section?.Name == setting.Key.Section))
+            .Select(setting => All.FirstOrDefault(scenario => scenario.Section?.Has(setting.Key) == true))
             .FirstOrDefault(scenario => scenario is not null);
         Scenario chosen = named ?? All.Single(scenario => scenario.Section is null);
         if (settings.Settings.FirstOrDefault(setting => !chosen.Accepts(setting)) is not { } foreign) return chosen;
 
         Scenario owner = All.First(scenario => scenario.Accepts(foreign));
         if (chosen.Section is null) throw foreign.Refusal($"needs {owner.Section!.Example}.");
-        string cure = foreign.Key.Section == owner.Section?.Name ? "Remove one of the two sections." : "Remove it.";
+        string cure = owner.Section?.Has(foreign.Key) == true ? "Remove one of the two sections." : "Remove it.";
+        string section = settings.Settings.First(setting => chosen.Section.Has(setting.Key)).Key.Section;
         throw foreign.Refusal(
-            $"has no meaning for {chosen.Description}, which [{chosen.Section.Name}] asks for. It is for {owner.Description}. {cure}");
+            $"has no meaning for {chosen.Description}, which [{section}] asks for. It is for {owner.Description}. {cure}");
     }
 
     /// <summary>What a worker runs for a <see cref="Workload.Objective"/>.</summary>

@@ -85,6 +85,10 @@ internal static class SearchKeys
         return search with { Parents = population / 2 };
     }
 
+    /// <summary>A search that stops when it has converged states no search.generations, since that would mean exactly so many.</summary>
+    public static IEnumerable<(Key Key, object? Value)> Write(SearchSettings search) =>
+        Group.Write(search).Select(pair => pair.Key == Generations && search.StopsWhenConverged ? (pair.Key, null) : pair);
+
     /// <summary>Refuses a budget that does not cover the ordinary search.</summary>
     public static void RequireBudgetForOneSearch(RawSettings settings, Experiment experiment)
     {

@@ -17,7 +17,7 @@ internal enum OnResume
 /// <param name="comment">What a written file says beside it.</param>
 internal class Key(string name, string comment) : IEquatable<Key>
 {
-    /// <summary>The leaf of a key that stands for all keys of a section in which the user chooses the names.</summary>
+    /// <summary>The leaf of a key that stands for all keys of a section or a table in which the user chooses the names.</summary>
     public const string AnyName = "*";
 
     public string Name => name;
@@ -44,6 +44,9 @@ internal class Key(string name, string comment) : IEquatable<Key>
     /// <summary>The value that it gets if its section stands in a file with no key, for a section whose presence has a meaning.</summary>
     public object? OfEmptySection { get; init; }
 
+    /// <summary>For a pattern, whether a name with an empty table counts, and has that table as its value.</summary>
+    public bool KeepsEmptyTable { get; init; }
+
     /// <summary>How many items of a long list a written file puts on a line; 0 keeps the list on one line.</summary>
     public int ItemsOnALine { get; init; }
 
@@ -54,6 +57,12 @@ internal class Key(string name, string comment) : IEquatable<Key>
     public string Section => Name[..Math.Max(0, Name.IndexOf('.'))];
 
     public string Leaf => Name[(Name.IndexOf('.') + 1)..];
+
+    /// <summary>Whether it ends in <see cref="AnyName"/>.</summary>
+    public bool IsPattern => Name.EndsWith("." + AnyName, StringComparison.Ordinal);
+
+    /// <summary>What precedes the chosen name in the keys of a pattern, with its dot.</summary>
+    public string Prefix => Name[..^AnyName.Length];
 
     public static bool operator ==(Key? left, Key? right) => left?.Name == right?.Name;
 
@@ -68,7 +77,14 @@ internal class Key(string name, string comment) : IEquatable<Key>
     public override string ToString() => Name;
 
     /// <summary>Whether this declaration is the one for that key.</summary>
-    public bool Covers(Key key) => this == key || (Leaf == AnyName && Section == key.Section);
+    public bool Covers(Key key) => this == key || (IsPattern && key.Name.StartsWith(Prefix, StringComparison.Ordinal));
+
+    /// <summary>The key of this pattern for a name that the user chose.</summary>
+    public Key Named(string chosen) =>
+        new(Prefix + chosen, Comment) { MayBeNull = MayBeNull, OnResume = OnResume, GivesParameters = GivesParameters };
+
+    /// <summary>The part that the user chose, in a key of this pattern.</summary>
+    public string ChosenIn(Key key) => key.Name[Prefix.Length..];
 }
 
 /// <summary>A key with a type, limits and a default.</summary>

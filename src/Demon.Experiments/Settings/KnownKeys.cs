@@ -22,15 +22,16 @@ internal static class KnownKeys
         var typed = new Key(plain, "");
         Key declared = All.FirstOrDefault(key => key.Covers(typed))
             ?? throw new BadInputException($"{origin}: unknown key {Spelling.Excerpt(name)}. {Suggest(plain)}");
-        if (declared.Leaf != Key.AnyName) return declared;
-        string chosenName = name[(name.IndexOf('.') + 1)..].Trim();
-        return new Key($"{declared.Section}.{chosenName}", declared.Comment) { MayBeNull = declared.MayBeNull };
+        return declared.IsPattern ? declared.Named(name.Trim()[declared.Prefix.Length..].Trim()) : declared;
     }
+
+    /// <summary>Whether an empty table of this name is a setting.</summary>
+    public static bool KeepsEmptyTable(string name) => All.Any(key => key.KeepsEmptyTable && key.Covers(new Key(Plain(name), "")));
 
     public static void RequireSection(string name, string origin)
     {
         string plain = Plain(name);
-        bool chosenByUser = All.Any(key => key.Leaf == Key.AnyName && key.Covers(new Key(plain, "")));
+        bool chosenByUser = All.Any(key => key.IsPattern && key.Covers(new Key(plain + ".", "")));
         if (!chosenByUser && !Sections.Contains(plain))
             throw new BadInputException($"{origin}: unknown section [{Spelling.Excerpt(name)}]. {Spelling.Suggest(name, Sections)}");
     }
@@ -39,11 +40,16 @@ internal static class KnownKeys
 
     private static string Suggest(string name)
     {
+        string[] tables = [.. All.Where(key => key.IsPattern).Select(key => key.Prefix.TrimEnd('.'))];
+        if (tables.Contains(name)) return $"It holds names of your own, as in {name}.NAME = VALUE.";
         int dot = name.LastIndexOf('.');
+        if (dot > name.IndexOf('.') && Spelling.Nearest(name[..dot], tables.Where(table => table.Contains('.'))) is { } near)
+            return $"Did you mean {near}{name[dot..]}?";
+
         string typedSection = name[..Math.Max(0, dot)];
         string leaf = name[(dot + 1)..];
         string section = Spelling.Nearest(typedSection, Sections) ?? typedSection;
-        Key[] named = [.. All.Where(key => key.Leaf != Key.AnyName)];
+        Key[] named = [.. All.Where(key => !key.IsPattern)];
         Key[] neighbours = [.. named.Where(key => key.Section == section)];
 
         string? Nearest(Key[] keys) => Spelling.Nearest(leaf, keys.Select(key => key.Leaf));

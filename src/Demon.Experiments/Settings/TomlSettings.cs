@@ -24,7 +24,7 @@ internal static partial class TomlSettings
 
         string Origin(SyntaxNode node) => $"{name}, line {node.Span.Start.Line + 1}";
         IEnumerable<(string, object, string)> Entries(string prefix, IEnumerable<KeyValueSyntax> pairs) => pairs.SelectMany(pair =>
-            pair.Value is InlineTableSyntax table
+            pair.Value is InlineTableSyntax table && (table.Items.Any() || !KnownKeys.KeepsEmptyTable(prefix + NameOf(pair.Key!)))
                 ? Entries($"{prefix}{NameOf(pair.Key!)}.", table.Items.Select(item => item.KeyValue!))
                 : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
 
@@ -38,6 +38,7 @@ internal static partial class TomlSettings
 
         IEnumerable<(string, object, string)> OfSection(TableSyntaxBase table) => table.Items.Any()
             ? Entries(NameOf(table.Name!) + ".", table.Items)
+            : KnownKeys.KeepsEmptyTable(NameOf(table.Name!)) ? [(NameOf(table.Name!), new InlineTable(), Origin(table.Name!))]
             : KnownKeys.All
                 .Where(key => key.OfEmptySection is not null && key.Section.Equals(NameOf(table.Name!), StringComparison.OrdinalIgnoreCase))
                 .Select(key => (key.Name, key.OfEmptySection!, Origin(table.Name!)));

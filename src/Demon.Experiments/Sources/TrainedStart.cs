@@ -7,8 +7,6 @@ namespace Demon.Experiments.Sources;
 /// <summary>Makes the experiment of <c>train --from</c>, which starts from a trained protocol.</summary>
 internal static class TrainedStart
 {
-    private static Key[] KeysWithParameters => [.. KnownKeys.All.Where(key => key.GivesParameters)];
-
     /// <param name="trained">The source of the protocol.</param>
     /// <param name="fileOrPreset">The experiment; null for the one that the protocol was trained in.</param>
     /// <param name="overrides">section.key=VALUE.</param>
@@ -19,13 +17,13 @@ internal static class TrainedStart
         var name = SourceName.Resolve(fileOrPreset ?? trained);
         RawSettings given = name.ReadExperiment();
         RawSettings changes = Overrides.Parse(overrides);
-        if (changes.Where(KeysWithParameters.Contains).Settings is [var second, ..])
+        if (changes.Where(GivesParameters).Settings is [var second, ..])
             throw second.Refusal("cannot be set beside --from, which gives the parameters.");
 
         // What the experiment leaves open about the protocol is taken from the trained one. What it states must agree.
         RawSettings settings = given.With(changes);
         RequireSameScenario(start, trained, settings);
-        RequireSameShape(start, trained, settings.Where(IsOfProtocol).Without(KeysWithParameters));
+        RequireSameShape(start, trained, settings.Where(key => IsOfProtocol(key) && !GivesParameters(key)));
         List<string> notes = [];
         RawSettings protocol = start.ProtocolFor(settings, trained, notes);
         RawSettings combined = new([.. given.Where(key => !IsOfProtocol(key)).Settings, .. protocol.Settings]);
@@ -33,6 +31,8 @@ internal static class TrainedStart
         return experiment.Noting(trainedName.NotesOnProtocol.Concat(trainedName.Notes.Union(name.Notes))
             .Concat(experiment.Units.NotesOnChangeFrom(start.ToSettings())).Concat(notes));
     }
+
+    private static bool GivesParameters(Key key) => KnownKeys.All.Any(known => known.GivesParameters && known.Covers(key));
 
     private static bool IsOfProtocol(Key key) => key.Section == ProtocolKeys.Section;
 

@@ -6,13 +6,13 @@ namespace Demon.Experiments.Sweeps;
 /// <summary>sweep.csv: a row for each point, with the varied keys and the fields of its result.</summary>
 internal static class SweepTable
 {
-    private static readonly string[] NoCells = ["format", "warnings", "held_back_by", "travel_ceiling_note", "margins"];
+    private static readonly string[] NoCells = ["format", "held_back_by", "travel_ceiling_note", "margins"];
 
     public static string Format(SweepGrid grid, IReadOnlyList<SweepRow> rows)
     {
         // The columns do not depend on which points have finished.
         JsonObject blank = Json.Merge(grid.Points[0].Resolve().Scenario.BlankResult);
-        string[] columns = [.. blank.Select(field => field.Key).Except(NoCells)];
+        string[] columns = [.. blank.Where(field => field.Value is not (JsonArray or JsonObject)).Select(field => field.Key).Except(NoCells)];
 
         object?[] Cells(SweepRow row)
         {

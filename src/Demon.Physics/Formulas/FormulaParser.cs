@@ -49,6 +49,10 @@ internal sealed class FormulaParser
 
     public static bool IsName(string text) => text.Length > 0 && StartsName(text[0]) && text.All(ContinuesName);
 
+    /// <summary>Says whether the text has this name as a word of its own.</summary>
+    public static bool Mentions(string? text, string name) =>
+        string.Concat((text ?? "").Select(c => ContinuesName(c) ? c : ' ')).Split(' ').Contains(name, StringComparer.OrdinalIgnoreCase);
+
     /// <exception cref="FormulaException">The text is no formula.</exception>
     public Term Formula(string text) => Parse(sum, text, FormulaForm.Value);
 

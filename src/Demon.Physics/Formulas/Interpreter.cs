@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Demon.Physics.Formulas;
@@ -5,6 +7,8 @@ namespace Demon.Physics.Formulas;
 /// <summary>Evaluates terms at one point, in double precision, to the same bits on every machine. Threads may share it.</summary>
 internal sealed class Interpreter
 {
+    private const int Block = 128;
+
     private readonly Instruction[] instructions;
     private readonly int[] results;
 
@@ -49,6 +53,13 @@ internal sealed class Interpreter
         return value;
     }
 
+    public double[] All(ReadOnlySpan<double> state, ReadOnlySpan<double> controls)
+    {
+        double[] values = new double[Count];
+        Evaluate(state, controls, values);
+        return values;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> controls, Span<double> values)
     {
@@ -66,6 +77,49 @@ internal sealed class Interpreter
         }
 
         for (int i = 0; i < results.Length; i++) values[i] = all[results[i]];
+    }
+
+    /// <summary>
+    /// Evaluates terms of the controls alone at many places, each instruction for a block of places at a time. The controls come one after
+    /// another, each with all its places, and the table gets all the terms of each place in turn.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Tabulate(ReadOnlySpan<double> controls, int places, Span<float> table)
+    {
+        double[] all = ArrayPool<double>.Shared.Rent(instructions.Length * Block);
+        Span<double> BlockOf(int instruction) => all.AsSpan(instruction * Block, Block);
+        for (int first = 0; first < places; first += Block)
+        {
+            int count = Math.Min(Block, places - first);
+            for (int i = 0; i < instructions.Length; i++)
+            {
+                Instruction next = instructions[i];
+                if (next.Operation == Operation.Number) BlockOf(i).Fill(next.Value);
+                else if (next.Operation == Operation.Control) controls.Slice((int)next.Value * places + first, count).CopyTo(BlockOf(i));
+                else ComputeBlock(next.Operation, BlockOf(next.A), BlockOf(next.B), BlockOf(next.C), BlockOf(i)[..count]);
+            }
+
+            for (int term = 0; term < results.Length; term++)
+            {
+                Span<double> values = BlockOf(results[term]);
+                for (int place = 0; place < count; place++) table[(first + place) * results.Length + term] = (float)values[place];
+            }
+        }
+
+        ArrayPool<double>.Shared.Return(all);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ComputeBlock(Operation operation, Span<double> a, Span<double> b, Span<double> c, Span<double> values)
+    {
+        int i = 0;
+        for (; operation is Operation.Add or Operation.Subtract or Operation.Multiply && i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        {
+            (Vector<double> x, Vector<double> y) = (new(a[i..]), new(b[i..]));
+            (operation == Operation.Add ? x + y : operation == Operation.Subtract ? x - y : x * y).CopyTo(values[i..]);
+        }
+
+        for (; i < values.Length; i++) values[i] = Compute(operation, a[i], b[i], c[i]);
     }
 
     private readonly record struct Instruction(Operation Operation, double Value, int A, int B, int C);

@@ -1,22 +1,24 @@
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Feedback;
-using Demon.Systems.Integrators;
+using Demon.Goals;
 using Demon.Systems.Keys;
 using Demon.Systems.Kinds;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 using Demon.Systems.Scoring;
 
 namespace Demon.Systems;
 
-/// <summary>In a potential typed as a formula, seeks the least work or failure by a deadline, or the most steady power.</summary>
+/// <summary>In a Langevin system typed as formulas, seeks the best protocol for a goal that is a formula too.</summary>
 internal sealed class PotentialScenario : Scenario
 {
     /// <summary>One trajectory of a search may take so many steps of the integrator.</summary>
     private const long LongestTrajectory = 10_000_000;
 
-    /// <summary>Rare failures take longer to find than the least work, and the default of search.generations is too few.</summary>
-    private const long GenerationsForFailure = 800;
+    /// <summary>For rare failures, requirements and cycles, the default of search.generations is too few.</summary>
+    private const long GenerationsForHardGoals = 800;
 
     public static PotentialScenario Instance { get; } = new();
 
@@ -25,13 +27,16 @@ internal sealed class PotentialScenario : Scenario
     public override string Description => "a potential that is given as a formula";
 
     public override ScenarioSection Section { get; } =
-        new("potential", "a potential, such as energy = \"(x - L)^2/2\" under [potential], with L under [controls]");
+        new("potential", "a potential, such as energy = \"(x - L)^2/2\" under [potential], with L under [controls]")
+        {
+            Alternative = CoordinateKeys.Section,
+        };
 
-    public override IReadOnlyList<string> Presets => ["erasure", "drag", "parametric"];
+    public override IReadOnlyList<string> Presets => ["erasure", "drag", "parametric", "ratchet", "engine", "shortcut", "flip"];
 
     public override IReadOnlyList<Key> Keys { get; } =
     [
-        GeneralKeys.Format, .. TaskKeys.Group.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any,
+        GeneralKeys.Format, .. TaskKeys.Group.Keys, .. ScaleKeys.Group.Keys, ControlKeys.Any, CoordinateKeys.Any, .. FormulaKeys.All,
         .. ControlProtocolKeys.All, .. SimulationSettings.Keys.Keys, .. SearchKeys.Group.Keys,
     ];
 
@@ -45,28 +50,28 @@ internal sealed class PotentialScenario : Scenario
         RawSettings settings = WithoutIdleKeys(ControlProtocolKeys.WithoutLeftovers(given, overrides, notes).With(overrides), notes);
         SiScale scale = ScaleKeys.Read(settings);
         PotentialTask task = TaskKeys.Read(settings, scale);
-        var potential = CheckedPotential.Of(task, settings);
-        notes.AddRange(potential.Function.UnusedControls.Select(control => $"The control {control.Name} is not in potential.energy."));
-
         ControlKind kind = ControlProtocolKeys.KindIn(settings, task);
         double[]? table = kind.StepsIn(settings, task, notes);
         if (table is not null) task = TaskKeys.Read(WithSteps(settings, table.Length / task.Controls.Count, notes), scale);
 
+        TaskFormulas formulas = FormulaKeys.Check(settings, task);
         ControlShape shape = ControlProtocolKeys.ShapeIn(settings, task, kind, notes);
         Setting? change = kind.ChangeOfMeaning(given, overrides, task, shape);
         string? doubt = ControlOrder.Doubt(settings, task);
         if (doubt is not null) notes.Add(doubt);
 
         SimulationSettings simulation = SimulationSettings.Keys.Read(settings, scale);
-        CheckGoal(settings, task, notes);
-        return new PotentialExperiment(task, potential, kind, shape, ReadGrid(settings, task, potential, simulation))
+        var system = CheckedSystem.Of(formulas, settings);
+        TimeGrid grid = ReadGrid(settings, formulas.Quantities.Equations, system, simulation);
+        notes.AddRange(SystemNotes.Of(formulas.Quantities.Equations, system, shape, grid));
+        return new PotentialExperiment(task, system, kind, shape, grid)
         {
             Scale = scale,
-            Parameters = table ?? ControlProtocolKeys.ParametersIn(settings, task, shape, change, notes),
+            Parameters = table ?? kind.ParametersIn(settings, task, shape, change, notes),
             DoubtAboutOrder = doubt,
             TablePath = settings[ControlProtocolKeys.Table]?.FilePath(),
             Simulation = simulation,
-            Search = ReadSearch(settings, shape, task),
+            Search = ReadSearch(settings, shape, isHard: system.SeeksSuccess || task.Requirements.Count > 0 || task.Kind == TaskKind.Cycle),
             Notes = notes,
         };
     }
@@ -78,14 +83,23 @@ internal sealed class PotentialScenario : Scenario
     private static RawSettings WithoutIdleKeys(RawSettings settings, List<string> notes)
     {
         if (settings[TaskKeys.Kind] is null && settings[TaskKeys.Duration] is { } duration)
-            throw duration.Refusal("needs task.kind = \"timed\".");
+            throw duration.Refusal("needs task.kind = \"timed\" or \"cycle\".");
 
         TaskKind kind = TaskKeys.Kind.In(settings);
-        Integrator integrator = TaskKeys.Dynamics.In(settings);
-        Key[] idle = [.. kind.IdleKeys, .. integrator.IdleKeys];
-        string task = $"an {integrator.Name}, {kind.Name} task";
+        Damping damping = TaskKeys.Dynamics.In(settings);
+        List<Key> idle = [.. TaskKeys.Idle(kind, damping, CoordinateKeys.GivesMass(settings))];
+        if (kind == TaskKind.Steady && HasGoalOfTimedTask(settings)) idle.Add(GoalKeys.Minimise);
+        string task = $"an {damping.Name}, {kind.Name} task";
         notes.AddRange(idle.Where(key => settings[key] is not null).Select(key => $"{key.Name} has no effect on {task}."));
-        return settings.Without(idle);
+        return settings.Without([.. idle]);
+    }
+
+    /// <summary>A file of one plain particle may keep the goal that it had as a timed task. In any other, such a goal is a mistake.</summary>
+    private static bool HasGoalOfTimedTask(RawSettings settings)
+    {
+        Key[] beyondPlain = [CoordinateKeys.Any, GoalKeys.Require, FormulaKeys.Measure, RuleKind.Rules];
+        return GoalKeys.GoalIn(settings) is { } goal && FormulaKeys.IsWorkOrFailure(goal)
+            && !settings.Settings.Any(setting => beyondPlain.Any(key => key.Covers(setting.Key)));
     }
 
     private static RawSettings WithSteps(RawSettings settings, int rows, List<string> notes)
@@ -95,28 +109,22 @@ internal sealed class PotentialScenario : Scenario
         return settings.With(new RawSettings([new Setting(TaskKeys.Steps, (long)rows, "the table")]));
     }
 
-    private static void CheckGoal(RawSettings settings, PotentialTask task, List<string> notes)
+    private static TimeGrid ReadGrid(RawSettings settings, Equations equations, CheckedSystem system, SimulationSettings simulation)
     {
-        bool seeksSuccess = task.Kind == TaskKind.LeastFailure;
-        if (seeksSuccess && task.Success is null)
-            throw settings[TaskKeys.Minimise]!.Refusal("is \"failure\", which needs task.success, such as \"x < 0\".");
-        if (!seeksSuccess && task.WorkPrice > 0) notes.Add("task.work_price has no effect unless task.minimise is \"failure\".");
-    }
-
-    private static TimeGrid ReadGrid(RawSettings settings, PotentialTask task, CheckedPotential potential, SimulationSettings simulation)
-    {
-        var grid = TimeGrid.For(task, potential.Function, (int?)simulation.Substeps);
-        if (!task.Kind.HasDeadline || grid.Length(task) <= LongestTrajectory) return grid;
+        PotentialTask task = equations.Task;
+        var grid = TimeGrid.For(equations, system.Start, (int?)simulation.Substeps);
+        if (!task.Kind.HasDuration || grid.Length(task) <= LongestTrajectory) return grid;
         Setting cause = settings.Latest(SimulationSettings.SubstepsKey, TaskKeys.Duration, TaskKeys.Rest, TaskKeys.Steps);
         throw cause.Refusal(FormattableString.Invariant(
             $"makes a trajectory {grid.Length(task):N0} steps of the integrator long. The limit is {LongestTrajectory:N0}. ") +
             "The automatic step is short where the potential is stiff, or where Q is so low that the dynamics could be overdamped.");
     }
 
-    private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, PotentialTask task)
+    private static SearchSettings ReadSearch(RawSettings settings, ControlShape shape, bool isHard)
     {
-        if (task.Kind == TaskKind.LeastFailure && settings[SearchKeys.Generations] is null)
-            settings = new RawSettings([.. settings.Settings, new Setting(SearchKeys.Generations, GenerationsForFailure, "the default")]);
-        return SearchKeys.Read(settings, shape.ParameterCount, ControlProtocolKeys.SizeKeys);
+        bool isOpen = settings[SearchKeys.Generations] is null;
+        if (isHard && isOpen)
+            settings = new RawSettings([.. settings.Settings, new Setting(SearchKeys.Generations, GenerationsForHardGoals, "the default")]);
+        return SearchKeys.Read(settings, shape.ParameterCount, ControlProtocolKeys.SizeKeys) with { StopsWhenConverged = isOpen };
     }
 }

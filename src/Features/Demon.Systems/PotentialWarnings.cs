@@ -1,38 +1,53 @@
 using Demon.Physics;
-using Demon.Systems.Kernel;
 using Demon.Systems.Keys;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+using Demon.Systems.Scoring;
 
 namespace Demon.Systems;
 
-/// <summary>Says where the measurement of a potential may mislead.</summary>
+/// <summary>Says where the measurement of a system may mislead.</summary>
 internal static class PotentialWarnings
 {
     public const string Refine = "Raise simulation.substeps, and train again if the protocol was found at this step.";
 
-    /// <summary>The fine sample is that of the result, and the coarse one is taken at the step of a search.</summary>
-    public static List<string> Of(PotentialExperiment experiment, Sample fine, Sample coarse)
+    public static List<string> Of(MeasuredProtocol measured, PotentialResult result)
     {
-        List<string?> warnings = [experiment.Flaw(), BeyondLimits(experiment)];
+        (PotentialExperiment experiment, Sample fine) = (measured.Experiment, measured.Fine);
+        List<string?> warnings = [.. result.Stable ? result.Requirements.Select(requirement => requirement.Warning()) : []];
+        warnings.AddRange(experiment.Flaw(), BeyondLimits(experiment), TooQuick(experiment));
         if (fine.Escaped > 0)
         {
             warnings.Add(FormattableString.Invariant($"{fine.Escaped:N0} of {fine.Trajectories:N0} trajectories escaped, ") +
-                "so there is no mean. Either the controls let the particle run away or go where the formula has no value, " +
+                "so there is no mean. Either the controls let the particle run away or go where a formula has no value, " +
                 "which their min and max can prevent; or the step is too coarse for the potential, and simulation.substeps must rise.");
         }
-        else if (coarse.Escaped > 0)
+        else if (measured.Coarse.Escaped > 0)
         {
             warnings.Add($"The step is too coarse for the potential: at the step of a search, trajectories escape. {Refine}");
         }
         else
         {
-            warnings.AddRange(experiment.Task.Kind.Warnings(experiment, fine, coarse));
+            warnings.AddRange(experiment.Task.Kind.Warnings(measured));
+            warnings.AddRange(OfFormulas(measured, result));
         }
 
         return [.. warnings.OfType<string>()];
     }
 
     public static string Text(Estimate estimate) => NumberFormat.Plain.WithError(estimate.Value, estimate.Error);
+
+    /// <summary>A further measurement plays no part in a search, so only a large difference at that step hints at an error of its own.</summary>
+    private static IEnumerable<string?> OfFormulas(MeasuredProtocol measured, PotentialResult result)
+    {
+        TaskFormulas formulas = measured.Formulas;
+        IEnumerable<string> lacking = result.Measured.Where(entry => entry.Value.Value is null).Select(entry => $"measure.{entry.Key}");
+        foreach (string name in result.Objective is null ? lacking.Prepend("The goal") : lacking)
+            yield return $"{name} has no finite value. Its formula divides by zero, or leaves the range of a function such as log or sqrt.";
+        if (!StatedGoal.Words.Contains(formulas.Task.Goal.Formula)) yield return measured.Disagreement("the goal", formulas.Goal, share: 0.02, least: 0.002);
+        foreach ((string name, Physics.Formulas.Term formula) in formulas.Measures) yield return measured.Disagreement(name, formula, share: 0.1, least: 0.002);
+    }
 
     private static string? BeyondLimits(PotentialExperiment experiment)
     {
@@ -51,16 +66,15 @@ internal static class PotentialWarnings
         return $"The schedule goes beyond the min or max of {string.Join(" and ", names)}, and is cut off there.";
     }
 
-    /// <summary>A difference counts if it is more than chance, more than a share of the value, and more than a least size.</summary>
-    public static string? Disagreement(
-        PotentialExperiment experiment, string name, Observable observable, Sample fine, Sample coarse, double share, double least)
+    /// <summary>A table is meant to be followed as it is. The knots of a schedule only lead to its steps.</summary>
+    private static string? TooQuick(PotentialExperiment experiment)
     {
-        Estimate measured = fine.Mean(observable);
-        Estimate searched = coarse.Mean(observable);
-        double chance = Headline.Significant * double.Hypot(measured.Error, searched.Error);
-        double tolerated = Math.Max(chance, Math.Max(share * Math.Abs(measured.Value), least));
-        if (Math.Abs(measured.Value - searched.Value) <= tolerated) return null;
-        return $"The step is too coarse for this protocol: {name} is {Text(searched)} at the step of a search " +
-            $"(simulation.substeps = {experiment.Grid.Substeps}), but {Text(measured)} at the finer one of this result. {Refine}";
+        PotentialTask task = experiment.Task;
+        if (experiment.Kind != ControlKind.StepTable || experiment.Parameters is not { } given) return null;
+        double[] followed = Schedules.Table(task, experiment.Shape, given);
+        bool IsSlowed(Control control, int index) => control.IsRateLimited && Enumerable.Range(index * task.Steps, task.Steps)
+            .Any(i => Math.Abs(followed[i] - control.Limit(given[i])) > 1e-3 * control.MaxRate * task.Step);
+        string[] names = ControlOrder.NamesOf(task.Controls.Where(IsSlowed));
+        return names.Length == 0 ? null : $"The table changes {string.Join(" and ", names)} faster than max_rate, and is slowed down there.";
     }
 }

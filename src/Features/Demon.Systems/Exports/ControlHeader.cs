@@ -1,28 +1,54 @@
 using Demon.Feedback;
-using Demon.Physics.Protocols;
+using Demon.Physics.Formulas;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Exports;
 
-internal static class ControlHeader
+/// <summary>Writes a protocol as a C header.</summary>
+internal sealed class ControlHeader
 {
     /// <summary>Stands for no limit. It fits a float.</summary>
     private const double Unlimited = 3e38;
 
-    /// <summary>The caller passes every input but the time, which follows from the step.</summary>
-    public static string[] InputNames(PotentialExperiment experiment) =>
-        [.. experiment.Shape.Inputs.Where(input => input.Sensor != Sensor.Time).Select(experiment.Task.NameOf)];
+    private readonly PotentialExperiment experiment;
+    private readonly PotentialTask task;
+    private readonly ControlShape shape;
+    private readonly double[] parameters;
+    private readonly ProtocolFormulas formulas;
+    private readonly Term[] computed;
 
-    public static string Format(PotentialExperiment experiment, string name)
+    // The caller passes every signal but the time, which follows from the step.
+    private readonly List<Signal> passed;
+
+    public ControlHeader(PotentialExperiment experiment)
     {
-        PotentialTask task = experiment.Task;
-        ControlShape shape = experiment.Shape;
-        string[] inputs = InputNames(experiment);
+        (this.experiment, task, shape, parameters) = (experiment, experiment.Task, experiment.Shape, experiment.Parameters!);
+        if (shape.IsSchedule && task.Kind.HasDuration && (shape.HasFreeTimes || task.Controls.Any(control => control.IsRateLimited)))
+            (shape, parameters) = (ControlShape.Schedule(task, task.Steps), Schedules.Table(task, shape, parameters));
+        formulas = new ProtocolFormulas(task, shape.Free ?? []);
+
+        // A constant that a network reads by name is passed like any other control.
+        Term InputOf(string text) => shape.Free is null && task.Controls.ToList().FindIndex(control => control.Name == text) is >= 0 and var index
+            ? formulas.Leaf(new Signal(SignalKind.Control, index))
+            : formulas.Parse(text);
+        computed = [.. shape.Inputs.Select(InputOf)];
+        IEnumerable<Signal> read = computed.SelectMany(input => formulas.SignalsOf(input)).Select(entry => entry.Signal);
+        IEnumerable<Signal> remembered = Enumerable.Range(0, shape.Controls).Where(NeedsPrevious).Select(i => new Signal(SignalKind.Control, i));
+        passed = [.. read.Where(signal => signal.Kind != SignalKind.Time).Union(remembered)];
+    }
+
+    public string[] InputNames => [.. passed.Select(formulas.NameOf)];
+
+    public string Format(string name)
+    {
+        string[] inputs = InputNames;
         string PerControl(string array, Func<Control, double> value) =>
             CSource.Array(array, [.. task.Controls.Select(control => Math.Clamp(value(control), -Unlimited, Unlimited))]);
         string steps = $"{name.ToUpperInvariant()}_STEPS";
-        string aboutSteps = task.Kind.HasDeadline ? $"From step {steps} on it writes their end values." : "The step does not matter.";
-        string ends = task.Kind.HasDeadline ? Ends : "";
+        string aboutSteps = task.Kind.HasDeadline ? $"From step {steps} on it writes their end values."
+            : task.Kind.HasDuration ? $"After {steps} steps the cycle begins again."
+            : "The step does not matter.";
 
         // The controls' names stand in this comment alone, which the renaming leaves as it is.
         string comment = $$"""
@@ -32,16 +58,18 @@ internal static class ControlHeader
              *   {{string.Join(", ", task.Controls.Select(control => control.Name))}}
              * Before step 0 they are at {{name}}_start. {{aboutSteps}}
              * Its inputs, in order: {{(inputs.Length == 0 ? "none, so pass 0" : string.Join(", ", inputs))}}
-             * x and v are readings, [-n] means n events earlier, and a control's name means its value before the call.
+             * Coordinates and velocities are readings, [-n] means n events earlier, and initial() a value at step 0.
+             * A control's name means its value before the call.
              * Lengths are in sigma = sqrt(kT/k), and velocities in sigma omega0.
              */
 
             """;
         var header = new CHeader(comment);
+        if (FormulaSource.NeedsMathLibrary(computed)) header.Add("#include <math.h>");
         header.Define("CONTROLS", task.Controls.Count);
         header.Define("INPUTS", inputs.Length);
         header.Define("KNOTS", shape.Knots.Length);
-        if (task.Kind.HasDeadline) header.Define("STEPS", task.Steps);
+        if (task.Kind.HasDuration) header.Define("STEPS", task.Steps);
         header.Define("INTERVAL", task.Step);
         header.DefineScale(task.Step / experiment.Scale.AngularFrequency, experiment.Scale);
         header.Add($$"""
@@ -54,7 +82,7 @@ internal static class ControlHeader
             {{string.Join('\n', shape.Knots.Chunk(16).Select(row => $"    {string.Join(", ", row)},"))}}
             };
 
-            {{CSource.Array("parameters", experiment.Parameters!)}}
+            {{CSource.Array("parameters", parameters)}}
             {{(shape.Network is { } network ? $"\n{NetworkSource.LayersInC(network, shape.Coefficients)}\n" : "")}}
             /* A coefficient at a step, on the straight line between two knots. */
             static inline demon_real demon_coefficient(int control, int term, long step)
@@ -63,13 +91,14 @@ internal static class ControlHeader
             {{(shape.Knots.Length == 1 ? "    (void)step;\n    return values[0];" : Interpolation)}}
             }
 
+            static inline demon_real demon_within(demon_real value, demon_real least, demon_real most)
+            {
+                return value < least ? least : value > most ? most : value;
+            }
+
             static inline void demon_controls(long step, const demon_real *inputs, demon_real controls[DEMON_CONTROLS])
             {
-                {{Gathering(shape)}}
-                for (int i = 0; i < DEMON_CONTROLS; i++) {
-                    demon_real sum = {{string.Join("\n            + ", Summands(shape))}};
-                    controls[i] = sum < demon_min[i] ? demon_min[i] : sum > demon_max[i] ? demon_max[i] : sum;{{ends}}
-                }
+                {{string.Join("\n    ", Body())}}
             }
             """);
         return header.Text(name);
@@ -83,16 +112,47 @@ internal static class ControlHeader
             return values[knot] + share * (values[knot + 1] - values[knot]);
         """;
 
-    private static string Ends => "\n        if (step < 0 || step >= DEMON_STEPS) controls[i] = step < 0 ? demon_start[i] : demon_end[i];";
+    private bool NeedsPrevious(int control) => shape.Moved.Contains(control) || IsSlowedHere(control);
 
-    /// <summary>Declares u, the inputs with the time in its place.</summary>
-    private static string Gathering(ControlShape shape)
+    // A schedule with a duration has been slowed already.
+    private bool IsSlowedHere(int control) => task.Controls[control].IsRateLimited && !(shape.IsSchedule && task.Kind.HasDuration);
+
+    private IEnumerable<string> Body()
     {
-        int next = 0;
-        string Source(Input input) => input.Sensor == Sensor.Time ? "(demon_real)step / DEMON_STEPS" : $"inputs[{next++}]";
-        if (shape.IsSchedule) return "(void)inputs;";
-        return $"const demon_real u[] = {{{string.Join(", ", shape.Inputs.Select(Source))}}};\n    (void)inputs, (void)u;";
+        if (task.Kind is { HasDuration: true, HasDeadline: false }) yield return "step %= DEMON_STEPS;";
+        (List<string> lines, string[] values) = FormulaSource.Of(computed, InC);
+        foreach (string line in lines) yield return line;
+        if (!shape.IsSchedule) yield return $"const demon_real u[] = {{{string.Join(", ", values)}}};";
+        yield return shape.IsSchedule ? "(void)inputs;" : "(void)step, (void)inputs, (void)u;";
+        string sum = shape.Free is null ? string.Join("\n        + ", Summands(shape)) : "u[i]";
+        yield return $"for (int i = 0; i < DEMON_CONTROLS; i++) controls[i] = {sum};";
+        foreach (int control in shape.Moved) yield return $"controls[{control}] += {Previous(control)};";
+        yield return "for (int i = 0; i < DEMON_CONTROLS; i++) controls[i] = demon_within(controls[i], demon_min[i], demon_max[i]);";
+        foreach (string line in Enumerable.Range(0, shape.Controls).Where(IsSlowedHere).SelectMany(Slowing)) yield return line;
+        if (!task.Kind.HasDeadline) yield break;
+        yield return "for (int i = 0; i < DEMON_CONTROLS; i++)";
+        yield return "    if (step < 0 || step >= DEMON_STEPS) controls[i] = step < 0 ? demon_start[i] : demon_end[i];";
     }
+
+    /// <summary>It follows <see cref="Controller"/>: near the value before, and near enough to reach the end.</summary>
+    private IEnumerable<string> Slowing(int control)
+    {
+        string Around(string centre, string reach) =>
+            $"controls[{control}] = demon_within(controls[{control}], {centre} - {reach}, {centre} + {reach});";
+        double most = task.Controls[control].MaxRate * task.Step;
+        string whole = CSource.Real(most);
+        yield return Around(Previous(control), task.Kind.HasDeadline ? $"(step == 0 ? {CSource.Real(most / 2)} : {whole})" : whole);
+        if (task.Kind.HasDeadline) yield return Around($"demon_end[{control}]", $"{whole} * (demon_real)(2 * (DEMON_STEPS - step) - 1) / 2");
+    }
+
+    private string Previous(int control) => $"inputs[{passed.IndexOf(new Signal(SignalKind.Control, control))}]";
+
+    private string InC(Term leaf) => formulas.Alone(leaf) switch
+    {
+        null => $"demon_parameters[{leaf.Index}]",
+        { Kind: SignalKind.Time } => "((demon_real)step / DEMON_STEPS)",
+        { } signal => $"inputs[{passed.IndexOf(signal)}]",
+    };
 
     private static IEnumerable<string> Summands(ControlShape shape)
     {

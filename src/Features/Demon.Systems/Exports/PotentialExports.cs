@@ -3,6 +3,7 @@ using Demon.Experiments.Runs;
 using Demon.Feedback;
 using Demon.Systems.Keys;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Exports;
 
@@ -21,8 +22,8 @@ internal static class PotentialExports
     public static double[] Resample(PotentialExperiment experiment, int rows)
     {
         PotentialTask task = experiment.Task;
-        double[] controls = new double[task.Controls.Count];
-        double[] values = new double[rows * controls.Length];
+        double[] steps = Schedules.Table(task, experiment.Shape, experiment.Parameters);
+        double[] values = new double[rows * task.Controls.Count];
 
         // Time is counted in units of which a step has `rows`, and a row has `task.Steps`.
         for (long row = 0; row < rows; row++)
@@ -32,8 +33,7 @@ internal static class PotentialExports
             for (long step = from / rows; step * rows < to; step++)
             {
                 double share = (double)(Math.Min(to, (step + 1) * rows) - Math.Max(from, step * rows)) / task.Steps;
-                experiment.Shape.Scheduled(task, experiment.Parameters, (int)step, controls);
-                for (int i = 0; i < controls.Length; i++) values[i * rows + row] += share * controls[i];
+                for (int i = 0; i < task.Controls.Count; i++) values[i * rows + row] += share * steps[i * task.Steps + step];
             }
         }
 
@@ -45,11 +45,12 @@ internal static class PotentialExports
         if (experiment.Task.Controls.Count == 0) throw new BadInputException("There is nothing to export, since [controls] is empty.");
         string prefix = request.Name ?? CHeader.DefaultName;
         string function = $"{prefix}_controls";
-        string[] inputs = ControlHeader.InputNames(experiment);
+        var header = new ControlHeader(experiment);
+        string[] inputs = header.InputNames;
         string[] controls = ControlOrder.NamesOf(experiment.Task.Controls);
         string inputsText = inputs.Length == 0 ? "none" : string.Join(", ", inputs);
         return new Export(
-            ControlHeader.Format(experiment, prefix),
+            header.Format(prefix),
             new { Function = function, Inputs = inputs, Controls = controls },
             [("function", function), ("inputs", inputsText), ("controls", string.Join(", ", controls))]);
     }
@@ -57,8 +58,8 @@ internal static class PotentialExports
     private static async Task<Export> StepsAsync(PotentialExperiment experiment, ExportRequest request)
     {
         PotentialTask task = experiment.Task;
-        if (!task.Kind.HasDeadline || !experiment.Shape.IsSchedule || task.Controls.Count == 0)
-            throw new BadInputException("Only the schedule of a timed task is a list of steps. For this protocol, use --format c.");
+        if (!task.Kind.HasDuration || !experiment.Shape.IsSchedule || task.Controls.Count == 0)
+            throw new BadInputException("Only the schedule of a timed task or a cycle is a list of steps. For this protocol, use --format c.");
 
         int rows = RowsOf(request.Points) ?? task.Steps;
         double[] values = Resample(experiment, rows);

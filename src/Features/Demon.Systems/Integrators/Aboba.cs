@@ -1,51 +1,55 @@
 using Demon.Physics.Formulas;
-using Demon.Systems.Kernel;
+using Demon.Systems.Model;
 using static Demon.Physics.Formulas.TermGraph;
 
 namespace Demon.Systems.Integrators;
 
 /// <summary>
 /// The splitting ABOBA takes half a drift, half a kick, the exact friction and noise, half a kick, and half a drift. It is of second
-/// order, and its one force lies in the middle of the step, where the controls do not change.
+/// order, and its forces lie in the middle of the step, where the controls do not change.
 /// </summary>
-internal sealed record Aboba()
-    : Integrator("underdamped", new(new Coordinate("x", "v")), "1/ω₀", StateRow.StepError, StateRow.ExpectedEnergy)
+internal sealed class Aboba(Equation equation, StepTerms terms, Func<Term, Term> lower)
 {
-    public override double RelaxationTime(double quality) => quality;
+    private readonly Term velocity = equation.Velocity!;
 
-    public override double QuickestRate(double stiffness, double quality) => Math.Max(Math.Sqrt(stiffness), 0.5 / quality);
+    public Equation Equation => equation;
 
-    public override Dictionary<Term, Term> Move(StepTerms terms, Term slope, double quality)
+    public Term Midpoint => Fma(terms.HalfStep, velocity, equation.Position);
+
+    /// <summary>v′ = v − λ v + √(λ (2 − λ) T/m) ξ − (h/2m) ((1 − λ) before + after), with the slopes of the two kicks.</summary>
+    public Term Velocity(Term before, Term after)
     {
-        // Friction takes the share λ = 1 − exp(−h/Q) of v. Unlike the share that is left, λ keeps its precision at any Q.
-        double Lost(double h) => PortableMath.OneMinusExp(h / quality);
-        double Variance(double h) => Lost(h) * (2 - Lost(h));
-        (Term x, Term v) = (terms.Variable("x"), terms.Variable("v"));
-        Term halfStep = terms.Coefficient("half step", h => h / 2);
-        Term friction = terms.Coefficient("friction", h => -Lost(h));
-        Term kick = terms.Coefficient("kick", h => Math.Sqrt(Variance(h)));
-        Term push = terms.Coefficient("push", h => -h * (1 - Lost(h) / 2));
+        Term friction = Coefficient("friction", h => -Lost(h));
+        Term kick = Coefficient("kick", h => Math.Sqrt(Variance(h) / equation.Mass));
+        Term change = equation.Temperature.Is(0)
+            ? Product(friction, velocity)
+            : Fma(friction, velocity, Product(kick * lower(Algebra.Apply(Operation.Sqrt, equation.Temperature)), terms.Noise(equation.Row)));
+        Term free = Sum(velocity, change);
+        if (before == after) return Fma(Coefficient("push", h => -h * (1 - Lost(h) / 2) / equation.Mass), before, free);
 
-        // With m = x + v h/2, the step is v′ = v − λ v + √(λ (2 − λ)) ξ − h (1 − λ/2) U′(m), and x′ = m + v′ h/2.
-        Term midpoint = Fma(halfStep, v, x);
-        Term midSlope = Substitute(slope, term => term == x ? midpoint : null);
-        Term velocity = Fma(push, midSlope, Sum(v, Fma(friction, v, Product(kick, terms.Noise(0)))));
-        Term position = Fma(halfStep, velocity, midpoint);
-        Term expected = Fma(midSlope, Difference(position, x), terms.Row(StateRow.ExpectedEnergy));
-
-        // The bath meets the velocity u = v − U′(m) h/2, after which ⟨v²⟩ = 1 + (u² − 1) exp(−2t/Q). Its integral over the step is
-        // τ u² + (h − τ), with τ = λ (2 − λ) Q/2. That gives the heat with no error of first order.
-        double Tau(double h) => Variance(h) * quality / 2;
-        Term u = Difference(v, Product(halfStep, midSlope));
-        Term integral = Fma(Product(terms.Coefficient("τ", Tau), u), u, terms.Coefficient("h − τ", h => h - Tau(h)));
-        (Term energy, Term squares) = (terms.Row(StateRow.ExpectedEnergy), terms.Row(StateRow.SquaredVelocity));
-        return new() { [x] = position, [v] = velocity, [energy] = expected, [squares] = Sum(squares, integral) };
+        Term firstPush = Coefficient("first push", h => -h * (1 - Lost(h)) / 2 / equation.Mass);
+        return Fma(Coefficient("second push", h => -h / 2 / equation.Mass), after, Fma(firstPush, before, free));
     }
 
-    /// <summary>The error is the potential energy that the forces since the last change do not account for.</summary>
-    public override Dictionary<Term, Term> Jump(StepTerms terms, Term before, Term after)
+    public Term Position(Term newVelocity) => Fma(terms.HalfStep, newVelocity, Midpoint);
+
+    /// <summary>
+    /// For a mass and a temperature of 1, the bath meets the velocity u = v − U′ h/2, after which ⟨v²⟩ = 1 + (u² − 1) exp(−2t/Q). Its
+    /// integral over the step is τ u² + (h − τ), with τ = λ (2 − λ) Q/2. That gives the heat with no error of first order.
+    /// </summary>
+    public Term SquaredVelocity(Term slope)
     {
-        (Term error, Term expected) = (terms.Row(StateRow.StepError), terms.Row(StateRow.ExpectedEnergy));
-        return new() { [error] = Sum(error, Difference(before, expected)), [expected] = after };
+        double Tau(double h) => Variance(h) / equation.Friction / 2;
+        Term u = Difference(velocity, Product(terms.HalfStep, slope));
+        return Fma(Product(Coefficient("τ", Tau), u), u, Coefficient("h − τ", h => h - Tau(h)));
     }
+
+    // Friction takes the share λ of v. Unlike the share that is left, λ keeps its precision at any Q.
+    private double Lost(double h) => PortableMath.OneMinusExp(h * equation.Friction / equation.Mass);
+
+    private double Variance(double h) => Lost(h) * (2 - Lost(h));
+
+    // Coordinates that are alike share their coefficients, which then take fewer registers.
+    private Term Coefficient(string name, Func<double, double> formula) =>
+        terms.Coefficient(FormattableString.Invariant($"{name} {equation.Mass} {equation.Friction}"), formula);
 }

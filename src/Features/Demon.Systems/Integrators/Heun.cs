@@ -1,33 +1,42 @@
 using Demon.Physics.Formulas;
-using Demon.Systems.Kernel;
-using Demon.Systems.Keys;
+using Demon.Systems.Model;
 using static Demon.Physics.Formulas.TermGraph;
 
 namespace Demon.Systems.Integrators;
 
-/// <summary>Heun's step predicts p = x − h U′(x) + √(2h) ξ, and then takes x′ = x − h (U′(x) + U′(p))/2 + √(2h) ξ.</summary>
-internal sealed record Heun() : Integrator("overdamped", new(new Coordinate("x")), "t_r", StateRow.StepError)
+/// <summary>
+/// With the friction γ, Heun's step predicts p = x − (h/γ) U′(x) + √(2hT/γ) ξ, and then takes x′ = p − (h/2γ) (U′(p) − U′(x)).
+/// </summary>
+internal sealed class Heun(Equation equation, StepTerms terms, Func<Term, Term> lower)
 {
-    // A step is trusted while h (U′(p) − U′(x))² is below this. The excess counts as its error.
+    // A step is trusted while h (U′(p) − U′(x))²/(γ T) is below this. The excess counts as its error.
     private const double TrustedChangeOfForce = 2;
 
-    public override Key[] IdleKeys => [TaskKeys.Quality, TaskKeys.VelocityNoise];
+    public Equation Equation => equation;
 
-    public override double RelaxationTime(double quality) => 1;
-
-    public override double QuickestRate(double stiffness, double quality) => stiffness;
-
-    public override Dictionary<Term, Term> Move(StepTerms terms, Term slope, double quality)
+    public Term Predict(Term slope)
     {
-        (Term x, Term error) = (terms.Variable("x"), terms.Row(StateRow.StepError));
-        Term push = terms.Coefficient("push", h => -h);
-        Term kicked = Fma(terms.Coefficient("kick", h => Math.Sqrt(2 * h)), terms.Noise(0), x);
-        Term predicted = Fma(push, slope, kicked);
-        Term predictedSlope = Substitute(slope, term => term == x ? predicted : null);
-        Term position = Fma(Product(x.Graph.Number(0.5), push), Sum(slope, predictedSlope), kicked);
-
-        Term change = Difference(predictedSlope, slope);
-        Term excess = Fma(Product(terms.Step, change), change, x.Graph.Number(-TrustedChangeOfForce));
-        return new() { [x] = position, [error] = Sum(error, Algebra.Max(excess, x.Graph.Number(0))) };
+        Term kick = Coefficient("kick", h => Math.Sqrt(2 * h / equation.Friction));
+        Term kicked = equation.Temperature.Is(0)
+            ? equation.Position
+            : Fma(kick * lower(Algebra.Apply(Operation.Sqrt, equation.Temperature)), terms.Noise(equation.Row), equation.Position);
+        return Fma(Coefficient("push", h => -h / equation.Friction), slope, kicked);
     }
+
+    public Term Move(Term before, Term after) => before == after
+        ? Predict(before)
+        : Fma(Coefficient("half push", h => -h / equation.Friction / 2), Difference(after, before), Predict(before));
+
+    /// <summary>The hottest coordinate sets the size of the changes that are to be expected.</summary>
+    public Term Error(Term before, Term after, Term hottest)
+    {
+        TermGraph graph = before.Graph;
+        Term change = Difference(after, before);
+        Term weight = Coefficient("step", h => h / equation.Friction) * lower(graph.Number(1) / hottest);
+        return Algebra.Max(Fma(Product(weight, change), change, graph.Number(-TrustedChangeOfForce)), graph.Number(0));
+    }
+
+    // Coordinates that are alike share their coefficients, which then take fewer registers.
+    private Term Coefficient(string name, Func<double, double> formula) =>
+        terms.Coefficient(FormattableString.Invariant($"{name} {equation.Friction}"), formula);
 }

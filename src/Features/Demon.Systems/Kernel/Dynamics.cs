@@ -1,96 +1,81 @@
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel.Vectors;
 using Demon.Systems.Integrators;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+using Demon.Systems.Starts;
 using static Demon.Physics.Formulas.TermGraph;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Each trajectory carries these rows along, after those of its <see cref="StateLayout"/>.</summary>
-internal enum StateRow
-{
-    Work,
-
-    // These two are integrals over time.
-    SquaredPosition,
-    SquaredVelocity,
-
-    /// <summary>It is positive if the trajectory succeeded.</summary>
-    Margin,
-    LeastMargin,
-
-    /// <summary>A search ranks by this smooth stand-in for having failed.</summary>
-    SoftFailure,
-
-    /// <summary>The integrator may have made or lost this energy, in kT. Only a search keeps it.</summary>
-    StepError,
-
-    /// <summary>The forces of the integrator account for this potential energy.</summary>
-    ExpectedEnergy,
-}
-
-/// <summary>
-/// A search blurs the edge of success: the soft failure falls by a factor of e over a margin of <paramref name="Width"/>, and to cross
-/// the edge during the rest and yet succeed counts <paramref name="NearMiss"/>.
-/// </summary>
-internal sealed record Softness(double Width, double NearMiss);
-
-/// <summary>Compiles a task for the vector kernel. Threads may share it.</summary>
+/// <summary>Compiles a task and a shape of protocol for the vector kernel, which keeps what the columns need. Threads may share it.</summary>
 internal sealed class Dynamics
 {
-    // A failure counts this much more for each unit by which it misses, so that a search far from any success still has a slope.
-    private const double CostOfDistance = 0.01;
-
-    private readonly TermGraph graph = new();
+    private readonly Equations equations;
     private readonly StepTerms terms;
-    private readonly HashSet<Term> idleRows;
+    private readonly HashSet<Term> needed;
 
-    /// <exception cref="ArgumentException">The potential has no equilibrium at the start.</exception>
-    public Dynamics(PotentialTask task, int? bits = null, bool checksStep = false)
+    /// <exception cref="ArgumentException">The system has no steady state at the start.</exception>
+    public Dynamics(Columns columns, ControlShape shape, int? bits = null)
     {
-        Task = task;
+        (Columns, Shape, equations, terms) = (columns, shape, columns.Equations, columns.Equations.Terms);
         Bits = bits ?? VectorWidth.WidestBits;
-        Potential = new Potential(task);
-        Start = Equilibrium.Of(Potential, task.StartValues()) ?? throw new ArgumentException("The start has no equilibrium.");
+        Start = SteadyStart.Of(equations) ?? throw new ArgumentException("The start has no steady state.");
+        Inputs = new CompiledInputs(Task, shape, Bits);
+        needed = [.. InOrder(columns.All.Select(column => column.Of))];
 
-        StateLayout layout = task.Layout;
-        terms = new StepTerms(graph, layout);
-        StateRows = layout.Rows + Enum.GetValues<StateRow>().Length;
-        StateRow[] kept = [StateRow.Work, .. task.Kind.Integrals, .. checksStep ? task.Integrator.ErrorRows : []];
-        idleRows = [.. Enum.GetValues<StateRow>().Except(kept).Select(terms.Row)];
-        ExpectsEnergy = kept.Contains(StateRow.ExpectedEnergy);
-
-        Term formula = Potential.EnergyOf(task, graph);
-        Term energy = Lowering.Gather(formula, layout);
-        Term slope = Lowering.Gather(Algebra.Derivative(formula, Potential.PositionOf(task, graph)), layout);
-        Steered = Compiled(new LaneProgram(Jump(Lowering.Expand(energy)), Move(Lowering.Expand(slope)), SharedControls: null));
-
+        Steered = Compiled(Stepping(Lowered));
         List<Term> hoisted = [];
-        Term Shared(Term term) => Lowering.Expand(Lowering.Hoist(term, hoisted));
-        Dictionary<Term, Term> jump = Jump(Shared(energy));
-        Dictionary<Term, Term> move = Move(Shared(slope));
-        var rest = move.Where(entry => entry.Key.Index < layout.Rows).ToDictionary();
-        Term margin = Shared(Lowering.Gather(Potential.MarginOf(task, graph), layout));
+        LaneProgram scheduled = Stepping(formula => Lowering.Expand(Lowering.Hoist(Lowering.Gather(formula, Layout), hoisted)));
+        Scheduled = Compiled(scheduled with { SharedControls = hoisted.Count });
         SharedTerms = new Interpreter(hoisted);
-        Scheduled = Compiled(new LaneProgram(jump, move, hoisted.Count));
+        Ending = Task.Kind.HasDeadline ? new Ending(columns, Bits) : null;
 
-        Term least = Algebra.Min(terms.Row(StateRow.LeastMargin), margin);
-        Resting = Compiled(new LaneProgram(new() { [terms.Row(StateRow.LeastMargin)] = least }, rest, SharedControls: 0));
-        Judging = Compiled(new LaneProgram(Judge(margin, least), [], SharedControls: 0));
+        Values = [.. columns.All.Select(column => new Interpreter(column.Of))];
+        ColumnRows = [.. columns.All.Select((column, i) => column.Statistic == Statistic.Growth ? column.Of.Index : RowOf(StateRow.Column, i))];
+        IEnumerable<int> turns = equations.Moving.Where(own => own.Coordinate.Period is not null).Select(own => RowOf(StateRow.Turns, own.Row));
+        StateRow[] sums = [StateRow.Work, StateRow.StepError, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
+        IEnumerable<int> integrals = ColumnRows.Where((_, i) => columns.All[i].Statistic == Statistic.Average);
+        SumRows = [.. sums.Select(kind => terms.Row(kind)).Where(needed.Contains).Select(row => row.Index), .. integrals, .. turns];
+        WaitingRows = equations.WaitingRows();
+        LeastMarginRow = RowOf(StateRow.LeastMargin);
     }
 
-    public PotentialTask Task { get; }
+    public PotentialTask Task => equations.Task;
 
-    public int StateRows { get; }
+    public StateLayout Layout => equations.Layout;
 
-    /// <summary>If so, <see cref="StateRow.ExpectedEnergy"/> must start at the true energy.</summary>
-    public bool ExpectsEnergy { get; }
+    public Columns Columns { get; }
+
+    public ControlShape Shape { get; }
 
     public int Bits { get; }
 
-    public Potential Potential { get; }
+    public SteadyStart Start { get; }
 
-    public Equilibrium Start { get; }
+    public CompiledInputs Inputs { get; }
+
+    public int StateRows => terms.Rows;
+
+    /// <summary>A substep takes so many rows of noise.</summary>
+    public int Noises => terms.Noises;
+
+    /// <summary>The work follows the layout's rows and their values at the start.</summary>
+    public int WorkRow => 2 * Layout.Rows;
+
+    /// <summary>Each column is summed in its row, or at the end of a timed task is written there.</summary>
+    public int[] ColumnRows { get; }
+
+    /// <summary>These rows begin at zero.</summary>
+    public int[] SumRows { get; }
+
+    public int[] WaitingRows { get; }
+
+    public int LeastMarginRow { get; }
+
+    /// <summary>Each gives the formula of a column in double precision, from all the rows of a trajectory.</summary>
+    public Interpreter[] Values { get; }
 
     /// <summary>These depend on the controls alone. Where all lanes share the controls, a loop is given these in their place.</summary>
     public Interpreter SharedTerms { get; }
@@ -101,44 +86,59 @@ internal sealed class Dynamics
     /// <summary>Makes one change of controls that differ from lane to lane, and then moves.</summary>
     public Lazy<LaneLoop> Steered { get; }
 
-    /// <summary>Moves at fixed, shared controls. Each step starts with a look at the margin.</summary>
-    public Lazy<LaneLoop> Resting { get; }
-
-    /// <summary>Fills the margin and the soft failure. Its settings are 1/width and the near miss of a <see cref="Softness"/>.</summary>
-    public Lazy<LaneLoop> Judging { get; }
+    /// <summary>Only a timed task has one.</summary>
+    public Ending? Ending { get; }
 
     /// <summary>Gives the settings of a loop whose substeps take this long.</summary>
     public double[] SettingsOf(double step) => terms.CoefficientsAt(step);
 
+    private static Term Previous(Term formula) =>
+        Substitute(formula, term => term.Operation == Operation.Control ? term.Graph.Leaf(Operation.PreviousControl, term.Index) : null);
+
+    private int RowOf(StateRow kind, int index = 0) => terms.Row(kind, index).Index;
+
+    private Term Lowered(Term formula) => Lowering.Expand(Lowering.Gather(formula, Layout));
+
     private Lazy<LaneLoop> Compiled(LaneProgram program) => new(() => LoopCompiler.Compile(program, Bits));
 
-    private Dictionary<Term, Term> Kept(KeyValuePair<Term, Term>[] next) => next.Where(row => !idleRows.Contains(row.Key)).ToDictionary();
-
-    private Dictionary<Term, Term> Jump(Term energy)
+    private LaneProgram Stepping(Func<Term, Term> lower)
     {
-        Term? Previous(Term term) => term.Operation == Operation.Control ? graph.Leaf(Operation.PreviousControl, term.Index) : null;
-        Term before = Substitute(energy, Previous);
-        Term work = terms.Row(StateRow.Work);
-        return Kept([new(work, Sum(work, Difference(energy, before))), .. Task.Integrator.Jump(terms, before, energy)]);
+        var integrator = new Integrator(equations, terms, lower, isHeld: _ => false);
+        Dictionary<Term, Term> jump = Jump(lower);
+        Dictionary<Term, Term> move = new(integrator.Next);
+        Keep(move, StateRow.SquaredVelocity, integrator.SquaredVelocity);
+        Keep(move, StateRow.StepError, integrator.StepError);
+        if (needed.Contains(terms.Row(StateRow.StepError)) && integrator.ChecksEnergy)
+        {
+            // The error is the potential energy that the forces since the last change do not account for.
+            (Term expected, Term energy) = (terms.Row(StateRow.ExpectedEnergy), lower(equations.Energy));
+            Keep(jump, StateRow.StepError, error => Sum(error, Difference(Previous(energy), expected)));
+            (jump[expected], move[expected]) = (energy, integrator.ExpectedEnergy(expected));
+        }
+
+        foreach ((int i, Observable column) in Columns.All.Index().Where(entry => entry.Item.Statistic == Statistic.Average))
+            move[terms.Row(StateRow.Column, i)] = integrator.Integral(column.Of, terms.Row(StateRow.Column, i));
+        return new LaneProgram(jump, move, SharedControls: null);
     }
 
-    private Dictionary<Term, Term> Move(Term slope)
+    private Dictionary<Term, Term> Jump(Func<Term, Term> lower)
     {
-        Dictionary<Term, Term> next = Task.Integrator.Move(terms, slope, Task.Apparatus.Quality);
-        (Term x, Term squares) = (next[Potential.PositionOf(Task, graph)], terms.Row(StateRow.SquaredPosition));
-        return Kept([.. next, new(squares, Fma(Product(terms.Step, x), x, squares))]);
+        Term WithChange(Term sum, Term formula) => Sum(sum, Difference(lower(formula), Previous(lower(formula))));
+        Term temperature = equations.All[0].Temperature;
+        Term coldness = equations.Graph.Number(1) / temperature;
+
+        Dictionary<Term, Term> jump = [];
+        Keep(jump, StateRow.Work, sum => WithChange(sum, equations.Energy));
+        Keep(jump, StateRow.Entropy, sum => WithChange(sum, coldness * equations.WholeEnergy()));
+        Keep(jump, StateRow.Coldness, most => Algebra.Max(most, lower(coldness)));
+        Keep(jump, StateRow.Hottest, most => Algebra.Max(most, lower(temperature)));
+        return jump;
     }
 
-    private Dictionary<Term, Term> Judge(Term margin, Term leastMargin)
+    /// <summary>Gives a row its new value, if a column needs the row and the value differs.</summary>
+    private void Keep(Dictionary<Term, Term> assignments, StateRow kind, Func<Term, Term> next)
     {
-        Term sharpness = graph.Leaf(Operation.Setting, 0);
-        Term nearMiss = graph.Leaf(Operation.Setting, 1);
-        Term one = graph.Number(1);
-        Term Blurred(Term value) => Exactly(Operation.Divide, one, Sum(one, KernelFunctions.Exp(Product(sharpness, value))));
-
-        Term soft = Algebra.Max(Blurred(margin), Product(nearMiss, Blurred(leastMargin)));
-        Term miss = Algebra.Min(margin, graph.Number(0));
-        Term cost = Fma(graph.Number(-CostOfDistance), miss, soft);
-        return new() { [terms.Row(StateRow.Margin)] = margin, [terms.Row(StateRow.SoftFailure)] = cost };
+        Term row = terms.Row(kind);
+        if (needed.Contains(row) && next(row) is var value && value != row) assignments[row] = value;
     }
 }

@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Demon.Physics;
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
-using Demon.Physics.Protocols;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Kernel;
 
@@ -14,7 +14,7 @@ namespace Demon.Systems.Kernel;
 internal sealed unsafe class FeedbackBatch : TrajectoryBatch
 {
     private readonly ControlShape shape;
-    private readonly Input[] inputs;
+    private readonly CompiledInputs inputs;
     private readonly Controller controller;
     private readonly LaneLoop loop;
     private readonly Part early;
@@ -27,45 +27,39 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
     // Each protocol has a ring of past readings, with the rows of the layout in each slot.
     private readonly ReadingRing past;
     private readonly float* readings;
-    private readonly double[] sensorNoises;
+    private readonly (int Row, double Noise)[] sensed;
+
+    // The inputs are computed in this block, from each protocol's free parameters.
+    private readonly float* signals;
+    private readonly float* free;
 
     // Each protocol has a row for each control.
     private float* controls;
     private float* previous;
 
-    public FeedbackBatch(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
-        : base(dynamics, grid, genomes.Length / shape.ParameterCount, noise, cancellation)
+    public FeedbackBatch(Dynamics dynamics, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
+        : base(dynamics, grid, genomes.Length / dynamics.Shape.ParameterCount, noise, cancellation)
     {
-        this.shape = shape;
-        inputs = [.. shape.Inputs];
-        controller = new Controller(Arena, dynamics, shape, genomes);
+        shape = dynamics.Shape;
+        inputs = dynamics.Inputs;
+        controller = new Controller(Arena, dynamics, genomes);
         loop = dynamics.Steered.Value;
         sensors = Task.Apparatus;
-        double lateShare = shape.HasFeedback ? sensors.Delay - sensors.WholeDelay : 0;
+        double lateShare = inputs.Readings.Length > 0 ? sensors.Delay - sensors.WholeDelay : 0;
         early = PartOf(1 - lateShare);
         late = PartOf(lateShare);
-        leadIn = shape.HasFeedback ? 1 + inputs.Max(input => input.Lag(sensors)) : 0;
-        StateLayout layout = Task.Layout;
-        double[] noises =
-            [.. layout.Positions.Select(_ => sensors.PositionNoise), .. layout.Velocities.Select(_ => sensors.VelocityNoise)];
-        sensorNoises = shape.HasFeedback ? noises : [];
-        past = new ReadingRing(leadIn, layout.Rows);
+        leadIn = inputs.Readings.Select(reading => 1 + reading.Age + sensors.WholeDelay).DefaultIfEmpty(0).Max();
+        double NoiseOf(int row) => row < dynamics.Layout.Positions.Count ? sensors.PositionNoise : sensors.VelocityNoise;
+        sensed = [.. inputs.Readings.Select(reading => reading.Index).Distinct().Order().Select(row => (row, NoiseOf(row)))];
+        past = new ReadingRing(leadIn, dynamics.Layout.Rows);
         readings = Arena.Take<float>((long)Count * past.Length);
+        signals = Arena.Rows<float>(inputs.FirstInput + shape.Inputs.Count);
+        free = Arena.Singles(shape.Free is null ? [] : genomes);
         controls = Arena.Rows<float>(Count * shape.Controls);
         previous = Arena.Rows<float>(Count * shape.Controls);
     }
 
     public override double Control(int protocol, int control, int lane) => ControlsOf(protocol, controls)[control * Lanes + lane];
-
-    public override void Start()
-    {
-        base.Start();
-        SetAll(atEnd: false);
-
-        // The sensors have been watching the equilibrium since before the start.
-        for (Clock = -leadIn; Clock < 0; Clock++) RunInterval(controls);
-    }
 
     [MethodImpl(Compile.Loop)]
     public override void Advance(int steps)
@@ -73,14 +67,28 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
         for (long end = Clock + steps; Clock < end; Clock++)
         {
             SwapControls();
-            (int, double) place = shape.Locate(Clock);
+            int step = Step;
+            (int, double) place = shape.Locate(step);
             for (int protocol = 0; protocol < Count; protocol++)
             {
                 FillInputs(protocol);
-                controller.Apply(protocol, place, ControlsOf(protocol, controls));
+                controller.Apply(protocol, step, place, ControlsOf(protocol, previous), ControlsOf(protocol, controls));
             }
 
             RunInterval(previous);
+        }
+    }
+
+    /// <summary>The sensors have been watching since before the start. A system with a start of its own has stood still there.</summary>
+    protected override void LeadIn()
+    {
+        SetAll(atEnd: false);
+        Run(controls, early.Settings, null, 0);
+        bool standsStill = Task.Coordinates.Any(coordinate => coordinate.Start is not null);
+        for (Clock = -leadIn; Clock < 0; Clock++)
+        {
+            if (standsStill) Read();
+            else RunInterval(controls);
         }
     }
 
@@ -121,32 +129,50 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
     [MethodImpl(Compile.Loop)]
     private void FillInputs(int protocol)
     {
-        for (int i = 0; i < inputs.Length; i++)
+        foreach ((int row, Signal signal) in inputs.Gathered) Fill(signals + row * Lanes, signal, protocol);
+        inputs.Loop?.Invoke(signals, null, free + protocol * (shape.Free?.Count ?? 0), null, null, 1, 0);
+        for (int i = 0; i < inputs.Alone.Length; i++)
         {
-            Input input = inputs[i];
-            float* row = controller.Input(i);
-            if (input.Sensor == Sensor.Time) Rows.Fill(row, (double)Clock / Task.Steps);
-            else if (input.Sensor == Sensor.Control) Rows.Copy(ControlsOf(protocol, previous) + input.Control * Lanes, row);
-            else Rows.Copy(Slot(protocol, Clock - input.Lag(sensors)) + (int)input.Sensor * Lanes, row);
+            if (inputs.Alone[i] is { } signal) Fill(controller.Input(i), signal, protocol);
+            else Rows.Copy(signals + (inputs.FirstInput + i) * Lanes, controller.Input(i));
         }
+    }
+
+    [MethodImpl(Compile.Loop)]
+    private void Fill(float* row, Signal signal, int protocol)
+    {
+        if (signal.Kind == SignalKind.Time)
+        {
+            Rows.Fill(row, (double)Step / Task.Steps);
+            return;
+        }
+
+        float* source = signal.Kind switch
+        {
+            SignalKind.Reading => Slot(protocol, Clock - signal.Age - sensors.WholeDelay),
+            SignalKind.Control => ControlsOf(protocol, previous),
+            _ => State(protocol) + Dynamics.Layout.Rows * Lanes,
+        };
+        Rows.Copy(source + signal.Index * Lanes, row);
     }
 
     [MethodImpl(Compile.Loop)]
     private void RunInterval(float* before)
     {
         Move(before, early);
-        for (int row = 0; row < sensorNoises.Length; row++) Read(row, sensorNoises[row]);
+        Read();
         Move(controls, late);
     }
 
     [MethodImpl(Compile.Loop)]
     private void Move(float* before, Part part)
     {
-        for (int done = 0; done < part.Substeps; done += Sampler.Capacity)
+        int atOnce = Sampler.SubstepsAtOnce(Dynamics.Noises);
+        for (int done = 0; done < part.Substeps; done += atOnce)
         {
             Cancellation.ThrowIfCancellationRequested();
-            int substeps = Math.Min(Sampler.Capacity, part.Substeps - done);
-            Run(done == 0 ? before : controls, part.Settings, Noise.Take(substeps), substeps);
+            int substeps = Math.Min(atOnce, part.Substeps - done);
+            Run(done == 0 ? before : controls, part.Settings, Noise.Take(substeps * Dynamics.Noises), substeps);
         }
     }
 
@@ -160,15 +186,17 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
     }
 
     [MethodImpl(Compile.Loop)]
-    private void Read(int row, double deviation)
+    private void Read()
     {
-        int offset = row * Lanes;
-        float* noise = deviation > 0 ? Noise.Take(1) : null;
-        for (int protocol = 0; protocol < Count; protocol++)
+        foreach ((int row, double deviation) in sensed)
         {
-            float* reading = Slot(protocol, Clock + 1) + offset;
-            Rows.Scale(State(protocol) + offset, sensors.Gain, reading);
-            if (noise is not null) Rows.Add(reading, sensors.Gain * deviation, noise);
+            float* noise = deviation > 0 ? Noise.Take(1) : null;
+            for (int protocol = 0; protocol < Count; protocol++)
+            {
+                float* reading = Slot(protocol, Clock + 1) + row * Lanes;
+                Rows.Scale(State(protocol) + row * Lanes, sensors.Gain, reading);
+                if (noise is not null) Rows.Add(reading, sensors.Gain * deviation, noise);
+            }
         }
     }
 

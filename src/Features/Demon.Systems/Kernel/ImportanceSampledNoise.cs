@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
-using Demon.Systems.Model;
+using Demon.Systems.Starts;
 
 namespace Demon.Systems.Kernel;
 
@@ -18,7 +18,8 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     // Each stretch makes the weights less even.
     private const int Stretches = 6;
 
-    private readonly Dynamics dynamics;
+    private readonly QuadratureStart? start;
+    private readonly int velocities;
     private readonly PairedSampler driftSource;
     private readonly long stretchLength;
     private readonly double[] startControls;
@@ -26,7 +27,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     private readonly float* drift;
     private readonly float* sum;
 
-    // It is null if the potential does not hold so hot a particle.
+    // It is null unless the start is one coordinate in a potential that holds so hot a particle.
     private readonly Equilibrium? hot;
 
     // The present stretch has a drift of this variance. It is to have the planned rows, and has had those taken.
@@ -38,28 +39,34 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     public ImportanceSampledNoise(ulong key, Dynamics dynamics, long rows)
         : base(key, dynamics.Bits)
     {
-        this.dynamics = dynamics;
+        start = dynamics.Start as QuadratureStart;
+        velocities = dynamics.Layout.Velocities.Count;
         driftSource = new PairedSampler(key ^ 0x5555555555555555, dynamics.Bits);
         stretchLength = rows / Stretches + 1;
         startControls = dynamics.Task.StartValues();
-        hot = Equilibrium.Of(dynamics.Potential, startControls, Temperature);
+        hot = start is null ? null : Equilibrium.Of(start.Potential, startControls, Temperature * start.Temperature);
         drift = Arena.Rows<float>(1);
         sum = Arena.Rows<float>(1);
+    }
+
+    public override Sampler Undistorted => driftSource;
+
+    /// <summary>One coordinate takes its velocity first, which is a stretch by itself.</summary>
+    public override void Begin()
+    {
+        Array.Clear(logWeights);
+        BeginStretch(start is not null && velocities > 0 ? velocities : stretchLength);
     }
 
     [MethodImpl(Compile.Loop)]
     public override void Place(Equilibrium equilibrium, float* positions)
     {
         base.Place(hot ?? equilibrium, positions);
-        for (int lane = 0; lane < Lanes; lane++)
+        for (int lane = 0; hot is not null && lane < Lanes; lane++)
         {
-            double energy = dynamics.Potential.Energy(positions[lane], startControls);
-            logWeights[lane] = hot is null ? 0 : equilibrium.FreeEnergy - hot.FreeEnergy - energy * (1 - 1 / Temperature);
+            double energy = start!.Potential.Energy(positions[lane], startControls) / start.Temperature;
+            logWeights[lane] = equilibrium.FreeEnergy - hot.FreeEnergy - energy * (1 - 1 / Temperature);
         }
-
-        // The first rows are the velocities, which are a stretch by themselves.
-        int velocities = dynamics.Task.Layout.Velocities.Count;
-        BeginStretch(velocities > 0 ? velocities : stretchLength);
     }
 
     [MethodImpl(Compile.Loop)]

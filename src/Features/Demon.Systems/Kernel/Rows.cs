@@ -54,12 +54,37 @@ internal static unsafe class Rows
     {
         var low = new Vector<float>((float)min);
         var high = new Vector<float>((float)max);
+        for (int i = 0; i < Lanes; i += Vector<float>.Count) Within(Vector.Load(row + i), low, high).Store(row + i);
+    }
+
+    /// <summary>Keeps each lane within a distance of the same lane of another row. NaN stays NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void LimitAround(float* row, float* centres, double distance)
+    {
+        var reach = new Vector<float>((float)distance);
+        for (int i = 0; i < Lanes; i += Vector<float>.Count)
+            Within(Vector.Load(row + i), Vector.Load(centres + i) - reach, Vector.Load(centres + i) + reach).Store(row + i);
+    }
+
+    /// <summary>Writes one value into each of consecutive rows, in one lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scatter(double[] values, float* rows, int lane)
+    {
+        for (int row = 0; row < values.Length; row++) rows[row * Lanes + lane] = (float)values[row];
+    }
+
+    /// <summary>Adds a row to as many doubles, and clears it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void MoveTo(Span<float> row, Span<double> sums)
+    {
         for (int i = 0; i < Lanes; i += Vector<float>.Count)
         {
-            Vector<float> value = Vector.Load(row + i);
-            value = Vector.ConditionalSelect(Vector.LessThan(value, low), low, value);
-            Vector.ConditionalSelect(Vector.LessThan(high, value), high, value).Store(row + i);
+            Vector.Widen(new Vector<float>(row[i..]), out Vector<double> low, out Vector<double> high);
+            (new Vector<double>(sums[i..]) + low).CopyTo(sums[i..]);
+            (new Vector<double>(sums[(i + Vector<double>.Count)..]) + high).CopyTo(sums[(i + Vector<double>.Count)..]);
         }
+
+        row.Clear();
     }
 
     /// <summary>Makes the second half of the lanes the negative of the first.</summary>
@@ -67,5 +92,12 @@ internal static unsafe class Rows
     public static void Mirror(float* row)
     {
         for (int i = 0; i < Lanes / 2; i += Vector<float>.Count) (-Vector.Load(row + i)).Store(row + Lanes / 2 + i);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Within(Vector<float> value, Vector<float> low, Vector<float> high)
+    {
+        value = Vector.ConditionalSelect(Vector.LessThan(value, low), low, value);
+        return Vector.ConditionalSelect(Vector.LessThan(high, value), high, value);
     }
 }

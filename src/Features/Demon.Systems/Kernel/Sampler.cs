@@ -1,17 +1,20 @@
 using System.Runtime.CompilerServices;
 using Demon.Physics.Kernel;
 using Demon.Physics.Kernel.Vectors;
-using Demon.Systems.Model;
+using Demon.Systems.Starts;
 
 namespace Demon.Systems.Kernel;
 
 /// <summary>Draws the starts and the noise of a batch. This plain sampler makes all lanes independent, as a measurement needs.</summary>
 internal unsafe class Sampler : IDisposable
 {
-    /// <summary>So many rows can be taken at once. They fit the first-level cache.</summary>
-    public const int Capacity = 64;
-
     protected const int Lanes = Ensemble.Lanes;
+
+    // About so many rows are drawn at once. They fit the first-level cache.
+    private const int UsualRows = 64;
+
+    // A rest takes four substeps at once, and each of 32 switches has two rows in each.
+    private const int MostRows = 256;
 
     private readonly GaussianFiller fill;
     private readonly float* buffer;
@@ -22,11 +25,22 @@ internal unsafe class Sampler : IDisposable
     public Sampler(ulong key, int bits)
     {
         uniformState = ~key;
-        buffer = Arena.Rows<float>(Capacity);
+        buffer = Arena.Rows<float>(MostRows);
         fill = VectorWidth.Of(bits).CreateGaussians(Arena, key);
     }
 
+    /// <summary>Its noise has the true distribution, so what is drawn from it needs no weight.</summary>
+    public virtual Sampler Undistorted => this;
+
     protected Arena Arena { get; } = new();
+
+    /// <summary>Says for how many substeps to take the noise at once, if each has so many rows.</summary>
+    public static int SubstepsAtOnce(int noises) => Math.Max(1, UsualRows / Math.Max(1, noises));
+
+    /// <summary>Is told that new trajectories begin.</summary>
+    public virtual void Begin()
+    {
+    }
 
     /// <summary>Gives rows of new standard normal numbers, which last until the next call.</summary>
     [MethodImpl(Compile.Loop)]
@@ -35,13 +49,23 @@ internal unsafe class Sampler : IDisposable
         if (used + rows > filled)
         {
             // It draws as many as further requests of this size will use up.
-            filled = Capacity / rows * rows;
+            filled = SubstepsAtOnce(rows) * rows;
             used = 0;
             Fill(buffer, filled);
         }
 
         used += rows;
         return buffer + (used - rows) * Lanes;
+    }
+
+    /// <summary>Fills a row with exponentially distributed numbers. Half the sum of two squared normal numbers is one.</summary>
+    [MethodImpl(Compile.Loop)]
+    public void FillExponential(float* row)
+    {
+        float* normal = Undistorted.Take(2);
+        Rows.Fill(row, 0);
+        Rows.Add(row, 0.5, normal, normal);
+        Rows.Add(row, 0.5, normal + Lanes, normal + Lanes);
     }
 
     /// <summary>Fills a row with positions in equilibrium.</summary>
@@ -54,14 +78,14 @@ internal unsafe class Sampler : IDisposable
     /// <summary>Writes, for each trajectory that has just ended, its true probability over that with which it was drawn.</summary>
     public virtual void Weights(Span<double> weights) => weights.Fill(1);
 
+    /// <summary>It lies between 0 and 1, and far enough from both that a share and its complement stay so.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextUniform() => SplitMix64.NextUniform(ref uniformState);
+
     public virtual void Dispose() => Arena.Dispose();
 
     [MethodImpl(Compile.Loop)]
     protected virtual void Fill(float* rows, int count) => fill(rows, (count + 1) / 2, 1, 0, 1);
-
-    /// <summary>It lies between 0 and 1, and far enough from both that a share and its complement stay so.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected double NextUniform() => SplitMix64.NextUniform(ref uniformState);
 }
 
 /// <summary>

@@ -2,92 +2,90 @@ using System.Runtime.CompilerServices;
 using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Runs schedules of a timed task. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
+/// <summary>Runs schedules. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
 internal sealed unsafe class ScheduleBatch : TrajectoryBatch
 {
-    private readonly ControlShape shape;
-    private readonly double[] genomes;
+    private readonly LaneLoop loop;
     private readonly int termCount;
     private readonly float* settings;
 
-    // Each protocol has the shared terms at the start, in each step, and at the end.
+    // These are the steps, with one before the first and one after the last.
+    private readonly int places;
+
+    // Each protocol has all places of each control in turn, and the shared terms of each place in turn.
+    private readonly double* controls;
     private readonly float* tables;
 
     [MethodImpl(Compile.Loop)]
-    public ScheduleBatch(
-        Dynamics dynamics, ControlShape shape, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
-        : base(dynamics, grid, genomes.Length / shape.ParameterCount, noise, cancellation)
+    public ScheduleBatch(Dynamics dynamics, TimeGrid grid, ReadOnlySpan<double> genomes, Sampler noise, CancellationToken cancellation)
+        : base(dynamics, grid, genomes.Length / dynamics.Shape.ParameterCount, noise, cancellation)
     {
-        this.shape = shape;
-        this.genomes = genomes.ToArray();
+        ControlShape shape = dynamics.Shape;
+        loop = dynamics.Scheduled.Value;
         termCount = dynamics.SharedTerms.Count;
         settings = Arena.Singles(dynamics.SettingsOf(Task.Step / grid.Substeps));
-        tables = Arena.Take<float>((long)Count * (Task.Steps + 2) * termCount);
-
-        double[] controls = new double[shape.Controls];
-        double[] terms = new double[termCount];
+        places = Task.Steps + 2;
+        controls = Arena.Take<double>((long)Count * shape.Controls * places);
+        tables = Arena.Take<float>((long)Count * places * termCount);
         for (int protocol = 0; protocol < Count; protocol++)
         {
-            ReadOnlySpan<double> parameters = Parameters(protocol);
-            Tabulate(Task.StartValues(), terms, Terms(protocol, -1));
-            for (int step = 0; step < Task.Steps; step++)
+            for (int control = 0; control < shape.Controls; control++)
             {
-                shape.Scheduled(Task, parameters, step, controls);
-                Tabulate(controls, terms, Terms(protocol, step));
+                var values = new Span<double>(ControlsOf(protocol) + control * places, places);
+                Schedules.Write(Task, shape, genomes.Slice(protocol * shape.ParameterCount, shape.ParameterCount), control, values[1..^1]);
+
+                // In a cycle, the first step follows the last.
+                values[0] = Task.Kind.HasDeadline ? Task.Controls[control].Start : values[^2];
+                values[^1] = Task.Controls[control].End;
             }
 
-            Tabulate(Task.EndValues(), terms, Terms(protocol, Task.Steps));
+            dynamics.SharedTerms.Tabulate(
+                new Span<double>(ControlsOf(protocol), shape.Controls * places), places, new Span<float>(Terms(protocol, -1), places * termCount));
         }
     }
 
-    public override double Control(int protocol, int control, int lane) => Clock == 0
-        ? Task.Controls[control].Start
-        : Task.Controls[control].Limit(shape.Coefficient(Parameters(protocol), control, 0, shape.Locate(Clock - 1)));
+    public override double Control(int protocol, int control, int lane) => ControlsOf(protocol)[control * places + Step];
 
     [MethodImpl(Compile.Loop)]
     public override void Advance(int steps)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Clock + steps, Task.Steps);
-        int atOnce = Math.Max(1, Sampler.Capacity / Grid.Substeps);
+        if (Task.Kind.HasDeadline) ArgumentOutOfRangeException.ThrowIfGreaterThan(Clock + steps, Task.Steps);
+        int noises = Dynamics.Noises;
+        int substepsAtOnce = Sampler.SubstepsAtOnce(noises);
+        int stepsAtOnce = Math.Max(1, substepsAtOnce / Grid.Substeps);
         for (long end = Clock + steps; Clock < end;)
         {
-            int count = (int)Math.Min(atOnce, end - Clock);
+            int step = Step;
+            int count = (int)Math.Min(Math.Min(stepsAtOnce, end - Clock), Task.Steps - step);
 
             // A step with more substeps than the noise has rows is done in parts. Only the first of them changes the controls.
-            for (int done = 0; done < Grid.Substeps; done += Sampler.Capacity)
+            for (int done = 0; done < Grid.Substeps; done += substepsAtOnce)
             {
                 Cancellation.ThrowIfCancellationRequested();
-                int substeps = Math.Min(Sampler.Capacity, Grid.Substeps - done);
-                Run(done == 0 ? Clock - 1 : Clock, Noise.Take(count * substeps), count, substeps);
+                int substeps = Math.Min(substepsAtOnce, Grid.Substeps - done);
+                Run(done == 0 ? step - 1 : step, step, Noise.Take(count * substeps * noises), count, substeps);
             }
 
             Clock += count;
         }
     }
 
-    protected override void JumpToEnd() => Run(Clock - 1, null, steps: 1, substeps: 0);
+    protected override void LeadIn() => Run(-1, -1, null, steps: 1, substeps: 0);
 
-    private ReadOnlySpan<double> Parameters(int protocol) => genomes.AsSpan(protocol * shape.ParameterCount, shape.ParameterCount);
+    protected override void JumpToEnd() => Run(Step - 1, Step, null, steps: 1, substeps: 0);
 
-    private float* Terms(int protocol, long step) => tables + ((long)protocol * (Task.Steps + 2) + step + 1) * termCount;
+    private double* ControlsOf(int protocol) => controls + (long)protocol * Dynamics.Shape.Controls * places;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Tabulate(double[] controls, double[] terms, float* target)
-    {
-        Dynamics.SharedTerms.Evaluate([], controls, terms);
-        for (int i = 0; i < terms.Length; i++) target[i] = (float)terms[i];
-    }
+    private float* Terms(int protocol, int step) => tables + ((long)protocol * places + step + 1) * termCount;
 
     [MethodImpl(Compile.Loop)]
-    private void Run(long previousStep, float* noise, int steps, int substeps)
+    private void Run(int previousStep, int step, float* noise, int steps, int substeps)
     {
-        LaneLoop loop = Dynamics.Scheduled.Value;
         for (int protocol = 0; protocol < Count; protocol++)
-        {
-            loop(State(protocol), Terms(protocol, previousStep), Terms(protocol, Clock), settings, noise, steps, substeps);
-        }
+            loop(State(protocol), Terms(protocol, previousStep), Terms(protocol, step), settings, noise, steps, substeps);
     }
 }

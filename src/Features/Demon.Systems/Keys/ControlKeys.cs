@@ -3,7 +3,7 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>A line of [controls] is NAME = { start, end, min, max }, or NAME = VALUE for a constant.</summary>
+/// <summary>A line of [controls] is NAME = { start, end, min, max, max_rate }, or NAME = VALUE for a constant.</summary>
 internal static class ControlKeys
 {
     public const string Section = "controls";
@@ -12,26 +12,23 @@ internal static class ControlKeys
 
     private const double Largest = 1e9;
 
-    private static readonly string[] Fields = ["start", "end", "min", "max"];
-
-    public static List<Control> Read(RawSettings settings, SiScale scale, bool timed)
+    public static List<Control> Read(RawSettings settings, SiScale scale, PotentialTask task)
     {
         List<Control> controls = [];
-        foreach (IGrouping<string, Setting> own in settings.Settings.Where(setting => Any.Covers(setting.Key))
-            .GroupBy(NameOf, StringComparer.OrdinalIgnoreCase))
+        foreach (NamedEntry entry in NamedEntry.AllIn(settings, Any))
         {
             if (controls.Count == PotentialTask.MaxControls)
-                throw own.First().Refusal($"is one control too many. There may be {PotentialTask.MaxControls}.");
-            CheckNames(own.Key, [.. own]);
-            controls.Add(ReadOne(own.Key, [.. own], scale, timed));
+                throw entry.Settings[0].Refusal($"is one control too many. There may be {PotentialTask.MaxControls}.");
+            entry.RequireFreeName("a control", [.. FormulaParser.ReservedNames, .. task.Layout.Names]);
+            entry.RequireFields("start", "end", "min", "max", "max_rate");
+            controls.Add(WithRate(ReadOne(entry, scale, task.Kind.HasDeadline), entry.Given("max_rate"), task));
         }
 
         return ControlOrder.Apply(controls, settings);
     }
 
     /// <summary>Lists the names in the order of the file.</summary>
-    public static string[] NamesIn(RawSettings settings) =>
-        [.. settings.Settings.Where(setting => Any.Covers(setting.Key)).Select(NameOf).Distinct(StringComparer.OrdinalIgnoreCase)];
+    public static string[] NamesIn(RawSettings settings) => [.. NamedEntry.AllIn(settings, Any).Select(entry => entry.Name)];
 
     public static IEnumerable<(Key Key, object? Value)> Write(PotentialTask task)
     {
@@ -45,41 +42,23 @@ internal static class ControlKeys
                 continue;
             }
 
-            yield return Field("start", control.Start, "trajectories start in equilibrium at this value");
+            yield return Field("start", control.Start, "trajectories start in the steady state of this value");
             if (task.Kind.HasDeadline) yield return Field("end", control.End, "set when the duration is over");
             yield return Field("min", control.Min, "the least that a protocol may set");
             yield return Field("max", control.Max, "the most");
+            yield return Field("max_rate", control.MaxRate, "its greatest change in a unit of time");
         }
     }
 
-    private static string NameOf(Setting setting) => setting.Key.Leaf.Split('.')[0];
-
-    /// <summary>It is empty for a constant.</summary>
-    private static string FieldOf(Setting setting) => setting.Key.Leaf[NameOf(setting).Length..].TrimStart('.').ToLowerInvariant();
-
-    private static void CheckNames(string name, Setting[] own)
-    {
-        if (!FormulaParser.IsName(name)) throw own[0].Refusal("is no name. Use letters, digits and underscores, a letter first.");
-        if (FormulaParser.ReservedNames.Contains(name, StringComparer.OrdinalIgnoreCase))
-            throw own[0].Refusal($"cannot be a control, since {name} already means something in a formula. Choose another name.");
-        foreach (Setting setting in own)
-        {
-            string field = FieldOf(setting);
-            if (field != "" && !Fields.Contains(field)) throw setting.Refusal($"is not known. {Spelling.Suggest(field, Fields)}");
-            if (own.FirstOrDefault(other => other != setting && other.Layer == setting.Layer && FieldOf(other) == field) is { } twin)
-                throw twin.Refusal($"is the same as {setting.Key.Name}, since letter case does not matter. Rename one.");
-        }
-    }
-
-    private static Control ReadOne(string name, Setting[] own, SiScale scale, bool timed)
+    private static Control ReadOne(NamedEntry entry, SiScale scale, bool timed)
     {
         // A constant gives all four values. Of two for one field, the one that was set later holds.
-        Setting? Given(string field) => own.Where(setting => FieldOf(setting) is "" || FieldOf(setting) == field)
-            .MaxBy(setting => (setting.Layer, FieldOf(setting) == field));
+        Setting? Given(string field) => new[] { entry.Given(field), entry.Given() }.OfType<Setting>().MaxBy(setting => setting.Layer);
         double? Value(string field, double least, double most) => Given(field)?.Reduced(Dimension.Length, scale, new Limits(least, most));
 
+        string name = entry.Name;
         double start = Value("start", -Largest, Largest)
-            ?? throw own[0].Refusal($"needs a start, as in {name} = {{ start = 0, end = 1 }}.");
+            ?? throw entry.Settings[0].Refusal($"needs a start, as in {name} = {{ start = 0, end = 1 }}.");
         double end = Value("end", -Largest, Largest) ?? start;
         double min = Value("min", double.NegativeInfinity, Largest) ?? double.NegativeInfinity;
         double max = Value("max", -Largest, double.PositiveInfinity) ?? double.PositiveInfinity;
@@ -89,5 +68,14 @@ internal static class ControlKeys
         if (control.Limit(start) == start && control.Limit(control.End) == control.End) return control;
         string outside = control.Limit(start) == start ? "end" : "start";
         throw Given(outside)!.Refusal($"lies outside the limits of {name}, {NumberText.Rounded(min)} to {NumberText.Rounded(max)}.");
+    }
+
+    private static Control WithRate(Control control, Setting? given, PotentialTask task)
+    {
+        if (given is null || control.IsFixed) return control;
+        double rate = given.Number(new Limits(1e-12, double.PositiveInfinity));
+        double needed = task.Kind.HasDeadline ? Math.Abs(control.End - control.Start) / task.Duration : 0;
+        if (rate >= needed * (1 - 1e-12)) return control with { MaxRate = rate };
+        throw given.Refusal($"is too low for {control.Name} to reach its end within the duration. That takes {NumberText.Rounded(needed)}.");
     }
 }

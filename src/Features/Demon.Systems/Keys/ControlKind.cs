@@ -1,6 +1,8 @@
 using Demon.Feedback;
 using Demon.Systems.Exports;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+using Demon.Systems.Scoring;
 using static Demon.Systems.Keys.ControlProtocolKeys;
 
 namespace Demon.Systems.Keys;
@@ -14,7 +16,9 @@ internal abstract record ControlKind(string Name) : IProtocolKind
 
     public static ControlKind StepTable { get; } = new StepTableKind();
 
-    public static ControlKind[] All => [Schedule, Network, StepTable];
+    public static ControlKind Formula { get; } = new RuleKind();
+
+    public static ControlKind[] All => [Schedule, Network, StepTable, Formula];
 
     public abstract ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes);
 
@@ -24,8 +28,27 @@ internal abstract record ControlKind(string Name) : IProtocolKind
     /// <summary>Finds the override, if any, that gives the parameters another meaning, even where their number stays.</summary>
     public virtual Setting? ChangeOfMeaning(RawSettings given, RawSettings overrides, PotentialTask task, ControlShape shape) => null;
 
-    public virtual IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape) =>
-        task.Kind.HasDeadline ? [(Knots, (long)shape.Knots.Length)] : [];
+    /// <summary>Gives null if they are still to be found. A protocol that can only hold the controls at their start needs none.</summary>
+    public virtual double[]? ParametersIn(
+        RawSettings settings, PotentialTask task, ControlShape shape, Setting? change, List<string> notes)
+    {
+        if (settings[ProtocolKeys.Parameters] is { } given)
+        {
+            double[] parameters = ProtocolKeys.Numbers(given);
+            if (parameters.Length == shape.ParameterCount && change is null) return parameters;
+            Setting cause = change ?? settings.Overruling(ProtocolKeys.Parameters, SizeKeys) ?? throw given.Refusal(
+                $"has {parameters.Length} numbers, but this protocol takes {shape.ParameterCount}" + (shape.IsSchedule
+                    ? $": {shape.Knots.Length} (protocol.knots) for each control in turn" + (shape.HasFreeTimes ? ", and as many gaps." : ".")
+                    : ". Check protocol.inputs, knots and hidden."));
+            notes.Add(ProtocolKeys.NoteOnDropped(given, cause));
+        }
+
+        bool isDetermined = shape.IsSchedule && (!task.Kind.HasDuration || task.Controls.All(control => control.IsFixed));
+        return isDetermined ? ControlSpace.StraightLine(task, shape) : null;
+    }
+
+    public virtual IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape, double[]? parameters) =>
+        task.Kind.HasDuration ? [(Knots, (long)shape.Knots.Length)] : [];
 }
 
 /// <summary>The controls depend on the time alone.</summary>
@@ -33,11 +56,15 @@ internal record ScheduleKind(string Name) : ControlKind(Name)
 {
     private const int UsualKnots = 16;
 
+    // The knots of a cycle choose their own times, so a few can follow its strokes and jumps.
+    private const int UsualKnotsOfCycle = 10;
+
     public override ControlShape ShapeIn(RawSettings settings, PotentialTask task, int? knots, List<string> notes)
     {
         IEnumerable<Key> idle = ControlNetworkKind.Keys.Where(key => settings[key] is not null);
         notes.AddRange(idle.Select(key => $"{key} has no effect on a schedule."));
-        return ControlShape.Schedule(task, knots ?? UsualKnots);
+        bool hasFreeTimes = task.Kind == Kinds.TaskKind.Cycle && this == Schedule;
+        return ControlShape.Schedule(task, knots ?? (hasFreeTimes ? UsualKnotsOfCycle : UsualKnots)) with { HasFreeTimes = hasFreeTimes };
     }
 }
 
@@ -50,8 +77,8 @@ internal sealed record StepTableKind() : ScheduleKind("table")
     public override double[] StepsIn(RawSettings settings, PotentialTask task, List<string> notes)
     {
         Setting asking = settings[Table] ?? settings[Kind]!;
-        if (!task.Kind.HasDeadline || task.Controls.Count == 0)
-            throw asking.Refusal("asks for a table of steps, which needs a timed task with controls.");
+        if (!task.Kind.HasDuration || task.Controls.Count == 0)
+            throw asking.Refusal("asks for a table of steps, which needs a timed task or a cycle, with controls.");
         Setting? parameters = settings[ProtocolKeys.Parameters];
         if (settings[Table] is { } file)
         {
@@ -68,5 +95,5 @@ internal sealed record StepTableKind() : ScheduleKind("table")
         throw parameters.Refusal($"must hold equally many values, from 1 to {PotentialTask.MaxSteps}, for each control.");
     }
 
-    public override IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape) => [];
+    public override IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape, double[]? parameters) => [];
 }

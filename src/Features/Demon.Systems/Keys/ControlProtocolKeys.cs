@@ -1,7 +1,7 @@
 using Demon.Feedback;
 using Demon.Physics.Protocols;
 using Demon.Systems.Model;
-using Demon.Systems.Scoring;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Keys;
 
@@ -14,7 +14,8 @@ internal static class ControlProtocolKeys
 
     public static readonly Key Knots = new("protocol.knots", "times at which values are free; they are joined by straight lines");
 
-    public static IEnumerable<Key> All => [Kind, Knots, .. ControlNetworkKind.Keys, Table, ControlOrder.Key, ProtocolKeys.Parameters];
+    public static IEnumerable<Key> All =>
+        [Kind, Knots, .. ControlNetworkKind.Keys, RuleKind.Rules, RuleKind.Free, Table, ControlOrder.Key, ProtocolKeys.Parameters];
 
     public static Key[] SizeKeys => [Kind, Knots, .. ControlNetworkKind.Keys, Table, TaskKeys.Steps];
 
@@ -23,7 +24,8 @@ internal static class ControlProtocolKeys
     {
         if (overrides[Table] is not null) return given.Where(key => key.Section != ProtocolKeys.Section || key == ControlOrder.Key);
         if (overrides[Kind] is { } kind && given[Kind] is not null && StatedKind(overrides) != StatedKind(given))
-            return ProtocolReading.WithoutParameters(given, overrides, kind, notes).Without(Table, Knots);
+            return ProtocolReading.WithoutParameters(given, overrides, kind, notes).Without(Table, Knots)
+                .Where(key => !RuleKind.Rules.Covers(key) && !RuleKind.Free.Covers(key));
         if (ControlOrder.Change(given, overrides) is not { } change) return given;
         return ProtocolReading.WithoutParameters(given, overrides, change, notes);
     }
@@ -31,10 +33,16 @@ internal static class ControlProtocolKeys
     public static ControlKind KindIn(RawSettings settings, PotentialTask task)
     {
         ControlKind? stated = StatedKind(settings);
-        if (settings[Table] is { } table && stated == ControlKind.Network)
-            throw table.Refusal("holds a schedule, but protocol.kind is \"network\". Remove one.");
+        if (settings[Table] is { } table && (stated == ControlKind.Network || stated == ControlKind.Formula))
+            throw table.Refusal($"holds a schedule, but protocol.kind is \"{stated.Name}\". Remove one.");
+        if (RuleKind.FirstKeyIn(settings) is { } rule)
+        {
+            bool isFormula = (stated ?? ControlKind.Formula) == ControlKind.Formula && settings[Table] is null;
+            return isFormula ? ControlKind.Formula : throw rule.Refusal("needs protocol.kind = \"formula\", and no table.");
+        }
+
         if (settings[Table] is not null) return ControlKind.StepTable;
-        bool needsFeedback = !task.Kind.HasDeadline && task.Controls.Any(control => !control.IsFixed);
+        bool needsFeedback = !task.Kind.HasDuration && task.Controls.Any(control => !control.IsFixed);
         return stated ?? (needsFeedback || settings[ControlNetworkKind.Inputs] is not null ? ControlKind.Network : ControlKind.Schedule);
     }
 
@@ -46,34 +54,15 @@ internal static class ControlProtocolKeys
             FormattableString.Invariant($"makes {shape.ParameterCount:N0} parameters. The limit is {ProtocolShape.MaxParameters:N0}."));
     }
 
-    /// <summary>Gives null if they are still to be found. A protocol that can only hold the controls at their start needs none.</summary>
-    public static double[]? ParametersIn(
-        RawSettings settings, PotentialTask task, ControlShape shape, Setting? changeOfMeaning, List<string> notes)
-    {
-        if (settings[ProtocolKeys.Parameters] is { } given)
-        {
-            double[] parameters = ProtocolKeys.Numbers(given);
-            if (parameters.Length == shape.ParameterCount && changeOfMeaning is null) return parameters;
-            Setting change = changeOfMeaning ?? settings.Overruling(ProtocolKeys.Parameters, SizeKeys) ?? throw given.Refusal(
-                $"has {parameters.Length} numbers, but this protocol takes {shape.ParameterCount}" + (shape.IsSchedule
-                    ? $": {shape.Knots.Length} (protocol.knots) for each control in turn."
-                    : ". Check protocol.inputs, knots and hidden."));
-            notes.Add(ProtocolKeys.NoteOnDropped(given, change));
-        }
-
-        bool isDetermined = shape.IsSchedule && (!task.Kind.HasDeadline || task.Controls.All(control => control.IsFixed));
-        return isDetermined ? ControlSpace.StraightLine(task, shape) : null;
-    }
-
     public static IEnumerable<(Key Key, object? Value)> Write(
         PotentialTask task, ControlKind kind, ControlShape shape, double[]? parameters)
     {
         yield return (Kind, kind.Name);
-        foreach ((Key, object?) own in kind.Write(task, shape)) yield return own;
-        if (task.Kind.HasDeadline) yield return (Table, null);
+        foreach ((Key, object?) own in kind.Write(task, shape, parameters)) yield return own;
+        if (task.Kind.HasDuration) yield return (Table, null);
         if (task.Controls.Count > (parameters is null ? 1 : 0))
             yield return (ControlOrder.Key, ProtocolKeys.List(ControlOrder.NamesOf(task.Controls)));
-        yield return (ProtocolKeys.Parameters, parameters is null ? null : ProtocolKeys.List(parameters));
+        if (kind != ControlKind.Formula) yield return (ProtocolKeys.Parameters, parameters is null ? null : ProtocolKeys.List(parameters));
     }
 
     private static ControlKind? StatedKind(RawSettings settings) => ProtocolReading.KindOf(settings[Kind], ControlKind.All);

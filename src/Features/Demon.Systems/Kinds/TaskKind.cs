@@ -1,59 +1,53 @@
 using Demon.Evolution;
+using Demon.Physics.Formulas;
 using Demon.Systems.Kernel;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;
 
 namespace Demon.Systems.Kinds;
 
-/// <summary>task.kind and task.minimise choose a kind, which plans, scores, measures and judges its trajectories.</summary>
-internal abstract record TaskKind(string Name, Goal Goal)
+/// <summary>A value of task.kind plans, runs and judges its trajectories.</summary>
+internal abstract record TaskKind(string Name, StatedGoal UsualGoal)
 {
-    public static TaskKind Steady { get; } = new SteadyKind();
+    public static TaskKind Steady { get; } = new SteadyKind("steady");
 
-    public static TaskKind Timed { get; } = new TimedKind(new Goal("work", "kT", MoreIsBetter: false));
+    public static TaskKind Timed { get; } = new TimedKind();
 
-    public static TaskKind LeastFailure { get; } = new FailureKind();
+    public static TaskKind Cycle { get; } = new CycleKind();
 
-    /// <summary>With a deadline, a protocol has counted steps and may read the time, and the controls have end values.</summary>
+    public static TaskKind[] All => [Steady, Timed, Cycle];
+
+    /// <summary>With a duration, a protocol has counted steps and may read the time.</summary>
+    public virtual bool HasDuration => false;
+
+    /// <summary>With a deadline, the trajectories end after the duration, and the controls have end values.</summary>
     public virtual bool HasDeadline => false;
 
     public abstract Key[] IdleKeys { get; }
-
-    public virtual StateRow[] Integrals => [];
-
-    public static TaskKind Seeking(string goal) => new[] { Timed, LeastFailure }.FirstOrDefault(kind => kind.Goal.Name == goal) ?? Steady;
-
-    public abstract double StepOf(PotentialTask task);
-
-    public virtual double LongestSubstep(PotentialTask task) => double.PositiveInfinity;
-
-    /// <summary>A score falls by this for 1 kT of work.</summary>
-    public virtual double CostOfWork(PotentialTask task) => 1;
-
-    /// <summary>Says whether the search minimises the sum of the goal and a price of the work.</summary>
-    public virtual bool PricesWork(PotentialTask task) => false;
 
     public abstract SearchSpace Adapt(SearchSpace space, PotentialExperiment experiment);
 
     /// <summary>Gives the size of a genome's first score, and the most to which noise may make it grow.</summary>
     public abstract (long First, long Most) EffortOfSearch(PotentialExperiment experiment);
 
-    public virtual int LevelOfSelection(int level, int maxLevel) => level;
+    /// <summary>A size counts the trajectories of a timed task, and otherwise the events after the burn-in.</summary>
+    public abstract long SizeOfMeasurement(PotentialExperiment experiment);
 
     public abstract PotentialJob JobOfSearch(PotentialExperiment experiment, long size);
 
-    public abstract Sampler SamplerOfSearch(ulong key, Dynamics dynamics, TimeGrid grid);
-
-    /// <summary>Runs one segment of the job, and adds to the sums of each protocol in the batch.</summary>
-    public abstract void Score(PotentialJob job, TrajectoryBatch batch, ScoreSums[] scores);
-
     public abstract SamplingPlan PlanOfMeasurement(PotentialExperiment experiment);
 
-    /// <summary>Runs 64 trajectories, and adds those of the batch's first protocol.</summary>
-    public abstract void Measure(PotentialJob job, TrajectoryBatch batch, Sample sample);
+    public abstract Sampler SamplerOfSearch(ulong key, Dynamics dynamics, PotentialJob job, TimeGrid grid);
 
-    public abstract PotentialResult Result(PotentialExperiment experiment, PotentialResult result, Sample sample);
+    /// <summary>Runs 64 trajectories of each protocol. Their values are a row for each column of each protocol in turn.</summary>
+    public abstract void Run(TrajectoryBatch batch, SamplingPlan plan, Span<double> values);
+
+    /// <summary>Lists the formulas that its results and warnings need. The change in free energy is given if there is no feedback.</summary>
+    public abstract IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange);
+
+    public abstract PotentialResult Result(MeasuredProtocol measured, PotentialResult result);
 
     /// <summary>Checks a measurement in which nothing escaped. A check that passes gives null.</summary>
-    public abstract string?[] Warnings(PotentialExperiment experiment, Sample fine, Sample coarse);
+    public abstract IEnumerable<string?> Warnings(MeasuredProtocol measured);
 }

@@ -5,92 +5,103 @@ using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;
 using Demon.Systems.Keys;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
 using Demon.Systems.Scoring;
+using Demon.Systems.Starts;
 using static Demon.Systems.PotentialWarnings;
 
 namespace Demon.Systems.Kinds;
 
-/// <summary>The controls go from their start to their end by a deadline, for the least work.</summary>
-internal record TimedKind(Goal Goal, long FirstTrajectories = 256) : TaskKind("timed", Goal)
+/// <summary>The controls go from their start to their end by a deadline.</summary>
+internal sealed record TimedKind() : TaskKind("timed", StatedGoal.LeastWork)
 {
-    // A short deadline calls for hard kicks, whose error is far larger than the stiffness suggests.
-    private const int LeastStepsToDeadline = 100;
+    // Failures are rare, so it takes more trajectories to count them than to average the work.
+    private const long FirstTrajectories = 256;
+    private const long FirstTrajectoriesOfFailure = 1024;
+
+    private static readonly Softness FirstSoftness = new(Width: 0.3, NearMiss: 0.3);
+
+    public override bool HasDuration => true;
 
     public override bool HasDeadline => true;
 
     public override Key[] IdleKeys => [TaskKeys.Interval, .. SimulationSettings.SteadyKeys];
-
-    public override double StepOf(PotentialTask task) => task.Duration / task.Steps;
-
-    public override double LongestSubstep(PotentialTask task) => task.Duration / LeastStepsToDeadline;
 
     public override SearchSpace Adapt(SearchSpace space, PotentialExperiment experiment) =>
         space with { FirstShape = ControlSpace.FirstShapeOf(experiment) };
 
     public override (long First, long Most) EffortOfSearch(PotentialExperiment experiment)
     {
-        long first = experiment.Simulation.SearchTrajectories ?? FirstTrajectories;
+        long first = experiment.Simulation.SearchTrajectories
+            ?? (experiment.System.SeeksSuccess || experiment.System.RequiresSuccess ? FirstTrajectoriesOfFailure : FirstTrajectories);
         return (first, experiment.Simulation.MaxTrajectories ?? 8 * first);
     }
 
-    /// <summary>A score of work has no use for the rest.</summary>
-    public override PotentialJob JobOfSearch(PotentialExperiment experiment, long size) => new(
-        experiment.Task with { Success = null }, experiment.Shape, experiment.Grid,
-        SamplingPlan.Timed(experiment.Task, experiment.Grid, size));
+    public override long SizeOfMeasurement(PotentialExperiment experiment) => experiment.Simulation.Trajectories;
 
-    public override Sampler SamplerOfSearch(ulong key, Dynamics dynamics, TimeGrid grid) => new PairedSampler(key, dynamics.Bits);
-
-    [MethodImpl(Compile.Loop)]
-    public override void Score(PotentialJob job, TrajectoryBatch batch, ScoreSums[] scores)
+    /// <summary>
+    /// Failures are too rare to count, so a goal of failures also counts near misses. The more trajectories it has, and the narrower the
+    /// well in which they end, the nearer a miss must be.
+    /// </summary>
+    public override PotentialJob JobOfSearch(PotentialExperiment experiment, long size)
     {
-        Span<double> weights = stackalloc double[Ensemble.Lanes];
-        for (long group = 0; group < job.Plan.Groups; group++)
-        {
-            batch.RunToEnd(job.Softness);
-            batch.Noise.Weights(weights);
-            for (int protocol = 0; protocol < scores.Length; protocol++) AddScores(batch, protocol, weights, ref scores[protocol]);
-        }
+        var job = new PotentialJob(experiment.Task, experiment.Shape, experiment.Grid, SamplingPlan.Timed(experiment.Task, experiment.Grid, size));
+        if (!experiment.System.SeeksSuccess) return job;
+
+        double sharpening = Math.Sqrt((double)size / FirstTrajectoriesOfFailure);
+        double wellWidth = 1 / Math.Sqrt(Math.Max(1, Math.Round((experiment.System.End as QuadratureStart)?.Equilibrium.Stiffness ?? 1)));
+        return job with { Softness = new(FirstSoftness.Width * wellWidth / sharpening, FirstSoftness.NearMiss / Math.Sqrt(sharpening)) };
     }
 
     public override SamplingPlan PlanOfMeasurement(PotentialExperiment experiment) =>
-        SamplingPlan.Timed(experiment.Task, experiment.FineGrid, experiment.Simulation.Trajectories);
+        SamplingPlan.Timed(experiment.Task, experiment.FineGrid, SizeOfMeasurement(experiment));
+
+    public override Sampler SamplerOfSearch(ulong key, Dynamics dynamics, PotentialJob job, TimeGrid grid) => job.Softness is null
+        ? new PairedSampler(key, dynamics.Bits)
+        : new ImportanceSampledNoise(key, dynamics, grid.Length(job.Task) * dynamics.Noises);
 
     [MethodImpl(Compile.Loop)]
-    public override void Measure(PotentialJob job, TrajectoryBatch batch, Sample sample)
+    public override void Run(TrajectoryBatch batch, SamplingPlan plan, Span<double> values)
     {
-        (double price, double? freeEnergyChange) = (job.Task.WorkPrice, job.FreeEnergyChange);
-        batch.RunToEnd();
-        Span<float> work = batch.Row(0, StateRow.Work);
-        Span<float> margins = batch.Row(0, StateRow.Margin);
-        for (int lane = 0; lane < Ensemble.Lanes; lane++)
+        batch.Start();
+        batch.Advance(batch.Task.Steps);
+        batch.Finish();
+        IReadOnlyList<Observable> columns = batch.Dynamics.Columns.All;
+        values.Clear();
+        for (int column = 0; column < columns.Count; column++)
         {
-            if (!sample.Count(batch.HasEscaped(0, lane))) continue;
-            double failure = margins[lane] > 0 ? 0 : 1;
-            sample.Add(Observable.Work, work[lane]);
-            sample.Add(Observable.Failure, failure);
-            sample.Add(Observable.Objective, failure + price * work[lane]);
-            if (freeEnergyChange is { } change) sample.Add(Observable.Jarzynski, PortableMath.Exp(change - work[lane]));
+            bool isSquared = columns[column].IsSquared;
+            for (int protocol = 0; protocol < batch.Count; protocol++)
+            {
+                Span<double> own = values.Slice((protocol * columns.Count + column) * Ensemble.Lanes, Ensemble.Lanes);
+                Rows.MoveTo(batch.Row(protocol, batch.Dynamics.ColumnRows[column]), own);
+                for (int lane = 0; isSquared && lane < own.Length; lane++) own[lane] *= own[lane];
+            }
         }
     }
 
-    public override PotentialResult Result(PotentialExperiment experiment, PotentialResult result, Sample sample)
+    public override IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange) =>
+    [
+        formulas.Task.Success is null ? null : formulas.Quantities.Failure,
+        freeEnergyChange is { } change ? formulas.Quantities.Jarzynski(change) : null,
+    ];
+
+    public override PotentialResult Result(MeasuredProtocol measured, PotentialResult result)
     {
-        Estimate work = sample.Mean(Observable.Work);
-        Estimate? failure = experiment.Task.Success is null ? null : sample.Mean(Observable.Failure);
-        double? change = experiment.Potential.FreeEnergyChange;
+        (PotentialExperiment experiment, Quantities quantities, Sample sample) = (measured.Experiment, measured.Quantities, measured.Fine);
+        Estimate work = sample.Of(quantities.Work);
+        Estimate? failure = experiment.Task.Success is null ? null : sample.Of(quantities.Failure);
+        double? change = experiment.System.FreeEnergyChange;
 
         // The mean of exp(−W) rests on rare trajectories. With more dissipation than this, a sample has too few of them for an error bar.
         bool isGentle = work.Value - change < Math.Log(sample.Trajectories) / 6;
-        Estimate? jarzynski = isGentle && !experiment.Shape.HasFeedback ? sample.Mean(Observable.Jarzynski) : null;
-        Estimate? objective = PricesWork(experiment.Task) ? sample.Mean(Observable.Objective) : null;
+        Estimate? jarzynski = isGentle && !experiment.Shape.HasFeedback ? sample.Of(quantities.Jarzynski(change!.Value)) : null;
         return result with
         {
-            Objective = objective?.Value,
-            ObjectiveError = objective?.Error,
             WorkDone = work.Value,
             WorkDoneError = work.Error,
-            WorkStd = sample.Deviation(Observable.Work),
+            WorkStd = work.Error * Math.Sqrt(sample.Trajectories),
             Failure = failure?.Value,
 
             // Where all trajectories agree, the error is that of one which does not.
@@ -105,30 +116,18 @@ internal record TimedKind(Goal Goal, long FirstTrajectories = 256) : TaskKind("t
         };
     }
 
-    public override string?[] Warnings(PotentialExperiment experiment, Sample fine, Sample coarse) =>
+    public override IEnumerable<string?> Warnings(MeasuredProtocol measured) =>
     [
-        Disagreement(experiment, "the work", Observable.Work, fine, coarse, share: 0.01, least: 0.02),
-        Disagreement(experiment, "the failure", Observable.Failure, fine, coarse, share: 0.25, least: 0),
-        SecondLaw(experiment, fine.Mean(Observable.Work)),
+        measured.Disagreement("the work", measured.Quantities.Work, share: 0.01, least: 0.02),
+        measured.Experiment.Task.Success is null ? null : measured.Disagreement("the failure", measured.Quantities.Failure, share: 0.25),
+        SecondLaw(measured.Experiment, measured.Fine.Of(measured.Quantities.Work)),
     ];
-
-    [MethodImpl(Compile.Loop)]
-    protected virtual void AddScores(TrajectoryBatch batch, int protocol, ReadOnlySpan<double> weights, ref ScoreSums sums)
-    {
-        Span<float> work = batch.Row(protocol, StateRow.Work);
-        Span<float> stepErrors = batch.Row(protocol, StateRow.StepError);
-        for (int lane = 0; lane < Ensemble.Lanes; lane++)
-        {
-            double cost = batch.HasEscaped(protocol, lane) ? double.NaN : work[lane];
-            sums.Add(lane, weights[lane], -cost, work[lane], work[lane], stepErrors[lane]);
-        }
-    }
 
     private static string? SecondLaw(PotentialExperiment experiment, Estimate work)
     {
         // The kernel adds the work in single precision.
         const double Rounding = 1e-4;
-        if (experiment.Shape.HasFeedback || experiment.Potential.FreeEnergyChange is not { } change) return null;
+        if (experiment.Shape.HasFeedback || experiment.System.FreeEnergyChange is not { } change) return null;
         if (work.Value >= change - (Headline.Significant + 1) * work.Error - Rounding * (1 + Math.Abs(change))) return null;
         return $"The work is below the change in free energy, {NumberText.Rounded(change)} kT, which the second law forbids without " +
             $"feedback. It is an error of the integrator. {Refine}";

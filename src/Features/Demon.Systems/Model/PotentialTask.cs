@@ -1,39 +1,50 @@
 using System.Text.Json.Serialization;
 using Demon.Physics;
 using Demon.Physics.Formulas;
-using Demon.Physics.Protocols;
-using Demon.Systems.Integrators;
 using Demon.Systems.Kinds;
 
 namespace Demon.Systems.Model;
 
-/// <summary>A control is a named parameter of the potential, which the protocol sets within its limits. They may be infinite.</summary>
+/// <summary>A control is a named parameter of the system, which the protocol sets within its limits. They may be infinite.</summary>
 internal sealed record Control(string Name, double Start, double End, double Min, double Max)
 {
+    /// <summary>It changes by at most this in a unit of time.</summary>
+    public double MaxRate { get; init; } = double.PositiveInfinity;
+
     public bool IsFixed => Min == Max;
+
+    public bool IsRateLimited => double.IsFinite(MaxRate) && !IsFixed;
 
     public double Limit(double value) => Math.Clamp(value, Min, Max);
 }
 
+/// <summary>A line of [measure].</summary>
+internal sealed record NamedFormula(string Name, string Formula);
+
 /// <summary>
-/// A task has a particle in a potential given as a formula, the loop that controls it, and what is asked of it. Energies are in kT and
-/// lengths in σ. Time is in 1/ω₀, or if overdamped in the relaxation time of the unit trap.
+/// A task has a system given as formulas, the loop that controls it, and what is asked of it. Energies are in kT and lengths in σ. Time is
+/// in 1/ω₀, or if overdamped in the relaxation time of the unit trap. A system of forces alone has no energy.
 /// </summary>
-internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Controls)
+internal sealed record PotentialTask(string? Energy, IReadOnlyList<Control> Controls)
 {
     public const int MaxControls = 16;
+    public const int MaxCoordinates = 32;
     public const int MaxSteps = 100_000;
+
+    private static readonly SystemCoordinate Plain = new(SystemCoordinate.X);
+
+    public IReadOnlyList<SystemCoordinate> Coordinates { get; init; } = [Plain];
 
     [JsonIgnore]
     public TaskKind Kind { get; init; } = TaskKind.Steady;
 
     [JsonIgnore]
-    public Integrator Integrator { get; init; } = Integrator.Underdamped;
+    public Damping Damping { get; init; } = Damping.Underdamped;
 
-    // The kind and the integrator travel to a worker by name.
-    public string GoalName { get => Kind.Goal.Name; init => Kind = TaskKind.Seeking(value); }
+    // The kind and the damping travel to a worker by name.
+    public string KindName { get => Kind.Name; init => Kind = TaskKind.All.Single(known => known.Name == value); }
 
-    public string Dynamics { get => Integrator.Name; init => Integrator = Integrator.All.Single(known => known.Name == value); }
+    public string DampingName { get => Damping.Name; init => Damping = Damping.All.Single(known => known.Name == value); }
 
     /// <summary>It gives Q, the interval of a steady task and the sensors. Its travel and its Euler scheme do not apply.</summary>
     public Apparatus Apparatus { get; init; } = new();
@@ -43,23 +54,41 @@ internal sealed record PotentialTask(string Energy, IReadOnlyList<Control> Contr
     /// <summary>The duration has so many equal intervals, on each of which the controls are constant.</summary>
     public int Steps { get; init; } = 100;
 
-    /// <summary>The controls stay at their end values for this time before success is judged.</summary>
+    /// <summary>The controls stay at their end values for this time before the end is judged.</summary>
     public double Rest { get; init; }
 
-    /// <summary>It is a condition on x, v and the controls, or null if nothing is judged.</summary>
+    /// <summary>It is a condition on the state and the controls, or null if nothing is judged.</summary>
     public string? Success { get; init; }
+
+    /// <summary>Null leaves the goal to the kind of task.</summary>
+    public StatedGoal? StatedGoal { get; init; }
 
     /// <summary>In a search for the least failure, 1 kT of work adds this to the share of failures.</summary>
     public double WorkPrice { get; init; }
 
+    public IReadOnlyList<string> Requirements { get; init; } = [];
+
+    public IReadOnlyList<NamedFormula> Measures { get; init; } = [];
+
     [JsonIgnore]
-    public StateLayout Layout => Integrator.Layout;
+    public StatedGoal Goal => StatedGoal ?? Kind.UsualGoal;
 
-    public double RelaxationTime => Integrator.RelaxationTime(Apparatus.Quality);
+    public bool PricesWork => WorkPrice > 0 && Goal == StatedGoal.LeastFailure;
 
-    public double Step => Kind.StepOf(this);
+    /// <summary>Says whether the system is x alone, with the usual mass and friction, in the energy and the bath of temperature 1.</summary>
+    public bool IsPlain => Coordinates is [var only] && only == Plain;
 
-    public string NameOf(Input input) => input.Sensor == Sensor.Control ? Controls[input.Control].Name : input.ToString();
+    [JsonIgnore]
+    public StateLayout Layout =>
+        new([.. Coordinates.Select(own => new Coordinate(own.Name, MassOf(own) > 0 ? own.VelocityName : null))]);
+
+    public double RelaxationTime => Damping.RelaxationTime(Apparatus.Quality);
+
+    public double Step => Kind.HasDuration ? Duration / Steps : Apparatus.Interval * RelaxationTime;
+
+    public double MassOf(SystemCoordinate coordinate) => coordinate.IsSwitch ? 0 : coordinate.Mass ?? Damping.Mass;
+
+    public double FrictionOf(SystemCoordinate coordinate) => coordinate.Friction ?? 1 / RelaxationTime;
 
     public double[] StartValues() => [.. Controls.Select(control => control.Start)];
 

@@ -1,7 +1,10 @@
+using Demon.Systems.Starts;
+
 namespace Demon.Systems.Model;
 
 /// <summary>Counts the steps of the integrator from one change of the controls to the next, and those of the rest.</summary>
-internal sealed record TimeGrid(int Substeps, int RestSubsteps)
+/// <remarks>A start that settles does so with steps that are finer by the refinement.</remarks>
+internal sealed record TimeGrid(int Substeps, int RestSubsteps, int Refinement = 1)
 {
     public const int MaxSubsteps = 100_000;
 
@@ -17,19 +20,25 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
     // This is the share where a control is at a limit, which a protocol may never reach.
     private const double StepAtLimit = 0.25;
 
+    // A short deadline calls for hard kicks, whose error is far larger than the stiffness suggests.
+    private const int LeastStepsInDuration = 100;
+
     /// <summary>Makes a grid fine enough for a search. Unless the user chose the substeps, they follow the stiffness.</summary>
-    public static TimeGrid For(PotentialTask task, Potential potential, int? substeps)
+    public static TimeGrid For(Equations equations, SteadyStart start, int? substeps)
     {
-        double longest = LongestStep(task, potential);
-        double driven = Math.Min(longest, task.Kind.LongestSubstep(task));
+        PotentialTask task = equations.Task;
+        double longest = LongestStep(equations, start);
+        double driven = task.Kind.HasDuration ? Math.Min(longest, task.Duration / LeastStepsInDuration) : longest;
         int chosen = substeps ?? StepsIn(task.Step, driven, MaxSubsteps);
-        if (task.Success is null || task.Rest == 0) return new TimeGrid(chosen, 0);
+        if (task.Rest == 0) return new TimeGrid(chosen, 0);
 
         double restStep = substeps is null ? longest : task.Step / chosen;
         return new TimeGrid(chosen, SubstepsPerCheck * StepsIn(task.Rest, SubstepsPerCheck * restStep, MaxRestSubsteps / SubstepsPerCheck));
     }
 
-    public TimeGrid Refined(int times) => new(Substeps * times, RestSubsteps * times);
+    public static double ShareOfQuickestTime(Equations equations) => equations.HasKinks ? KinkedStep : SmoothStep;
+
+    public TimeGrid Refined(int times) => new(Substeps * times, RestSubsteps * times, Refinement * times);
 
     /// <summary>Counts the steps of the integrator in one trajectory of a timed task.</summary>
     public long Length(PotentialTask task) => (long)task.Steps * Substeps + RestSubsteps;
@@ -37,24 +46,11 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps)
     // A ratio that is whole but for rounding takes no further step.
     private static int StepsIn(double time, double longest, int most) => (int)Math.Clamp(Math.Ceiling(time / longest - 1e-6), 1, most);
 
-    private static double LongestStep(PotentialTask task, Potential potential)
+    private static double LongestStep(Equations equations, SteadyStart start)
     {
-        double Stiffness(double[] controls) => Math.Max(1, Equilibrium.Of(potential, controls)?.Stiffness ?? 0);
-        double Rate(double[] controls) => task.Integrator.QuickestRate(Stiffness(controls), task.Apparatus.Quality);
-        double usual = (potential.HasKinks ? KinkedStep : SmoothStep) / Math.Max(Rate(task.StartValues()), Rate(task.EndValues()));
-        return ControlsAtLimits(task).Select(controls => StepAtLimit / Rate(controls)).Append(usual).Min();
-    }
-
-    private static IEnumerable<double[]> ControlsAtLimits(PotentialTask task)
-    {
-        foreach ((int index, Control control) in task.Controls.Index().Where(entry => !entry.Item.IsFixed))
-        {
-            foreach (double limit in new[] { control.Min, control.Max }.Where(double.IsFinite))
-            {
-                double[] values = task.StartValues();
-                values[index] = limit;
-                yield return values;
-            }
-        }
+        PotentialTask task = equations.Task;
+        Func<double[], double> rate = start.QuickestRate(equations);
+        double usual = ShareOfQuickestTime(equations) / Math.Max(rate(task.StartValues()), rate(task.EndValues()));
+        return ControlTrials.AtLimits(task).Select(controls => StepAtLimit / rate(controls)).Append(usual).Min();
     }
 }

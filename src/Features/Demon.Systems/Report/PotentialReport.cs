@@ -3,7 +3,7 @@ using Demon.Reports;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
 using Demon.Reports.Scenarios;
-using Demon.Systems.Kinds;
+using Demon.Systems.Model;
 
 namespace Demon.Systems.Report;
 
@@ -34,5 +34,5 @@ internal sealed class PotentialReport() : ScenarioReport(PotentialScenario.Insta
     }
 
     public override Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>
-        (experiment.Goal == TaskKind.LeastFailure.Goal ? OfFailure : Usual).Section(experiment, history, validated.Headline());
+        (experiment.Goal == StatedGoal.LeastFailure.Named() ? OfFailure : Usual).Section(experiment, history, validated.Headline());
 }

@@ -3,8 +3,9 @@ using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 using Demon.Physics.Formulas;
 using Demon.Physics.Protocols;
-using Demon.Systems.Keys;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+using Demon.Systems.Starts;
 
 namespace Demon.Systems.Scoring;
 
@@ -31,11 +32,15 @@ internal static class ControlSpace
     // The coefficients are searched alone for this many generations before the network joins them.
     private const int LeadingGenerations = 150;
 
+    // The gaps between the knots of a cycle start at 1.
+    private const double GapStep = 0.3;
+    private const double WidestGap = 20;
+
     /// <summary>Gives the parameters that take each control from its start to its end at a constant rate, without feedback.</summary>
     public static double[] StraightLine(PotentialTask task, ControlShape shape)
     {
         double[] parameters = new double[shape.ParameterCount];
-        foreach ((int index, Control control) in task.Controls.Index())
+        foreach ((int index, Control control) in task.Controls.Index().Where(entry => !shape.Moved.Contains(entry.Index)))
         {
             foreach ((int knot, int step) in shape.Knots.Index())
             {
@@ -44,44 +49,12 @@ internal static class ControlSpace
             }
         }
 
+        if (shape.HasFreeTimes) parameters.AsSpan(shape.Coefficients).Fill(1);
         return parameters;
     }
 
-    public static SearchSpace Of(PotentialExperiment experiment)
-    {
-        PotentialTask task = experiment.Task;
-        ControlShape shape = experiment.Shape;
-        double[] inputSizes = [.. shape.Inputs.Select(input => SizeOf(input, experiment))];
-        double[] straight = StraightLine(task, shape);
-        double[] steps = new double[straight.Length];
-        foreach ((int index, Control control) in task.Controls.Index())
-        {
-            foreach ((int term, int[] factors) in shape.Terms.Index())
-            {
-                double step =
-                    factors.Aggregate(term == 0 ? StepOf(control) : GainStepOf(control), (rest, input) => rest / inputSizes[input]);
-                Array.Fill(steps, step, shape.FirstKnot(index, term), shape.Knots.Length);
-            }
-        }
-
-        if (shape.Network is { } network)
-        {
-            var random = new NormalStream(NoiseKey.For(experiment.Seed, Purpose.Start));
-            FillNetwork(network, task, inputSizes, random, straight.AsSpan(shape.Coefficients), steps.AsSpan(shape.Coefficients));
-        }
-
-        double[] given = experiment.Parameters ?? straight;
-        (double[] lower, double[] upper) = shape.IsSchedule ? LimitsOfSchedule(task, shape) : LimitsOfFeedback(given, straight, steps);
-        double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
-        double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
-        bool staged = shape.Network is not null && experiment.Parameters is null;
-        var space = new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
-        {
-            SafeStart = straight,
-            Bounds = new Bounds(lower, upper, steps),
-        };
-        return task.Kind.Adapt(space, experiment);
-    }
+    public static SearchSpace Of(PotentialExperiment experiment) =>
+        experiment.Shape.Free is null ? experiment.Task.Kind.Adapt(OfSums(experiment), experiment) : OfRules(experiment.Parameters!);
 
     /// <summary>
     /// A control without limits mutates by what the particle feels. An overdamped particle gains nothing from kicks, so its first
@@ -108,29 +81,74 @@ internal static class ControlSpace
         return new MutationShape(sizes, correlations);
     }
 
+    /// <summary>A free parameter first steps by a quarter of its size, or of 1 if it is 0.</summary>
+    private static SearchSpace OfRules(double[] start) =>
+        new(start, Array.ConvertAll(start, value => (value == 0 ? 1 : Math.Abs(value)) / 4 / UsualMutation)) { SafeStart = start };
+
+    private static SearchSpace OfSums(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        ControlShape shape = experiment.Shape;
+        double[] inputSizes = InputSizes(experiment);
+        double[] controlSteps = [.. task.Controls.Select((control, index) => StepOf(control) * ShareOfMove(index, experiment))];
+        double[] straight = StraightLine(task, shape);
+        double[] steps = new double[straight.Length];
+        foreach ((int index, Control control) in task.Controls.Index())
+        {
+            foreach ((int term, int[] factors) in shape.Terms.Index())
+            {
+                double first = term == 0 ? controlSteps[index] : GainStepOf(control) * ShareOfMove(index, experiment);
+                Array.Fill(steps, factors.Aggregate(first, (rest, input) => rest / inputSizes[input]), shape.FirstKnot(index, term), shape.Knots.Length);
+            }
+        }
+
+        if (shape.HasFreeTimes) steps.AsSpan(shape.Coefficients).Fill(GapStep);
+        if (shape.Network is { } network)
+        {
+            var random = new NormalStream(NoiseKey.For(experiment.Seed, Purpose.Start));
+            FillNetwork(network, controlSteps, inputSizes, random, straight.AsSpan(shape.Coefficients), steps.AsSpan(shape.Coefficients));
+        }
+
+        double[] given = experiment.Parameters ?? straight;
+        (double[] lower, double[] upper) = shape.IsSchedule ? LimitsOfSchedule(task, shape) : LimitsOfFeedback(given, straight, steps);
+        double[] start = [.. given.Select((value, i) => Math.Clamp(value, lower[i], upper[i]))];
+        double[] scales = Array.ConvertAll(steps, step => step / UsualMutation);
+        bool staged = shape.Network is not null && experiment.Parameters is null;
+        return new SearchSpace(start, scales, staged ? shape.Coefficients : 0, staged ? LeadingGenerations : 0)
+        {
+            SafeStart = straight,
+            Bounds = new Bounds(lower, upper, steps),
+        };
+    }
+
     /// <summary>Finds the multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
     private static double FeltSizeOf(int control, PotentialExperiment experiment)
     {
-        const int Points = 64;
-        CheckedPotential potential = experiment.Potential;
+        var equations = new Equations(experiment.Task);
+        var slopes = new Interpreter([.. equations.Moving.Select(equation => equation.Slope)]);
         double[] start = experiment.Task.StartValues();
         double[] moved = [.. start];
         moved[control] += StepOf(experiment.Task.Controls[control]);
-        double meanSquare = 0;
-        for (int i = 0; i < Points; i++)
+        (double forces, double changes) = (0, 0);
+        foreach (double[] state in experiment.System.Start.Typical)
         {
-            double x = potential.Start.Quantile((i + 0.5) / Points);
-            double change = potential.Function.Slope(x, moved) - potential.Function.Slope(x, start);
-            meanSquare += change * change / Points;
+            foreach ((double before, double after) in slopes.All(state, start).Zip(slopes.All(state, moved)).Where(pair => pair.First != pair.Second))
+                (forces, changes) = (forces + before * before, changes + (after - before) * (after - before));
         }
 
-        double size = ForceShare * Math.Sqrt(potential.Start.Stiffness / meanSquare);
+        double size = ForceShare * Math.Sqrt(forces / changes);
         return size > 0 && double.IsFinite(size) ? Math.Clamp(size, 1.0 / 4, 16) : 1;
     }
 
-    private static (double[] Lower, double[] Upper) LimitsOfSchedule(PotentialTask task, ControlShape shape) => (
-        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Min))],
-        [.. task.Controls.SelectMany(control => shape.Knots.Select(_ => control.Max))]);
+    private static (double[] Lower, double[] Upper) LimitsOfSchedule(PotentialTask task, ControlShape shape)
+    {
+        double[] Limits(Func<Control, double> ofControl, double ofGap) =>
+        [
+            .. task.Controls.SelectMany(control => shape.Knots.Select(_ => ofControl(control))),
+            .. Enumerable.Repeat(ofGap, shape.HasFreeTimes ? shape.Knots.Length : 0),
+        ];
+        return (Limits(control => control.Min, 0), Limits(control => control.Max, WidestGap));
+    }
 
     /// <summary>Where it is best to switch a control from limit to limit, a gain can only gain by growing, and would never stop.</summary>
     private static (double[] Lower, double[] Upper) LimitsOfFeedback(double[] start, double[] straight, double[] steps) => (
@@ -148,18 +166,41 @@ internal static class ControlSpace
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
     private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
 
-    private static double SizeOf(Input input, PotentialExperiment experiment)
+    /// <summary>A control that is moved by an amount adds up its steps, so they are as small as the particle's own in one interval.</summary>
+    private static double ShareOfMove(int control, PotentialExperiment experiment) =>
+        experiment.Shape.Moved.Contains(control) ? Math.Min(1, Math.Sqrt(experiment.Task.Step / experiment.System.RelaxationTime)) : 1;
+
+    /// <summary>An input's size is its root mean square at the start or at the end, whichever is greater. Without readings it is at least 1.</summary>
+    private static double[] InputSizes(PotentialExperiment experiment)
     {
-        CheckedPotential potential = experiment.Potential;
-        if (input.Sensor == Sensor.Position) return Math.Sqrt(Math.Max(potential.Start.MeanSquare, potential.End?.MeanSquare ?? 0));
-        if (input.Sensor != Sensor.Control) return 1;
-        Control control = experiment.Task.Controls[input.Control];
-        return Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+        PotentialTask task = experiment.Task;
+        var formulas = new ProtocolFormulas(task);
+        double SizeIn(Term input, SteadyStart? start, double[] controls)
+        {
+            var value = new Interpreter(input);
+            double[] signals = new double[formulas.Rows];
+            double Square(double[] state)
+            {
+                foreach ((int row, Signal signal) in formulas.SignalsOf(input))
+                    signals[row] = signal.Kind switch { SignalKind.Time => 1, SignalKind.Control => controls[signal.Index], _ => state[signal.Index] };
+                return value.At(signals, []) * value.At(signals, []);
+            }
+
+            return Math.Sqrt((start ?? experiment.System.Start).Typical.Select(Square).Where(double.IsFinite).DefaultIfEmpty().Average());
+        }
+
+        double SizeOf(Term input)
+        {
+            double size = Math.Max(SizeIn(input, experiment.System.Start, task.StartValues()), SizeIn(input, experiment.System.End, task.EndValues()));
+            return formulas.Reads(input, SignalKind.Reading) && size > 1e-6 ? size : Math.Max(1, size);
+        }
+
+        return [.. experiment.Shape.Inputs.Select(formulas.Parse).Select(SizeOf)];
     }
 
     /// <summary>Hidden units start with sums of variance 1. The outputs start silent.</summary>
     private static void FillNetwork(
-        NetworkShape network, PotentialTask task, double[] inputSizes, NormalStream random, Span<double> values, Span<double> steps)
+        NetworkShape network, double[] controlSteps, double[] inputSizes, NormalStream random, Span<double> values, Span<double> steps)
     {
         int next = 0;
         foreach ((int depth, (int fanIn, int units)) in network.Layers.Index())
@@ -171,7 +212,7 @@ internal static class ControlSpace
                 {
                     double size = depth == 0 && weight < fanIn ? inputSizes[weight] : 1;
                     values[next] = isOutput ? 0 : random.Next() / Math.Sqrt(fanIn) / size;
-                    steps[next] = isOutput ? OutputShare * StepOf(task.Controls[unit]) : HiddenStep / size;
+                    steps[next] = isOutput ? OutputShare * controlSteps[unit] : HiddenStep / size;
                 }
             }
         }

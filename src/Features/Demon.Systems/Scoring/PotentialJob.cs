@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Demon.Evolution.Rounds;
-using Demon.Systems.Kernel;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Scoring;
 
@@ -26,7 +27,13 @@ internal sealed record PotentialJob(PotentialTask Task, ControlShape Shape, Time
     public Workload ToWorkload()
     {
         string objective = PotentialScenario.Instance.ObjectiveOf(JsonSerializer.Serialize(this, PotentialJobJson.Default.PotentialJob));
-        return new Workload(objective, Plan.Segments, FineGrid is null ? Tally.Width : 2 * Sample.Width) { Cost = Plan.Events };
+        var workload = new Workload(objective, Plan.Segments, Tally.WidthWith(Task.Requirements.Count)) { Cost = Plan.Events };
+        if (FineGrid is null && Task.Requirements.Count == 0) return workload;
+
+        var formulas = new TaskFormulas(Task);
+        return FineGrid is null
+            ? workload with { Constraints = [.. formulas.Requirements.Select(requirement => requirement.Constraint)] }
+            : workload with { Width = 2 * Sample.WidthOf(PotentialMeasurer.ColumnsOf(formulas, FreeEnergyChange)) };
     }
 
     /// <exception cref="JsonException">The text is no job.</exception>

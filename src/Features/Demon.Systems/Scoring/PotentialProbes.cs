@@ -1,8 +1,9 @@
 using Demon.Evolution.Rounds;
 using Demon.Physics.Protocols;
-using Demon.Systems.Kernel;
 using Demon.Systems.Kinds;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 
 namespace Demon.Systems.Scoring;
 
@@ -23,7 +24,7 @@ internal static class PotentialProbes
             Apparatus = new() { Delay = 0.5, PositionNoise = 0.1 },
         };
         var linear = new NetworkShape([], []) { LinearPath = true };
-        var shape = ControlShape.Feedback(task, knots: 1, [Input.X], linear);
+        var shape = ControlShape.Feedback(task, knots: 1, ["x"], linear);
         var job = new PotentialJob(task, shape, new TimeGrid(2, 0), new SamplingPlan(1, 1, 0, task.Steps));
         return new Round(job.ToWorkload(), [1.5, 0.25], Dimension: 2, Key: 1);
     }
@@ -34,7 +35,8 @@ internal static class PotentialProbes
         const string Energy = "(x - sign(x - c0)*c1)^2/2 + c0*c1*(sign(x - c0) + sign(c0))";
         var task = new PotentialTask(Energy, [new Control("c0", 0, 0, -5, 5), new Control("c1", 2, 2, -5, 5)])
         {
-            Kind = TaskKind.LeastFailure,
+            Kind = TaskKind.Timed,
+            StatedGoal = StatedGoal.LeastFailure,
             Duration = 3,
             Steps = 8,
             Rest = 1,

@@ -10,7 +10,7 @@ internal sealed class PotentialProblem : IProblem
     private const int FinalLevels = 3;
 
     private readonly PotentialExperiment experiment;
-    private readonly Dictionary<(TimeGrid Grid, int Level), Workload> scoring = [];
+    private readonly Dictionary<(TimeGrid Grid, long Size), Workload> scoring = [];
 
     // At level 0 each genome gets so many trajectories of a timed task, or events of a steady one.
     private readonly long amount;
@@ -31,12 +31,17 @@ internal sealed class PotentialProblem : IProblem
 
     public bool GuardsValue => experiment.Goal.MoreIsBetter;
 
-    public Workload Scoring(int level) => ScoringOn(experiment.Grid, level);
+    public Workload Scoring(int level) => ScoringOn(experiment.Grid, SizeAt(level));
 
-    public Workload Selection(int level) => ScoringOn(experiment.Grid, SelectionLevel(level));
+    public Workload Selection(int level) => ScoringOn(experiment.Grid, SizeOfSelection(level));
 
     /// <summary>It runs at the step of the validation, so that the champion is no worse there than the start.</summary>
-    public Workload Final(int level) => ScoringOn(experiment.FineGrid, SelectionLevel(level));
+    /// <remarks>With requirements it is half as large, since the validation judges them by its own errors.</remarks>
+    public Workload Final(int level)
+    {
+        long least = experiment.Task.Requirements.Count > 0 ? experiment.Task.Kind.SizeOfMeasurement(experiment) / 2 : 0;
+        return ScoringOn(experiment.FineGrid, Math.Max(least, SizeOfSelection(level)));
+    }
 
     public Workload Validation(double[] champion) => new PotentialMeasurement(experiment).Workload;
 
@@ -44,12 +49,14 @@ internal sealed class PotentialProblem : IProblem
 
     public IStartRegions Regions => new ControlRegions();
 
-    private int SelectionLevel(int level) => experiment.Task.Kind.LevelOfSelection(level, MaxLevel) + FinalLevels;
+    private long SizeAt(int level) => level >= 0 ? amount << level : amount >> -level;
 
-    private Workload ScoringOn(TimeGrid grid, int level)
+    /// <summary>A soft failure sharpens with the size, so finalists meet the sharpest.</summary>
+    private long SizeOfSelection(int level) => SizeAt((experiment.System.SeeksSuccess ? MaxLevel : level) + FinalLevels);
+
+    private Workload ScoringOn(TimeGrid grid, long size)
     {
-        if (scoring.TryGetValue((grid, level), out Workload? known)) return known;
-        long size = level >= 0 ? amount << level : amount >> -level;
-        return scoring[(grid, level)] = (experiment.Task.Kind.JobOfSearch(experiment, size) with { Grid = grid }).ToWorkload();
+        if (scoring.TryGetValue((grid, size), out Workload? known)) return known;
+        return scoring[(grid, size)] = (experiment.Task.Kind.JobOfSearch(experiment, size) with { Grid = grid }).ToWorkload();
     }
 }

@@ -15,7 +15,7 @@ internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long
     private const double SegmentLength = 4e6;
     private const int LeastGroups = 16;
 
-    // A segment of a steady task measures for this many times as long as it burns in, unless the whole sample is smaller.
+    // A trajectory of a steady task measures for this many times as long as it burns in, unless the whole sample is smaller.
     private const int MeasuredPerBurnIn = 4;
     private const int ShortestSegment = 2048;
 
@@ -32,12 +32,19 @@ internal sealed record SamplingPlan(int Segments, long Groups, long BurnIn, long
         return new SamplingPlan((int)segments, Pieces(groups, segments), BurnIn: 0, task.Steps);
     }
 
-    /// <summary>Plans at least so many events after the burn-in.</summary>
-    public static SamplingPlan Steady(long burnIn, long events)
+    /// <summary>
+    /// Plans at least so many events after the burn-in, in two halves of whole cycles. More events mean more trajectories and never longer
+    /// ones, so a system that drifts does not wear out single precision.
+    /// </summary>
+    public static SamplingPlan Steady(PotentialTask task, long burnIn, long events)
     {
+        long cycle = task.Kind.HasDuration ? task.Steps : 1;
+        burnIn = cycle * Pieces(burnIn, cycle);
         long intervals = Pieces(events, Ensemble.Lanes);
-        long segments = Math.Clamp(intervals / Math.Max(ShortestSegment, MeasuredPerBurnIn * burnIn), 1, MostSegments);
-        return new SamplingPlan((int)segments, Groups: 1, burnIn, 2 * Pieces(intervals, 2 * segments));
+        long groups = Math.Max(1, intervals / Math.Max(ShortestSegment, MeasuredPerBurnIn * Math.Max(burnIn, cycle)));
+        long each = Pieces(groups, MostSegments);
+        long segments = groups / each;
+        return new SamplingPlan((int)segments, each, burnIn, 2 * cycle * Pieces(intervals, 2 * cycle * segments * each));
     }
 
     private static long Pieces(long total, long size) => (total + size - 1) / size;

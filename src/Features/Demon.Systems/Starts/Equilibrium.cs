@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Demon.Physics.Formulas;
+using Demon.Systems.Model;
 
-namespace Demon.Systems.Model;
+namespace Demon.Systems.Starts;
 
 /// <summary>Tabulates the Boltzmann distribution of x at fixed controls, on a fine grid.</summary>
 internal sealed class Equilibrium
@@ -27,7 +28,7 @@ internal sealed class Equilibrium
     private readonly double[] cumulative = new double[Cells + 1];
     private readonly int[] firstCells = new int[Cells];
 
-    private Equilibrium(Potential potential, double[] controls, double[] positions, double[] energies)
+    private Equilibrium(Potential potential, double[] controls, double temperature, double[] positions, double[] energies)
     {
         width = positions[1] - positions[0];
         left = positions[0] - width / 2;
@@ -41,7 +42,7 @@ internal sealed class Equilibrium
             cumulative[cell + 1] = cumulative[cell] + probability;
             MeanSquare += probability * positions[cell] * positions[cell];
             double slope = probability > 0 ? potential.Slope(positions[cell], controls) : 0;
-            if (double.IsFinite(slope)) Stiffness += probability * slope * slope;
+            if (double.IsFinite(slope)) Stiffness += probability * slope * slope / temperature;
         }
 
         cumulative[Cells] = double.PositiveInfinity;
@@ -59,7 +60,7 @@ internal sealed class Equilibrium
 
     public double MeanSquare { get; }
 
-    /// <summary>It is the mean curvature of the potential, which equals the mean square of the force.</summary>
+    /// <summary>It is the mean curvature of the potential, which equals the mean square of the force over the temperature.</summary>
     public double Stiffness { get; }
 
     /// <summary>
@@ -87,7 +88,7 @@ internal sealed class Equilibrium
             int first = Array.FindIndex(energies, energy => energy - least < Forbidden);
             int last = Array.FindLastIndex(energies, energy => energy - least < Forbidden);
             if (zoom == 0 && (first == 0 || last == Cells - 1)) return null;
-            if (zoom > 0 && last - first > Cells / 2) return new Equilibrium(potential, controls, positions, energies);
+            if (zoom > 0 && last - first > Cells / 2) return new Equilibrium(potential, controls, temperature, positions, energies);
 
             // A well that keeps narrowing has no bottom, as −1/|x| has none.
             if (zoom == MostZooms) return null;

@@ -1,0 +1,44 @@
+using Demon.Physics.Formulas;
+using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+
+namespace Demon.Systems.Keys;
+
+/// <summary>Says what in a valid system has no effect, or is probably not meant.</summary>
+internal static class SystemNotes
+{
+    // A start that takes so many times the steps of the protocol is worth a word.
+    private const int SlowStart = 100;
+
+    public static IEnumerable<string> Of(Equations equations, CheckedSystem system, ControlShape shape, TimeGrid grid)
+    {
+        PotentialTask task = equations.Task;
+        string?[] formulas = [.. FormulaKeys.TextsOf(task), .. task.Controls.Count > 1 ? shape.Inputs.Except(ControlOrder.NamesOf(task.Controls)) : []];
+        foreach (Control control in task.Controls.Where(control => !formulas.Any(formula => FormulaParser.Mentions(formula, control.Name))))
+            yield return $"The control {control.Name} is not in potential.energy, or in any other formula.";
+        if (task.WorkPrice > 0 && !task.PricesWork) yield return "task.work_price has no effect unless task.minimise is \"failure\".";
+
+        foreach (Equation equation in equations.Moving.Where(equation => BreaksAtPeriod(equations, equation, system.Start.Typical[0])))
+        {
+            yield return $"The energy does not repeat over the period of {equation.Coordinate.Name}. It is read from 0 to the period, and " +
+                "the particle passes its jump freely. Check the period.";
+        }
+
+        if (task.Kind.HasDeadline && system.Start.Cost > SlowStart * grid.Length(task))
+        {
+            yield return FormattableString.Invariant($"The start of each trajectory takes {system.Start.Cost:N0} steps to settle, ") +
+                "which is most of the effort. A start for the slowest coordinate would save that.";
+        }
+    }
+
+    /// <summary>A tilt makes only the energy jump where the period ends, and a sawtooth only the force. Both together are a mistake.</summary>
+    private static bool BreaksAtPeriod(Equations equations, Equation equation, double[] state)
+    {
+        if (equation.Coordinate.Period is not { } period) return false;
+        var values = new Interpreter(equations.Energy, equation.Gradient);
+        double[] At(double share, double[] controls) =>
+            values.All([.. state.Select((value, row) => row == equation.Row ? share * period : value)], controls);
+        return ControlTrials.AtLimits(equations.Task).Append(equations.Task.StartValues())
+            .Any(controls => At(1e-9, controls).Zip(At(1 - 1e-9, controls)).All(ends => Math.Abs(ends.First - ends.Second) > 0.01));
+    }
+}

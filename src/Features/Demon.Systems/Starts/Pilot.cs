@@ -1,0 +1,127 @@
+using Demon.Evolution.Optimisers;
+using Demon.Physics.Formulas;
+using Demon.Physics.Kernel;
+using Demon.Physics.Kernel.Vectors;
+using Demon.Systems.Kernel;
+using Demon.Systems.Model;
+
+namespace Demon.Systems.Starts;
+
+/// <summary>
+/// Takes a few hundred states through a chain, for twice as many moves each time, until they no longer show where they were before. Its
+/// noise is its own, so what it finds depends on the system alone.
+/// </summary>
+internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] states)
+{
+    private const int Lanes = Ensemble.Lanes;
+    private const int Count = 8 * Lanes;
+    private const int FirstMoves = 4;
+
+    // The first states are spread this widely, so that they fall into all wells nearby.
+    private const double FirstSpread = 4;
+
+    // A regression on the earlier state has forgotten it below the first slope. Its noise hides any slope below the second.
+    private const double Forgotten = 0.25;
+    private const double Unresolved = 0.1;
+
+    // A variance below this is rounding.
+    private const double LeastVariance = 1e-8;
+
+    private ulong key;
+
+    public Chain Chain { get; private set; } = chain;
+
+    public double[][] States { get; private set; } = states;
+
+    /// <summary>Says whether the states were still spreading or escaping in the last run of moves.</summary>
+    public bool IsSpreading { get; private set; }
+
+    public static double[][] SpreadStates(Equations equations)
+    {
+        var random = new NormalStream(1);
+        double Position(Equation equation, double normal) => equation.Coordinate switch
+        {
+            { IsSwitch: true } => normal < 0 ? -1 : 1,
+            { Period: { } period } => period * (FirstSpread * normal - Math.Floor(FirstSpread * normal)),
+            _ => FirstSpread * normal,
+        };
+        double[] State() =>
+        [
+            .. equations.All.Select(equation => SteadyStart.HeldAt(equation) ?? Position(equation, random.Next())),
+            .. equations.Layout.Velocities.Select(_ => random.Next()),
+        ];
+        return [.. Enumerable.Range(0, Count).Select(_ => State())];
+    }
+
+    /// <summary>
+    /// Gives the number of moves in which the slowest motion decays by a factor of e, or null if a run of the most moves does not show it.
+    /// The first search brings the states near the steady one, and the second measures there.
+    /// </summary>
+    public double? MovesToRelax(long most) => Forget(most) is null ? null : Forget(most);
+
+    private static double Covariance(double[] a, double[] b)
+    {
+        (double meanA, double meanB) = (a.Average(), b.Average());
+        return a.Zip(b, (x, y) => (x - meanA) * (y - meanB)).Average();
+    }
+
+    private static double Variance(double[] values) => Covariance(values, values) + LeastVariance;
+
+    private double? Forget(long most)
+    {
+        for (long moves = FirstMoves; moves <= most; moves *= 2)
+        {
+            Chain = Chain.AdaptedTo(States);
+            (double[] Before, double[] After)[] kept = [.. States.Zip(Advanced(moves)).Where(pair => IsWithinReach(pair.Second))];
+            IsSpreading = kept.Length < 0.99 * Count;
+            if (kept.Length == 0) return null;
+
+            double memory = 0;
+            foreach (Equation equation in equations.All.Where(equation => equation.Coordinate.Start is null))
+            {
+                double[][] before = Features(equation, [.. kept.Select(pair => pair.Before)]);
+                double[][] after = Features(equation, [.. kept.Select(pair => pair.After)]);
+                memory = Math.Max(memory, Memory(before, after));
+                IsSpreading |= Variance(after[0]) > 1.4 * Variance(before[0]);
+            }
+
+            States = [.. Enumerable.Range(0, Count).Select(i => kept[i % kept.Length].After)];
+            if (memory < Forgotten && !IsSpreading) return moves / -PortableMath.Log(Math.Max(memory, Unresolved));
+        }
+
+        return null;
+    }
+
+    /// <summary>An oscillation moves its memory between the features of a coordinate, so their slopes are added as squares.</summary>
+    private static double Memory(double[][] before, double[][] after) => after.Index().Max(later => Math.Sqrt(before.Sum(earlier =>
+        Covariance(earlier, later.Item) * Covariance(earlier, later.Item) / (Variance(earlier) * Variance(before[later.Index])))));
+
+    private static double[][] Features(Equation equation, double[][] states)
+    {
+        double[] positions = Array.ConvertAll(states, state => state[equation.Row]);
+        double[][] places = equation.Coordinate.Period is { } period
+            ? [[.. positions.Select(q => PortableMath.Cos(Math.Tau * q / period))], [.. positions.Select(q => PortableMath.Sin(Math.Tau * q / period))]]
+            : [positions];
+        return equation.Velocity is { } velocity ? [.. places, Array.ConvertAll(states, state => state[velocity.Index])] : places;
+    }
+
+    private bool IsWithinReach(double[] state) => state.Take(equations.Layout.Rows).All(value => Math.Abs(value) < Equilibrium.Reach);
+
+    private IEnumerable<double[]> Advanced(long moves)
+    {
+        using var noise = new Sampler(++key, VectorWidth.WidestBits);
+        return [.. States.Chunk(Lanes).SelectMany(group => Advanced(group, noise, moves))];
+    }
+
+    private double[][] Advanced(double[][] group, Sampler noise, long moves)
+    {
+        float[] rows = new float[Chain.Rows * Lanes];
+        fixed (float* first = rows)
+        {
+            for (int lane = 0; lane < Lanes; lane++) Rows.Scatter(group[lane], first, lane);
+            Chain.Advance(first, noise, moves, refinement: 1, CancellationToken.None);
+        }
+
+        return [.. group.Select((_, lane) => Enumerable.Range(0, Chain.Rows).Select(row => (double)rows[row * Lanes + lane]).ToArray())];
+    }
+}
