@@ -12,7 +12,8 @@ internal static class SweepTable
     {
         // The columns do not depend on which points have finished.
         JsonObject blank = Json.Merge(grid.Points[0].Resolve().Scenario.BlankResult);
-        string[] columns = [.. blank.Where(field => field.Value is not (JsonArray or JsonObject)).Select(field => field.Key).Except(NoCells)];
+        string[] columns =
+            [.. blank.Where(field => field.Value is not (JsonArray or JsonObject)).Select(field => field.Key).Except(NoCells)];
 
         object?[] Cells(SweepRow row)
         {

@@ -113,7 +113,8 @@ internal sealed class Interpreter
     private static void ComputeBlock(Operation operation, Span<double> a, Span<double> b, Span<double> c, Span<double> values)
     {
         int i = 0;
-        for (; operation is Operation.Add or Operation.Subtract or Operation.Multiply && i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        bool hasVectorForm = operation is Operation.Add or Operation.Subtract or Operation.Multiply;
+        for (; hasVectorForm && i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
         {
             (Vector<double> x, Vector<double> y) = (new(a[i..]), new(b[i..]));
             (operation == Operation.Add ? x + y : operation == Operation.Subtract ? x - y : x * y).CopyTo(values[i..]);

@@ -30,8 +30,10 @@ internal sealed record PotentialExperiment(
     public override PotentialProblem Problem()
     {
         if (Task.Controls.All(control => control.IsFixed))
-            throw new BadInputException("There is nothing to train, since no control may change. Use demon evaluate, or add to [controls].");
-        if (Shape.Free is []) throw new BadInputException("There is nothing to train, since protocol.free is empty. Use demon evaluate, or add to it.");
+            throw new BadInputException(
+                "There is nothing to train, since no control may change. Use demon evaluate, or add to [controls].");
+        if (Shape.Free is [])
+            throw new BadInputException("There is nothing to train, since protocol.free is empty. Use demon evaluate, or add to it.");
         return new PotentialProblem(this);
     }
 
@@ -40,8 +42,8 @@ internal sealed record PotentialExperiment(
     public override IEnumerable<string> WarningsOfStart()
     {
         if (Task.Success is null || System.SeeksSuccess || System.RequiresSuccess) yield break;
-        yield return "task.success plays no part in this search, since neither its goal nor a requirement has failure; the failures are only " +
-            "counted afterwards. To search for success, set task.minimise = \"failure\", or task.require = [\"failure <= 0.01\"].";
+        yield return "task.success plays no part in this search, since neither its goal nor a requirement has failure; the failures are " +
+            "only counted afterwards. To search for success, set task.minimise = \"failure\", or task.require = [\"failure <= 0.01\"].";
     }
 
     public override string? Flaw() => CheckedSystem.Flaw(Task);

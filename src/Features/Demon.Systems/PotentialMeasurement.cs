@@ -15,9 +15,11 @@ internal sealed class PotentialMeasurement(PotentialExperiment experiment)
     private readonly SamplingPlan plan = experiment.Task.Kind.PlanOfMeasurement(experiment);
     private readonly double? freeEnergyChange = experiment.Shape.HasFeedback ? null : experiment.System.FreeEnergyChange;
 
-    public Workload Workload =>
-        new PotentialJob(task, experiment.Shape, experiment.Grid, plan) { FineGrid = experiment.FineGrid, FreeEnergyChange = freeEnergyChange }
-            .ToWorkload();
+    public Workload Workload => new PotentialJob(task, experiment.Shape, experiment.Grid, plan)
+    {
+        FineGrid = experiment.FineGrid,
+        FreeEnergyChange = freeEnergyChange,
+    }.ToWorkload();
 
     public static bool IsStable(double[] answer) => Sample.EscapedIn(answer) == 0;
 
@@ -26,7 +28,8 @@ internal sealed class PotentialMeasurement(PotentialExperiment experiment)
         var formulas = new TaskFormulas(task);
         Columns columns = PotentialMeasurer.ColumnsOf(formulas, freeEnergyChange);
         int width = Sample.WidthOf(columns);
-        var measured = new MeasuredProtocol(experiment, formulas, new Sample(columns, answer[..width]), new Sample(columns, answer[width..]));
+        var measured =
+            new MeasuredProtocol(experiment, formulas, new Sample(columns, answer[..width]), new Sample(columns, answer[width..]));
         var result = new PotentialResult
         {
             Goal = experiment.Goal.Name,

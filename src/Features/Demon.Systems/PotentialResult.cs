@@ -133,7 +133,8 @@ internal sealed record PotentialResult : Result
         string WithError(double value, double? error) => format.WithError(value, error ?? 0);
         string InSi(double? value, string unit) => format.Si(value, unit) is { } text ? $" = {text}" : "";
 
-        foreach (RequirementResult requirement in Requirements.Where(requirement => !requirement.Met)) yield return requirement.Line(format);
+        foreach (RequirementResult requirement in Requirements.Where(requirement => !requirement.Met))
+            yield return requirement.Line(format);
         if (Stable && Goal == "objective") yield return (Goal, new MeasuredValue(Objective, ObjectiveError).Text(format));
         if (!Stable) yield return (Goal, $"none: {format.Number(100 * Escaped, 3)}% of the trajectories escaped");
         if (Failure is { } failure)
@@ -143,7 +144,8 @@ internal sealed record PotentialResult : Result
         }
 
         string joules = WorkDoneJoules is { } energy ? $" = {format.Number(energy)} J" : "";
-        if (WorkDone is { } work) yield return ("work done", $"{WithError(work, WorkDoneError)} kT{joules}{(Power is null ? "" : " in a cycle")}");
+        if (WorkDone is { } work)
+            yield return ("work done", $"{WithError(work, WorkDoneError)} kT{joules}{(Power is null ? "" : " in a cycle")}");
         if (Objective is { } objective && Goal == "failure" && objective != Failure)
             yield return ("objective", $"{WithError(objective, ObjectiveError)}, the failure and the price of the work");
         if (WorkStd is { } deviation) yield return ("work std", $"{format.Number(deviation)} kT");
@@ -166,7 +168,8 @@ internal sealed record PotentialResult : Result
         if (XRms is { } rms) yield return ("x rms", $"{WithError(rms, XRmsError)} sigma{InSi(XRmsMetres, "m")}");
         foreach (RequirementResult requirement in Requirements.Where(requirement => requirement.Met)) yield return requirement.Line(format);
         foreach ((string name, MeasuredValue value) in Measured) yield return (name, value.Text(format));
-        foreach ((string text, MeasuredValue value) in GoalParts.ExceptBy(StatedGoal.Words, part => part.Key)) yield return (text, value.Text(format));
+        foreach ((string text, MeasuredValue value) in GoalParts.ExceptBy(StatedGoal.Words, part => part.Key))
+            yield return (text, value.Text(format));
         yield return ("trajectories", FormattableString.Invariant($"{Trajectories:N0}, in steps of {format.Number(TimeStep, 3)}"));
     }
 }

@@ -94,7 +94,9 @@ internal sealed class PotentialScenario : Scenario
         return settings.Without([.. idle]);
     }
 
-    /// <summary>A file of one plain particle may keep the goal that it had as a timed task. In any other, such a goal is a mistake.</summary>
+    /// <summary>
+    /// A file of one plain particle may keep the goal that it had as a timed task. In any other, such a goal is a mistake.
+    /// </summary>
     private static bool HasGoalOfTimedTask(RawSettings settings)
     {
         Key[] beyondPlain = [CoordinateKeys.Any, GoalKeys.Require, FormulaKeys.Measure, RuleKind.Rules];

@@ -38,15 +38,19 @@ internal static class PotentialWarnings
 
     public static string Text(Estimate estimate) => NumberFormat.Plain.WithError(estimate.Value, estimate.Error);
 
-    /// <summary>A further measurement plays no part in a search, so only a large difference at that step hints at an error of its own.</summary>
+    /// <summary>
+    /// A further measurement plays no part in a search, so only a large difference at that step hints at an error of its own.
+    /// </summary>
     private static IEnumerable<string?> OfFormulas(MeasuredProtocol measured, PotentialResult result)
     {
         TaskFormulas formulas = measured.Formulas;
         IEnumerable<string> lacking = result.Measured.Where(entry => entry.Value.Value is null).Select(entry => $"measure.{entry.Key}");
         foreach (string name in result.Objective is null ? lacking.Prepend("The goal") : lacking)
             yield return $"{name} has no finite value. Its formula divides by zero, or leaves the range of a function such as log or sqrt.";
-        if (!StatedGoal.Words.Contains(formulas.Task.Goal.Formula)) yield return measured.Disagreement("the goal", formulas.Goal, share: 0.02, least: 0.002);
-        foreach ((string name, Physics.Formulas.Term formula) in formulas.Measures) yield return measured.Disagreement(name, formula, share: 0.1, least: 0.002);
+        if (!StatedGoal.Words.Contains(formulas.Task.Goal.Formula))
+            yield return measured.Disagreement("the goal", formulas.Goal, share: 0.02, least: 0.002);
+        foreach ((string name, Physics.Formulas.Term formula) in formulas.Measures)
+            yield return measured.Disagreement(name, formula, share: 0.1, least: 0.002);
     }
 
     private static string? BeyondLimits(PotentialExperiment experiment)
@@ -75,6 +79,8 @@ internal static class PotentialWarnings
         bool IsSlowed(Control control, int index) => control.IsRateLimited && Enumerable.Range(index * task.Steps, task.Steps)
             .Any(i => Math.Abs(followed[i] - control.Limit(given[i])) > 1e-3 * control.MaxRate * task.Step);
         string[] names = ControlOrder.NamesOf(task.Controls.Where(IsSlowed));
-        return names.Length == 0 ? null : $"The table changes {string.Join(" and ", names)} faster than max_rate, and is slowed down there.";
+        return names.Length == 0
+            ? null
+            : $"The table changes {string.Join(" and ", names)} faster than max_rate, and is slowed down there.";
     }
 }

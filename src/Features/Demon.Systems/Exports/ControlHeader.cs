@@ -29,12 +29,14 @@ internal sealed class ControlHeader
         formulas = new ProtocolFormulas(task, shape.Free ?? []);
 
         // A constant that a network reads by name is passed like any other control.
-        Term InputOf(string text) => shape.Free is null && task.Controls.ToList().FindIndex(control => control.Name == text) is >= 0 and var index
+        string[] names = [.. task.Controls.Select(control => control.Name)];
+        Term InputOf(string text) => shape.Free is null && Array.IndexOf(names, text) is >= 0 and var index
             ? formulas.Leaf(new Signal(SignalKind.Control, index))
             : formulas.Parse(text);
         computed = [.. shape.Inputs.Select(InputOf)];
         IEnumerable<Signal> read = computed.SelectMany(input => formulas.SignalsOf(input)).Select(entry => entry.Signal);
-        IEnumerable<Signal> remembered = Enumerable.Range(0, shape.Controls).Where(NeedsPrevious).Select(i => new Signal(SignalKind.Control, i));
+        IEnumerable<Signal> remembered =
+            Enumerable.Range(0, shape.Controls).Where(NeedsPrevious).Select(i => new Signal(SignalKind.Control, i));
         passed = [.. read.Where(signal => signal.Kind != SignalKind.Time).Union(remembered)];
     }
 
@@ -142,7 +144,8 @@ internal sealed class ControlHeader
         double most = task.Controls[control].MaxRate * task.Step;
         string whole = CSource.Real(most);
         yield return Around(Previous(control), task.Kind.HasDeadline ? $"(step == 0 ? {CSource.Real(most / 2)} : {whole})" : whole);
-        if (task.Kind.HasDeadline) yield return Around($"demon_end[{control}]", $"{whole} * (demon_real)(2 * (DEMON_STEPS - step) - 1) / 2");
+        if (task.Kind.HasDeadline)
+            yield return Around($"demon_end[{control}]", $"{whole} * (demon_real)(2 * (DEMON_STEPS - step) - 1) / 2");
     }
 
     private string Previous(int control) => $"inputs[{passed.IndexOf(new Signal(SignalKind.Control, control))}]";

@@ -17,9 +17,12 @@ internal static class FormulaSource
         [Operation.Tanh] = "tanh",
     };
 
-    public static bool NeedsMathLibrary(IEnumerable<Term> formulas) => TermGraph.InOrder(formulas).Any(term => Functions.ContainsKey(term.Operation));
+    public static bool NeedsMathLibrary(IEnumerable<Term> formulas) =>
+        TermGraph.InOrder(formulas).Any(term => Functions.ContainsKey(term.Operation));
 
-    /// <summary>Gives the declarations, and then an expression for each formula. The caller says what a state or a control is in C.</summary>
+    /// <summary>
+    /// Gives the declarations, and then an expression for each formula. The caller says what a state or a control is in C.
+    /// </summary>
     public static (List<string> Lines, string[] Values) Of(IReadOnlyList<Term> formulas, Func<Term, string> leaf)
     {
         string NameOf(Term term) => term.IsNumber ? CSource.Real(term.Value) : term.Operands.Count == 0 ? leaf(term) : $"f{term.Id}";

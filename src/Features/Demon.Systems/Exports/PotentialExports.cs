@@ -59,7 +59,8 @@ internal static class PotentialExports
     {
         PotentialTask task = experiment.Task;
         if (!task.Kind.HasDuration || !experiment.Shape.IsSchedule || task.Controls.Count == 0)
-            throw new BadInputException("Only the schedule of a timed task or a cycle is a list of steps. For this protocol, use --format c.");
+            throw new BadInputException(
+                "Only the schedule of a timed task or a cycle is a list of steps. For this protocol, use --format c.");
 
         int rows = RowsOf(request.Points) ?? task.Steps;
         double[] values = Resample(experiment, rows);

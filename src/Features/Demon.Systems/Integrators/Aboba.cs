@@ -20,10 +20,8 @@ internal sealed class Aboba(Equation equation, StepTerms terms, Func<Term, Term>
     public Term Velocity(Term before, Term after)
     {
         Term friction = Coefficient("friction", h => -Lost(h));
-        Term kick = Coefficient("kick", h => Math.Sqrt(Variance(h) / equation.Mass));
-        Term change = equation.Temperature.Is(0)
-            ? Product(friction, velocity)
-            : Fma(friction, velocity, Product(kick * lower(Algebra.Apply(Operation.Sqrt, equation.Temperature)), terms.Noise(equation.Row)));
+        Term kick = Coefficient("kick", h => Math.Sqrt(Variance(h) / equation.Mass)) * lower(equation.RootOfTemperature);
+        Term change = kick.Is(0) ? Product(friction, velocity) : Fma(friction, velocity, Product(kick, terms.Noise(equation.Row)));
         Term free = Sum(velocity, change);
         if (before == after) return Fma(Coefficient("push", h => -h * (1 - Lost(h) / 2) / equation.Mass), before, free);
 

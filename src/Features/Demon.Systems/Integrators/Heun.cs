@@ -16,10 +16,8 @@ internal sealed class Heun(Equation equation, StepTerms terms, Func<Term, Term> 
 
     public Term Predict(Term slope)
     {
-        Term kick = Coefficient("kick", h => Math.Sqrt(2 * h / equation.Friction));
-        Term kicked = equation.Temperature.Is(0)
-            ? equation.Position
-            : Fma(kick * lower(Algebra.Apply(Operation.Sqrt, equation.Temperature)), terms.Noise(equation.Row), equation.Position);
+        Term kick = Coefficient("kick", h => Math.Sqrt(2 * h / equation.Friction)) * lower(equation.RootOfTemperature);
+        Term kicked = kick.Is(0) ? equation.Position : Fma(kick, terms.Noise(equation.Row), equation.Position);
         return Fma(Coefficient("push", h => -h / equation.Friction), slope, kicked);
     }
 

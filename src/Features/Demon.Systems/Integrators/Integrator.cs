@@ -30,7 +30,8 @@ internal sealed class Integrator
         Heun[] massless = [.. free.Where(equation => equation is { Mass: 0, Flips: null }).Select(own => new Heun(own, terms, lower))];
 
         foreach (Aboba step in massive) halfway[step.Equation.Position] = Wrapped(step.Equation, step.Midpoint);
-        foreach (Heun step in massless) predicted[step.Equation.Position] = Wrapped(step.Equation, step.Predict(Before(step.Equation.Slope)));
+        foreach (Heun step in massless)
+            predicted[step.Equation.Position] = Wrapped(step.Equation, step.Predict(Before(step.Equation.Slope)));
         foreach (Equation equation in free.Where(equation => equation.Flips is not null)) Flip(equation);
 
         foreach (Heun step in massless) Place(step.Equation, step.Move(Before(step.Equation.Slope), After(step.Equation.Slope)));
@@ -99,7 +100,8 @@ internal sealed class Integrator
 
     private Term Before(Term formula) => Substitute(lower(formula), halfway.GetValueOrDefault);
 
-    private Term After(Term formula) => Substitute(lower(formula), term => halfway.GetValueOrDefault(term) ?? predicted.GetValueOrDefault(term));
+    private Term After(Term formula) =>
+        Substitute(lower(formula), term => halfway.GetValueOrDefault(term) ?? predicted.GetValueOrDefault(term));
 
     private void Place(Equation equation, Term position)
     {

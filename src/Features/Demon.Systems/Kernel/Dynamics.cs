@@ -9,7 +9,9 @@ using static Demon.Physics.Formulas.TermGraph;
 
 namespace Demon.Systems.Kernel;
 
-/// <summary>Compiles a task and a shape of protocol for the vector kernel, which keeps what the columns need. Threads may share it.</summary>
+/// <summary>
+/// Compiles a task and a shape of protocol for the vector kernel, which keeps what the columns need. Threads may share it.
+/// </summary>
 internal sealed class Dynamics
 {
     private readonly Equations equations;
@@ -33,9 +35,12 @@ internal sealed class Dynamics
         Ending = Task.Kind.HasDeadline ? new Ending(columns, Bits) : null;
 
         Values = [.. columns.All.Select(column => new Interpreter(column.Of))];
-        ColumnRows = [.. columns.All.Select((column, i) => column.Statistic == Statistic.Growth ? column.Of.Index : RowOf(StateRow.Column, i))];
-        IEnumerable<int> turns = equations.Moving.Where(own => own.Coordinate.Period is not null).Select(own => RowOf(StateRow.Turns, own.Row));
-        StateRow[] sums = [StateRow.Work, StateRow.StepError, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
+        ColumnRows =
+            [.. columns.All.Select((column, i) => column.Statistic == Statistic.Growth ? column.Of.Index : RowOf(StateRow.Column, i))];
+        IEnumerable<int> turns =
+            equations.Moving.Where(own => own.Coordinate.Period is not null).Select(own => RowOf(StateRow.Turns, own.Row));
+        StateRow[] sums =
+            [StateRow.Work, StateRow.StepError, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
         IEnumerable<int> integrals = ColumnRows.Where((_, i) => columns.All[i].Statistic == Statistic.Average);
         SumRows = [.. sums.Select(kind => terms.Row(kind)).Where(needed.Contains).Select(row => row.Index), .. integrals, .. turns];
         WaitingRows = equations.WaitingRows();

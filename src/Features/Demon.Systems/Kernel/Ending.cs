@@ -34,7 +34,8 @@ internal sealed class Ending
         Judging = Compiled(atEnd, []);
 
         List<Term> judged = InOrder(columns.All.Where(column => column.Statistic == Statistic.Final).Select(column => column.Of));
-        if (equations.Task.Rest == 0 || !judged.Any(term => term.Operation == Operation.State && term.Index < equations.Layout.Rows)) return;
+        if (equations.Task.Rest == 0 || !judged.Any(term => term.Operation == Operation.State && term.Index < equations.Layout.Rows))
+            return;
         Term least = terms.Row(StateRow.LeastMargin);
         Dictionary<Term, Term> look = judged.Contains(least) ? new() { [least] = Algebra.Min(least, AtEnd(equations.Margin())) } : [];
         Resting = Compiled(look, new Integrator(equations, terms, AtEnd, isHeld: _ => false).Next);

@@ -44,7 +44,8 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
             }
 
             dynamics.SharedTerms.Tabulate(
-                new Span<double>(ControlsOf(protocol), shape.Controls * places), places, new Span<float>(Terms(protocol, -1), places * termCount));
+                new Span<double>(ControlsOf(protocol), shape.Controls * places), places,
+                new Span<float>(Terms(protocol, -1), places * termCount));
         }
     }
 

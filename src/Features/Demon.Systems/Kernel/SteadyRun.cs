@@ -15,7 +15,9 @@ internal sealed class SteadyRun(TrajectoryBatch batch)
     private readonly Dynamics dynamics = batch.Dynamics;
     private readonly IReadOnlyList<Observable> columns = batch.Dynamics.Columns.All;
 
-    /// <summary>Discards the burn-in, and then measures two halves. The values are a row for each column of each protocol in turn.</summary>
+    /// <summary>
+    /// Discards the burn-in, and then measures two halves. The values are a row for each column of each protocol in turn.
+    /// </summary>
     [MethodImpl(Compile.Loop)]
     public void Simulate(long burnIn, long intervals, Span<double> values)
     {
@@ -63,7 +65,8 @@ internal sealed class SteadyRun(TrajectoryBatch batch)
         for (long left = intervals; left > 0; left -= block)
         {
             batch.Advance((int)Math.Min(block, left));
-            for (int i = 0; i < batch.Count * rows.Length; i++) Rows.MoveTo(batch.Row(i / rows.Length, rows[i % rows.Length]), sums.AsSpan(i * Lanes));
+            for (int i = 0; i < batch.Count * rows.Length; i++)
+                Rows.MoveTo(batch.Row(i / rows.Length, rows[i % rows.Length]), sums.AsSpan(i * Lanes));
         }
 
         double time = intervals * batch.Task.Step;

@@ -117,7 +117,8 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
             Cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(atOnce, checks - done);
             float* noise = Noise.Take(count * PerCheck * Dynamics.Noises);
-            for (int protocol = 0; protocol < Count; protocol++) ending.Resting!(State(protocol), null, null, restSettings, noise, count, PerCheck);
+            for (int protocol = 0; protocol < Count; protocol++)
+                ending.Resting!(State(protocol), null, null, restSettings, noise, count, PerCheck);
         }
 
         for (int protocol = 0; protocol < Count; protocol++) ending.Judging(State(protocol), null, null, null, null, 1, 0);

@@ -32,7 +32,8 @@ internal sealed record CheckedSystem(SteadyStart Start, SteadyStart? End)
         foreach (Equation equation in equations.Moving) RequirePositive(equation, CoordinateKeys.Temperature, equation.Temperature, [[]]);
         var start = SteadyStart.Of(equations);
         IReadOnlyList<double[]> states = start?.Typical ?? Pilot.SpreadStates(equations);
-        foreach (Equation equation in equations.All.Except(equations.Moving)) RequirePositive(equation, CoordinateKeys.Flips, equation.Flips!, states);
+        foreach (Equation equation in equations.All.Except(equations.Moving))
+            RequirePositive(equation, CoordinateKeys.Flips, equation.Flips!, states);
         if (start is null) throw NoSteadyStart(equations, settings);
 
         bool returns = task.EndValues().SequenceEqual(task.StartValues());
@@ -48,10 +49,13 @@ internal sealed record CheckedSystem(SteadyStart Start, SteadyStart? End)
         void RequirePositive(Equation equation, string field, Term formula, IReadOnlyList<double[]> at)
         {
             var value = new Interpreter(formula);
-            if (ControlTrials.Everywhere(task).FirstOrDefault(controls => at.Any(state => !(value.At(state, controls) >= 0))) is not { } bad) return;
-            string cure = bad.SequenceEqual(task.StartValues()) ? "Check its formula." : "Keep the controls from such values with their min and max.";
+            bool Fails(double[] controls) => at.Any(state => !(value.At(state, controls) >= 0));
+            if (ControlTrials.Everywhere(task).FirstOrDefault(Fails) is not { } bad) return;
+            string cure =
+                bad.SequenceEqual(task.StartValues()) ? "Check its formula." : "Keep the controls from such values with their min and max.";
             throw CoordinateKeys.Given(settings, equation.Coordinate.Name, field)!.Refusal(
-                $"must be 0 or more, but {(formula.Moves ? "can be" : "is")} negative or has no value{ControlTrials.When(task, bad)}. {cure}");
+                $"must be 0 or more, but {(formula.Moves ? "can be" : "is")} negative or has no value{ControlTrials.When(task, bad)}. " +
+                cure);
         }
     }
 
@@ -97,7 +101,8 @@ internal sealed record CheckedSystem(SteadyStart Start, SteadyStart? End)
 
         var scales = new TimeScales(equations);
         double atStart = Math.Max(start.RelaxationTime, scales.SlowestTime(start.Typical, task.StartValues()));
-        double atLimits = ControlTrials.AtLimits(task).Select(controls => scales.SlowestTime(start.Typical, controls)).DefaultIfEmpty().Max();
+        double atLimits =
+            ControlTrials.AtLimits(task).Select(controls => scales.SlowestTime(start.Typical, controls)).DefaultIfEmpty().Max();
         return atStart > 0 ? Math.Clamp(atLimits, atStart, MostSlowing * atStart) : inUnitTrap;
     }
 }

@@ -76,6 +76,7 @@ internal static class ControlKeys
         double rate = given.Number(new Limits(1e-12, double.PositiveInfinity));
         double needed = task.Kind.HasDeadline ? Math.Abs(control.End - control.Start) / task.Duration : 0;
         if (rate >= needed * (1 - 1e-12)) return control with { MaxRate = rate };
-        throw given.Refusal($"is too low for {control.Name} to reach its end within the duration. That takes {NumberText.Rounded(needed)}.");
+        throw given.Refusal(
+            $"is too low for {control.Name} to reach its end within the duration. That takes {NumberText.Rounded(needed)}.");
     }
 }

@@ -36,9 +36,10 @@ internal abstract record ControlKind(string Name) : IProtocolKind
         {
             double[] parameters = ProtocolKeys.Numbers(given);
             if (parameters.Length == shape.ParameterCount && change is null) return parameters;
+            string gaps = shape.HasFreeTimes ? ", and as many gaps" : "";
             Setting cause = change ?? settings.Overruling(ProtocolKeys.Parameters, SizeKeys) ?? throw given.Refusal(
                 $"has {parameters.Length} numbers, but this protocol takes {shape.ParameterCount}" + (shape.IsSchedule
-                    ? $": {shape.Knots.Length} (protocol.knots) for each control in turn" + (shape.HasFreeTimes ? ", and as many gaps." : ".")
+                    ? $": {shape.Knots.Length} (protocol.knots) for each control in turn{gaps}."
                     : ". Check protocol.inputs, knots and hidden."));
             notes.Add(ProtocolKeys.NoteOnDropped(given, cause));
         }

@@ -12,7 +12,8 @@ internal sealed record ControlNetworkKind() : ControlKind("network")
 {
     public const int MaxInputs = 128;
 
-    public static readonly Key Inputs = new("protocol.inputs", "formulas of t, the coordinates, the controls and older readings: x[-1] ...");
+    public static readonly Key Inputs =
+        new("protocol.inputs", "formulas of t, the coordinates, the controls and older readings: x[-1] ...");
 
     private const int UsualKnots = 8;
 
@@ -102,7 +103,8 @@ internal sealed record ControlNetworkKind() : ControlKind("network")
     private static int[] MovedIn(Setting given, PotentialTask task)
     {
         Control Named(string name) => ControlNamed(name, task)
-            ?? throw given.Refusal($"holds {Spelling.Excerpt(name)}, which is no control. {Spelling.Suggest(name, ControlOrder.NamesOf(task.Controls))}");
+            ?? throw given.Refusal(
+                $"holds {Spelling.Excerpt(name)}, which is no control. {Spelling.Suggest(name, ControlOrder.NamesOf(task.Controls))}");
         Control[] named = [.. given.Items().Select(item => Named(item.Text()))];
         return [.. task.Controls.Index().Where(entry => named.Contains(entry.Item)).Select(entry => entry.Index)];
     }

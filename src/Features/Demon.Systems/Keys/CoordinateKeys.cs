@@ -54,9 +54,11 @@ internal static class CoordinateKeys
 
     private static SystemCoordinate ReadOne(NamedEntry entry, NamedEntry[] all, SiScale scale, PotentialTask task)
     {
-        entry.RequireFreeName("a coordinate", [.. FormulaParser.ReservedNames.Except([SystemCoordinate.X]), .. all.Select(own => $"v_{own.Name}")]);
+        entry.RequireFreeName(
+            "a coordinate", [.. FormulaParser.ReservedNames.Except([SystemCoordinate.X]), .. all.Select(own => $"v_{own.Name}")]);
         entry.RequireFields(Mass, Friction, Temperature, Force, Period, Start, Flips);
-        if (entry.Given() is { Value: not InlineTable } whole) throw whole.Refusal($"takes fields, as in {entry.Name} = {{ friction = 2 }} or {entry.Name} = {{}}.");
+        if (entry.Given() is { Value: not InlineTable } whole)
+            throw whole.Refusal($"takes fields, as in {entry.Name} = {{ friction = 2 }} or {entry.Name} = {{}}.");
 
         string? Formula(string field) => entry.Given(field) is { } given ? NamedEntry.FormulaOf(given) : null;
         var coordinate = new SystemCoordinate(entry.Is(SystemCoordinate.X) ? SystemCoordinate.X : entry.Name)
@@ -70,7 +72,8 @@ internal static class CoordinateKeys
             Flips = Formula(Flips),
         };
         if (coordinate.IsSwitch) CheckSwitch(entry, coordinate);
-        else if (task.MassOf(coordinate) == 0 && coordinate.Friction == 0) throw entry.Given(Friction)!.Refusal("must be above 0 for a coordinate without mass.");
+        else if (task.MassOf(coordinate) == 0 && coordinate.Friction == 0)
+            throw entry.Given(Friction)!.Refusal("must be above 0 for a coordinate without mass.");
         return coordinate;
     }
 

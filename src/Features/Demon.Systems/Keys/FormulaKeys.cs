@@ -21,16 +21,16 @@ internal static class FormulaKeys
     public static PotentialTask Read(RawSettings settings, PotentialTask task)
     {
         NamedEntry[] measures = NamedEntry.AllIn(settings, Measure);
-        if (measures.Length > MaxMeasures) throw measures[^1].Settings[0].Refusal($"is one measurement too many. There may be {MaxMeasures}.");
+        if (measures.Length > MaxMeasures)
+            throw measures[^1].Settings[0].Refusal($"is one measurement too many. There may be {MaxMeasures}.");
         foreach (NamedEntry entry in measures)
         {
             entry.RequireFreeName("a measurement", []);
             entry.RequireFields();
         }
 
-        StatedGoal? goal = GoalKeys.GoalIn(settings) is { } given
-            ? new(StatedGoal.Words.FirstOrDefault(word => IsWord(given, word)) ?? NamedEntry.FormulaOf(given), given.Key == GoalKeys.Maximise)
-            : null;
+        static string TextOf(Setting goal) => StatedGoal.Words.FirstOrDefault(word => IsWord(goal, word)) ?? NamedEntry.FormulaOf(goal);
+        StatedGoal? goal = GoalKeys.GoalIn(settings) is { } given ? new(TextOf(given), given.Key == GoalKeys.Maximise) : null;
         return task with
         {
             StatedGoal = goal == task.Kind.UsualGoal ? null : goal,
@@ -41,7 +41,8 @@ internal static class FormulaKeys
 
     public static IEnumerable<(Key Key, object? Value)> Write(PotentialTask task) =>
     [
-        .. GoalKeys.Write(task.Kind == TaskKind.Timed ? task.Goal.Formula : task.StatedGoal?.Formula, task.Goal.MoreIsBetter, task.Requirements),
+        .. GoalKeys.Write(
+            task.Kind == TaskKind.Timed ? task.Goal.Formula : task.StatedGoal?.Formula, task.Goal.MoreIsBetter, task.Requirements),
         .. task.Measures.Select(measure => (Measure.Named(measure.Name), (object?)measure.Formula)),
     ];
 
@@ -87,7 +88,8 @@ internal static class FormulaKeys
         var parser = new FormulaParser(quantities);
         Term Goal(string text) => parser.Formula(text) is { IsNumber: false } goal
             ? goal
-            : throw new FormulaException(1, "This is a constant, so no search can change it. A goal needs a quantity such as average(...).");
+            : throw new FormulaException(
+                1, "This is a constant, so no search can change it. A goal needs a quantity such as average(...).");
         Check(GoalKeys.GoalIn(settings), Goal);
         foreach (Setting requirement in GoalKeys.RequirementsIn(settings)) Check(requirement, text => Requirement.Parse(text, quantities));
         foreach (NamedEntry entry in NamedEntry.AllIn(settings, Measure)) Check(entry.Given(), parser.Formula);

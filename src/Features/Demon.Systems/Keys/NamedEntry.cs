@@ -2,7 +2,9 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>Holds the settings of one name that the user chose, such as a control's. Each is for a field, or for the name as a whole.</summary>
+/// <summary>
+/// Holds the settings of one name that the user chose, such as a control's. Each is for a field, or for the name as a whole.
+/// </summary>
 internal sealed record NamedEntry(Key Pattern, string Name, Setting[] Settings)
 {
     /// <summary>Lists the entries in the order of the file. Letter case does not matter.</summary>
@@ -39,7 +41,8 @@ internal sealed record NamedEntry(Key Pattern, string Name, Setting[] Settings)
     public void RequireFreeName(string thing, IEnumerable<string> taken)
     {
         if (!FormulaParser.IsName(Name)) throw Settings[0].Refusal("is no name. Use letters, digits and underscores, a letter first.");
-        if (taken.Any(Is)) throw Settings[0].Refusal($"cannot be {thing}, since {Name} already means something in a formula. Choose another name.");
+        if (taken.Any(Is))
+            throw Settings[0].Refusal($"cannot be {thing}, since {Name} already means something in a formula. Choose another name.");
     }
 
     public void RequireFields(params string[] fields)

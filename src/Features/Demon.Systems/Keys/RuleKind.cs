@@ -12,7 +12,8 @@ internal sealed record RuleKind() : ControlKind("formula")
 
     public static readonly Key Rules = new($"protocol.rules.{Key.AnyName}", "this control's new value");
 
-    public static readonly Key Free = new($"protocol.free.{Key.AnyName}", "what evaluate uses and train starts from") { GivesParameters = true };
+    public static readonly Key Free =
+        new($"protocol.free.{Key.AnyName}", "what evaluate uses and train starts from") { GivesParameters = true };
 
     public static Setting? FirstKeyIn(RawSettings settings) =>
         settings.Settings.FirstOrDefault(setting => Rules.Covers(setting.Key) || Free.Covers(setting.Key));
@@ -30,22 +31,26 @@ internal sealed record RuleKind() : ControlKind("formula")
         string RuleOf(Control control) =>
             entries.FirstOrDefault(entry => entry.Is(control.Name)) is { } own ? NamedEntry.FormulaOf(own.Given()!)
             : control.IsFixed ? control.Name
-            : throw asking.Refusal($"needs a rule for {control.Name}, as in rules = {{ {control.Name} = \"...\" }}. Or make it a constant.");
+            : throw asking.Refusal(
+                $"needs a rule for {control.Name}, as in rules = {{ {control.Name} = \"...\" }}. Or make it a constant.");
         string[] rules = [.. task.Controls.Select(RuleOf)];
         IEnumerable<string> unused = free.Where(name => !rules.Any(rule => FormulaParser.Mentions(rule, name)));
         notes.AddRange(unused.Select(name => $"The free parameter {name} is in no rule."));
         return ControlShape.Rules(task, rules, free);
     }
 
-    public override double[]? ParametersIn(RawSettings settings, PotentialTask task, ControlShape shape, Setting? change, List<string> notes)
+    public override double[]? ParametersIn(
+        RawSettings settings, PotentialTask task, ControlShape shape, Setting? change, List<string> notes)
     {
-        if (settings[ProtocolKeys.Parameters] is { } given) throw given.Refusal("is not for a formula, whose parameters are protocol.free.");
+        if (settings[ProtocolKeys.Parameters] is { } given)
+            throw given.Refusal("is not for a formula, whose parameters are protocol.free.");
         return [.. NamedEntry.SortedIn(settings, Free).Select(entry => entry.Given()!.Number(ProtocolKeys.Magnitude)).DefaultIfEmpty()];
     }
 
     public override IEnumerable<(Key Key, object? Value)> Write(PotentialTask task, ControlShape shape, double[]? parameters) =>
     [
-        .. task.Controls.Zip(shape.Inputs).Where(pair => !pair.First.IsFixed).Select(pair => (Rules.Named(pair.First.Name), (object?)pair.Second)),
+        .. task.Controls.Zip(shape.Inputs).Where(pair => !pair.First.IsFixed).Select(
+            pair => (Rules.Named(pair.First.Name), (object?)pair.Second)),
         .. shape.Free!.Select((name, i) => (Free.Named(name), (object?)parameters?[i])),
     ];
 
@@ -55,7 +60,8 @@ internal sealed record RuleKind() : ControlKind("formula")
         if (entries.Length > MaxFree) throw entries[^1].Settings[0].Refusal($"is one free parameter too many. There may be {MaxFree}.");
         foreach (NamedEntry entry in entries)
         {
-            entry.RequireFreeName("a free parameter", [.. FormulaParser.ReservedNames, .. task.Layout.Names, .. ControlOrder.NamesOf(task.Controls)]);
+            entry.RequireFreeName(
+                "a free parameter", [.. FormulaParser.ReservedNames, .. task.Layout.Names, .. ControlOrder.NamesOf(task.Controls)]);
             entry.RequireFields();
         }
 

@@ -13,15 +13,16 @@ internal static class SystemNotes
     public static IEnumerable<string> Of(Equations equations, CheckedSystem system, ControlShape shape, TimeGrid grid)
     {
         PotentialTask task = equations.Task;
-        string?[] formulas = [.. FormulaKeys.TextsOf(task), .. task.Controls.Count > 1 ? shape.Inputs.Except(ControlOrder.NamesOf(task.Controls)) : []];
+        string?[] formulas =
+            [.. FormulaKeys.TextsOf(task), .. task.Controls.Count > 1 ? shape.Inputs.Except(ControlOrder.NamesOf(task.Controls)) : []];
         foreach (Control control in task.Controls.Where(control => !formulas.Any(formula => FormulaParser.Mentions(formula, control.Name))))
             yield return $"The control {control.Name} is not in potential.energy, or in any other formula.";
         if (task.WorkPrice > 0 && !task.PricesWork) yield return "task.work_price has no effect unless task.minimise is \"failure\".";
 
         foreach (Equation equation in equations.Moving.Where(equation => BreaksAtPeriod(equations, equation, system.Start.Typical[0])))
         {
-            yield return $"The energy does not repeat over the period of {equation.Coordinate.Name}. It is read from 0 to the period, and " +
-                "the particle passes its jump freely. Check the period.";
+            yield return $"The energy does not repeat over the period of {equation.Coordinate.Name}. It is read from 0 to the period, " +
+                "and the particle passes its jump freely. Check the period.";
         }
 
         if (task.Kind.HasDeadline && system.Start.Cost > SlowStart * grid.Length(task))
@@ -31,7 +32,9 @@ internal static class SystemNotes
         }
     }
 
-    /// <summary>A tilt makes only the energy jump where the period ends, and a sawtooth only the force. Both together are a mistake.</summary>
+    /// <summary>
+    /// A tilt makes only the energy jump where the period ends, and a sawtooth only the force. Both together are a mistake.
+    /// </summary>
     private static bool BreaksAtPeriod(Equations equations, Equation equation, double[] state)
     {
         if (equation.Coordinate.Period is not { } period) return false;

@@ -5,7 +5,9 @@ using Demon.Systems.Model;
 
 namespace Demon.Systems.Keys;
 
-/// <summary>These keys make a <see cref="PotentialTask"/>: [task], [potential], the dynamics and [feedback]. It reads the named sections too.</summary>
+/// <summary>
+/// These keys make a <see cref="PotentialTask"/>: [task], [potential], the dynamics and [feedback]. It reads the named sections too.
+/// </summary>
 internal static class TaskKeys
 {
     public static readonly KeyGroup<PotentialTask> Group = new(new PotentialTask(null, []));

@@ -24,7 +24,7 @@ internal sealed record CycleKind() : SteadyKind("cycle")
     {
         long intervals = Math.Max(LeastCyclesOfScore * experiment.Task.Steps, IntervalsOfScore(experiment));
         long first = experiment.Simulation.SearchEvents ?? Ensemble.Lanes * intervals;
-        return (first, experiment.Simulation.MaxEvents ?? 16 * first);
+        return (first, experiment.Simulation.MaxEvents ?? 64 * first);
     }
 
     public override IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange) =>

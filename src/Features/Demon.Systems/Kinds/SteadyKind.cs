@@ -31,7 +31,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
 
     /// <summary>All trajectories together last so many relaxations, within limits.</summary>
     public override long SizeOfMeasurement(PotentialExperiment experiment) =>
-        experiment.Simulation.Events ?? (long)Math.Clamp((IsPlainPower(experiment.Task) ? 1e5 : 1e6) * IntervalsToRelax(experiment), 3e6, 3e8);
+        experiment.Simulation.Events
+            ?? (long)Math.Clamp((IsPlainPower(experiment.Task) ? 1e5 : 1e6) * IntervalsToRelax(experiment), 3e6, 3e8);
 
     public override PotentialJob JobOfSearch(PotentialExperiment experiment, long size) => new(
         experiment.Task, experiment.Shape, experiment.Grid,
@@ -90,11 +91,14 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
     ];
 
     /// <summary>A score burns in for three relaxations, and at first measures for as long.</summary>
-    protected static long IntervalsOfScore(PotentialExperiment experiment) => (long)Math.Min(20_000, Math.Ceiling(3 * IntervalsToRelax(experiment)));
+    protected static long IntervalsOfScore(PotentialExperiment experiment) =>
+        (long)Math.Min(20_000, Math.Ceiling(3 * IntervalsToRelax(experiment)));
 
-    private static bool IsPlainPower(PotentialTask task) => task is { IsPlain: true, StatedGoal: null, Requirements: [], Kind.HasDuration: false };
+    private static bool IsPlainPower(PotentialTask task) =>
+        task is { IsPlain: true, StatedGoal: null, Requirements: [], Kind.HasDuration: false };
 
-    private static double IntervalsToRelax(PotentialExperiment experiment) => Math.Max(1, experiment.System.RelaxationTime / experiment.Task.Step);
+    private static double IntervalsToRelax(PotentialExperiment experiment) =>
+        Math.Max(1, experiment.System.RelaxationTime / experiment.Task.Step);
 
     /// <summary>It is null unless there is an x that stays in one place.</summary>
     private static Term? SquaredPosition(TaskFormulas formulas)
@@ -105,7 +109,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
     }
 
     private static Term Farthest(Quantities quantities) =>
-        quantities.Final(quantities.Equations.All.Select(equation => Algebra.Apply(Operation.Abs, equation.Position)).Aggregate(Algebra.Max));
+        quantities.Final(
+            quantities.Equations.All.Select(equation => Algebra.Apply(Operation.Abs, equation.Position)).Aggregate(Algebra.Max));
 
     /// <summary>These means must be the same in both halves of the trajectories.</summary>
     private static IEnumerable<(string Text, Term Mean)> Watched(TaskFormulas formulas)
@@ -124,8 +129,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
         Estimate heat = measured.Fine.Of(measured.Quantities.Power);
         double tolerated = Math.Max((Headline.Significant + 1) * (work.Error + heat.Error), 0.01 * Math.Max(1, Math.Abs(heat.Value)));
         if (Math.Abs(work.Value - heat.Value) <= tolerated) return null;
-        return $"The power is {NumberText.Rounded(heat.Value, 4)} by the heat, but {Text(work)} by the work, and in a steady state they are " +
-            "equal. Raise simulation.burn_in, or else simulation.substeps.";
+        return $"The power is {NumberText.Rounded(heat.Value, 4)} by the heat, but {Text(work)} by the work, and in a steady state they " +
+            "are equal. Raise simulation.burn_in, or else simulation.substeps.";
     }
 
     private static string? Drift(MeasuredProtocol measured, string text, Term mean)
@@ -142,7 +147,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
     {
         const double Resolution = 1.2e-7;
         double distance = measured.Fine.Of(Farthest(measured.Quantities)).Value;
-        if (distance * Resolution < 0.1 * measured.Experiment.Task.Step / measured.Experiment.FineGrid.Substeps || distance < 1000) return null;
+        if (distance * Resolution < 0.1 * measured.Experiment.Task.Step / measured.Experiment.FineGrid.Substeps || distance < 1000)
+            return null;
         return $"The system goes as far as {NumberText.Rounded(distance, 3)} from the origin, where single precision rounds its steps " +
             "coarsely. Lower simulation.burn_in, or give a coordinate that repeats its period.";
     }

@@ -43,7 +43,9 @@ internal abstract record TaskKind(string Name, StatedGoal UsualGoal)
     /// <summary>Runs 64 trajectories of each protocol. Their values are a row for each column of each protocol in turn.</summary>
     public abstract void Run(TrajectoryBatch batch, SamplingPlan plan, Span<double> values);
 
-    /// <summary>Lists the formulas that its results and warnings need. The change in free energy is given if there is no feedback.</summary>
+    /// <summary>
+    /// Lists the formulas that its results and warnings need. The change in free energy is given if there is no feedback.
+    /// </summary>
     public abstract IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange);
 
     public abstract PotentialResult Result(MeasuredProtocol measured, PotentialResult result);

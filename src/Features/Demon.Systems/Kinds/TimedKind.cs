@@ -46,7 +46,8 @@ internal sealed record TimedKind() : TaskKind("timed", StatedGoal.LeastWork)
     /// </summary>
     public override PotentialJob JobOfSearch(PotentialExperiment experiment, long size)
     {
-        var job = new PotentialJob(experiment.Task, experiment.Shape, experiment.Grid, SamplingPlan.Timed(experiment.Task, experiment.Grid, size));
+        var job = new PotentialJob(
+            experiment.Task, experiment.Shape, experiment.Grid, SamplingPlan.Timed(experiment.Task, experiment.Grid, size));
         if (!experiment.System.SeeksSuccess) return job;
 
         double sharpening = Math.Sqrt((double)size / FirstTrajectoriesOfFailure);

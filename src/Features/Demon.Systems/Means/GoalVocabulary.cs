@@ -48,12 +48,13 @@ internal sealed class GoalVocabulary
 
     private void AddWords()
     {
-        const string NeedsCycle = "a task of the kind \"cycle\", in which a control sets the temperature of all coordinates and no force acts";
+        const string NeedsCycle =
+            "a task of the kind \"cycle\", in which a control sets the temperature of all coordinates and no force acts";
         bool timed = task.Kind.HasDeadline;
         bool isCycle = task.Kind.HasDuration && !timed;
         AddWord("work", task.Kind.HasDuration ? quantities.Work : null, "a duration, and a steady task has none. Did you mean power?");
         AddWord("power", timed ? null : quantities.Power, "a steady task or a cycle, and this one is timed. Did you mean work?");
-        AddWord("failure", timed && task.Success is not null ? quantities.Failure : null, "a timed task with task.success, such as \"x < 0\".");
+        AddWord("failure", task.Success is null ? null : quantities.Failure, "a timed task with task.success, such as \"x < 0\".");
         AddWord("efficiency", isCycle ? quantities.Efficiency : null, $"{NeedsCycle}.");
     }
 
@@ -88,10 +89,15 @@ internal sealed class GoalVocabulary
         else Vocabulary.Misplaced["final"] = "final needs a timed task, and this one never ends. Did you mean average?";
     }
 
-    private void AddStatistic(string name, Vocabulary inner, Func<Term, Term> meanOf) => Vocabulary.Quantifiers[name] = new(inner, (term, text) =>
+    private void AddStatistic(string name, Vocabulary inner, Func<Term, Term> meanOf)
     {
-        Term mean = meanOf(term);
-        texts.TryAdd(mean, $"{name}({text})");
-        return mean;
-    });
+        Term Make(Term argument, string text)
+        {
+            Term mean = meanOf(argument);
+            texts.TryAdd(mean, $"{name}({text})");
+            return mean;
+        }
+
+        Vocabulary.Quantifiers[name] = new Quantifier(inner, Make);
+    }
 }

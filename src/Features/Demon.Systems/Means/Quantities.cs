@@ -116,5 +116,6 @@ internal sealed class Quantities(Equations equations)
         return Algebra.Apply(Operation.Abs, TermGraph.Substitute(formula, Moved) - formula);
     }
 
-    private Term Summed(StateRow row) => Mean(new Observable(task.Kind.HasDeadline ? Statistic.Final : Statistic.Growth, equations.Terms.Row(row)));
+    private Term Summed(StateRow row) =>
+        Mean(new Observable(task.Kind.HasDeadline ? Statistic.Final : Statistic.Growth, equations.Terms.Row(row)));
 }

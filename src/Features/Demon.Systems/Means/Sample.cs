@@ -37,7 +37,8 @@ internal sealed class Sample(Columns columns, double[] sums)
             sums[hasEscaped ? 1 : 0]++;
             if (hasEscaped) continue;
             for (int column = 0; column < totals.Length; column++) totals[column] += values[column * Lanes + lane];
-            for (int i = 0; i < pairs.Length; i++) products[i] += values[pairs[i].First * Lanes + lane] * values[pairs[i].Second * Lanes + lane];
+            for (int i = 0; i < pairs.Length; i++)
+                products[i] += values[pairs[i].First * Lanes + lane] * values[pairs[i].Second * Lanes + lane];
         }
     }
 

@@ -17,6 +17,8 @@ internal sealed record Equation(SystemCoordinate Coordinate, Term Position, Term
 
     public Term Slope => Gradient - Force;
 
+    public Term RootOfTemperature => Algebra.Apply(Operation.Sqrt, Temperature);
+
     public int Row => Position.Index;
 }
 
@@ -73,8 +75,9 @@ internal sealed class Equations
     public int[] WaitingRows() => [.. All.Except(Moving).Select(equation => Terms.Row(StateRow.Waiting, equation.Row).Index)];
 
     /// <summary>Gives the potential and the kinetic energy together.</summary>
-    public Term WholeEnergy() =>
-        All.Where(own => own.Velocity is not null).Select(own => own.Mass / 2 * (own.Velocity! * own.Velocity!)).Aggregate(Energy, Algebra.Add);
+    public Term WholeEnergy() => All.Where(own => own.Velocity is not null)
+        .Select(own => own.Mass / 2 * (own.Velocity! * own.Velocity!))
+        .Aggregate(Energy, Algebra.Add);
 
     /// <summary>Gives the margin by which a trajectory succeeds. It is positive where it does.</summary>
     public Term Margin() =>

@@ -3,7 +3,9 @@ using Demon.Systems.Starts;
 
 namespace Demon.Systems.Model;
 
-/// <summary>At this value of a coordinate and these of the controls, the energy jumps up or down by a height that no force accounts for.</summary>
+/// <summary>
+/// At this value of a coordinate and these of the controls, the energy jumps up or down by a height that no force accounts for.
+/// </summary>
 internal sealed record Jump(string Coordinate, double X, double Height, double[] Controls);
 
 /// <summary>

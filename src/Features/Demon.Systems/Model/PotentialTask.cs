@@ -75,7 +75,9 @@ internal sealed record PotentialTask(string? Energy, IReadOnlyList<Control> Cont
 
     public bool PricesWork => WorkPrice > 0 && Goal == StatedGoal.LeastFailure;
 
-    /// <summary>Says whether the system is x alone, with the usual mass and friction, in the energy and the bath of temperature 1.</summary>
+    /// <summary>
+    /// Says whether the system is x alone, with the usual mass and friction, in the energy and the bath of temperature 1.
+    /// </summary>
     public bool IsPlain => Coordinates is [var only] && only == Plain;
 
     [JsonIgnore]

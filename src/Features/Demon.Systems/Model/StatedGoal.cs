@@ -20,5 +20,6 @@ internal sealed record StatedGoal(string Formula, bool MoreIsBetter)
     /// <summary>A goal that is one of these words goes by that name. Any other is the objective.</summary>
     public static IEnumerable<string> Words => Units.Keys;
 
-    public Goal Named() => Units.TryGetValue(Formula, out string? unit) ? new(Formula, unit, MoreIsBetter) : new("objective", "", MoreIsBetter);
+    public Goal Named() =>
+        Units.TryGetValue(Formula, out string? unit) ? new(Formula, unit, MoreIsBetter) : new("objective", "", MoreIsBetter);
 }

@@ -33,7 +33,9 @@ internal sealed class TimeScales
         ? Math.Max(Math.Sqrt(stiffness / equation.Mass), 0.5 * equation.Friction / equation.Mass)
         : stiffness / equation.Friction;
 
-    /// <summary>A step must be short against the inverse of this rate. It holds for the given share of the states, and is at least 1.</summary>
+    /// <summary>
+    /// A step must be short against the inverse of this rate. It holds for the given share of the states, and is at least 1.
+    /// </summary>
     public double QuickestRate(IReadOnlyList<double[]> states, double[] controls, double share)
     {
         double[] rates = [.. states.Select(state => QuickestRate(state, controls)).Where(double.IsFinite).Order()];
@@ -81,7 +83,8 @@ internal sealed class TimeScales
     private double[,] StiffnessMatrix(double[] state, double[] controls)
     {
         double[,] matrix = new double[equations.All.Count, equations.All.Count];
-        foreach (((int row, int column), double value) in places.Zip(stiffnesses.All(state, controls))) matrix[row, column] = Math.Abs(value);
+        foreach (((int row, int column), double value) in places.Zip(stiffnesses.All(state, controls)))
+            matrix[row, column] = Math.Abs(value);
         return matrix;
     }
 
@@ -97,7 +100,8 @@ internal sealed class TimeScales
         foreach (Equation equation in equations.All)
         {
             double stiffness = 0;
-            foreach (Equation other in equations.Moving) stiffness += Math.Sqrt(matrix[equation.Row, other.Row] * matrix[other.Row, equation.Row]);
+            foreach (Equation other in equations.Moving)
+                stiffness += Math.Sqrt(matrix[equation.Row, other.Row] * matrix[other.Row, equation.Row]);
             quickest = Math.Max(quickest, equation.Flips is null ? RateOf(equation, stiffness) : 2 * flips[equation.Row]);
         }
 

@@ -2,7 +2,9 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Systems.Model;
 
-/// <summary>Says which names each formula of a system may use, and where the others belong. A constant control is a number in all.</summary>
+/// <summary>
+/// Says which names each formula of a system may use, and where the others belong. A constant control is a number in all.
+/// </summary>
 internal static class Vocabularies
 {
     public const string Initial = "initial";

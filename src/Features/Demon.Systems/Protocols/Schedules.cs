@@ -31,12 +31,14 @@ internal static class Schedules
         {
             double fromStart = own.MaxRate * task.Step * (step + 0.5);
             double toEnd = ReachOfEnd(task, own, step);
-            steps[step] = Math.Clamp(Math.Clamp(steps[step], own.Start - fromStart, own.Start + fromStart), own.End - toEnd, own.End + toEnd);
+            steps[step] =
+                Math.Clamp(Math.Clamp(steps[step], own.Start - fromStart, own.Start + fromStart), own.End - toEnd, own.End + toEnd);
         }
     }
 
     /// <summary>A step stands for its middle. From there a control can still reach its end, if it is no farther away than this.</summary>
-    public static double ReachOfEnd(PotentialTask task, Control control, long step) => control.MaxRate * task.Step * (task.Steps - step - 0.5);
+    public static double ReachOfEnd(PotentialTask task, Control control, long step) =>
+        control.MaxRate * task.Step * (task.Steps - step - 0.5);
 
     [MethodImpl(Compile.Loop)]
     private static void Interpolate(ReadOnlySpan<double> values, int[] knots, Span<double> steps)

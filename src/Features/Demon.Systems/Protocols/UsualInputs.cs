@@ -16,7 +16,8 @@ internal static class UsualInputs
         IEnumerable<string> InputsOf(SystemCoordinate own) => own.Period is { } period
             ? [$"sin(2*pi*{own.Name}/{NumberText.Exact(period)})", $"cos(2*pi*{own.Name}/{NumberText.Exact(period)})"]
             : [ties.TryGetValue(own.Name, out string? anchor) ? $"{own.Name} - {anchor}" : own.Name];
-        return [.. task.Kind.HasDuration ? ["t"] : Array.Empty<string>(), .. task.Coordinates.SelectMany(InputsOf), .. task.Layout.Velocities];
+        string[] time = task.Kind.HasDuration ? ["t"] : [];
+        return [.. time, .. task.Coordinates.SelectMany(InputsOf), .. task.Layout.Velocities];
     }
 
     /// <summary>Lists the controls that are to be moved by an amount: those without limits that an input compares with a reading.</summary>
@@ -40,9 +41,11 @@ internal static class UsualInputs
     public static Dictionary<string, string> TiesOf(PotentialTask task)
     {
         var equations = new Equations(task);
-        string NameOf(Term leaf) => leaf.Operation == Operation.Control ? task.Controls[leaf.Index].Name : task.Coordinates[leaf.Index].Name;
+        string NameOf(Term leaf) =>
+            leaf.Operation == Operation.Control ? task.Controls[leaf.Index].Name : task.Coordinates[leaf.Index].Name;
         var anchors = new Queue<Term>(
-            task.Controls.Index().Where(entry => IsUnlimited(entry.Item)).Select(entry => equations.Graph.Leaf(Operation.Control, entry.Index)));
+            task.Controls.Index().Where(entry => IsUnlimited(entry.Item)).Select(
+                entry => equations.Graph.Leaf(Operation.Control, entry.Index)));
         Dictionary<string, string> ties = [];
         while (anchors.TryDequeue(out Term? anchor))
         {

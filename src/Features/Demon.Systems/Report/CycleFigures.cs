@@ -18,11 +18,12 @@ internal sealed class CycleFigures(PotentialTask task, TrajectorySurvey survey)
         Point[] loop = [.. snapshots.Select(snapshot => new Point(snapshot.Controls[control].Mean, snapshot.Response.Mean))];
 
         // A control changes at once, while the system stands still. So the loop first goes along the control, and then up or down.
-        Point[] corners = [loop[0], .. loop.Zip(loop.Skip(1)).SelectMany(pair => new[] { pair.First with { X = pair.Second.X }, pair.Second })];
+        Point[] corners =
+            [loop[0], .. loop.Zip(loop.Skip(1)).SelectMany(pair => new[] { pair.First with { X = pair.Second.X }, pair.Second })];
         string work = result.WorkDone is { } done ? $" One cycle gives {Number(-done, 3)} kT of work" : "";
         string heat = result.HeatIn is { } taken ? $", and takes in {Number(taken, 3)} kT of heat" : "";
-        string caption = $"The mean of ∂U/∂{name} against {name}. For a schedule of that control alone, the area of the loop is the work, " +
-            $"which a clockwise loop spends.{work}{heat}{(work == "" ? "" : ".")}";
+        string caption = $"The mean of ∂U/∂{name} against {name}. For a schedule of that control alone, the area of the loop is the " +
+            $"work, which a clockwise loop spends.{work}{heat}{(work == "" ? "" : ".")}";
         return new(
             "loop", "The cycle", caption, new(name), new($"mean of ∂U/∂{name} (kT)"),
             [new("the cycle", Mark.Line, Ink.Blue, corners), new("time 0", Mark.Dots, Ink.Vermilion, [loop[0]])]);
@@ -32,9 +33,10 @@ internal sealed class CycleFigures(PotentialTask task, TrajectorySurvey survey)
     {
         Point[] Since(Func<Snapshot, double> value) => [.. snapshots.Select(own => new Point(own.Time, value(own) - value(snapshots[0])))];
         bool hasForces = task.Coordinates.Any(coordinate => coordinate.Force is not null || coordinate.IsSwitch);
+        string heat = hasForces ? "heat and other forces" : "heat taken in";
         Series[] series =
         [
-            new(hasForces ? "heat and other forces" : "heat taken in", Mark.Line, Ink.Vermilion, Since(own => own.Energy.Mean - own.Work.Mean)),
+            new(heat, Mark.Line, Ink.Vermilion, Since(own => own.Energy.Mean - own.Work.Mean)),
             new("work done", Mark.Line, Ink.Blue, Since(own => own.Work.Mean)),
             new("change of energy", Mark.Dashed, Ink.Black, Since(own => own.Energy.Mean)),
         ];

@@ -21,7 +21,8 @@ internal sealed class DensityFigures(PotentialTask task, TrajectorySurvey survey
     {
         if (shown.Labels.Length < 2 || shown.IsSwitch[1] || snapshots[^1].Places[0].Count == 0) yield break;
         bool timed = task.Kind.HasDeadline;
-        List<float> Values(int place) => timed ? snapshots[^1].Places[place] : [.. snapshots.SelectMany(snapshot => snapshot.Places[place])];
+        List<float> Values(int place) =>
+            timed ? snapshots[^1].Places[place] : [.. snapshots.SelectMany(snapshot => snapshot.Places[place])];
         ((double From, double To) x, (double From, double To) y) = (RangeOf(0), RangeOf(1));
         Point[] path = [.. snapshots.Select(snapshot => new Point(snapshot.Places[0].Average(), snapshot.Places[1].Average()))];
         bool hasPath = task.Kind.HasDuration && shown.Periods.All(period => period is null);
@@ -37,7 +38,8 @@ internal sealed class DensityFigures(PotentialTask task, TrajectorySurvey survey
 
     // Every tenth snapshot shows the range well enough, and sorting all would take long.
     private (double From, double To) RangeOf(int place) =>
-        Histograms.RangeOf(snapshots.Where((_, i) => i % 10 == 0).Append(snapshots[^1]).Select(own => own.Places[place]), shown.Periods[place]);
+        Histograms.RangeOf(snapshots.Where((_, i) =>
+            i % 10 == 0).Append(snapshots[^1]).Select(own => own.Places[place]), shown.Periods[place]);
 
     private Figure AgainstTime(int place)
     {
@@ -45,13 +47,15 @@ internal sealed class DensityFigures(PotentialTask task, TrajectorySurvey survey
         double[,] cells = new double[snapshots.Length - 1, Bins];
         foreach ((int column, Snapshot snapshot) in snapshots.Skip(1).Index())
         {
-            foreach ((int row, Point point) in Histograms.Density(snapshot.Places[place], range, Bins).Index()) cells[column, row] = point.Y;
+            foreach ((int row, Point point) in Histograms.Density(snapshot.Places[place], range, Bins).Index())
+                cells[column, row] = point.Y;
         }
 
         List<Series> series = [];
         if (shown.Anchors[place] is { } anchor)
         {
-            Point[] path = [.. survey.Moments.Skip(1).Select(moment => new Point(moment.Time - task.Step / 2, moment.Controls[anchor].Mean))];
+            Point[] path =
+                [.. survey.Moments.Skip(1).Select(moment => new Point(moment.Time - task.Step / 2, moment.Controls[anchor].Mean))];
             series.Add(new(task.Controls[anchor].Name, Mark.Line, Ink.Vermilion, path));
         }
 
@@ -59,7 +63,8 @@ internal sealed class DensityFigures(PotentialTask task, TrajectorySurvey survey
             (series.Count > 0 ? $", of which {series[0].Label} is drawn over it." : ".");
         return new(
             place == 0 ? "density" : "density-2", $"The density of {shown.Labels[place]}", caption,
-            new($"time ({task.Damping.TimeUnit})", Min: 0, Max: task.Duration), new(shown.AxisOf(place), Min: range.From, Max: range.To), series)
+            new($"time ({task.Damping.TimeUnit})", Min: 0, Max: task.Duration), new(shown.AxisOf(place), Min: range.From, Max: range.To),
+            series)
         {
             Map = new("probability density (1/σ)", cells),
         };

@@ -32,7 +32,8 @@ internal static class Histograms
         return [.. counts.Select((count, bin) => new Point(range.From + (bin + 0.5) * width, count / width / values.Count))];
     }
 
-    public static double[,] Density(List<float> xs, List<float> ys, (double From, double To) xRange, (double From, double To) yRange, int bins)
+    public static double[,] Density(
+        List<float> xs, List<float> ys, (double From, double To) xRange, (double From, double To) yRange, int bins)
     {
         double[,] cells = new double[bins, bins];
         double each = bins * bins / (xRange.To - xRange.From) / (yRange.To - yRange.From) / xs.Count;

@@ -107,7 +107,8 @@ internal sealed class PotentialAnalysis(
             Limit(control.MaxRate),
         ];
         List<Table> tables = [TableOf(Facts())];
-        if (!task.IsPlain) tables.Add(new(["Coordinate", "Motion"], [.. task.Coordinates.Select(own => new[] { own.Name, MotionOf(own) })]));
+        if (!task.IsPlain)
+            tables.Add(new(["Coordinate", "Motion"], [.. task.Coordinates.Select(own => new[] { own.Name, MotionOf(own) })]));
         if (task.Controls.Count > 0) tables.Add(new(["Control", "Start", "End", "Min", "Max", "Max rate"], [.. task.Controls.Select(Row)]));
         return new("Task") { Tables = tables };
     }
@@ -130,8 +131,10 @@ internal sealed class PotentialAnalysis(
     {
         ControlShape shape = experiment.Shape;
         if (shape.Free is not { } free)
-            return $"{(shape.IsSchedule ? "a schedule" : $"a network of {string.Join(", ", shape.Inputs)}")}, with {Count(shape.ParameterCount)} parameters";
-        IEnumerable<string> rules = task.Controls.Zip(shape.Inputs).Where(pair => !pair.First.IsFixed).Select(pair => $"{pair.First.Name} = {pair.Second}");
+            return $"{(shape.IsSchedule ? "a schedule" : $"a network of {string.Join(", ", shape.Inputs)}")}, with " +
+                $"{Count(shape.ParameterCount)} parameters";
+        IEnumerable<string> rules =
+            task.Controls.Zip(shape.Inputs).Where(pair => !pair.First.IsFixed).Select(pair => $"{pair.First.Name} = {pair.Second}");
         return string.Join("; ", rules.Concat(free.Zip(experiment.Parameters!, (name, value) => $"{name} = {Number(value, 5)}")));
     }
 

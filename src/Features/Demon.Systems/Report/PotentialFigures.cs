@@ -66,7 +66,8 @@ internal sealed class PotentialFigures(PotentialExperiment experiment, Trajector
                 InLegend = !alone,
             };
         string caption = "The position of one particle" + (timed ? ", through the duration." : ", under the controls shown.");
-        return new("motion", "One trajectory", caption, TimeAxis(), new(alone ? shown.AxisOf(0) : "position (σ)"), [.. shown.Labels.Select(Path)]);
+        return new(
+            "motion", "One trajectory", caption, TimeAxis(), new(alone ? shown.AxisOf(0) : "position (σ)"), [.. shown.Labels.Select(Path)]);
     }
 
     private Figure Potentials()
@@ -90,8 +91,8 @@ internal sealed class PotentialFigures(PotentialExperiment experiment, Trajector
 
         string caption = "Each curve is shifted so that its lowest point in the panel is 0." +
             (experiment.Shape.HasFeedback ? " The controls are at their means over trajectories." : "");
-        return new("potentials", "The potential", caption, new(shown.AxisOf(0), Min: from, Max: to), new("U (kT)", Max: top > 0 ? 1.1 * top : null),
-            series);
+        Axis energy = new("U (kT)", Max: top > 0 ? 1.1 * top : null);
+        return new("potentials", "The potential", caption, new(shown.AxisOf(0), Min: from, Max: to), energy, series);
     }
 
     private Figure Positions()
@@ -109,7 +110,8 @@ internal sealed class PotentialFigures(PotentialExperiment experiment, Trajector
         }
 
         return new(
-            "positions", "The particles", caption, new(shown.AxisOf(0), Min: from, Max: to), new("probability density (1/σ)", Min: 0), series);
+            "positions", "The particles", caption, new(shown.AxisOf(0), Min: from, Max: to), new("probability density (1/σ)", Min: 0),
+            series);
     }
 
     private Figure Work(PotentialResult result)
@@ -136,7 +138,8 @@ internal sealed class PotentialFigures(PotentialExperiment experiment, Trajector
 
     private Axis TimeAxis() => new($"time ({task.Damping.TimeUnit})");
 
-    private (double From, double To) RangeOfPositions() => Histograms.RangeOf(FewSnapshots().Select(own => own.Places[0]), shown.Periods[0]);
+    private (double From, double To) RangeOfPositions() =>
+        Histograms.RangeOf(FewSnapshots().Select(own => own.Places[0]), shown.Periods[0]);
 
     private IEnumerable<Snapshot> FewSnapshots()
     {

@@ -28,7 +28,8 @@ internal sealed class ShownValues
         Anchors = [.. chosen.Select(equation => Drifts ? null : UsualInputs.ControlTiedTo(equations, equation))];
 
         Term Control(int index) => equations.Graph.Leaf(Operation.Control, index);
-        Driving = Enumerable.Range(0, task.Controls.Count).Cast<int?>().FirstOrDefault(i => Equations.DependsOn(equations.Energy, Control(i!.Value)));
+        Driving = Enumerable.Range(0, task.Controls.Count).Cast<int?>().FirstOrDefault(
+            i => Equations.DependsOn(equations.Energy, Control(i!.Value)));
         if (task.Kind == TaskKind.Cycle && Driving is { } driving)
             OfCycle = new Interpreter(equations.WholeEnergy(), Algebra.Derivative(equations.Energy, Control(driving)));
     }

@@ -9,7 +9,9 @@ namespace Demon.Systems.Report;
 /// <summary>Holds the controls of all trajectories in the interval that ends at a time, and those of one with its places.</summary>
 internal sealed record ControlMoment(double Time, RunningStatistics[] Controls, double[] Example, double[] Places);
 
-/// <summary>Holds the trajectories at one time, with a list for each place that is shown, and the controls that they had just felt.</summary>
+/// <summary>
+/// Holds the trajectories at one time, with a list for each place that is shown, and the controls that they had just felt.
+/// </summary>
 internal sealed record Snapshot(double Time, RunningStatistics[] Controls, List<float>[] Places)
 {
     public double[] MeanControls => Array.ConvertAll(Controls, control => control.Mean);
@@ -161,7 +163,8 @@ internal sealed class TrajectorySurvey(TrajectoryBatch batch, ShownValues shown)
         {
             double[] places = Evaluate(shown.Places, lane);
             for (int i = 0; i < places.Length; i++) snapshot.Places[i].Add((float)places[i]);
-            for (int i = 0; i < controls.Length && snapshot.Controls[i].Count < TracedGroups * Lanes; i++) snapshot.Controls[i].Push(controls[i]);
+            for (int i = 0; i < controls.Length && snapshot.Controls[i].Count < TracedGroups * Lanes; i++)
+                snapshot.Controls[i].Push(controls[i]);
             if (shown.OfCycle?.All(state, controls) is not [var energy, var response]) continue;
             snapshot.Work.Push(WorkRow[lane]);
             snapshot.Energy.Push(energy);

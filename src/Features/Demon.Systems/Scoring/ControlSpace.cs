@@ -98,7 +98,8 @@ internal static class ControlSpace
             foreach ((int term, int[] factors) in shape.Terms.Index())
             {
                 double first = term == 0 ? controlSteps[index] : GainStepOf(control) * ShareOfMove(index, experiment);
-                Array.Fill(steps, factors.Aggregate(first, (rest, input) => rest / inputSizes[input]), shape.FirstKnot(index, term), shape.Knots.Length);
+                Array.Fill(steps, factors.Aggregate(first, (rest, input) =>
+                    rest / inputSizes[input]), shape.FirstKnot(index, term), shape.Knots.Length);
             }
         }
 
@@ -132,8 +133,11 @@ internal static class ControlSpace
         (double forces, double changes) = (0, 0);
         foreach (double[] state in experiment.System.Start.Typical)
         {
-            foreach ((double before, double after) in slopes.All(state, start).Zip(slopes.All(state, moved)).Where(pair => pair.First != pair.Second))
-                (forces, changes) = (forces + before * before, changes + (after - before) * (after - before));
+            foreach ((double before, double after) in slopes.All(state, start).Zip(slopes.All(state, moved)))
+            {
+                if (after != before) forces += before * before;
+                changes += (after - before) * (after - before);
+            }
         }
 
         double size = ForceShare * Math.Sqrt(forces / changes);
@@ -166,11 +170,15 @@ internal static class ControlSpace
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
     private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
 
-    /// <summary>A control that is moved by an amount adds up its steps, so they are as small as the particle's own in one interval.</summary>
+    /// <summary>
+    /// A control that is moved by an amount adds up its steps, so they are as small as the particle's own in one interval.
+    /// </summary>
     private static double ShareOfMove(int control, PotentialExperiment experiment) =>
         experiment.Shape.Moved.Contains(control) ? Math.Min(1, Math.Sqrt(experiment.Task.Step / experiment.System.RelaxationTime)) : 1;
 
-    /// <summary>An input's size is its root mean square at the start or at the end, whichever is greater. Without readings it is at least 1.</summary>
+    /// <summary>
+    /// An input's size is its root mean square at the start or at the end, whichever is greater. Without readings it is at least 1.
+    /// </summary>
     private static double[] InputSizes(PotentialExperiment experiment)
     {
         PotentialTask task = experiment.Task;
@@ -182,7 +190,8 @@ internal static class ControlSpace
             double Square(double[] state)
             {
                 foreach ((int row, Signal signal) in formulas.SignalsOf(input))
-                    signals[row] = signal.Kind switch { SignalKind.Time => 1, SignalKind.Control => controls[signal.Index], _ => state[signal.Index] };
+                    signals[row] =
+                        signal.Kind switch { SignalKind.Time => 1, SignalKind.Control => controls[signal.Index], _ => state[signal.Index] };
                 return value.At(signals, []) * value.At(signals, []);
             }
 
@@ -191,7 +200,8 @@ internal static class ControlSpace
 
         double SizeOf(Term input)
         {
-            double size = Math.Max(SizeIn(input, experiment.System.Start, task.StartValues()), SizeIn(input, experiment.System.End, task.EndValues()));
+            double size = Math.Max(
+                SizeIn(input, experiment.System.Start, task.StartValues()), SizeIn(input, experiment.System.End, task.EndValues()));
             return formulas.Reads(input, SignalKind.Reading) && size > 1e-6 ? size : Math.Max(1, size);
         }
 

@@ -24,7 +24,7 @@ internal sealed record MeasuredProtocol(PotentialExperiment Experiment, TaskForm
         double tolerated = Math.Max(chance, Math.Max(share * Math.Abs(measured.Value), least));
         if (!(Math.Abs(measured.Value - searched.Value) > tolerated)) return null;
         return $"The step is too coarse for this protocol: {name} is {PotentialWarnings.Text(searched)} at the step of a search " +
-            $"(simulation.substeps = {Experiment.Grid.Substeps}), but {PotentialWarnings.Text(measured)} at the finer one of this result. " +
-            PotentialWarnings.Refine;
+            $"(simulation.substeps = {Experiment.Grid.Substeps}), but {PotentialWarnings.Text(measured)} at the finer one of this " +
+            $"result. {PotentialWarnings.Refine}";
     }
 }

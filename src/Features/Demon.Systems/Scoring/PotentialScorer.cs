@@ -60,7 +60,10 @@ internal sealed class PotentialScorer : IEvaluator
     private static void AddWeighted(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<double> sums)
     {
         for (int i = 0; i < sums.Length; i += Vector<double>.Count)
-            (new Vector<double>(sums[i..]) + new Vector<double>(weights[(i % Lanes)..]) * new Vector<double>(values[i..])).CopyTo(sums[i..]);
+        {
+            Vector<double> weighted = new Vector<double>(weights[(i % Lanes)..]) * new Vector<double>(values[i..]);
+            (new Vector<double>(sums[i..]) + weighted).CopyTo(sums[i..]);
+        }
     }
 
     /// <summary>Both trajectories of a pair are in even lanes or in odd ones, so these two sums are independent.</summary>
@@ -97,7 +100,8 @@ internal sealed class PotentialScorer : IEvaluator
     {
         int columns = formulas.Columns.Count;
         (double evenWeight, double oddWeight) = Halves(weights);
-        (double Even, double Odd)[] own = [.. Enumerable.Range(protocol * columns, columns).Select(row => Halves(sums.AsSpan(row * Lanes)))];
+        (double Even, double Odd)[] own = [.. Enumerable.Range(protocol * columns, columns)
+            .Select(row => Halves(sums.AsSpan(row * Lanes)))];
         return formulas.Write(
             Array.ConvertAll(own, sum => (sum.Even + sum.Odd) / (evenWeight + oddWeight)),
             Array.ConvertAll(own, sum => sum.Even / evenWeight),

@@ -34,7 +34,8 @@ internal sealed class ScoreFormulas
 
         // Without a deadline, the limit is for each relaxation time.
         Term spent = Algebra.Max(quantities.SummedWork, quantities.Graph.Number(0));
-        Term tolerated = quantities.Graph.Number(ToleratedError / (task.Kind.HasDeadline ? 1 : task.RelaxationTime)) + ToleratedShare * spent;
+        Term tolerated =
+            quantities.Graph.Number(ToleratedError / (task.Kind.HasDeadline ? 1 : task.RelaxationTime)) + ToleratedShare * spent;
         Term beyond = quantities.StepError - tolerated;
 
         Columns = new Columns(quantities, [.. all, formulas.Goal, beyond]);

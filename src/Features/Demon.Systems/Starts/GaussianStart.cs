@@ -24,7 +24,7 @@ internal sealed unsafe class GaussianStart : SteadyStart
     private readonly Matrix root;
 
     private GaussianStart(Equations equations, double[] controls, double[] mean, Matrix covariance, double relaxationTime)
-        : base(equations, controls, equations.All.Where(equation => HeldAt(equation) is not null))
+        : base(equations, controls, equations.All.Where(IsHeld))
     {
         this.mean = mean;
         root = covariance.Root;
@@ -83,7 +83,8 @@ internal sealed unsafe class GaussianStart : SteadyStart
             }
 
             double inertia = equation.Mass > 0 ? equation.Mass : equation.Friction;
-            foreach ((Equation other, Term stiffness) in equations.StiffnessesOf(equation)) a[pushed, other.Row] = -AtOrigin(stiffness) / inertia;
+            foreach ((Equation other, Term stiffness) in equations.StiffnessesOf(equation))
+                a[pushed, other.Row] = -AtOrigin(stiffness) / inertia;
             b[pushed, 0] = -AtOrigin(equation.Slope) / inertia;
             d[pushed, pushed] = 2 * equation.Friction * AtOrigin(equation.Temperature) / (inertia * inertia);
             if (equation.Mass > 0) (a[equation.Row, pushed], a[pushed, pushed]) = (1, -equation.Friction / equation.Mass);

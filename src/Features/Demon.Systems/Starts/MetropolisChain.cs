@@ -31,14 +31,16 @@ internal sealed unsafe class MetropolisChain : Chain
         Term[] proposal = [.. normal.Select((z, i) => kept * z + reach * Noise(i))];
         Dictionary<Term, Term> proposed = normal.Zip(proposal).ToDictionary();
         foreach ((int i, Equation equation) in drawn.Index())
-            proposed[equation.Position] = Enumerable.Range(0, i + 1).Aggregate(graph.Number(mean[i]), (sum, j) => sum + root[i, j] * proposal[j]);
+            proposed[equation.Position] =
+                Enumerable.Range(0, i + 1).Aggregate(graph.Number(mean[i]), (sum, j) => sum + root[i, j] * proposal[j]);
 
         Term energy = Equations.AtControls(equations.Energy / equations.CommonTemperature!, equations.Task.StartValues());
         proposed[excess] = TermGraph.Substitute(energy, proposed.GetValueOrDefault) - HalfSquares(proposal);
 
         // Half the sum of two squared normal numbers is exponentially distributed. A row of zeros has no excess yet, and takes any.
         Term allowed = Algebra.IfLess(graph.Number(0), HalfSquares(normal), excess, graph.Number(double.PositiveInfinity));
-        Term accepted = Algebra.Apply(Operation.Less, proposed[excess], allowed + HalfSquares([Noise(drawn.Length), Noise(drawn.Length + 1)]));
+        Term accepted =
+            Algebra.Apply(Operation.Less, proposed[excess], allowed + HalfSquares([Noise(drawn.Length), Noise(drawn.Length + 1)]));
         var move = proposed.ToDictionary(row => row.Key, row => Lowering.Expand(Algebra.Choose(accepted, row.Value, row.Key)));
         loop = new NoisyLoop(new LaneProgram([], move, SharedControls: 0));
     }
@@ -63,7 +65,8 @@ internal sealed unsafe class MetropolisChain : Chain
     private static (double[] Mean, Matrix Root) Fit(double[][] points)
     {
         double[] mean = [.. points[0].Select((_, i) => points.Average(point => point[i]))];
-        var deviations = new Matrix(points.Length, mean.Length, [.. points.SelectMany(point => point.Select((value, i) => value - mean[i]))]);
+        var deviations =
+            new Matrix(points.Length, mean.Length, [.. points.SelectMany(point => point.Select((value, i) => value - mean[i]))]);
         return (mean, (deviations.Transposed * deviations / points.Length).Root);
     }
 }

@@ -99,9 +99,8 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
     private static double[][] Features(Equation equation, double[][] states)
     {
         double[] positions = Array.ConvertAll(states, state => state[equation.Row]);
-        double[][] places = equation.Coordinate.Period is { } period
-            ? [[.. positions.Select(q => PortableMath.Cos(Math.Tau * q / period))], [.. positions.Select(q => PortableMath.Sin(Math.Tau * q / period))]]
-            : [positions];
+        double[]? angles = equation.Coordinate.Period is { } period ? Array.ConvertAll(positions, q => Math.Tau * q / period) : null;
+        double[][] places = angles is null ? [positions] : [[.. angles.Select(PortableMath.Cos)], [.. angles.Select(PortableMath.Sin)]];
         return equation.Velocity is { } velocity ? [.. places, Array.ConvertAll(states, state => state[velocity.Index])] : places;
     }
 

@@ -22,7 +22,7 @@ internal sealed unsafe class SettlingChain : Chain
         double[] controls = equations.Task.StartValues();
         Term Lower(Term formula) => Lowering.Expand(Lowering.Gather(Equations.AtControls(formula, controls), equations.Layout));
         terms = equations.Terms;
-        var integrator = new Integrator(equations, terms, Lower, isHeld: equation => equation.Coordinate.Start is not null);
+        var integrator = new Integrator(equations, terms, Lower, SteadyStart.IsHeld);
         loop = new NoisyLoop(new LaneProgram([], integrator.Next, SharedControls: 0));
         waitingRows = equations.WaitingRows();
         var scales = new TimeScales(equations);

@@ -33,7 +33,9 @@ internal abstract unsafe class SteadyStart
     /// <summary>The slowest motion forgets in this time. It is 0 where that is not known.</summary>
     public virtual double RelaxationTime => 0;
 
-    /// <summary>It is known for one coordinate and for linear forces, and has a meaning where <see cref="Equations.HasFreeEnergy"/>.</summary>
+    /// <summary>
+    /// It is known for one coordinate and for linear forces, and has a meaning where <see cref="Equations.HasFreeEnergy"/>.
+    /// </summary>
     public virtual double? FreeEnergy => null;
 
     /// <summary>A draw takes about so many steps of the integrator.</summary>
@@ -64,6 +66,8 @@ internal abstract unsafe class SteadyStart
         DrawState(noise, rows, refinement, cancellation);
         foreach ((int row, double speed) in thermalVelocities) Rows.Scale(noise.Take(1), speed, rows + row * Lanes);
     }
+
+    public static bool IsHeld(Equation equation) => equation.Coordinate.Start is not null;
 
     /// <summary>Gives the value at which a coordinate is held, or null if it is drawn.</summary>
     public static double? HeldAt(Equation equation) => equation.Coordinate is { Start: { } start, Period: { } period }
