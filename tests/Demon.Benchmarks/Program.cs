@@ -11,7 +11,8 @@ Demon.Cli.Features.Install();
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["kernel"] = KernelBenchmark.RunAsync,
-    ["erasure"] = ErasureBenchmark.RunAsync,
+    ["formulas"] = FormulaBenchmark.RunAsync,
+    ["erasure"] = FormulaBenchmark.RunAsync,
     ["erasure-front"] = ErasureFront.RunAsync,
     ["sizes"] = SizeBenchmark.RunAsync,
     ["commands"] = CommandBenchmark.RunAsync,

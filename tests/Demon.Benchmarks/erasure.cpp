@@ -7,9 +7,8 @@
 // "fused" draws the noise inside the loop, "buffered" a block ahead, and "batch" shares each block among 32 schedules, as a search does.
 // Each line gives nanoseconds for a step of the integrator (best of many runs), and the failure and work, so that nothing is elided.
 #include <algorithm>
-#include <chrono>
-#include <cstdio>
 
+#include "timing.h"
 #include "vectors.h"
 
 constexpr int Steps = 200;
@@ -53,7 +52,6 @@ struct Particles {
 
 static Controls schedules[32][Steps + 2];
 static Noise noise[Groups];
-static double failures, work, trajectories;
 
 static Particles start() {
     Particles p;
@@ -138,19 +136,6 @@ template <int Substeps, int Rest, int Batch> void buffered() {
         }
     }
     for (const Particles& p : all) tally(p);
-}
-
-static void measure(const char* name, void (*run)(), int repeats, int length) {
-    double best = 1e99;
-    failures = work = trajectories = 0;
-    for (int i = 0; i < 40; i++) {
-        double before = trajectories;
-        auto begin = std::chrono::steady_clock::now();
-        for (int j = 0; j < repeats; j++) run();
-        double time = std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - begin).count();
-        best = std::min(best, time / (trajectories - before) / length);
-    }
-    std::printf("%-10s %8.4f ns/step   failure %.3f   work %.2f\n", name, best, failures / trajectories, work / trajectories);
 }
 
 int main() {

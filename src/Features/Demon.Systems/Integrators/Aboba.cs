@@ -8,7 +8,7 @@ namespace Demon.Systems.Integrators;
 /// The splitting ABOBA takes half a drift, half a kick, the exact friction and noise, half a kick, and half a drift. It is of second
 /// order, and its forces lie in the middle of the step, where the controls do not change.
 /// </summary>
-internal sealed class Aboba(Equation equation, StepTerms terms, Func<Term, Term> lower)
+internal sealed class Aboba(Equation equation, StepTerms terms, Func<Term, Term> lower, double interval)
 {
     private readonly Term velocity = equation.Velocity!;
 
@@ -16,13 +16,17 @@ internal sealed class Aboba(Equation equation, StepTerms terms, Func<Term, Term>
 
     public Term Midpoint => Fma(terms.HalfStep, velocity, equation.Position);
 
+    // Such a friction could be rounded away if it were added to v alone, so it is first added to the noise.
+    private bool IsFaint => interval * equation.Friction / equation.Mass < 1e-4;
+
     /// <summary>v′ = v − λ v + √(λ (2 − λ) T/m) ξ − (h/2m) ((1 − λ) before + after), with the slopes of the two kicks.</summary>
     public Term Velocity(Term before, Term after)
     {
         Term friction = Coefficient("friction", h => -Lost(h));
         Term kick = Coefficient("kick", h => Math.Sqrt(Variance(h) / equation.Mass)) * lower(equation.RootOfTemperature);
-        Term change = kick.Is(0) ? Product(friction, velocity) : Fma(friction, velocity, Product(kick, terms.Noise(equation.Row)));
-        Term free = Sum(velocity, change);
+        Term free = kick.Is(0) ? Fma(friction, velocity, velocity)
+            : IsFaint ? Sum(velocity, Fma(friction, velocity, Product(kick, terms.Noise(equation.Row))))
+            : Fma(kick, terms.Noise(equation.Row), Fma(friction, velocity, velocity));
         if (before == after) return Fma(Coefficient("push", h => -h * (1 - Lost(h) / 2) / equation.Mass), before, free);
 
         Term firstPush = Coefficient("first push", h => -h * (1 - Lost(h)) / 2 / equation.Mass);

@@ -26,7 +26,7 @@ internal sealed class Integrator
         this.terms = terms;
         this.lower = lower;
         Equation[] free = [.. equations.All.Where(equation => !isHeld(equation))];
-        Aboba[] massive = [.. free.Where(equation => equation.Mass > 0).Select(equation => new Aboba(equation, terms, lower))];
+        Aboba[] massive = [.. free.Where(equation => equation.Mass > 0).Select(AbobaOf)];
         Heun[] massless = [.. free.Where(equation => equation is { Mass: 0, Flips: null }).Select(own => new Heun(own, terms, lower))];
 
         foreach (Aboba step in massive) halfway[step.Equation.Position] = Wrapped(step.Equation, step.Midpoint);
@@ -46,10 +46,6 @@ internal sealed class Integrator
     /// <summary>Holds the new value of each row of the motion.</summary>
     public Dictionary<Term, Term> Next { get; } = [];
 
-    /// <summary>Says whether the forces of the steps can account for the whole potential energy, which shows their error.</summary>
-    public bool ChecksEnergy => equations.All.Any(equation => equation.Mass > 0) && equations.All.All(equation =>
-        equation is { Mass: > 0, Coordinate.Period: null } || !Equations.DependsOn(equations.Energy, equation.Position));
-
     /// <summary>Adds the integral of a formula over the step to a sum, by the trapezoid rule.</summary>
     public Term Integral(Term formula, Term sum)
     {
@@ -61,11 +57,11 @@ internal sealed class Integrator
     public Term SquaredVelocity(Term sum)
     {
         Equation equation = equations.All.Single();
-        return Sum(sum, new Aboba(equation, terms, lower).SquaredVelocity(Before(equation.Slope)));
+        return Sum(sum, AbobaOf(equation).SquaredVelocity(Before(equation.Slope)));
     }
 
     /// <summary>Adds the change of the potential energy that the forces of the step account for.</summary>
-    public Term ExpectedEnergy(Term sum)
+    public Term Climb(Term sum)
     {
         foreach (Equation equation in equations.All.Where(equation => equation.Mass > 0 && !equation.Gradient.Is(0)))
             sum = Fma(Before(equation.Gradient), Difference(Next[equation.Position], equation.Position), sum);
@@ -97,6 +93,8 @@ internal sealed class Integrator
     private static Term Wrapped(Equation equation, Term position) => equation.Coordinate.Period is { } period
         ? Fma(WholeTurns(position, period), position.Graph.Number(-period), position)
         : position;
+
+    private Aboba AbobaOf(Equation equation) => new(equation, terms, lower, equations.Task.Step);
 
     private Term Before(Term formula) => Substitute(lower(formula), halfway.GetValueOrDefault);
 

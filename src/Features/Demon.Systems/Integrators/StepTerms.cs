@@ -7,11 +7,11 @@ internal enum StateRow
 {
     Work,
 
-    /// <summary>The integrator may have made or lost this energy, in kT. Only a search keeps it.</summary>
+    /// <summary>The steps of the coordinates without mass may have made or lost this energy, in kT.</summary>
     StepError,
 
-    /// <summary>The forces of the integrator account for this potential energy.</summary>
-    ExpectedEnergy,
+    /// <summary>The forces on the coordinates with a mass account for this change of the potential energy.</summary>
+    Climb,
 
     /// <summary>It is the integral over time of v², as the bath meets it.</summary>
     SquaredVelocity,

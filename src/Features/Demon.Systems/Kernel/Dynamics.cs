@@ -40,7 +40,7 @@ internal sealed class Dynamics
         IEnumerable<int> turns =
             equations.Moving.Where(own => own.Coordinate.Period is not null).Select(own => RowOf(StateRow.Turns, own.Row));
         StateRow[] sums =
-            [StateRow.Work, StateRow.StepError, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
+            [StateRow.Work, StateRow.StepError, StateRow.Climb, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
         IEnumerable<int> integrals = ColumnRows.Where((_, i) => columns.All[i].Statistic == Statistic.Average);
         SumRows = [.. sums.Select(kind => terms.Row(kind)).Where(needed.Contains).Select(row => row.Index), .. integrals, .. turns];
         WaitingRows = equations.WaitingRows();
@@ -109,21 +109,13 @@ internal sealed class Dynamics
     private LaneProgram Stepping(Func<Term, Term> lower)
     {
         var integrator = new Integrator(equations, terms, lower, isHeld: _ => false);
-        Dictionary<Term, Term> jump = Jump(lower);
         Dictionary<Term, Term> move = new(integrator.Next);
         Keep(move, StateRow.SquaredVelocity, integrator.SquaredVelocity);
         Keep(move, StateRow.StepError, integrator.StepError);
-        if (needed.Contains(terms.Row(StateRow.StepError)) && integrator.ChecksEnergy)
-        {
-            // The error is the potential energy that the forces since the last change do not account for.
-            (Term expected, Term energy) = (terms.Row(StateRow.ExpectedEnergy), lower(equations.Energy));
-            Keep(jump, StateRow.StepError, error => Sum(error, Difference(Previous(energy), expected)));
-            (jump[expected], move[expected]) = (energy, integrator.ExpectedEnergy(expected));
-        }
-
+        Keep(move, StateRow.Climb, integrator.Climb);
         foreach ((int i, Observable column) in Columns.All.Index().Where(entry => entry.Item.Statistic == Statistic.Average))
             move[terms.Row(StateRow.Column, i)] = integrator.Integral(column.Of, terms.Row(StateRow.Column, i));
-        return new LaneProgram(jump, move, SharedControls: null);
+        return new LaneProgram(Jump(lower), move, SharedControls: null);
     }
 
     private Dictionary<Term, Term> Jump(Func<Term, Term> lower)

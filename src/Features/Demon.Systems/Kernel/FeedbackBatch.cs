@@ -83,7 +83,6 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
     protected override void LeadIn()
     {
         SetAll(atEnd: false);
-        Run(controls, early.Settings, null, 0);
         bool standsStill = Task.Coordinates.Any(coordinate => coordinate.Start is not null);
         for (Clock = -leadIn; Clock < 0; Clock++)
         {

@@ -75,8 +75,6 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
         }
     }
 
-    protected override void LeadIn() => Run(-1, -1, null, steps: 1, substeps: 0);
-
     protected override void JumpToEnd() => Run(Step - 1, Step, null, steps: 1, substeps: 0);
 
     private double* ControlsOf(int protocol) => controls + (long)protocol * Dynamics.Shape.Controls * places;

@@ -128,8 +128,10 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
 
     protected float* State(int protocol) => states + protocol * stateLength;
 
-    /// <summary>Runs what comes before time 0, and at least sets the controls once, so that the expected energy is the true one.</summary>
-    protected abstract void LeadIn();
+    /// <summary>Runs what comes before time 0.</summary>
+    protected virtual void LeadIn()
+    {
+    }
 
     protected abstract void JumpToEnd();
 }

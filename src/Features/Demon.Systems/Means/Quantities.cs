@@ -28,7 +28,19 @@ internal sealed class Quantities(Equations equations)
     public Term SummedWork => Summed(StateRow.Work);
 
     /// <summary>The integrator may have made or lost this energy, in the unit of <see cref="SummedWork"/>.</summary>
-    public Term StepError => Algebra.Apply(Operation.Abs, Summed(StateRow.StepError));
+    /// <remarks>Where masses alone carry the potential energy, it includes the change that neither the controls nor the forces made.</remarks>
+    public Term StepError
+    {
+        get
+        {
+            Term error = Graph.Number(0);
+            if (equations.Moving.Any(equation => equation.Mass == 0)) error += Summed(StateRow.StepError);
+            Equation[] carriers = [.. equations.All.Where(equation => Equations.DependsOn(equations.Energy, equation.Position))];
+            if (carriers.Length == 0 || !carriers.All(equation => equation is { Mass: > 0, Coordinate.Period: null })) return error;
+            Term change = (task.Kind.HasDeadline ? task.Duration : 1) * Rate(equations.Energy);
+            return error + Algebra.Apply(Operation.Abs, change - SummedWork - Summed(StateRow.Climb));
+        }
+    }
 
     /// <summary>It is done in a timed task, or in one cycle.</summary>
     public Term Work => task.Kind.HasDeadline ? SummedWork : task.Duration * SummedWork;
