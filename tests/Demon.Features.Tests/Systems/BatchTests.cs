@@ -1,10 +1,12 @@
 using Demon.Physics;
 using Demon.Physics.Kernel;
 using Demon.Physics.Protocols;
-using Demon.Systems.Integrators;
 using Demon.Systems.Kernel;
 using Demon.Systems.Kinds;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
+using Demon.Systems.Starts;
 
 namespace Demon.Features.Tests.Systems;
 
@@ -33,20 +35,20 @@ public sealed class BatchTests
     {
         PotentialTask task = Quartic with
         {
-            Integrator = overdamped ? Integrator.Overdamped : Integrator.Underdamped,
+            Damping = overdamped ? Damping.Overdamped : Damping.Underdamped,
             Apparatus = new() { Quality = 3, Delay = delay ?? 0, PositionNoise = delay > 0 ? 0.2 : 0, Gain = delay > 0 ? 0.9 : 1 },
         };
-        Input second = overdamped ? new(Sensor.Position, 1) : new(Sensor.Velocity);
-        Input[] inputs = [new(Sensor.Position), new(Sensor.Time), second, new(Sensor.Control) { Control = 1 }];
+        string[] inputs = ["x", "t", overdamped ? "x[-1]" : "v", "a"];
         var network = new NetworkShape([], [3]) { Bias = true, Symmetric = false, LinearPath = true };
         ControlShape shape = delay is null ? ControlShape.Schedule(task, 4) : ControlShape.Feedback(task, 3, inputs, network);
         var random = new Random(1);
         double[] genomes = [.. Enumerable.Range(0, 2 * shape.ParameterCount).Select(_ => 1.2 * random.NextDouble() - 0.4)];
         var grid = new TimeGrid(substeps, 72);
 
-        var dynamics = new Dynamics(task);
+        var quantities = new Quantities(new Equations(task));
+        var dynamics = new Dynamics(new Columns(quantities, [quantities.Final(quantities.Equations.Margin())]), shape);
         using var noise = new RecordedNoise(dynamics.Bits);
-        using var batch = TrajectoryBatch.Create(dynamics, shape, grid, genomes, noise, CancellationToken.None);
+        using var batch = TrajectoryBatch.Create(dynamics, grid, genomes, noise, CancellationToken.None);
         batch.Start();
         batch.Advance(5);
         batch.Advance(task.Steps - 5);
@@ -57,9 +59,9 @@ public sealed class BatchTests
         {
             var twin = new Twin(task, shape, genomes[shape.ParameterCount..], grid, new(noise.Drawn.Select(row => (double)row[lane])));
             twin.Run(starts[lane]);
-            Assert.Equal(twin.X, batch.Variable(1, 0)[lane], 2e-3);
-            Assert.Equal(twin.Work, batch.Row(1, StateRow.Work)[lane], 2e-3);
-            Assert.Equal(twin.X - 0.5, batch.Row(1, StateRow.Margin)[lane], 2e-3);
+            Assert.Equal(twin.X, batch.Row(1, 0)[lane], 2e-3);
+            Assert.Equal(twin.Work, batch.Row(1, dynamics.ColumnRows[0])[lane], 2e-3);
+            Assert.Equal(twin.X - 0.5, batch.Row(1, dynamics.ColumnRows[1])[lane], 2e-3);
         }
     }
 
@@ -67,26 +69,14 @@ public sealed class BatchTests
     {
         using var noise = new RecordedNoise(dynamics.Bits);
         float[] positions = new float[Lanes];
-        fixed (float* row = positions) noise.Place(dynamics.Start, row);
+        fixed (float* row = positions) noise.Place(((QuadratureStart)dynamics.Start).Equilibrium, row);
         return positions;
-    }
-
-    private sealed unsafe class RecordedNoise(int bits) : Sampler(key: 7, bits)
-    {
-        public List<float[]> Drawn { get; } = [];
-
-        public override float* Take(int rows)
-        {
-            float* taken = base.Take(rows);
-            Drawn.AddRange(new Span<float>(taken, rows * Lanes).ToArray().Chunk(Lanes));
-            return taken;
-        }
     }
 
     private sealed class Twin(PotentialTask task, ControlShape shape, double[] parameters, TimeGrid grid, Queue<double> noise)
     {
         private readonly List<(double X, double V)> readings = [];
-        private readonly bool overdamped = task.Integrator == Integrator.Overdamped;
+        private readonly bool overdamped = task.Damping == Damping.Overdamped;
         private readonly Apparatus sensors = task.Apparatus;
         private double[] controls = task.StartValues();
         private double v;
@@ -125,12 +115,13 @@ public sealed class BatchTests
 
         private double[] Decide(int step)
         {
-            double[] inputs = [.. shape.Inputs.Select(input => input.Sensor switch
+            double[] inputs = [.. shape.Inputs.Select(input => input switch
             {
-                Sensor.Time => (double)step / task.Steps,
-                Sensor.Control => controls[input.Control],
-                Sensor.Position => readings[^(1 + (int)sensors.Delay + input.Age)].X,
-                _ => readings[^(1 + (int)sensors.Delay + input.Age)].V,
+                "t" => (double)step / task.Steps,
+                "a" => controls[1],
+                "x" => readings[^(1 + (int)sensors.Delay)].X,
+                "x[-1]" => readings[^(2 + (int)sensors.Delay)].X,
+                _ => readings[^(1 + (int)sensors.Delay)].V,
             })];
             double[] next = new double[2];
             shape.Network?.Step(parameters.AsSpan(shape.Coefficients), inputs, [], next);

@@ -1,8 +1,8 @@
 using Demon.Feedback;
-using Demon.Physics.Protocols;
 using Demon.Systems;
 using Demon.Systems.Exports;
 using Demon.Systems.Kernel;
+using Demon.Systems.Keys;
 
 namespace Demon.Features.Tests.Systems;
 
@@ -30,7 +30,7 @@ public sealed class ControlHeaderTests
         {
             double[] parameters = [.. Enumerable.Range(0, untrained.ParameterCount).Select(_ => random.NextDouble() - 0.5)];
             PotentialExperiment experiment = untrained with { Parameters = parameters };
-            folder.Write($"p{index}.h", ControlHeader.Format(experiment, $"p{index}"));
+            folder.Write($"p{index}.h", new ControlHeader(experiment).Format($"p{index}"));
             program.Add($"#define P{index}_REAL {real}\n#include \"p{index}.h\"");
             foreach ((int step, (double[] inputs, double[] controls)) in Decisions(experiment).Index())
             {
@@ -53,7 +53,7 @@ public sealed class ControlHeaderTests
     public void A_control_keeps_any_name_in_a_header_that_compiles(string name)
     {
         string toml = Tasks.Drag.Replace("controls.L", $"controls.\"{name}\"").Replace("- L", $"- {name}");
-        string header = ControlHeader.Format(Tasks.Read(toml, "task.steps=2", "protocol.parameters=[1.5,3]"), "lab");
+        string header = new ControlHeader(Tasks.Read(toml, "task.steps=2", "protocol.parameters=[1.5,3]")).Format("lab");
         Assert.Contains($" *   {name}\n", header);
 
         using var folder = new TemporaryFolder();
@@ -65,19 +65,20 @@ public sealed class ControlHeaderTests
     /// <summary>What one trajectory's controller read and set at each step, and after a deadline.</summary>
     private static List<(double[] Inputs, double[] Controls)> Decisions(PotentialExperiment experiment)
     {
-        var dynamics = new Dynamics(experiment.Task);
+        var dynamics = Tasks.DynamicsOf(experiment);
         using var noise = new Sampler(key: 1, dynamics.Bits);
-        using var batch =
-            TrajectoryBatch.Create(dynamics, experiment.Shape, experiment.Grid, experiment.Parameters, noise, CancellationToken.None);
-        double Read(Input input) => input.Sensor == Sensor.Control
-            ? batch.Control(0, input.Control, 0)
-            : batch.Variable(0, input.Sensor == Sensor.Position ? 0 : 1)[0];
+        using var batch = TrajectoryBatch.Create(dynamics, experiment.Grid, experiment.Parameters, noise, CancellationToken.None);
+        string[] controls = ControlOrder.NamesOf(experiment.Task.Controls);
+        string[] rows = [.. dynamics.Layout.Names, .. dynamics.Layout.Names.Select(name => $"initial({name})")];
+        double Read(string input) => controls.Contains(input)
+            ? batch.Control(0, Array.IndexOf(controls, input), 0)
+            : batch.Row(0, Array.IndexOf(rows, input))[0];
 
         List<(double[] Inputs, double[] Controls)> decisions = [];
         batch.Start();
         for (int step = 0; step < Steps; step++)
         {
-            double[] inputs = [.. experiment.Shape.Inputs.Where(input => input.Sensor != Sensor.Time).Select(Read)];
+            double[] inputs = [.. new ControlHeader(experiment).InputNames.Select(Read)];
             batch.Advance(1);
             decisions.Add((inputs, [.. experiment.Task.Controls.Select((_, control) => batch.Control(0, control, 0))]));
         }

@@ -1,4 +1,5 @@
 using Demon.Systems.Model;
+using Demon.Systems.Starts;
 
 namespace Demon.Features.Tests.Systems;
 
@@ -33,5 +34,5 @@ public sealed class EquilibriumTests
     [InlineData("sqrt(-1 - x^2)")]
     public void A_potential_that_holds_no_particle_has_none(string energy) => Assert.Null(Of(energy));
 
-    private static Equilibrium? Of(string energy) => Equilibrium.Of(new Potential(new PotentialTask(energy, [])), []);
+    private static Equilibrium? Of(string energy) => Equilibrium.Of(new Potential(new Equations(new PotentialTask(energy, []))), []);
 }

@@ -1,6 +1,5 @@
 using Demon.Evolution.Rounds;
 using Demon.Systems;
-using Demon.Systems.Kinds;
 using Demon.Systems.Scoring;
 
 namespace Demon.Features.Tests.Systems;
@@ -13,7 +12,7 @@ public sealed class PotentialProbesTests
     {
         Func<PotentialJob, PotentialJob>[] changes =
         [
-            job => job with { Task = job.Task with { Kind = TaskKind.Timed } },
+            job => job with { Task = job.Task with { StatedGoal = null } },
             job => job with { Task = job.Task with { WorkPrice = 0 } },
             job => job with { Softness = job.Softness is { } softness ? softness with { Width = 0.31 } : null },
             job => job with { Softness = job.Softness is { } softness ? softness with { NearMiss = 0 } : null },

@@ -1,4 +1,5 @@
 using Demon.Systems.Model;
+using Demon.Systems.Starts;
 
 namespace Demon.Features.Tests.Systems;
 
@@ -10,7 +11,7 @@ public sealed class SharedEquilibriumTests
         static double MeanSquare(string energy, string[] names, double[] values, double temperature = 1)
         {
             var task = new PotentialTask(energy, [.. names.Select(name => new Control(name, 1, 1, 0, 10))]);
-            return Equilibrium.Of(new Potential(task), values, temperature)!.MeanSquare;
+            return Equilibrium.Of(new Potential(new Equations(task)), values, temperature)!.MeanSquare;
         }
 
         // By equipartition, the mean square is the temperature over the stiffness.

@@ -1,8 +1,8 @@
 using Demon.Evolution.Rounds;
-using Demon.Systems.Integrators;
-using Demon.Systems.Kernel;
 using Demon.Systems.Kinds;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 using Demon.Systems.Scoring;
 
 namespace Demon.Features.Tests.Systems;
@@ -32,8 +32,9 @@ public sealed class SoftFailureTests
         var softness = new Softness(width, nearMiss);
         var task = new PotentialTask("(x - L)^2/2", [new Control("L", 0, End, -9, 9)])
         {
-            Integrator = Integrator.Overdamped,
-            Kind = TaskKind.LeastFailure,
+            Damping = Damping.Overdamped,
+            Kind = TaskKind.Timed,
+            StatedGoal = StatedGoal.LeastFailure,
             WorkPrice = price,
             Duration = Duration,
             Steps = Steps,

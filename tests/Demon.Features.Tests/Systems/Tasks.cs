@@ -3,6 +3,9 @@ using Demon.Evolution.Rounds;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Settings;
 using Demon.Systems;
+using Demon.Systems.Kernel;
+using Demon.Systems.Means;
+using Demon.Systems.Scoring;
 
 namespace Demon.Features.Tests.Systems;
 
@@ -48,6 +51,10 @@ internal static class Tasks
 
         return (PotentialResult)experiment.Measurement().Read(training.Outcome!.Validation);
     }
+
+    /// <summary>Compiles the kernel that measures an experiment.</summary>
+    public static Dynamics DynamicsOf(PotentialExperiment experiment) =>
+        new(PotentialMeasurer.ColumnsOf(new TaskFormulas(experiment.Task), freeEnergyChange: null), experiment.Shape);
 
     private static double[] Answer(Round round) => round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective));
 }

@@ -1,5 +1,6 @@
 using Demon.Experiments.Settings;
 using Demon.Features.Tests.Systems;
+using Demon.Systems.Model;
 
 namespace Demon.Features.Tests.Experiments.Text;
 
@@ -32,7 +33,7 @@ public sealed class TypographyTests
     public void A_pasted_formula_is_the_same_function()
     {
         string pasted = Tasks.Drag.Replace("\"(x - L)^2/2\"", "“(x\u00A0−\u202FL)^2/2”");
-        Assert.Equal(8, Tasks.Read(pasted).Potential.Function.Energy(1, [5]));
+        Assert.Equal(8, new Potential(new Equations(Tasks.Read(pasted).Task)).Energy(1, [5]));
     }
 
     [Theory]
