@@ -85,6 +85,16 @@ internal static class Algebra
         };
     });
 
+    /// <summary>Leaves out the summands that read no control, and so drop out of any change of the controls.</summary>
+    public static Term DrivenPart(Term root) => Rewrite(root, (term, parts) => term.Operation switch
+    {
+        _ when !term.ReadsControls => term.Graph.Number(0),
+        Operation.Add => parts[0] + parts[1],
+        Operation.Subtract => parts[0] - parts[1],
+        Operation.Multiply when term[0].IsNumber => term[0] * parts[1],
+        _ => term,
+    });
+
     private static (double Factor, Term Remainder) SplitFactor(Term term)
     {
         if (term.IsNumber) return (term.Value, term.Graph.Number(1));

@@ -13,6 +13,12 @@ internal unsafe delegate void LaneLoop(
 /// <remarks>The terms are expanded. If all lanes share the controls, their number is given; otherwise each control is a row.</remarks>
 internal sealed record LaneProgram(Dictionary<Term, Term> AtStep, Dictionary<Term, Term> AtSubstep, int? SharedControls)
 {
+    /// <summary>
+    /// If it is set, the loop runs a second protocol beside the first, on the same noise. Its state lies so many singles further on, and
+    /// so do its shared controls.
+    /// </summary>
+    public (int State, int Controls)? Second { get; init; }
+
     public int Noises =>
         TermGraph.InOrder(AtSubstep.Values).Where(term => term.Operation == Operation.Noise).Max(term => (int?)term.Index + 1) ?? 0;
 }

@@ -13,14 +13,18 @@ internal sealed class LoopCompiler
 {
     private const int RowBytes = Ensemble.Lanes * sizeof(float);
 
-    // A longer program has enough independent work in one register, and four copies would only be slow to compile.
+    // A longer program has enough independent work in one register, and too many rows for the registers. Its state stays in memory.
     private const int LongestUnrolled = 150;
 
     private readonly LaneProgram program;
     private readonly ILGenerator code;
     private readonly VectorCode vectors;
     private readonly int registerBytes;
+
+    // So many registers of lanes go side by side: for one protocol, and for all.
+    private readonly int ownRegisters;
     private readonly int registers;
+    private readonly bool isLong;
     private readonly Term[] states;
 
     // These hold the terms computed so far, for each register of lanes.
@@ -40,8 +44,10 @@ internal sealed class LoopCompiler
         registerBytes = bits / 8;
         List<Term> terms =
             TermGraph.InOrder(program.AtStep.Concat(program.AtSubstep).SelectMany(entry => (Term[])[entry.Key, entry.Value]));
-        registers = terms.Count <= LongestUnrolled ? 4 : 1;
-        states = [.. terms.Where(term => term.Operation == Operation.State)];
+        isLong = terms.Count > LongestUnrolled;
+        ownRegisters = isLong ? 1 : 4;
+        registers = program.Second is null ? ownRegisters : 2 * ownRegisters;
+        states = [.. terms.Where(term => !isLong && term.Operation == Operation.State)];
         laneOffset = code.DeclareLocal(typeof(nint));
         state = code.DeclareLocal(typeof(nint));
         previous = code.DeclareLocal(typeof(nint));
@@ -87,14 +93,16 @@ internal sealed class LoopCompiler
         Point(noise, Parameter.Noise, atLane: true);
 
         for (int register = 0; register < registers; register++) Define(states, register);
+        List<Term> all = TermGraph.InOrder([.. program.AtStep.Values, .. program.AtSubstep.Values]);
+        Define(all.Where(term => !term.Moves && !term.ReadsControls), register: 0);
         Repeat(Parameter.Steps, EmitStep);
-        foreach (Term row in program.AtStep.Keys.Union(program.AtSubstep.Keys))
+        foreach (Term row in program.AtStep.Keys.Union(program.AtSubstep.Keys).Intersect(states))
         {
             for (int register = 0; register < registers; register++)
-                vectors.Store(ValueOf(row, register), AddressOf(state, row.Index, register));
+                vectors.Store(ValueOf(row, register), StateAddress(row.Index, register));
         }
 
-        Advance(laneOffset, registers * registerBytes);
+        Advance(laneOffset, ownRegisters * registerBytes);
         code.Emit(OpCodes.Ldloc, laneOffset);
         code.Emit(OpCodes.Ldc_I4, RowBytes);
         code.Emit(OpCodes.Conv_I);
@@ -119,14 +127,36 @@ internal sealed class LoopCompiler
     private void Assign(Dictionary<Term, Term> assignments)
     {
         List<Term> terms = TermGraph.InOrder(assignments.Values);
+        HashSet<Term> nested = TermOrder.UsedOnce(terms, assignments.Values);
         for (int register = 0; register < registers; register++)
         {
-            Define(terms, register);
-            foreach (Term value in assignments.Values) ValueOf(value, register).Push();
-            foreach (Term row in assignments.Keys.Reverse()) code.Emit(OpCodes.Stloc, locals[(row, register)]);
+            if (isLong) AssignInMemory(assignments, TermOrder.ShortLived(terms, assignments.Values).Except(nested), register);
+            else AssignInRegisters(assignments, terms.Except(nested), register);
 
             // What was computed from the old state no longer holds.
-            foreach (Term term in terms.Where(term => term.Moves && term.Operation != Operation.State)) locals.Remove((term, register));
+            foreach (Term term in terms.Concat(assignments.Keys).Where(term => term.Moves).Except(states)) locals.Remove((term, register));
+        }
+    }
+
+    private void AssignInRegisters(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
+    {
+        Define(terms, register);
+        foreach (Term value in assignments.Values) ValueOf(value, register).Push();
+        foreach (Term row in assignments.Keys.Reverse()) code.Emit(OpCodes.Stloc, locals[(row, register)]);
+    }
+
+    /// <summary>Each row is written as soon as its new value is known. Its old value moves to a local, for the terms that follow.</summary>
+    private void AssignInMemory(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
+    {
+        ILookup<Term, Term> rows = assignments.ToLookup(entry => entry.Value, entry => entry.Key);
+        foreach (Term term in terms)
+        {
+            if (!term.Moves || term.Operands.Count > 0) Define([term], register);
+            foreach (Term row in rows[term])
+            {
+                Define([row], register);
+                vectors.Store(ValueOf(term, register), StateAddress(row.Index, register));
+            }
         }
     }
 
@@ -135,48 +165,46 @@ internal sealed class LoopCompiler
     {
         foreach (Term term in terms.Where(term => !term.IsNumber && !locals.ContainsKey(Key(term, register))))
         {
-            switch (term.Operation)
-            {
-                case Operation.State:
-                    LoadRow(state, term.Index, register);
-                    break;
-                case Operation.Noise:
-                    LoadRow(noise, term.Index, register);
-                    break;
-                case Operation.Setting:
-                    LoadNumber(settings, term.Index);
-                    break;
-                case Operation.Control or Operation.PreviousControl:
-                    LocalBuilder source = term.Operation == Operation.Control ? controls : previous;
-                    if (program.SharedControls is null) LoadRow(source, term.Index, register);
-                    else LoadNumber(source, term.Index);
-                    break;
-                default:
-                    vectors.Compute(term, [.. term.Operands.Select(operand => ValueOf(operand, register))]).Push();
-                    break;
-            }
-
+            Computed(term, register).Push();
             LocalBuilder local = code.DeclareLocal(vectors.Register);
             code.Emit(OpCodes.Stloc, local);
             locals[Key(term, register)] = local;
         }
     }
 
-    /// <summary>A term that is the same in all lanes needs one register only.</summary>
-    private (Term, int) Key(Term term, int register)
+    private Operand Computed(Term term, int register)
     {
-        bool shared = term.Operation == Operation.Setting || (!term.Moves && program.SharedControls is not null);
-        return (term, shared ? 0 : register);
+        LocalBuilder source = term.Operation == Operation.Control ? controls : previous;
+        return term.Operation switch
+        {
+            Operation.State => vectors.Load(StateAddress(term.Index, register)),
+            Operation.Noise => vectors.Load(AddressOf(noise, term.Index, register)),
+            Operation.Setting => vectors.Splat(new Address(settings, term.Index)),
+            Operation.Control or Operation.PreviousControl => program.SharedControls is null
+                ? vectors.Load(AddressOf(source, term.Index, register))
+                : vectors.Splat(new Address(source, term.Index + (register < ownRegisters ? 0 : program.Second!.Value.Controls))),
+            _ => vectors.Compute(term, [.. term.Operands.Select(operand => ValueOf(operand, register))]),
+        };
     }
 
-    private Operand ValueOf(Term term, int register) =>
-        term.IsNumber ? vectors.Splat((float)term.Value) : vectors.Local(locals[Key(term, register)]);
+    /// <summary>A term that is the same in all lanes needs one register only, or one for each protocol if it reads the controls.</summary>
+    private (Term, int) Key(Term term, int register)
+    {
+        if (!term.Moves && !term.ReadsControls) return (term, 0);
+        return (term, term.Moves || program.SharedControls is null ? register : register / ownRegisters);
+    }
 
-    private Address AddressOf(LocalBuilder rows, int row, int register) => new(rows, row * Ensemble.Lanes + register * vectors.Count);
+    private Operand ValueOf(Term term, int register)
+    {
+        if (term.IsNumber) return vectors.Splat((float)term.Value);
+        return locals.TryGetValue(Key(term, register), out LocalBuilder? local) ? vectors.Local(local) : Computed(term, register);
+    }
 
-    private void LoadRow(LocalBuilder rows, int row, int register) => vectors.Load(AddressOf(rows, row, register)).Push();
+    private Address AddressOf(LocalBuilder rows, int row, int register) =>
+        new(rows, row * Ensemble.Lanes + register % ownRegisters * vectors.Count);
 
-    private void LoadNumber(LocalBuilder numbers, int index) => vectors.Splat(new Address(numbers, index)).Push();
+    private Address StateAddress(int row, int register) =>
+        AddressOf(state, row, register) + (register < ownRegisters ? 0 : program.Second!.Value.State);
 
     private void Repeat(Parameter count, Action body)
     {

@@ -68,6 +68,9 @@ internal sealed class Term(TermGraph graph, int id, Operation operation, double 
     /// <summary>Says whether it depends on the particle, and so may change while the controls stay as they are.</summary>
     public bool Moves { get; } = operation is Operation.State or Operation.Noise || operands.Any(operand => operand.Moves);
 
+    public bool ReadsControls { get; } =
+        operation is Operation.Control or Operation.PreviousControl || operands.Any(operand => operand.ReadsControls);
+
     public bool IsNumber => Operation == Operation.Number;
 
     public Term this[int operand] => Operands[operand];

@@ -30,40 +30,43 @@ internal sealed unsafe class Gaussians<TF>
     [MethodImpl(Compile.Loop)]
     public void Fill(float* rows, int pairs, float m11 = 1, float m21 = 0, float m22 = 1)
     {
-        // Separate passes keep each chain of dependent operations short, so that the processor overlaps many.
-        FillBits(rows, 2 * pairs);
-        MakeRadii(rows, pairs);
-        MakeNormals(rows, pairs, m11, m21, m22);
-    }
-
-    [MethodImpl(Compile.Loop)]
-    private static void MakeRadii(float* rows, int pairs)
-    {
-        for (float* pair = rows; pair < rows + 2 * pairs * Lanes; pair += 2 * Lanes)
+        if (pairs == 0) return;
+        bool isPlain = m11 == 1 && m21 == 0 && m22 == 1;
+        (TF firstFromA, TF secondFromA, TF secondFromB) = (TF.Splat(m11), TF.Splat(m21), TF.Splat(m22));
+        for (int lane = 0; lane < Lanes; lane += TF.Count)
         {
-            for (float* p = pair; p < pair + Lanes; p += TF.Count) TF.Store(SignedRadius(TF.Load(p)), p);
-        }
-    }
+            float* own = state + lane;
+            TF s0 = TF.Load(own);
+            TF s1 = TF.Load(own + Lanes);
+            TF s2 = TF.Load(own + 2 * Lanes);
+            TF s3 = TF.Load(own + 3 * Lanes);
 
-    [MethodImpl(Compile.Loop)]
-    private static void MakeNormals(float* rows, int pairs, float m11, float m21, float m22)
-    {
-        TF firstFromA = TF.Splat(m11);
-        TF secondFromA = TF.Splat(m21);
-        TF secondFromB = TF.Splat(m22);
-        for (float* pair = rows; pair < rows + 2 * pairs * Lanes; pair += 2 * Lanes)
-        {
-            for (float* p = pair; p < pair + Lanes; p += TF.Count)
+            // Each turn begins the next pair and finishes this one. The two use different parts of the processor, and neither waits.
+            TF nextRadius = SignedRadius(Next(ref s0, ref s1, ref s2, ref s3));
+            float* last = rows + lane + 2 * (pairs - 1) * Lanes;
+            for (float* p = rows + lane; p <= last; p += 2 * Lanes)
             {
                 // The radius has a sign, so half a turn of angles covers the plane.
-                TF radius = TF.Load(p);
-                TF angle = TF.FromBits(TF.Load(p + Lanes)) * TF.Splat((float)(Math.PI / (1L << 32)));
+                TF radius = nextRadius;
+                TF angle = TF.FromBits(Next(ref s0, ref s1, ref s2, ref s3)) * TF.Splat((float)(Math.PI / (1L << 32)));
+                if (p < last) nextRadius = SignedRadius(Next(ref s0, ref s1, ref s2, ref s3));
                 TF s = angle * angle;
                 TF a = radius * Cosine(s);
                 TF b = radius * angle * SineOverAngle(s);
-                TF.Store(firstFromA * a, p);
-                TF.Store(TF.Fma(secondFromA, a, secondFromB * b), p + Lanes);
+                if (!isPlain)
+                {
+                    b = TF.Fma(secondFromA, a, secondFromB * b);
+                    a = firstFromA * a;
+                }
+
+                TF.Store(a, p);
+                TF.Store(b, p + Lanes);
             }
+
+            TF.Store(s0, own);
+            TF.Store(s1, own + Lanes);
+            TF.Store(s2, own + 2 * Lanes);
+            TF.Store(s3, own + 3 * Lanes);
         }
     }
 
@@ -99,33 +102,17 @@ internal sealed unsafe class Gaussians<TF>
         return TF.Fma(high, s, TF.Splat(1));
     }
 
-    [MethodImpl(Compile.Loop)]
-    private void FillBits(float* rows, int count)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TF Next(ref TF s0, ref TF s1, ref TF s2, ref TF s3)
     {
-        for (int lane = 0; lane < Lanes; lane += TF.Count)
-        {
-            float* own = state + lane;
-            TF s0 = TF.Load(own);
-            TF s1 = TF.Load(own + Lanes);
-            TF s2 = TF.Load(own + 2 * Lanes);
-            TF s3 = TF.Load(own + 3 * Lanes);
-            for (float* p = rows + lane; p < rows + count * Lanes; p += Lanes)
-            {
-                TF sum = TF.AddBits(s0, s3);
-                TF shifted = s1 << 9;
-                TF.Store(TF.AddBits(TF.RotateLeft(sum, 7), s0), p);
-                s2 ^= s0;
-                s3 ^= s1;
-                s1 ^= s2;
-                s0 ^= s3;
-                s2 ^= shifted;
-                s3 = TF.RotateLeft(s3, 11);
-            }
-
-            TF.Store(s0, own);
-            TF.Store(s1, own + Lanes);
-            TF.Store(s2, own + 2 * Lanes);
-            TF.Store(s3, own + 3 * Lanes);
-        }
+        TF bits = TF.AddBits(TF.RotateLeft(TF.AddBits(s0, s3), 7), s0);
+        TF shifted = s1 << 9;
+        s2 ^= s0;
+        s3 ^= s1;
+        s1 ^= s2;
+        s0 ^= s3;
+        s2 ^= shifted;
+        s3 = TF.RotateLeft(s3, 11);
+        return bits;
     }
 }

@@ -82,7 +82,8 @@ internal static class FormulaBenchmark
 
         double Median(string mode) => samples.Where(sample => sample.Name == mode).Select(sample => sample.Nanoseconds).Median();
         void Print(string mode, double rival) =>
-            Console.WriteLine($"  {name,-8}{mode,-12} formula {Median(mode):0.000}   C++ {rival:0.000}   {rival / Median(mode):0.00} x the C++");
+            Console.WriteLine(
+                $"  {name,-8}{mode,-12} formula {Median(mode):0.000}   C++ {rival:0.000}   {rival / Median(mode):0.00} x the C++");
         Print("measurement", Math.Min(Median("fused"), Median("buffered")));
         Print("search", Median("batch"));
     }

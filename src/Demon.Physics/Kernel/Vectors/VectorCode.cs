@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Demon.Physics.Kernel.Vectors;
 
@@ -69,7 +70,10 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     /// <summary>Gives a mask for <see cref="Choose"/>.</summary>
     public Operand Less(Operand a, Operand b) => Call(Function("LessThan"), a, b);
 
-    public Operand Choose(Operand mask, Operand chosen, Operand otherwise) => Call(Function("ConditionalSelect"), mask, chosen, otherwise);
+    /// <remarks>With the blend of AVX-512, a mask that is used twice stays in a mask register.</remarks>
+    public Operand Choose(Operand mask, Operand chosen, Operand otherwise) => bits == 512 && Avx512F.IsSupported
+        ? Call(Method(typeof(Avx512F), "BlendVariable", Register, Register, Register), otherwise, chosen, mask)
+        : Call(Function("ConditionalSelect"), mask, chosen, otherwise);
 
     public Operand SubtractBits(Operand a, Operand b) =>
         AsSingles(Call(Method(integers, "op_Subtraction", integers, integers), AsIntegers(a), AsIntegers(b)));

@@ -27,10 +27,11 @@ internal sealed class Dynamics
         Inputs = new CompiledInputs(Task, shape, Bits);
         needed = [.. InOrder(columns.All.Select(column => column.Of))];
 
-        Steered = Compiled(Stepping(Lowered));
+        LaneProgram steered = Stepping(Lowered);
+        Steered = new(() => LoopCompiler.Compile(steered, Bits));
         List<Term> hoisted = [];
         LaneProgram scheduled = Stepping(formula => Lowering.Expand(Lowering.Hoist(Lowering.Gather(formula, Layout), hoisted)));
-        Scheduled = Compiled(scheduled with { SharedControls = hoisted.Count });
+        Scheduled = new SharedLoop(scheduled with { SharedControls = hoisted.Count }, terms, (Task.Steps + 2) * hoisted.Count, Bits);
         SharedTerms = new Interpreter(hoisted);
         Ending = Task.Kind.HasDeadline ? new Ending(columns, Bits) : null;
 
@@ -40,7 +41,10 @@ internal sealed class Dynamics
         IEnumerable<int> turns =
             equations.Moving.Where(own => own.Coordinate.Period is not null).Select(own => RowOf(StateRow.Turns, own.Row));
         StateRow[] sums =
-            [StateRow.Work, StateRow.StepError, StateRow.Climb, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness, StateRow.Hottest];
+        [
+            StateRow.Work, StateRow.StepError, StateRow.Climb, StateRow.SquaredVelocity, StateRow.Entropy, StateRow.Coldness,
+            StateRow.Hottest,
+        ];
         IEnumerable<int> integrals = ColumnRows.Where((_, i) => columns.All[i].Statistic == Statistic.Average);
         SumRows = [.. sums.Select(kind => terms.Row(kind)).Where(needed.Contains).Select(row => row.Index), .. integrals, .. turns];
         WaitingRows = equations.WaitingRows();
@@ -86,7 +90,7 @@ internal sealed class Dynamics
     public Interpreter SharedTerms { get; }
 
     /// <summary>Changes shared controls step by step, and moves after each change.</summary>
-    public Lazy<LaneLoop> Scheduled { get; }
+    public SharedLoop Scheduled { get; }
 
     /// <summary>Makes one change of controls that differ from lane to lane, and then moves.</summary>
     public Lazy<LaneLoop> Steered { get; }
@@ -103,8 +107,6 @@ internal sealed class Dynamics
     private int RowOf(StateRow kind, int index = 0) => terms.Row(kind, index).Index;
 
     private Term Lowered(Term formula) => Lowering.Expand(Lowering.Gather(formula, Layout));
-
-    private Lazy<LaneLoop> Compiled(LaneProgram program) => new(() => LoopCompiler.Compile(program, Bits));
 
     private LaneProgram Stepping(Func<Term, Term> lower)
     {
@@ -125,7 +127,7 @@ internal sealed class Dynamics
         Term coldness = equations.Graph.Number(1) / temperature;
 
         Dictionary<Term, Term> jump = [];
-        Keep(jump, StateRow.Work, sum => WithChange(sum, equations.Energy));
+        Keep(jump, StateRow.Work, sum => WithChange(sum, Algebra.DrivenPart(equations.Energy)));
         Keep(jump, StateRow.Entropy, sum => WithChange(sum, coldness * equations.WholeEnergy()));
         Keep(jump, StateRow.Coldness, most => Algebra.Max(most, lower(coldness)));
         Keep(jump, StateRow.Hottest, most => Algebra.Max(most, lower(temperature)));

@@ -28,24 +28,24 @@ internal sealed class Ending
         Term work = terms.Row(StateRow.Column, 0);
         Term distance = equations.All.Select(equation => Exactly(Operation.Abs, equation.Position)).Aggregate(Sum);
         atEnd[work] = Algebra.IfLess(distance, equations.Graph.Number(Equilibrium.Reach), atEnd[work], equations.Graph.Number(double.NaN));
-        LaneLoop Compiled(Dictionary<Term, Term> atStep, Dictionary<Term, Term> atSubstep) =>
-            LoopCompiler.Compile(new LaneProgram(atStep, atSubstep, SharedControls: 0), bits);
-        Closing = atDeadline.Count == 0 ? null : Compiled(atDeadline, []);
-        Judging = Compiled(atEnd, []);
+        LaneLoop Compiled(Dictionary<Term, Term> rows) => LoopCompiler.Compile(new LaneProgram(rows, [], SharedControls: 0), bits);
+        Closing = atDeadline.Count == 0 ? null : Compiled(atDeadline);
+        Judging = Compiled(atEnd);
 
         List<Term> judged = InOrder(columns.All.Where(column => column.Statistic == Statistic.Final).Select(column => column.Of));
         if (equations.Task.Rest == 0 || !judged.Any(term => term.Operation == Operation.State && term.Index < equations.Layout.Rows))
             return;
         Term least = terms.Row(StateRow.LeastMargin);
         Dictionary<Term, Term> look = judged.Contains(least) ? new() { [least] = Algebra.Min(least, AtEnd(equations.Margin())) } : [];
-        Resting = Compiled(look, new Integrator(equations, terms, AtEnd, isHeld: _ => false).Next);
+        Dictionary<Term, Term> move = new Integrator(equations, terms, AtEnd, isHeld: _ => false).Next;
+        Resting = new SharedLoop(new LaneProgram(look, move, SharedControls: 0), terms, controlsLength: 0, bits);
     }
 
     /// <summary>Writes the columns that concern the duration alone, if there are any.</summary>
     public LaneLoop? Closing { get; }
 
     /// <summary>Moves, and starts each step with a look at the margin. It is null if no column depends on a rest.</summary>
-    public LaneLoop? Resting { get; }
+    public SharedLoop? Resting { get; }
 
     /// <summary>Writes the other columns.</summary>
     public LaneLoop Judging { get; }

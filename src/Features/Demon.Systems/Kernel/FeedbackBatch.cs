@@ -89,6 +89,9 @@ internal sealed unsafe class FeedbackBatch : TrajectoryBatch
             if (standsStill) Read();
             else RunInterval(controls);
         }
+
+        ClearSums();
+        for (int protocol = 0; protocol < Count; protocol++) KeepInitial(protocol);
     }
 
     protected override void JumpToEnd()

@@ -22,7 +22,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     private readonly int velocities;
     private readonly PairedSampler driftSource;
     private readonly long stretchLength;
-    private readonly double[] startControls;
+    private readonly double[] startWeights = new double[Lanes];
     private readonly double[] logWeights = new double[Lanes];
     private readonly float* drift;
     private readonly float* sum;
@@ -43,8 +43,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
         velocities = dynamics.Layout.Velocities.Count;
         driftSource = new PairedSampler(key ^ 0x5555555555555555, dynamics.Bits);
         stretchLength = rows / Stretches + 1;
-        startControls = dynamics.Task.StartValues();
-        hot = start is null ? null : Equilibrium.Of(start.Potential, startControls, Temperature * start.Temperature);
+        hot = start is null ? null : Equilibrium.Of(start.Potential, dynamics.Task.StartValues(), Temperature * start.Temperature);
         drift = Arena.Rows<float>(1);
         sum = Arena.Rows<float>(1);
     }
@@ -55,6 +54,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     public override void Begin()
     {
         Array.Clear(logWeights);
+        Array.Fill(startWeights, 1);
         BeginStretch(start is not null && velocities > 0 ? velocities : stretchLength);
     }
 
@@ -63,17 +63,14 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     {
         base.Place(hot ?? equilibrium, positions);
         for (int lane = 0; hot is not null && lane < Lanes; lane++)
-        {
-            double energy = start!.Potential.Energy(positions[lane], startControls) / start.Temperature;
-            logWeights[lane] = equilibrium.FreeEnergy - hot.FreeEnergy - energy * (1 - 1 / Temperature);
-        }
+            startWeights[lane] = equilibrium.Density(positions[lane]) / Math.Max(hot.Density(positions[lane]), double.Epsilon);
     }
 
     [MethodImpl(Compile.Loop)]
     public override float* Take(int rows)
     {
         float* noise = base.Take(rows);
-        for (float* row = noise; row < noise + rows * Lanes; row += Lanes)
+        for (int done = 0; done < rows;)
         {
             if (taken == planned)
             {
@@ -81,9 +78,10 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
                 BeginStretch(stretchLength);
             }
 
-            Rows.Add(row, 1, drift);
-            Rows.Add(sum, 1, row);
-            taken++;
+            int count = (int)Math.Min(rows - done, planned - taken);
+            Rows.Shift(noise + done * Lanes, count, drift, sum);
+            done += count;
+            taken += count;
         }
 
         return noise;
@@ -92,7 +90,7 @@ internal sealed unsafe class ImportanceSampledNoise : PairedSampler
     public override void Weights(Span<double> weights)
     {
         EndStretch();
-        for (int lane = 0; lane < Lanes; lane++) weights[lane] = PortableMath.Exp(logWeights[lane]);
+        for (int lane = 0; lane < Lanes; lane++) weights[lane] = startWeights[lane] * PortableMath.Exp(logWeights[lane]);
     }
 
     public override void Dispose()

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Demon.Physics.Kernel;
 
 namespace Demon.Systems.Kernel;
@@ -77,21 +78,55 @@ internal static unsafe class Rows
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void MoveTo(Span<float> row, Span<double> sums)
     {
-        for (int i = 0; i < Lanes; i += Vector<float>.Count)
+        Span<Vector<double>> wide = MemoryMarshal.Cast<double, Vector<double>>(sums[..Lanes]);
+        Span<Vector<float>> narrow = MemoryMarshal.Cast<float, Vector<float>>(row);
+        for (int i = 0; i < narrow.Length; i++)
         {
-            Vector.Widen(new Vector<float>(row[i..]), out Vector<double> low, out Vector<double> high);
-            (new Vector<double>(sums[i..]) + low).CopyTo(sums[i..]);
-            (new Vector<double>(sums[(i + Vector<double>.Count)..]) + high).CopyTo(sums[(i + Vector<double>.Count)..]);
+            wide[2 * i] += Vector.WidenLower(narrow[i]);
+            wide[2 * i + 1] += Vector.WidenUpper(narrow[i]);
+            narrow[i] = Vector<float>.Zero;
         }
-
-        row.Clear();
     }
 
-    /// <summary>Makes the second half of the lanes the negative of the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Mirror(float* row)
+    public static void Widen(float* row, double* target)
     {
-        for (int i = 0; i < Lanes / 2; i += Vector<float>.Count) (-Vector.Load(row + i)).Store(row + Lanes / 2 + i);
+        for (int i = 0; i < Lanes; i += Vector<float>.Count)
+        {
+            Vector.WidenLower(Vector.Load(row + i)).Store(target + i);
+            Vector.WidenUpper(Vector.Load(row + i)).Store(target + i + Vector<double>.Count);
+        }
+    }
+
+    /// <summary>Fills a row with half a row, followed by its negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Mirror(float* half, float* row)
+    {
+        for (int i = 0; i < Lanes / 2; i += Vector<float>.Count)
+        {
+            Vector<float> values = Vector.Load(half + i);
+            values.Store(row + i);
+            (-values).Store(row + Lanes / 2 + i);
+        }
+    }
+
+    /// <summary>Adds a drift to each of so many rows, and then each of them to a sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Shift(float* rows, int count, float* drift, float* sum)
+    {
+        for (int i = 0; i < Lanes; i += Vector<float>.Count)
+        {
+            Vector<float> shift = Vector.Load(drift + i);
+            Vector<float> total = Vector.Load(sum + i);
+            for (float* place = rows + i; place < rows + count * Lanes; place += Lanes)
+            {
+                Vector<float> shifted = Vector.Load(place) + shift;
+                shifted.Store(place);
+                total += shifted;
+            }
+
+            total.Store(sum + i);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -107,7 +107,8 @@ internal unsafe class PairedSampler(ulong key, int bits) : Sampler(key, bits)
     [MethodImpl(Compile.Loop)]
     protected override void Fill(float* rows, int count)
     {
-        base.Fill(rows, count);
-        for (int row = 0; row < count; row++) Rows.Mirror(rows + row * Lanes);
+        // Each half of a drawn row makes one row. Going backwards overwrites only what has been used.
+        base.Fill(rows, (count + 1) / 2);
+        for (int row = count - 1; row >= 0; row--) Rows.Mirror(rows + row * (Lanes / 2), rows + row * Lanes);
     }
 }

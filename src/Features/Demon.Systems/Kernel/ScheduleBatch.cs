@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
 using Demon.Systems.Model;
 using Demon.Systems.Protocols;
@@ -9,7 +8,6 @@ namespace Demon.Systems.Kernel;
 /// <summary>Runs schedules. All lanes share the controls, so whatever depends on them alone is tabulated once.</summary>
 internal sealed unsafe class ScheduleBatch : TrajectoryBatch
 {
-    private readonly LaneLoop loop;
     private readonly int termCount;
     private readonly float* settings;
 
@@ -25,7 +23,6 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
         : base(dynamics, grid, genomes.Length / dynamics.Shape.ParameterCount, noise, cancellation)
     {
         ControlShape shape = dynamics.Shape;
-        loop = dynamics.Scheduled.Value;
         termCount = dynamics.SharedTerms.Count;
         settings = Arena.Singles(dynamics.SettingsOf(Task.Step / grid.Substeps));
         places = Task.Steps + 2;
@@ -82,9 +79,6 @@ internal sealed unsafe class ScheduleBatch : TrajectoryBatch
     private float* Terms(int protocol, int step) => tables + ((long)protocol * places + step + 1) * termCount;
 
     [MethodImpl(Compile.Loop)]
-    private void Run(int previousStep, int step, float* noise, int steps, int substeps)
-    {
-        for (int protocol = 0; protocol < Count; protocol++)
-            loop(State(protocol), Terms(protocol, previousStep), Terms(protocol, step), settings, noise, steps, substeps);
-    }
+    private void Run(int previousStep, int step, float* noise, int steps, int substeps) =>
+        Dynamics.Scheduled.Run(Count, State(0), Terms(0, previousStep), Terms(0, step), settings, noise, steps, substeps);
 }

@@ -80,13 +80,10 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
         Dynamics.Start.Draw(Noise, states, Grid.Refinement, Cancellation);
         foreach (int row in Dynamics.WaitingRows) Noise.FillExponential(states + row * Lanes);
         Row(0, Dynamics.LeastMarginRow).Fill(float.PositiveInfinity);
+        KeepInitial(0);
         for (int protocol = 1; protocol < Count; protocol++) first.CopyTo(new Span<float>(State(protocol), stateLength));
         LeadIn();
         Clock = 0;
-        ClearSums();
-        int length = Dynamics.Layout.Rows * Lanes;
-        for (int protocol = 0; protocol < Count; protocol++)
-            new Span<float>(State(protocol), length).CopyTo(new Span<float>(State(protocol) + length, length));
     }
 
     [MethodImpl(Compile.Loop)]
@@ -117,16 +114,42 @@ internal abstract unsafe class TrajectoryBatch : IDisposable
             Cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(atOnce, checks - done);
             float* noise = Noise.Take(count * PerCheck * Dynamics.Noises);
-            for (int protocol = 0; protocol < Count; protocol++)
-                ending.Resting!(State(protocol), null, null, restSettings, noise, count, PerCheck);
+            ending.Resting!.Run(Count, states, null, null, restSettings, noise, count, PerCheck);
         }
 
         for (int protocol = 0; protocol < Count; protocol++) ending.Judging(State(protocol), null, null, null, null, 1, 0);
     }
 
+    /// <summary>Gives what <see cref="Finish"/> has written: a row for each column of each protocol in turn.</summary>
+    [MethodImpl(Compile.Loop)]
+    public void ReadColumns(Span<double> values)
+    {
+        int[] rows = Dynamics.ColumnRows;
+        fixed (double* first = values[..(Count * rows.Length * Lanes)])
+        {
+            for (int column = 0; column < rows.Length; column++)
+            {
+                bool isSquared = Dynamics.Columns.All[column].IsSquared;
+                for (int protocol = 0; protocol < Count; protocol++)
+                {
+                    double* own = first + (protocol * rows.Length + column) * Lanes;
+                    Rows.Widen(State(protocol) + rows[column] * Lanes, own);
+                    for (int lane = 0; isSquared && lane < Lanes; lane++) own[lane] *= own[lane];
+                }
+            }
+        }
+    }
+
     public void Dispose() => Arena.Dispose();
 
     protected float* State(int protocol) => states + protocol * stateLength;
+
+    /// <summary>Copies the rows of the layout to those of their values at the start.</summary>
+    protected void KeepInitial(int protocol)
+    {
+        int length = Dynamics.Layout.Rows * Lanes;
+        new Span<float>(State(protocol), length).CopyTo(new Span<float>(State(protocol) + length, length));
+    }
 
     /// <summary>Runs what comes before time 0.</summary>
     protected virtual void LeadIn()

@@ -1,8 +1,6 @@
-using System.Runtime.CompilerServices;
 using Demon.Evolution;
 using Demon.Physics;
 using Demon.Physics.Formulas;
-using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;
 using Demon.Systems.Keys;
 using Demon.Systems.Means;
@@ -62,24 +60,12 @@ internal sealed record TimedKind() : TaskKind("timed", StatedGoal.LeastWork)
         ? new PairedSampler(key, dynamics.Bits)
         : new ImportanceSampledNoise(key, dynamics, grid.Length(job.Task) * dynamics.Noises);
 
-    [MethodImpl(Compile.Loop)]
     public override void Run(TrajectoryBatch batch, SamplingPlan plan, Span<double> values)
     {
         batch.Start();
         batch.Advance(batch.Task.Steps);
         batch.Finish();
-        IReadOnlyList<Observable> columns = batch.Dynamics.Columns.All;
-        values.Clear();
-        for (int column = 0; column < columns.Count; column++)
-        {
-            bool isSquared = columns[column].IsSquared;
-            for (int protocol = 0; protocol < batch.Count; protocol++)
-            {
-                Span<double> own = values.Slice((protocol * columns.Count + column) * Ensemble.Lanes, Ensemble.Lanes);
-                Rows.MoveTo(batch.Row(protocol, batch.Dynamics.ColumnRows[column]), own);
-                for (int lane = 0; isSquared && lane < own.Length; lane++) own[lane] *= own[lane];
-            }
-        }
+        batch.ReadColumns(values);
     }
 
     public override IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange) =>

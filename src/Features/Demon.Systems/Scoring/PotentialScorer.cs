@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Physics.Kernel;
@@ -59,11 +60,10 @@ internal sealed class PotentialScorer : IEvaluator
     [MethodImpl(Compile.Loop)]
     private static void AddWeighted(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, Span<double> sums)
     {
-        for (int i = 0; i < sums.Length; i += Vector<double>.Count)
-        {
-            Vector<double> weighted = new Vector<double>(weights[(i % Lanes)..]) * new Vector<double>(values[i..]);
-            (new Vector<double>(sums[i..]) + weighted).CopyTo(sums[i..]);
-        }
+        ReadOnlySpan<Vector<double>> factors = MemoryMarshal.Cast<double, Vector<double>>(weights);
+        ReadOnlySpan<Vector<double>> rows = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Span<Vector<double>> totals = MemoryMarshal.Cast<double, Vector<double>>(sums);
+        for (int i = 0; i < totals.Length; i++) totals[i] += factors[i & (Lanes / Vector<double>.Count - 1)] * rows[i];
     }
 
     /// <summary>Both trajectories of a pair are in even lanes or in odd ones, so these two sums are independent.</summary>

@@ -108,6 +108,14 @@ internal sealed class Equilibrium
         return left + width * (cell + (share - cumulative[cell]) / (cumulative[cell + 1] - cumulative[cell]));
     }
 
+    /// <summary>Gives the probability density with which <see cref="Quantile"/> draws.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Density(double x)
+    {
+        double cell = (x - left) / width;
+        return cell is >= 0 and < Cells ? (cumulative[(int)cell + 1] - cumulative[(int)cell]) / width : 0;
+    }
+
     /// <summary>Gives points from −Reach to Reach, each 0.5% farther out than the one before, and evenly spaced near the origin.</summary>
     private static double[] WholeLine()
     {
