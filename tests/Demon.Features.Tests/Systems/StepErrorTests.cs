@@ -1,5 +1,4 @@
 using Demon.Evolution.Rounds;
-using Demon.Experiments.Scenarios;
 using Demon.Systems;
 
 namespace Demon.Features.Tests.Systems;
@@ -42,7 +41,7 @@ public sealed class StepErrorTests
         PotentialExperiment experiment = Tasks.Read(Squeeze, "oscillator.dynamics=overdamped");
         double[] schedule = [.. Enumerable.Range(0, 40).Select(step => step < 36 ? 1.0 : 30)];
 
-        Tally tally = Score(experiment, schedule);
+        Tally tally = Tasks.Score(experiment, schedule);
 
         // Without feedback a cycle gives no work, and the score is minus the work.
         Assert.False(tally.Score > 0, $"The score is {tally.Score}.");
@@ -58,7 +57,7 @@ public sealed class StepErrorTests
         {
             double most = 20 + 600 * random.NextDouble();
             double[] schedule = [.. Enumerable.Range(0, 40).Select(step => step < 37 ? 1 : most * random.NextDouble())];
-            Tally tally = Score(experiment, schedule);
+            Tally tally = Tasks.Score(experiment, schedule);
             if (double.IsFinite(tally.Score)) scored++;
             Assert.False(tally.Score > 0, $"Trial {trial} has the score {tally.Score}.");
         }
@@ -72,7 +71,7 @@ public sealed class StepErrorTests
         // The particle relaxes to ⟨x²⟩ = 1/15, so the two jumps of k cost (15 − 1)(1 − 1/15)/2. At the coarse step it is 0.27 more.
         PotentialExperiment experiment = Tasks.Read(Squeeze, "oscillator.dynamics=overdamped", "search.trajectories=8192");
 
-        Tally tally = Score(experiment, [.. Enumerable.Repeat(15.0, 40)]);
+        Tally tally = Tasks.Score(experiment, [.. Enumerable.Repeat(15.0, 40)]);
 
         Assert.Equal(7 * 14.0 / 15, tally.Value, 0.1);
     }
@@ -92,12 +91,6 @@ public sealed class StepErrorTests
         PotentialExperiment experiment = Tasks.Read(QuarticErasure, "task.success=x < -9", "search.trajectories=64");
         double[] start = experiment.Problem().Space.Start;
 
-        Assert.All(Enumerable.Range(1, 8), key => Assert.Equal(1, Score(experiment, start, (ulong)key).Value));
-    }
-
-    private static Tally Score(PotentialExperiment experiment, double[] genome, ulong key = 1)
-    {
-        Round round = Round.Of(experiment.Problem().Scoring(0), [genome], key);
-        return Tally.ReadAll(round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective)), round)[0];
+        Assert.All(Enumerable.Range(1, 8), key => Assert.Equal(1, Tasks.Score(experiment, start, (ulong)key).Value));
     }
 }

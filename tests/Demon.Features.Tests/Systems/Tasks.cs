@@ -26,6 +26,11 @@ internal static class Tasks
     public static PotentialExperiment Preset(string name, params string[] overrides) =>
         (PotentialExperiment)Experiment.Load(name, overrides);
 
+    /// <summary>Reads a file of examples/systems.</summary>
+    public static PotentialExperiment Example(string name, params string[] overrides) => Read(ExampleText(name), overrides);
+
+    public static string ExampleText(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "systems", $"{name}.toml"));
+
     public static string Parameters(params IEnumerable<double> values) =>
         $"protocol.parameters={TomlText.Of(values.Cast<object>().ToArray())}";
 
@@ -36,6 +41,18 @@ internal static class Tasks
     }
 
     public static PotentialResult Measure(PotentialExperiment experiment) => (PotentialResult)Measure((Experiment)experiment);
+
+    /// <summary>Each measurement has noise of its own.</summary>
+    public static IEnumerable<PotentialResult> MeasureOften(PotentialExperiment experiment, int times)
+    {
+        PlannedMeasurement measurement = experiment.Measurement();
+        IEvaluator evaluator = ScenarioTable.BuildEvaluator(measurement.Workload.Objective);
+        for (int key = 1; key <= times; key++)
+        {
+            var round = Round.Of(measurement.Workload, [experiment.Parameters!], NoiseKey.Mix((ulong)key));
+            yield return (PotentialResult)measurement.Read(round.Evaluate(evaluator));
+        }
+    }
 
     public static PotentialResult Train(PotentialExperiment experiment)
     {
@@ -50,6 +67,12 @@ internal static class Tasks
         }
 
         return (PotentialResult)experiment.Measurement().Read(training.Outcome!.Validation);
+    }
+
+    public static Tally Score(PotentialExperiment experiment, double[] genome, ulong key = 1)
+    {
+        Round round = Round.Of(experiment.Problem().Scoring(0), [genome], key);
+        return Tally.ReadAll(round.Evaluate(ScenarioTable.BuildEvaluator(round.Workload.Objective)), round)[0];
     }
 
     /// <summary>Compiles the kernel that measures an experiment.</summary>

@@ -7,6 +7,9 @@ internal abstract unsafe class Chain
 {
     public abstract int Rows { get; }
 
+    /// <summary>If it does not, a draw gets thermal velocities afterwards.</summary>
+    public virtual bool MovesVelocities => true;
+
     /// <summary>Gives a chain whose moves suit these states.</summary>
     public virtual Chain AdaptedTo(IReadOnlyList<double[]> states) => this;
 

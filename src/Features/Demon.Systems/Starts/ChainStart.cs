@@ -31,7 +31,7 @@ internal sealed unsafe class ChainStart : SteadyStart
     private readonly int variables;
 
     private ChainStart(Equations equations, Pilot pilot, double movesToRelax, double relaxationTime)
-        : base(equations, equations.Task.StartValues(), pilot.Chain is MetropolisChain ? equations.All : equations.All.Where(IsHeld))
+        : base(equations, equations.Task.StartValues(), pilot.Chain.MovesVelocities ? equations.All.Where(IsHeld) : equations.All)
     {
         (chain, states, variables) = (pilot.Chain, pilot.States, equations.Layout.Rows);
         Cost = (long)Math.Ceiling(Relaxations * movesToRelax);

@@ -47,6 +47,8 @@ internal sealed unsafe class MetropolisChain : Chain
 
     public override int Rows { get; }
 
+    public override bool MovesVelocities => false;
+
     public static bool Suits(Equations equations) =>
         equations.CommonTemperature is { } temperature && new Interpreter(temperature).At([], equations.Task.StartValues()) > 0
         && equations.All.All(equation => equation.Coordinate.Period is null)

@@ -96,12 +96,13 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
     private static double Memory(double[][] before, double[][] after) => after.Index().Max(later => Math.Sqrt(before.Sum(earlier =>
         Covariance(earlier, later.Item) * Covariance(earlier, later.Item) / (Variance(earlier) * Variance(before[later.Index])))));
 
-    private static double[][] Features(Equation equation, double[][] states)
+    private double[][] Features(Equation equation, double[][] states)
     {
         double[] positions = Array.ConvertAll(states, state => state[equation.Row]);
         double[]? angles = equation.Coordinate.Period is { } period ? Array.ConvertAll(positions, q => Math.Tau * q / period) : null;
         double[][] places = angles is null ? [positions] : [[.. angles.Select(PortableMath.Cos)], [.. angles.Select(PortableMath.Sin)]];
-        return equation.Velocity is { } velocity ? [.. places, Array.ConvertAll(states, state => state[velocity.Index])] : places;
+        if (equation.Velocity is not { } velocity || !Chain.MovesVelocities) return places;
+        return [.. places, Array.ConvertAll(states, state => state[velocity.Index])];
     }
 
     private bool IsWithinReach(double[] state) => state.Take(equations.Layout.Rows).All(value => Math.Abs(value) < Equilibrium.Reach);
