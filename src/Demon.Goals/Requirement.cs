@@ -33,7 +33,10 @@ internal sealed record Requirement(string Text, Term Value, Relation Relation, T
     {
         Estimate value = measure(Value);
         Estimate excess = measure(Excess);
-        double tolerated = Math.Max(ToleratedErrors * excess.Error, ToleratedShare * Math.Abs(measure(Bound).Value));
+
+        // Where a formula has no slope, as the root of a variance of 0 has none, it has no error either.
+        double error = double.IsFinite(excess.Error) ? excess.Error : 0;
+        double tolerated = Math.Max(ToleratedErrors * error, ToleratedShare * Math.Abs(measure(Bound).Value));
         bool isMet = (Relation == Relation.Equal ? Math.Abs(excess.Value) : excess.Value) <= tolerated + rounding;
         var shown = MeasuredValue.Of(value.Value, value.Error);
         return new RequirementResult(Text, shown.Value, shown.Error, isMet);
