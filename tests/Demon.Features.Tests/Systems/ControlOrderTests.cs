@@ -7,6 +7,7 @@ using Demon.Features.Tests.Experiments.Runs;
 using Demon.Systems;
 using Demon.Systems.Exports;
 using Demon.Systems.Keys;
+using static Demon.Features.Tests.Systems.SortedJson;
 using static Demon.Features.Tests.Systems.Tasks;
 
 namespace Demon.Features.Tests.Systems;
@@ -143,9 +144,4 @@ public sealed class ControlOrderTests(LocalPool pool) : IClassFixture<LocalPool>
         Assert.True(file["protocol"]!.AsObject().Remove("controls"));
         return file;
     }
-
-    private static JsonNode? Sorted(JsonNode? node) => node is JsonObject fields
-        ? new JsonObject(fields.OrderBy(field => field.Key, StringComparer.Ordinal)
-            .Select(field => KeyValuePair.Create(field.Key, Sorted(field.Value))))
-        : node?.DeepClone();
 }

@@ -41,8 +41,9 @@ internal static class FormulaKeys
 
     public static IEnumerable<(Key Key, object? Value)> Write(PotentialTask task) =>
     [
-        .. GoalKeys.Write(
-            task.Kind == TaskKind.Timed ? task.Goal.Formula : task.StatedGoal?.Formula, task.Goal.MoreIsBetter, task.Requirements),
+        .. task.Kind == TaskKind.Timed
+            ? GoalKeys.Write(task.Goal.Formula, task.Goal.MoreIsBetter, task.Requirements)
+            : GoalKeys.Write(task.StatedGoal?.Formula, task.Goal.MoreIsBetter, task.Requirements).Select(WithoutDefault),
         .. task.Measures.Select(measure => (Measure.Named(measure.Name), (object?)measure.Formula)),
     ];
 
@@ -71,6 +72,9 @@ internal static class FormulaKeys
         task.Energy, task.Success, task.StatedGoal?.Formula, .. task.Requirements, .. task.Measures.Select(measure => measure.Formula),
         .. task.Coordinates.SelectMany(own => new[] { own.Temperature, own.Force, own.Flips }),
     ];
+
+    // Only a timed task seeks the least work unasked. In any other, that goal must count for the identity of a run.
+    private static (Key, object?) WithoutDefault((Key Key, object? Value) pair) => (new Key(pair.Key.Name, pair.Key.Comment), pair.Value);
 
     // A sign or a number would make it another formula.
     private static bool IsWord(Setting goal, string word) => goal.Is(word) && goal.Text().All(char.IsLetter);
