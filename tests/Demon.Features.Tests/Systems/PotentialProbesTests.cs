@@ -1,10 +1,12 @@
 using Demon.Evolution.Rounds;
 using Demon.Systems;
+using Demon.Systems.Model;
 using Demon.Systems.Scoring;
+using Demon.Systems.Starts;
 
 namespace Demon.Features.Tests.Systems;
 
-/// <summary>A worker that computes any part of an erasure differently must give other bits for the probes.</summary>
+/// <summary>A worker that computes any part of a system differently must give other bits for the probes.</summary>
 public sealed class PotentialProbesTests
 {
     [Fact]
@@ -22,6 +24,23 @@ public sealed class PotentialProbesTests
         Assert.All(answers, answer => Assert.True(double.IsFinite(answer)));
         Assert.All(changes, change => Assert.NotEqual(answers, Answers(change)));
         Assert.Contains(PotentialProbes.All, probe => probe.Count > 1 && JobOf(probe).Shape.IsSchedule);
+    }
+
+    [Fact]
+    public void The_probes_depend_on_every_kind_of_coordinate_and_on_a_settled_start()
+    {
+        Func<SystemCoordinate, SystemCoordinate>[] changes =
+        [
+            own => own with { Mass = 1.01 * own.Mass },
+            own => own with { Period = 1.01 * own.Period },
+            own => own with { Flips = own.Flips is null ? null : $"1.1*({own.Flips})" },
+            own => own with { Temperature = own.Temperature is null ? null : "1" },
+        ];
+        double[] answers = Answers(job => job);
+        Assert.All(changes, change => Assert.NotEqual(
+            answers, Answers(job => job with { Task = job.Task with { Coordinates = [.. job.Task.Coordinates.Select(change)] } })));
+        Assert.Contains(
+            PotentialProbes.All.Select(JobOf), job => job.Shape.Free is not null && SteadyStart.Of(new Equations(job.Task)) is ChainStart);
     }
 
     private static double[] Answers(Func<PotentialJob, PotentialJob> change) =>

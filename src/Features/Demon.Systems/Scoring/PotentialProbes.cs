@@ -10,7 +10,7 @@ namespace Demon.Systems.Scoring;
 /// <summary>These small rounds take the kernel through all its kinds of arithmetic. A worker must match them to the bit.</summary>
 internal static class PotentialProbes
 {
-    public static IReadOnlyList<Round> All => [Feedback(), Erasure()];
+    public static IReadOnlyList<Round> All => [Feedback(), Erasure(), Mixture()];
 
     /// <summary>Probes the work of a protocol with a late and noisy sensor, in a formula with the series of all functions.</summary>
     private static Round Feedback()
@@ -49,5 +49,27 @@ internal static class PotentialProbes
             Softness = new Softness(Width: 0.3, NearMiss: 0.3),
         };
         return Round.Of(job.ToWorkload(), [[0.5, 3, 0.25, 1.5], [2, 1, 1, 2]], key: 2);
+    }
+
+    /// <summary>Probes a rule and a requirement, for coordinates with a mass, a period and a switch, whose start has to settle.</summary>
+    private static Round Mixture()
+    {
+        var task = new PotentialTask("(x - L)^2/2", [new Control("L", 0, 1, -5, 5) { MaxRate = 4 }])
+        {
+            Kind = TaskKind.Timed,
+            Damping = Damping.Overdamped,
+            Duration = 1,
+            Steps = 8,
+            Coordinates =
+            [
+                new("x") { Mass = 0.5, Force = "s", Temperature = "1 + L^2" },
+                new("s") { Flips = "1 + s*tanh(x)/2" },
+                new("y") { Period = 3, Force = "2 + x" },
+            ],
+            Requirements = ["rate(y) + variance(x) >= average(s*initial(x))"],
+        };
+        var shape = ControlShape.Rules(task, ["L + gain*max(x - L, y - 2)"], ["gain"]);
+        var job = new PotentialJob(task, shape, new TimeGrid(2, 0), new SamplingPlan(1, 1, 0, task.Steps));
+        return new Round(job.ToWorkload(), [0.5], Dimension: 1, Key: 3);
     }
 }
