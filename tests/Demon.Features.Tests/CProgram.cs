@@ -17,7 +17,7 @@ internal static class CProgram
     {
         folder.Write("main.c", string.Join('\n', lines) + "\n");
         Execute(Compiler!, "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Wdouble-promotion", "-Werror",
-            "-o", folder["main.exe"], folder["main.c"]);
+            "-o", folder["main.exe"], folder["main.c"], "-lm");
         string[] printed = Execute(folder["main.exe"]).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         return [.. printed.Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
     }

@@ -10,6 +10,18 @@ public sealed class ControlHeaderTests
 {
     private const int Steps = 9;
 
+    private const string Plane = """
+        task = { duration = 3, steps = 9 }
+        oscillator.dynamics = "overdamped"
+        coordinates = { x = { force = "s" }, y = { mass = 1 }, s = { flips = 1 } }
+        potential.energy = "k*(x - L)^2/2 + c*(x - y)^2/2"
+        controls = { L = { start = 0, end = 1, max_rate = 0.9 }, k = { start = 1, min = 0.2, max = 3 }, c = 2 }
+        feedback.interval = 0.3
+        """;
+
+    private static readonly string[] Rules =
+        ["protocol.rules.L=L + a*max(x - L - b, -0.5) - min(y, c*sign(x))/(-2)", "protocol.free.a=0", "protocol.free.b=0"];
+
     [CompilerTheory]
     [InlineData("double")]
     [InlineData("float")]
@@ -20,6 +32,15 @@ public sealed class ControlHeaderTests
             Tasks.Preset("erasure", $"task.steps={Steps}", "protocol.knots=4"),
             Tasks.Preset("erasure", $"task.steps={Steps}", "protocol.knots=3", "protocol.inputs=[v,t,c1,x]", "protocol.symmetric=true"),
             Tasks.Preset("parametric", "protocol.hidden=[3,2]", "controls.k.max=inf", "controls.k.min=-inf"),
+            Tasks.Read(Plane, ["task.kind=timed", .. Rules, "protocol.rules.k=k + time*initial(s)"]),
+            Tasks.Read(Plane, ["task.kind=cycle", .. Rules, "protocol.rules.k=1 + tanh(b*t) - abs(v_y)^1.5 + exp(-x^2)/sqrt(2 + sin(y))"]),
+            Tasks.Read(Plane, "task.kind=steady", "protocol.rules.L=-x", "protocol.rules.k=2", "controls.L.max_rate=inf"),
+            Tasks.Read(Plane, "task.kind=timed", "protocol.knots=3"),
+            Tasks.Read(Plane, "task.kind=cycle", "protocol.knots=3", "task.steps=4"),
+            Tasks.Read(Plane, "task.kind=timed", "protocol.inputs=['t', 'x - L', 'c', 'c*y*s', 'initial(y)']", "protocol.moves=[k]"),
+            Tasks.Read(Plane, "task.kind=cycle", "protocol.kind=network", "task.steps=4"),
+            Tasks.Read(Plane, "task.kind=steady", "protocol.kind=schedule"),
+            Tasks.Read(Plane, "task.kind=steady"),
         ];
         using var folder = new TemporaryFolder();
         List<string> program = ["#include <stdio.h>"];
@@ -34,7 +55,7 @@ public sealed class ControlHeaderTests
             program.Add($"#define P{index}_REAL {real}\n#include \"p{index}.h\"");
             foreach ((int step, (double[] inputs, double[] controls)) in Decisions(experiment).Index())
             {
-                calls.Add($"{{ const {real} in[] = {{{string.Join(',', inputs.Append(0).Select(CSource.Real))}}}; {real} out[2];");
+                calls.Add($"{{ const {real} in[] = {{{string.Join(',', inputs.Append(0).Select(CSource.Real))}}}; {real} out[3];");
                 calls.Add($"p{index}_controls({step}, in, out);");
                 calls.Add($"for (int i = 0; i < P{index}_CONTROLS; i++) printf(\"%.9g\\n\", (double)out[i]); }}");
                 expected.AddRange(controls);
