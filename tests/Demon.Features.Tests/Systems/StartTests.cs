@@ -74,6 +74,17 @@ public sealed class StartTests
     }
 
     [Fact]
+    public void An_oscillator_with_little_friction_settles_until_it_has_lost_its_first_energy()
+    {
+        // The second bath rules out the rule of Metropolis. By equipartition, ⟨x U′⟩ is the temperature.
+        const string Ringing = """
+            potential.energy = "x^4/4 + y^2/2"
+            coordinates = { x = { mass = 1, friction = 0.05 }, y = { temperature = 2 } }
+            """;
+        Starts<ChainStart>(Ringing, ("x^4", 1), ("v^2", 1));
+    }
+
+    [Fact]
     public void A_swimmer_settles_ahead_of_its_trap()
     {
         // The moments obey ⟨x s⟩′ = 2 − 2 ⟨x s⟩ and ⟨x²⟩′ = 2 + 4 ⟨x s⟩ − 2 ⟨x²⟩.

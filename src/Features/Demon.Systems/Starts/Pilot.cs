@@ -27,6 +27,9 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
     // A variance below this is rounding.
     private const double LeastVariance = 1e-8;
 
+    // A variance that changes by this factor in one run of moves has not settled.
+    private const double Unsettled = 1.4;
+
     private ulong key;
 
     public Chain Chain { get; private set; } = chain;
@@ -67,6 +70,8 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
 
     private static double Variance(double[] values) => Covariance(values, values) + LeastVariance;
 
+    private static double[] Squares(double[] values) => Array.ConvertAll(values, value => value * value);
+
     private double? Forget(long most)
     {
         for (long moves = FirstMoves; moves <= most; moves *= 2)
@@ -77,16 +82,22 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
             if (kept.Length == 0) return null;
 
             double memory = 0;
+            bool isCooling = false;
             foreach (Equation equation in equations.All.Where(equation => equation.Coordinate.Start is null))
             {
                 double[][] before = Features(equation, [.. kept.Select(pair => pair.Before)]);
                 double[][] after = Features(equation, [.. kept.Select(pair => pair.After)]);
                 memory = Math.Max(memory, Memory(before, after));
-                IsSpreading |= Variance(after[0]) > 1.4 * Variance(before[0]);
+                IsSpreading |= Variance(after[0]) > Unsettled * Variance(before[0]);
+                if (!HasVelocity(equation)) continue;
+
+                // Oscillations of different sizes fall out of step long before they lose their energy, which the squared velocity shows.
+                memory = Math.Max(memory, Memory([Squares(before[^1])], [Squares(after[^1])]));
+                isCooling |= Variance(before[^1]) > Unsettled * Variance(after[^1]);
             }
 
             States = [.. Enumerable.Range(0, Count).Select(i => kept[i % kept.Length].After)];
-            if (memory < Forgotten && !IsSpreading) return moves / -PortableMath.Log(Math.Max(memory, Unresolved));
+            if (memory < Forgotten && !IsSpreading && !isCooling) return moves / -PortableMath.Log(Math.Max(memory, Unresolved));
         }
 
         return null;
@@ -101,9 +112,10 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
         double[] positions = Array.ConvertAll(states, state => state[equation.Row]);
         double[]? angles = equation.Coordinate.Period is { } period ? Array.ConvertAll(positions, q => Math.Tau * q / period) : null;
         double[][] places = angles is null ? [positions] : [[.. angles.Select(PortableMath.Cos)], [.. angles.Select(PortableMath.Sin)]];
-        if (equation.Velocity is not { } velocity || !Chain.MovesVelocities) return places;
-        return [.. places, Array.ConvertAll(states, state => state[velocity.Index])];
+        return HasVelocity(equation) ? [.. places, Array.ConvertAll(states, state => state[equation.Velocity!.Index])] : places;
     }
+
+    private bool HasVelocity(Equation equation) => equation.Mass > 0 && Chain.MovesVelocities;
 
     private bool IsWithinReach(double[] state) => state.Take(equations.Layout.Rows).All(value => Math.Abs(value) < Equilibrium.Reach);
 
