@@ -74,6 +74,17 @@ public sealed class StartTests
     }
 
     [Fact]
+    public void Both_wells_are_found_far_from_the_origin()
+    {
+        const string Shifted = """
+            potential.energy = "20*((x - 20)^2/4 - 1)^2 + x/4 + y^2/2"
+            coordinates.y = {}
+            """;
+        static double Weight(double z) => Math.Exp(-20 * Math.Pow(z * z / 4 - 1, 2) - z / 4);
+        Starts<ChainStart>(Shifted, ("sign(x - 20)", Line.Sum(z => Math.Sign(z) * Weight(z)) / Line.Sum(Weight)));
+    }
+
+    [Fact]
     public void An_oscillator_with_little_friction_settles_until_it_has_lost_its_first_energy()
     {
         // The second bath rules out the rule of Metropolis. By equipartition, ⟨x U′⟩ is the temperature.

@@ -67,7 +67,14 @@ internal sealed unsafe class ChainStart : SteadyStart
     {
         bool isEquilibrium = MetropolisChain.Suits(equations);
         var motion = new Pilot(equations, new SettlingChain(equations), Pilot.SpreadStates(equations));
-        double? steps = motion.MovesToRelax(isEquilibrium ? MostStepsToFindWells : MostSteps);
+        long mostSteps = isEquilibrium ? MostStepsToFindWells : MostSteps;
+        double? steps = motion.MovesToRelax(mostSteps);
+        if (motion is { IsSpreading: false, HasLeftOrigin: true })
+        {
+            motion = new Pilot(equations, motion.Chain, Pilot.SpreadStates(equations, motion.Centre));
+            steps = motion.MovesToRelax(mostSteps);
+        }
+
         double time = steps * ((SettlingChain)motion.Chain).Step ?? 0;
         if (isEquilibrium && !motion.IsSpreading)
         {

@@ -39,14 +39,22 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
     /// <summary>Says whether the states were still spreading or escaping in the last run of moves.</summary>
     public bool IsSpreading { get; private set; }
 
-    public static double[][] SpreadStates(Equations equations)
+    /// <summary>It is the mean of each coordinate.</summary>
+    public double[] Centre => [.. equations.All.Select(equation => States.Average(state => state[equation.Row]))];
+
+    /// <summary>Says whether the states have gone so far that the first ones, around the origin, may have missed a well nearby.</summary>
+    public bool HasLeftOrigin => equations.All.Zip(Centre)
+        .Any(pair => pair.First.Coordinate is { Start: null, Period: null } && Math.Abs(pair.Second) > FirstSpread);
+
+    /// <summary>Without a centre, they lie around the origin.</summary>
+    public static double[][] SpreadStates(Equations equations, double[]? centre = null)
     {
         var random = new NormalStream(1);
         double Position(Equation equation, double normal) => equation.Coordinate switch
         {
             { IsSwitch: true } => normal < 0 ? -1 : 1,
             { Period: { } period } => period * (FirstSpread * normal - Math.Floor(FirstSpread * normal)),
-            _ => FirstSpread * normal,
+            _ => (centre?[equation.Row] ?? 0) + FirstSpread * normal,
         };
         double[] State() =>
         [
