@@ -33,12 +33,15 @@ internal static class SweepReport
         List<string> warnings = [];
         int missing = rows.Count(row => row.Result?.Stable != true);
         if (missing > 0) warnings.Add($"{missing} of {rows.Count} points have no {goal.Name}, because they failed or are unstable.");
+        int unmet = rows.Count(row => row.Result is { Stable: true } result && result.Unmet() is not null);
+        if (unmet > 0) warnings.Add($"{unmet} of {rows.Count} points do not meet their requirements. The table says which.");
         if (panels.Length > MostPanels)
             warnings.Add($"Only the first {MostPanels * CurvesInPanel} curves are drawn. The table has every point.");
 
+        Figure[] figures = [.. TradeOffs.Of(goal, keyNames, rows), .. panels.Take(MostPanels)];
         return new(name, $"A sweep over {string.Join(", ", keyNames)}. Each point's folder has a report of its own.",
         [
-            new(Capitalised(goal.Name)) { Warnings = warnings, Figures = [.. panels.Take(MostPanels)] },
+            new(Capitalised(goal.Name)) { Warnings = warnings, Figures = figures },
             new("Points") { Tables = [TableOf(goal, keyNames, rows)] },
         ]);
     }
@@ -109,7 +112,7 @@ internal static class SweepReport
         {
             Headline? headline = row.Result?.Headline();
             IEnumerable<string> cells = further.Select(column => (headline is null ? null : column.Cell(headline)) ?? "");
-            return [.. row.Point.Values, headline?.Text(format) ?? $"failed: {row.Error}", .. cells, row.Point.Folder];
+            return [.. row.Point.Values, row.Result?.Cell(format) ?? $"failed: {row.Error}", .. cells, row.Point.Folder];
         }
 
         return new([.. keys, Capitalised(goal.Label), .. further.Select(column => column.Title), "Folder"], [.. rows.Select(Cells)]);

@@ -44,11 +44,13 @@ internal sealed class StatusCommand : DemonCommand
         }
 
         List<string[]> lines = [["state", Explain(condition, resume)]];
+        if (result?.Unmet() is { } unmet) lines.Insert(0, ["NOT MET", unmet]);
         if (status is not null || validated is not null) lines.Add(["progress", ProgressDisplay.Describe(progress)]);
         if (validated is not null) lines.Add(["validated", $"{validated.Text(NumberFormat.Plain)} {validated.Goal.Unit}"]);
         if (status is not null) lines.Add(["updated", $"{status.Updated.ToLocalTime():yyyy-MM-dd HH:mm:ss}"]);
         if (address is not null) lines.Add(["address", address]);
-        var score = new { Value = progress.Power, ValueError = validated?.Error, PowerError = validated?.Error };
+        var score =
+            new { Value = progress.Power, ValueError = validated?.Error, PowerError = validated?.Error, Requirements = result?.Judged() };
         var cluster = new { status?.Updated, Address = address, Workers = workers, Standbys = standbys };
         List<string> tables = [ResultText.Columns(lines)];
         if (workers.Length > 0) tables.Add(Table(workers));

@@ -78,7 +78,7 @@ internal sealed class SweepCommand : DemonCommand
     private static string Table(SweepGrid grid, SweepRow[] rows, SweepFolder folder)
     {
         List<(string Title, Func<SweepRow, string> Cell)> columns =
-            [(grid.Goal().Name, row => row.Result?.Headline().Text(NumberFormat.Plain) ?? "failed")];
+            [(grid.Goal().Name, row => row.Result?.Cell(NumberFormat.Plain) ?? "failed")];
         if (rows.Any(row => row.Result?.Headline().Ceiling is not null))
             columns.Add(("ceiling", row => row.Result?.Headline().CeilingText(NumberFormat.Plain) ?? ""));
         columns.Add(("folder", row => folder.RunOf(row.Point).Path));

@@ -56,6 +56,16 @@ internal abstract record Result
     /// <summary>The requirements of its experiment, as they were judged.</summary>
     public virtual IReadOnlyList<RequirementResult> Judged() => [];
 
+    /// <summary>The requirements that were not met, as they were typed; null if there are none.</summary>
+    public string? Unmet() =>
+        Judged().Any(own => !own.Met) ? string.Join("; ", Judged().Where(own => !own.Met).Select(own => own.Text)) : null;
+
+    /// <summary>The <see cref="Headline"/> for a cell of a table, where it must not pass for one that met its requirements.</summary>
+    public string Cell(NumberFormat format) => Headline().Text(format) + (Stable && Unmet() is not null ? " (requirement not met)" : "");
+
+    /// <summary>The results that the user has named.</summary>
+    public virtual IReadOnlyDictionary<string, MeasuredValue> Named() => new Dictionary<string, MeasuredValue>();
+
     /// <summary>The quantities in its goal, where that is a formula of several. A sweep draws them against each other.</summary>
     public virtual IReadOnlyDictionary<string, MeasuredValue> PartsOfGoal() => new Dictionary<string, MeasuredValue>();
 

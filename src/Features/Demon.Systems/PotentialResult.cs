@@ -110,6 +110,8 @@ internal sealed record PotentialResult : Result
 
     public override IReadOnlyList<RequirementResult> Judged() => Requirements;
 
+    public override IReadOnlyDictionary<string, MeasuredValue> Named() => Measured;
+
     public override IReadOnlyDictionary<string, MeasuredValue> PartsOfGoal() => GoalParts;
 
     public override Headline Headline()

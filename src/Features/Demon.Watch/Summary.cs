@@ -33,6 +33,7 @@ internal sealed record Summary(string Name, string State, string? Notice)
 
         TrainingRow? latest = run.Latest(live);
         Headline? validated = run.Result?.Headline();
+        if (run.Result?.Unmet() is { } unmet) yield return new("not met", unmet);
         if (validated is not null)
         {
             string measured = validated.Text(NumberFormat.Typeset);

@@ -47,7 +47,8 @@ internal sealed class WatchedSweep
     public RunFolder MostInteresting()
     {
         WatchedPoint? atWork = points.Values.FirstOrDefault(point => live.ContainsKey(point.Name));
-        WatchedPoint? best = points.Values.MaxBy(point => (goal.MoreIsBetter ? 1 : -1) * point.Result?.Headline().Value);
+        WatchedPoint? best = points.Values.Where(point => point.Result?.Unmet() is null)
+            .MaxBy(point => (goal.MoreIsBetter ? 1 : -1) * point.Result?.Headline().Value);
         return (atWork ?? best!).Run;
     }
 
@@ -92,7 +93,7 @@ internal sealed class WatchedSweep
 
     private (string State, string Value) ProgressOf(WatchedPoint point)
     {
-        if (point.Result is { } result) return ("finished", result.Headline().Text(NumberFormat.Typeset));
+        if (point.Result is { } result) return ("finished", result.Cell(NumberFormat.Typeset));
         if (live.TryGetValue(point.Name, out TrainingRow? now)) return ($"generation {Notation.Count(now.Generation)}", Number(now.Value));
         return (point.Trouble ?? (point.HasBegun ? "not finished" : "not begun"), "");
     }

@@ -28,7 +28,7 @@ internal sealed class Quantities(Equations equations)
     public Term SummedWork => Summed(StateRow.Work);
 
     /// <summary>The integrator may have made or lost this energy, in the unit of <see cref="SummedWork"/>.</summary>
-    /// <remarks>Where masses alone carry the potential energy, it includes the change that neither the controls nor the forces made.</remarks>
+    /// <remarks>Where masses alone carry the potential energy, it has the change that neither controls nor forces made.</remarks>
     public Term StepError
     {
         get
