@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Demon.Cluster.Calls;
 using Demon.Cluster.Computing;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Dispatching;
@@ -91,12 +92,13 @@ internal sealed class ComputePool : IAsyncDisposable
 
     /// <summary>The same answer as <see cref="Round.Evaluate"/>, to the bit.</summary>
     /// <exception cref="ObjectiveException">The objective failed on every worker.</exception>
-    public async Task<double[]> EvaluateAsync(Round round, CancellationToken cancellation)
+    public async Task<double[]> EvaluateAsync(Round round, CancellationToken cancellation, Caller? caller = null)
     {
         cancellation.ThrowIfCancellationRequested();
         var answer = new TaskCompletionSource<double[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var request =
-            new Request(round, (numbers, _) => answer.SetResult(numbers), reason => answer.SetException(ObjectiveFailure(reason)));
+        void Complete(double[] numbers, Capacity _) => answer.SetResult(numbers);
+        void Fail(string reason) => answer.SetException(ObjectiveFailure(reason));
+        IRequest request = caller?.RequestFor(round, Capacity.Unknown, Complete, Fail) ?? new Request(round, Complete, Fail);
         Dispatch(request);
         try
         {
@@ -114,9 +116,9 @@ internal sealed class ComputePool : IAsyncDisposable
     /// <exception cref="ObjectiveException">The objective failed on every worker; the last complete generation is saved.</exception>
     /// <exception cref="IOException">A checkpoint could not be written; the one before is good.</exception>
     public Task<TrainingOutcome> TrainAsync(
-        Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation)
+        Training training, CheckpointStore? store, TrainingCallbacks callbacks, CancellationToken cancellation, Caller? caller = null)
     {
-        var request = new TrainingRequest(training, store, callbacks, cancellation);
+        var request = new TrainingRequest(training, store, callbacks, cancellation) { Caller = caller };
         if (actorless is not null) _ = actorless.CoordinateAsync(request, ObjectiveFailure);
         else system!.ActorOf(CoordinatorActor.For(request, dispatcher!, ObjectiveFailure));
         return request.End.Task;

@@ -56,7 +56,9 @@ internal static class RunReport
             parallel,
             () => analysis = ScenarioReport.For(experiment.Scenario).Analyse(experiment, result, request: null, parallel),
             () => training = Training(folder, experiment, log));
-        Publication.WriteReport(analysis!.Page(NameOf(folder.Path), training), folder.Path, log, parallel);
+        Page page = analysis!.Page(NameOf(folder.Path), training);
+        page = page with { Sections = [.. page.Sections, .. ScenarioReport.For(experiment.Scenario).OfRun(folder, experiment)] };
+        Publication.WriteReport(page, folder.Path, log, parallel);
     });
 
     /// <summary>The reports of all the points of a sweep that have finished.</summary>

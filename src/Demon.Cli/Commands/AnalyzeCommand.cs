@@ -42,7 +42,7 @@ internal sealed class AnalyzeCommand : DemonCommand
         var request = new AnalysisRequest(AnalysisOptions.ReadSampling(session.Arguments), ReadCutoff(session.Arguments));
         OutputFolder.RequireFree(folder);
         Experiment experiment = await session.LoadSourceAsync();
-        RunContext context = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync(experiment);
         using FolderLock held = OutputFolder.Claim(folder);
         Result result = await Measuring.MeasureAsync(experiment, context);
         await session.StopComputingAsync();

@@ -22,7 +22,8 @@ internal sealed class EvaluateCommand : DemonCommand
     public override async Task<ExitCode> RunAsync(Session session)
     {
         Experiment experiment = await session.LoadSourceAsync(mustBeSound: true);
-        Result result = await Measuring.MeasureAsync(experiment, await session.StartComputingAsync()) with { Seconds = session.Seconds };
+        RunContext context = await session.StartComputingAsync(experiment);
+        Result result = await Measuring.MeasureAsync(experiment, context) with { Seconds = session.Seconds };
         session.Warn(result.Warnings);
         await session.PrintAsync(result, ResultText.Of(result, experiment.Units.Lines()));
         return ExitCode.Done;

@@ -86,7 +86,7 @@ internal sealed class ExportCommand : DemonCommand
 
         Export export = await chosen.MakeAsync(new ExportRequest(
             arguments.GetValue(name), arguments.GetValue(range) ?? [], arguments.GetValue(points), arguments.GetValue(units),
-            HardwareIn(arguments), session.StartComputingAsync, session.Interruption));
+            HardwareIn(arguments), () => session.StartComputingAsync(), session.Interruption));
         OutputFile.Write(path, export.Content);
 
         ExportReview review = experiment.ReviewOfExport();

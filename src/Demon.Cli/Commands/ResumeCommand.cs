@@ -49,32 +49,34 @@ internal sealed class ResumeCommand : DemonCommand
     private static async Task<ExitCode> ResumeRunAsync(Session session, RunFolder folder, IReadOnlyList<string> overrides, TimeSpan? time)
     {
         (Experiment experiment, RunContext context) =
-            await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), overrides));
+            await EnterAsync(session, folder.Path, () => Resumption.Change(folder.ReadExperiment(), overrides), read => [read]);
         return await TrainCommand.TrainAsync(session, experiment, context, time);
     }
 
     private static async Task<ExitCode> ResumeSweepAsync(Session session, SweepFolder folder, IReadOnlyList<string> overrides)
     {
         (SweepGrid grid, RunContext context) =
-            await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), overrides));
+            await EnterAsync(session, folder.Path, () => Sweep.Change(folder.ReadGrid(), overrides), read => read.Experiments());
         return await SweepCommand.SweepAsync(session, grid, context);
     }
 
     private static async Task<ExitCode> ResumeReproductionAsync(Session session, string path, IReadOnlyList<string> overrides)
     {
-        (Reproduction reproduction, RunContext context) = await EnterAsync(session, path, () => Reproduction.Read(path, overrides));
+        (Reproduction reproduction, RunContext context) =
+            await EnterAsync(session, path, () => Reproduction.Read(path, overrides), _ => []);
         return await ReproduceCommand.ReproduceAsync(session, reproduction, context);
     }
 
     /// <summary>Reads the folder under its lock, and logs into it only once nothing stands in the way.</summary>
-    private static async Task<(T Stored, RunContext Context)> EnterAsync<T>(Session session, string path, Func<T> read)
+    private static async Task<(T Stored, RunContext Context)> EnterAsync<T>(
+        Session session, string path, Func<T> read, Func<T, IEnumerable<Experiment>> experimentsOf)
     {
         // A standby holds its folder already.
         FolderLock? held = session.Folder is null ? FolderLock.Acquire(path, session.Log, session.Interruption) : null;
         try
         {
             T stored = await session.PrepareAsync($"Reading {path}", read);
-            (T, RunContext) entered = (stored, await session.StartComputingAsync());
+            (T, RunContext) entered = (stored, await session.StartComputingAsync(experimentsOf(stored)));
             session.Enter(path, held);
             bool isChanged = session.Overrides.Count > 0 || TimeOption.Read(session) is not null;
             if (isChanged && held is not null && session.Leadership is null) RunFiles.Separate(path);

@@ -21,6 +21,7 @@ internal sealed class StandbyCommand : DemonCommand
     {
         Add(JoinOptions.Join);
         Add(output);
+        Add(JoinOptions.Program);
         Add(JoinOptions.GiveUpAfter);
         Add(SharedOptions.Json);
         Add(SharedOptions.NoReport);
@@ -35,15 +36,16 @@ internal sealed class StandbyCommand : DemonCommand
         NetworkOptions network = session.Compute.Network
             ?? throw new BadInputException("A standby needs --listen HOST:PORT, where workers find it once it has taken over.");
         session.Compute.RequireThreads();
+        session.LoadProgram();
         bool isCopy = RunFiles.HoldsCopy(path);
         if (!isCopy) RunFiles.RequireFreeForCopy(path);
 
         CoordinatorNode coordinator = await CoordinatorNode.ClaimAsync(network, session.Log, session.Interruption);
         coordinator.StartMember();
-        var standby = new StandbyNode(coordinator, join, patience, Features.BuildEvaluator);
+        var standby = new StandbyNode(coordinator, join, patience, Features.Evaluators(session.Program));
         await standby.CheckAddressAsync(session.Interruption);
         session.Hold(path, isCopy ? FolderLock.Acquire(path, session.Log, session.Interruption) : OutputFolder.Claim(path));
-        coordinator.Files = RunFiles.OfStandby(path);
+        coordinator.Files = RunFiles.OfStandby(path, session.Program?.Settings);
         ComputeOptions.Announce(session.Arguments, coordinator.Address);
         session.Log.Information("Standing by on {Address:l}", coordinator.Address);
         return await StandByAsync(session, standby);
@@ -64,7 +66,7 @@ internal sealed class StandbyCommand : DemonCommand
                 CoordinatorNode coordinator = session.Leadership.Coordinator;
                 await session.StopComputingAsync();
                 TimeSpan patience = JoinOptions.Patience(session.Arguments);
-                var standby = new StandbyNode(coordinator, rival, patience, Features.BuildEvaluator) { MayTakeOver = true };
+                var standby = new StandbyNode(coordinator, rival, patience, Features.Evaluators(session.Program)) { MayTakeOver = true };
                 command = () => StandByAsync(session, standby);
             }
         }

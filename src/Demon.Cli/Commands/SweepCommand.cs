@@ -48,7 +48,7 @@ internal sealed class SweepCommand : DemonCommand
             "Checking every point of the sweep",
             () => SweepGrid.Plan(arguments.GetRequiredValue(experimentName), session.Overrides, arguments.GetRequiredValue(vary), notes));
         session.Warn(notes);
-        RunContext context = await session.StartComputingAsync();
+        RunContext context = await session.StartComputingAsync(grid.Experiments());
         session.Enter(path, OutputFolder.Claim(path));
         return await SweepAsync(session, grid, context);
     }

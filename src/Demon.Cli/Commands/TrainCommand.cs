@@ -55,7 +55,8 @@ internal sealed class TrainCommand : DemonCommand
             : throw new BadInputException($"Name an experiment file, or a preset: {string.Join(", ", Preset.Names)}.");
         Experiment experiment = session.Noted(await session.PrepareAsync("Reading the experiment", Load));
         experiment.RequireSound();
-        RunContext context = await session.StartComputingAsync();
+        if (time is not null) experiment = experiment.ForTime();
+        RunContext context = await session.StartComputingAsync(experiment);
         if (path is not null) session.Enter(path, OutputFolder.Claim(path));
         else EnterNewFolder(session, Path.GetFileNameWithoutExtension(RunReport.NameOf(SourceName.WithoutPrefix(name ?? trained!))));
         return await TrainAsync(session, experiment, context, time);

@@ -16,6 +16,7 @@ internal sealed class WorkerCommand : DemonCommand
     {
         Add(JoinOptions.Join);
         ComputeOptions.AddLocal(this);
+        Add(JoinOptions.Program);
         Add(stay);
         Add(JoinOptions.GiveUpAfter);
         NetworkArguments.Add(this, listen);
@@ -33,7 +34,8 @@ internal sealed class WorkerCommand : DemonCommand
             GiveUpAfter = JoinOptions.Patience(arguments),
             Log = session.Log,
         };
-        await new WorkerNode(options, Features.BuildEvaluator).RunAsync(session.Interruption);
+        session.LoadProgram();
+        await new WorkerNode(options, Features.Evaluators(session.Program)).RunAsync(session.Interruption);
         return ExitCode.Done;
     }
 }

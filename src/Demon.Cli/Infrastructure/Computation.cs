@@ -1,6 +1,8 @@
 using Demon.Cluster;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
+using Demon.Experiments.Settings;
+using Demon.Programs.Running;
 using Serilog;
 
 namespace Demon.Cli.Infrastructure;
@@ -22,20 +24,22 @@ internal sealed class Computation : IAsyncDisposable
 
     public RunContext Context { get; }
 
-    public static async Task<Computation> StartAsync(ComputePoolOptions options, ILogger log, CancellationToken interruption)
+    public static async Task<Computation> StartAsync(
+        ComputePoolOptions options, LocalProgram? program, ILogger log, CancellationToken interruption)
     {
-        ComputePool pool = await ComputePool.StartAsync(options, Features.BuildEvaluator, () => ScenarioTable.Probe, log, interruption);
+        ComputePool pool = await ComputePool.StartAsync(
+            options, Features.Evaluators(program), () => program?.Probe ?? ScenarioTable.Probe, log, interruption);
         return new Computation(pool, log, interruption);
     }
 
     /// <summary>
     /// Shows the progress of trainings on the terminal and in the folder's status.json, and offers the folder to standbys.
     /// </summary>
-    public void Publish(string folder, Terminal terminal)
+    public void Publish(string folder, Terminal terminal, RawSettings? local)
     {
         display = new ProgressDisplay(Context.Progress, terminal, Context.Log);
         status = new StatusFile(folder, Context.Progress, Context.Pool);
-        if (Context.Pool.Leadership is { } leadership) leadership.Coordinator.Files ??= RunFiles.OfCoordinator(folder);
+        if (Context.Pool.Leadership is { } leadership) leadership.Coordinator.Files ??= RunFiles.OfCoordinator(folder, local);
     }
 
     /// <summary>Ends the display, and starts to let the workers go. The command can do its last work meanwhile.</summary>

@@ -17,6 +17,12 @@ internal static class JoinOptions
         HelpName = "SECONDS",
     };
 
+    public static Option<string> Program { get; } = new("--program")
+    {
+        Description = "The experiment file whose [program] this machine may run. No command is ever taken from the network.",
+        HelpName = "FILE",
+    };
+
     public static TimeSpan Patience(ParseResult arguments)
     {
         if (arguments.GetValue(GiveUpAfter) is not { } text) return TimeSpan.FromSeconds(WorkerOptions.DefaultPatience);

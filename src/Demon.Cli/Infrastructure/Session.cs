@@ -3,10 +3,13 @@ using System.Diagnostics;
 using Demon.Cluster;
 using Demon.Cluster.Membership;
 using Demon.Cluster.Storage;
+using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
 using Demon.Experiments.Sources;
 using Demon.Experiments.Text;
+using Demon.Programs;
+using Demon.Programs.Running;
 using Serilog;
 
 namespace Demon.Cli.Infrastructure;
@@ -52,6 +55,9 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     /// <summary>Whether the command has been a standby, so that its folder may well be finished already.</summary>
     public bool IsFinishingCopy { get; set; }
 
+    /// <summary>The only other program that this process may run, if any.</summary>
+    public LocalProgram? Program { get; private set; }
+
     public double Seconds => Math.Round(clock.Elapsed.TotalSeconds, 3);
 
     /// <summary>The protocol that SOURCE and --set name.</summary>
@@ -84,12 +90,17 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     public void Warn(IEnumerable<string> warnings) => log.Warn(warnings);
 
     /// <summary>Call it before creating a folder, so that bad options leave none behind.</summary>
-    public async Task<RunContext> StartComputingAsync()
+    /// <param name="experiments">What the user has asked to be computed. If they have a program, this process may run that.</param>
+    public async Task<RunContext> StartComputingAsync(params IEnumerable<Experiment> experiments)
     {
-        computation = await Computation.StartAsync(Compute, Log, Interruption);
+        LocalProgram? program = experiments.FirstOrDefault() is ProgramExperiment first ? ProgramFor(first, experiments.Skip(1)) : null;
+        computation = await Computation.StartAsync(Compute, program, Log, Interruption);
         ComputeOptions.Announce(Arguments, computation.Context.Pool.Address);
         return computation.Context;
     }
+
+    /// <summary>Takes the program that a worker or a standby may run from --program.</summary>
+    public void LoadProgram() => Program = Arguments.GetValue(JoinOptions.Program) is { } file ? LocalProgram.Load(file, Log) : null;
 
     /// <summary>Keeps a resumable folder locked until the session ends.</summary>
     public void Hold(string folder, FolderLock folderLock)
@@ -106,7 +117,7 @@ internal sealed class Session(ParseResult arguments) : IDisposable
     {
         if (folderLock is not null) Hold(folder, folderLock);
         LogIntoFolder();
-        computation!.Publish(folder, log.Terminal);
+        computation!.Publish(folder, log.Terminal, Program?.Settings);
     }
 
     /// <inheritdoc cref="Computation.BeginToStopAsync"/>
@@ -128,8 +139,19 @@ internal sealed class Session(ParseResult arguments) : IDisposable
 
     public void Dispose()
     {
+        Program?.Dispose();
         log.Dispose();
         held?.Dispose();
         interruption.Dispose();
+    }
+
+    private LocalProgram? ProgramFor(ProgramExperiment first, IEnumerable<Experiment> others)
+    {
+        // A standby's experiments came over the network.
+        if (IsFinishingCopy) return Program;
+        Program = new LocalProgram(first, Log);
+        return others.All(Program.Serves) ? Program : throw new BadInputException(
+            "A sweep runs one command, with the same parameters and outputs at every point. " +
+            "To vary a constant g, add g = { value = 1 } to [parameters], and vary parameters.g.value.");
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Demon.Cluster.Calls;
+using Demon.Cluster.Dispatching;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Wire;
 using Demon.Evolution.Rounds;
@@ -15,20 +17,26 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Popul
     private readonly Lazy<byte[]> results = new(() => new byte[job.Segments * job.Count * job.Width * sizeof(double)]);
     private readonly double[] partSeconds = new double[job.Parts];
     private int partsLeft = job.Parts;
+    private volatile int callsAnswered;
     private JobFailed? failure;
+    private bool callHasFailed;
 
     public Job Job => job;
 
     public void Revoke() => revocation.Cancel();
 
     /// <summary>Gives up on a job of which a part is past the time limit.</summary>
-    public JobFailed Overrun() => Fail($"It did not return within the time limit of {job.TimeLimit:0.###} s.");
+    public JobFailed Overrun()
+    {
+        callHasFailed = job.IsOfCalls;
+        return Fail($"It did not return within the time limit of {job.TimeLimit:0.###} s.");
+    }
 
     /// <summary>Computes all parts on the calling thread. <paramref name="thrown"/> is what the objective threw, if it did.</summary>
     public IJobReply Run(out Exception? thrown)
     {
         thrown = null;
-        for (int part = 0; part < job.Parts && thrown is null; part++) thrown = RunPart(part);
+        for (int part = 0; part < job.Parts && failure is null; part++) thrown = RunPart(part);
         return Reply();
     }
 
@@ -41,8 +49,10 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Popul
         }
         catch (Exception error) when (!revocation.IsCancellationRequested)
         {
-            Fail($"{error.GetType().Name}: {error.Message}");
-            return error;
+            bool isExplained = error is CallFailedException or ObjectiveException;
+            callHasFailed = job.IsOfCalls && error is CallFailedException;
+            Fail(isExplained ? error.Message : $"{error.GetType().Name}: {error.Message}");
+            return isExplained ? error.InnerException : error;
         }
         catch (Exception) when (revocation.IsCancellationRequested)
         {
@@ -72,10 +82,15 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Popul
         for (int cell = from; cell < to && !revocation.IsCancellationRequested;)
         {
             (int segment, int first) = Math.DivRem(cell, job.Count);
-            int count = Math.Min(job.Count - first, to - cell);
+            int count = job.IsOfCalls ? 1 : Math.Min(job.Count - first, to - cell);
             ulong noise = NoiseKey.Derive(job.Key, (ulong)(job.FirstSegment + segment));
             built.Evaluate(genomes.Get(first, count), noise, numbers.Slice(cell * job.Width, count * job.Width), revocation.Token);
             cell += count;
+            if (!job.IsOfCalls || revocation.IsCancellationRequested) continue;
+
+            // The answer of a call that turned out to be long must not wait for the others.
+            callsAnswered = cell;
+            if (ProcessClock.Wall - start > 4 * JobSizes.SecondsOfCalls) break;
         }
 
         return ProcessClock.Wall - start;
@@ -83,12 +98,15 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Popul
 
     private IJobReply Reply()
     {
+        int unanswered = job.IsOfCalls ? job.Count - callsAnswered : 0;
+        if (failure is not null && callHasFailed && unanswered > 0)
+            return new JobDone(job.Id, results.Value, Seconds: 0) { Unanswered = unanswered, Failure = failure.Reason };
         if (failure is not null) return failure;
 
         // An evaluator may answer a revocation by returning early, with half of its results.
         if (revocation.IsCancellationRequested) return new JobReturned(job.Id, LacksObjective: false);
         bool isSummed = Job.ResultRows(job.FirstSegment, job.Segments) < job.Segments;
-        return new JobDone(job.Id, isSummed ? SumOverSegments() : results.Value, partSeconds.Sum());
+        return new JobDone(job.Id, isSummed ? SumOverSegments() : results.Value, partSeconds.Sum()) { Unanswered = unanswered };
     }
 
     private byte[] SumOverSegments()

@@ -1,3 +1,4 @@
+using Demon.Cluster.Calls;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
@@ -5,7 +6,7 @@ using Demon.Evolution;
 namespace Demon.Cluster.Coordinating;
 
 /// <summary>Decides when a training is saved, and saves it: a copy in memory at once, and the file on a thread of its own.</summary>
-internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks)
+internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks, EvaluationMemory? evaluations)
 {
     private readonly SaveInterval interval = new();
     private (int Generation, long Steps) saved = (-1, 0);
@@ -31,6 +32,7 @@ internal sealed class Checkpointer(Training training, CheckpointStore? store, Tr
 
         void Write()
         {
+            evaluations?.Flush();
             if (state is { } bytes) store!.Save(generation, bytes);
             callbacks.AfterCheckpoint?.Invoke(snapshot);
             double end = ProcessClock.Wall;

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Demon.Cluster.Calls;
 using Demon.Cluster.Dispatching;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
@@ -10,6 +11,9 @@ namespace Demon.Cluster.Coordinating;
 internal sealed record TrainingRequest(
     Training Training, CheckpointStore? Store, TrainingCallbacks Callbacks, CancellationToken Interruption)
 {
+    /// <summary>Null sends every round to the workers as it is.</summary>
+    public Caller? Caller { get; init; }
+
     public TaskCompletionSource<TrainingOutcome> End { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
 
@@ -43,10 +47,14 @@ internal sealed class Coordinator : IDisposable
         this.request = request;
         this.post = post;
         training = request.Training;
-        checkpointer = new Checkpointer(training, request.Store, request.Callbacks);
-        Request RequestFor(Round round) =>
-            new(round, (numbers, capacity) =>
-                post(new Answer(round, numbers, capacity)), reason => post(new Stop(objectiveFailure(reason))));
+        checkpointer = new Checkpointer(training, request.Store, request.Callbacks, request.Caller?.Memory);
+        IRequest RequestFor(Round round)
+        {
+            void Complete(double[] numbers, Capacity capacity) => post(new Answer(round, numbers, capacity));
+            void Fail(string reason) => post(new Stop(objectiveFailure(reason)));
+            return request.Caller?.RequestFor(round, training.Capacity, Complete, Fail) ?? new Request(round, Complete, Fail);
+        }
+
         pending = new PendingRounds(RequestFor, dispatch);
 
         post(new Begin());

@@ -6,10 +6,10 @@ namespace Demon.Cluster.Coordinating;
 /// <summary>The rounds of one training that are with the dispatcher.</summary>
 /// <param name="request">Makes the request for a round.</param>
 /// <param name="send">Sends the dispatcher a message.</param>
-internal sealed class PendingRounds(Func<Round, Request> request, Action<object> send)
+internal sealed class PendingRounds(Func<Round, IRequest> request, Action<object> send)
 {
     // Rounds are records, and two with the same contents are still two.
-    private readonly Dictionary<Round, Request> requests = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Round, IRequest> requests = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Requests those of these rounds that are new, and withdraws all others.</summary>
     public void KeepOnly(IReadOnlyList<Round> wanted)

@@ -21,7 +21,7 @@ internal sealed class Dispatcher(Schedule schedule, ILogger log)
             // Running out of memory, say. The message would be dropped, and a training would wait for ever.
             string reason = $"The dispatcher failed. {error.GetType().Name}: {error.Message}";
             schedule.FailAll(reason);
-            (message as Request)?.FailUnlessOpen(reason);
+            (message as IRequest)?.FailUnlessOpen(reason);
         }
     }
 
@@ -34,7 +34,7 @@ internal sealed class Dispatcher(Schedule schedule, ILogger log)
                     log.Warning("A job failed on {Worker:l}: {Reason:l}", from.Worker.Name, failed.Reason);
                 schedule.Receive(from.Worker, from.Message, now);
                 break;
-            case Request request:
+            case IRequest request:
                 request.Open(schedule);
                 break;
             case Withdraw withdraw:

@@ -4,8 +4,18 @@ using Demon.Evolution.Rounds;
 
 namespace Demon.Cluster.Dispatching;
 
-/// <summary>Asks for a round's answer. One of the two callbacks is called, on the dispatcher, unless the request is withdrawn.</summary>
-internal sealed class Request(Round round, Action<double[], Capacity> complete, Action<string> fail)
+/// <summary>Asks for a round's answer. One of its two callbacks is called, on the dispatcher, unless the request is withdrawn.</summary>
+internal interface IRequest
+{
+    void Open(Schedule schedule);
+
+    void Close(Schedule schedule);
+
+    void FailUnlessOpen(string reason);
+}
+
+/// <summary>A request whose round goes to the workers as it is.</summary>
+internal sealed class Request(Round round, Action<double[], Capacity> complete, Action<string> fail) : IRequest
 {
     private OpenRound? open;
 
@@ -23,7 +33,7 @@ internal sealed class Request(Round round, Action<double[], Capacity> complete, 
     }
 }
 
-internal sealed record Withdraw(Request Request);
+internal sealed record Withdraw(IRequest Request);
 
 internal sealed record AddWorker(WorkerRecord Worker);
 

@@ -33,6 +33,7 @@ internal sealed class JobSender(Action<IWireMessage> send)
             timeLimit)
         {
             Parts = lease.Threads,
+            IsOfCalls = open.IsOfCalls,
             FirstGenome = block.FirstGenome,
             RecipeId = open.Id,
             Recipe = recipeIsNew ? recipe : null,

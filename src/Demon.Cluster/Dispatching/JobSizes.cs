@@ -3,6 +3,9 @@ namespace Demon.Cluster.Dispatching;
 /// <summary>How large jobs are. They grow with the cluster, in threads and in time, so that the coordinator's messages need not.</summary>
 internal static class JobSizes
 {
+    /// <summary>The longest that a job of calls is meant to last. Its answers are safe only once it has ended.</summary>
+    public const double SecondsOfCalls = 5e-3;
+
     // A cluster with more threads than this gives each job several threads of one worker.
     private const int JobsAtOnce = 32;
     private const int MostThreads = 256;

@@ -30,6 +30,14 @@ internal sealed class JobBlock(OpenRound round, Block block, int failures = 0)
 
     /// <summary>The workers that hold it now.</summary>
     public List<Lease> Leases { get; } = new(1);
+
+    public bool IsAnsweredBy(JobDone done)
+    {
+        bool isWhole = done is { Unanswered: 0, Failure: null };
+        int mostUnanswered = done.Failure is null ? Cells - 1 : Cells;
+        bool endedEarly = round.IsOfCalls && done.Unanswered > 0 && done.Unanswered <= mostUnanswered;
+        return done.Results.Length == ResultBytes && (isWhole || endedEarly);
+    }
 }
 
 /// <summary>A round being evaluated: a table of genomes by segments, from which batches are cut.</summary>
@@ -86,6 +94,14 @@ internal sealed class OpenRound
 
     /// <summary>The workers on which it has failed. They get no more of it.</summary>
     public HashSet<WorkerRecord> FailedOn { get; } = [];
+
+    /// <summary>It goes to these workers only if there is no other.</summary>
+    public IReadOnlyList<WorkerRecord> Avoided { get; set; } = [];
+
+    /// <summary>Set for a round of single calls. It takes each job's reply as that comes, even one that leaves calls unanswered.</summary>
+    public Action<Block, JobDone, WorkerRecord>? TakeCalls { get; set; }
+
+    public bool IsOfCalls => TakeCalls is not null;
 
     public string? LastFailure { get; set; }
 

@@ -93,9 +93,10 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         bool failed = false;
         switch (reply)
         {
-            case JobDone done when done.Results.Length == batch.ResultBytes:
-                if (double.IsFinite(done.Seconds)) workers.Measure(worker, batch.Round.Cost, batch.Cells, done.Seconds);
-                if (!batch.Done) Accept(lease, done.Results, now);
+            case JobDone done when batch.IsAnsweredBy(done):
+                if (double.IsFinite(done.Seconds) && done.Failure is null)
+                    workers.Measure(worker, batch.Round.Cost, batch.Cells - done.Unanswered, done.Seconds);
+                if (!batch.Done) Accept(lease, done, now);
                 break;
             case JobReturned returned:
                 if (returned.LacksObjective) worker.Jobs.ForgetSent();
@@ -155,7 +156,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     /// </summary>
     private OpenRound? RoundFor(WorkerRecord worker)
     {
-        bool CanServe(OpenRound round) => round.HasWork && !round.FailedOn.Contains(worker);
+        bool CanServe(OpenRound round) => round.HasWork && !round.FailedOn.Contains(worker) && !IsLeftToOthers(round, worker);
         OpenRound? first = rounds.Find(CanServe);
         if (first is not { Round.IsUrgent: true } || !workers.IsSlow(worker)) return first;
         long urgentCells = rounds.Where(round => round.Round.IsUrgent).Sum(round => round.Unassigned);
@@ -163,10 +164,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         return rounds.Find(round => !round.Round.IsUrgent && CanServe(round)) ?? first;
     }
 
+    private bool IsLeftToOthers(OpenRound round, WorkerRecord worker) => round.Avoided.Contains(worker)
+        && Workers.Any(other => !other.Silent && !round.Avoided.Contains(other) && !round.FailedOn.Contains(other));
+
     private JobBlock NextBatch(OpenRound round, WorkerRecord worker, double secondsLeft)
     {
-        worker.Team = JobSizes.Team(worker, workers, round.Cost);
+        worker.Team = round.IsOfCalls ? 1 : JobSizes.Team(worker, workers, round.Cost);
         double seconds = JobSizes.Seconds(worker, workers, secondsLeft, timeLimit);
+        if (round.IsOfCalls) seconds = Math.Min(seconds, JobSizes.SecondsOfCalls);
         double cellsEach = round.Cost.Seconds == 0 ? 1 : Math.Round(seconds * worker.Speed / round.Cost.Seconds);
         return round.Take((long)cellsEach, worker.Team);
     }
@@ -185,8 +190,9 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
 
     private void CopyStragglers(double now)
     {
+        // A call that is late is far more often a long one than one on a slow worker, and its copy would be as dear.
         Lease[] overdue = [.. Workers.SelectMany(worker => worker.Leases.Values)
-            .Where(lease => lease.JobBlock is { Done: false, Leases.Count: < MostCopies })
+            .Where(lease => lease.JobBlock is { Done: false, Leases.Count: < MostCopies, Round.IsOfCalls: false })
             .Where(lease => now > lease.Due && lease.JobBlock.Leases[^1].Id == lease.Id)
             .OrderBy(lease => lease.Due)];
         foreach (JobBlock batch in overdue.Select(lease => lease.JobBlock))
@@ -200,11 +206,11 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
         }
     }
 
-    private void Accept(Lease winner, byte[] results, double now)
+    private void Accept(Lease winner, JobDone done, double now)
     {
         JobBlock batch = winner.JobBlock;
         batch.Done = true;
-        winner.Worker.Evaluations.Add(batch.Cells, now);
+        winner.Worker.Evaluations.Add(batch.Cells - done.Unanswered, now);
         foreach (Lease other in batch.Leases)
         {
             if (other.Id == winner.Id) continue;
@@ -214,7 +220,8 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             if (other.Id < winner.Id) workers.Scale(other.Worker, 0.7);
         }
 
-        batch.Round.Add(batch, results);
+        batch.Round.TakeCalls?.Invoke(batch.Block, done, winner.Worker);
+        batch.Round.Add(batch, done.Results);
         if (batch.Round.Answer is not { } answer) return;
         rounds.Remove(batch.Round);
         batch.Round.Complete(answer);

@@ -8,7 +8,7 @@ internal sealed class CopyReceiver(IRunFiles files)
 {
     // The files here that the coordinator has not sent, or has since removed. They go once the copy is whole without them.
     private readonly HashSet<string> outdated = [.. files.List()];
-    private readonly List<byte[]> pieces = [];
+    private readonly List<byte> content = [];
     private long messages;
 
     /// <returns>The answer, if the message needs one.</returns>
@@ -32,13 +32,14 @@ internal sealed class CopyReceiver(IRunFiles files)
 
     private void Store(FilePiece piece)
     {
-        pieces.Add(piece.Bytes);
+        content.AddRange(piece.Bytes);
         if (!piece.IsLast) return;
 
         string path = Path.Combine(files.Path, Checked(piece.Name));
         AtomicFile.CreateDirectory(Path.GetDirectoryName(path)!);
-        AtomicFile.Write(path, file => pieces.ForEach(bytes => file.Write(bytes)));
-        pieces.Clear();
+        byte[] vetted = files.Vetted(piece.Name, [.. content]);
+        AtomicFile.Write(path, file => file.Write(vetted));
+        content.Clear();
         outdated.Remove(piece.Name);
     }
 

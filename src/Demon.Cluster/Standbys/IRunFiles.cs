@@ -28,6 +28,10 @@ internal interface IRunFiles
     /// <summary>Whether a run has files of this name. No other is ever written by a copy.</summary>
     bool Includes(string name);
 
+    /// <summary>What a copy may store of a file that it was sent.</summary>
+    /// <exception cref="InvalidDataException">None of it.</exception>
+    byte[] Vetted(string name, byte[] content);
+
     /// <summary>Whether a change of this file is not worth sending now, because a checkpoint can make it again.</summary>
     bool CanWait(string name, long length);
 }

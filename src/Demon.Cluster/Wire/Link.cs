@@ -20,7 +20,7 @@ internal sealed class Link(Serializer serializer, Action<IWireMessage> transmit)
     public static long PayloadBytes(IWireMessage message) => message switch
     {
         Job job => job.Genomes.Length + (job.Recipe?.Length ?? 0) + 3L * (job.Objective?.Length ?? 0),
-        JobDone done => done.Results.Length,
+        JobDone done => done.Results.Length + 3L * (done.Failure?.Length ?? 0),
         _ => 0,
     };
 

@@ -59,6 +59,9 @@ internal sealed record Job(
     /// <summary>How many threads share the job. The time limit is for each one's part.</summary>
     public int Parts { get; init; } = 1;
 
+    /// <summary>Whether each genome is a call of its own, which may fail alone. Such a job has one part and one segment.</summary>
+    public bool IsOfCalls { get; init; }
+
     /// <summary>The number of its first genome in the round.</summary>
     public int FirstGenome { get; init; }
 
@@ -94,7 +97,14 @@ internal interface IJobReply : IWireMessage
 /// <param name="Id">The job's.</param>
 /// <param name="Results">The <see cref="Job.ResultRows"/> one after another, and within each genome after genome.</param>
 /// <param name="Seconds">The time of all its parts together.</param>
-internal sealed record JobDone(long Id, byte[] Results, double Seconds) : IJobReply;
+internal sealed record JobDone(long Id, byte[] Results, double Seconds) : IJobReply
+{
+    /// <summary>How many of its last calls have no answer. A job of calls ends early at a failure, or once it has taken long.</summary>
+    public int Unanswered { get; init; }
+
+    /// <summary>Why the first of those calls failed; null if it was not begun.</summary>
+    public string? Failure { get; init; }
+}
 
 internal sealed record JobFailed(long Id, string Reason) : IJobReply;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Demon.Cluster.Calls;
 using Demon.Evolution.Rounds;
 using Demon.Experiments.Scenarios;
 
@@ -13,20 +14,22 @@ internal static class Measuring
         PlannedMeasurement measurement = experiment.Measurement();
         double[] parameters = experiment.Parameters!;
         var round = new Round(measurement.Workload, parameters, parameters.Length, NoiseKey.For(experiment.Seed, Purpose.Validation));
-        return experiment.ResultOf(measurement, await EvaluateWithProgressAsync(round, context));
+        using Caller? caller = experiment.Callable() is { } callable ? new Caller(callable) : null;
+        Result result = experiment.ResultOf(measurement, await EvaluateWithProgressAsync(round, context, caller));
+        return caller is null ? result : result.Counting(caller.Memory);
     }
 
     /// <summary>Logs how far a long round has come, ever more rarely. All that the pool does meanwhile counts as this round's.</summary>
-    private static async Task<double[]> EvaluateWithProgressAsync(Round round, RunContext context)
+    private static async Task<double[]> EvaluateWithProgressAsync(Round round, RunContext context, Caller? caller)
     {
         async Task<long> SegmentsAsync() => (await context.Pool.WorkersAsync()).Sum(worker => worker.Evaluations);
         long before = await SegmentsAsync();
         var clock = Stopwatch.StartNew();
-        Task<double[]> answer = context.Pool.EvaluateAsync(round, context.Interruption);
+        Task<double[]> answer = context.Pool.EvaluateAsync(round, context.Interruption, caller);
         Task Pause() => Task.Delay(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 4, 2, 60)));
         while (await Task.WhenAny(answer, Pause()) != answer)
         {
-            double done = (double)(await SegmentsAsync() - before) / round.Workload.Segments;
+            double done = (double)(await SegmentsAsync() - before) / (caller is null ? round.Workload.Segments : round.Workload.Cost);
             string left = done is > 0 and < 1 ? $"  {Progress.Duration(clock.Elapsed.TotalSeconds * (1 - done) / done)} left" : "";
             context.Log.Information("measuring {Percent:0.0}%{Left:l}", 100 * done, left);
         }

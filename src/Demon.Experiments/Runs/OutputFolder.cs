@@ -1,3 +1,4 @@
+using Demon.Cluster.Calls;
 using Demon.Cluster.Storage;
 
 namespace Demon.Experiments.Runs;
@@ -16,7 +17,7 @@ internal static class OutputFolder
     private static readonly string[] Results =
     [
         RunFolder.ProtocolName, RunFolder.HistoryName, RunFolder.ResultName, RunFolder.CheckpointsName,
-        Sweeps.SweepFolder.TableName, ReportName,
+        Sweeps.SweepFolder.TableName, ReportName, EvaluationFile.Name,
     ];
 
     public static bool HoldsReproduction(string folder) => File.Exists(Path.Combine(folder, ReproductionName));

@@ -45,7 +45,17 @@ internal static class ProtocolFile
         List<(string Name, object Value, string Origin)> entries = JsonSettings.Entries(text, name);
         object[] assumed = entries.Find(entry => entry.Name == Assumed).Value as object[] ?? [];
         RawSettings settings = Parse(entries.FindAll(entry => entry.Name != Assumed), name);
-        return new RawSettings(settings.Settings.Select(setting => setting with { IsAssumed = assumed.Contains(setting.Key.Name) }));
+        return new RawSettings(settings.Where(key => !key.IsLocal).Settings
+            .Select(setting => setting with { IsAssumed = assumed.Contains(setting.Key.Name) })
+            .Concat(LocalSettingsBeside(name, settings)));
+    }
+
+    /// <summary>A protocol is data alone. What runs it is in the experiment.toml of its run.</summary>
+    private static IEnumerable<Setting> LocalSettingsBeside(string name, RawSettings settings)
+    {
+        string path = new RunFolder(Path.GetDirectoryName(name) ?? "").ExperimentPath;
+        bool needsAny = KnownKeys.All.Any(key => key.IsLocal && settings.Settings.Any(setting => setting.Key.Section == key.Section));
+        return needsAny && File.Exists(path) ? TomlSettings.Read(path).Where(key => key.IsLocal).Settings : [];
     }
 
     private static RawSettings Parse(List<(string Name, object Value, string Origin)> entries, string name)
@@ -72,7 +82,7 @@ internal static class ProtocolFile
         return new RawSettings(keys.Distinct().Select(key => resolved[key]).OfType<Setting>());
     }
 
-    private static bool IsKept(Key key) => key.Section != SearchKeys.Section;
+    private static bool IsKept(Key key) => key.Section != SearchKeys.Section && !key.IsLocal;
 
     private static bool IsIn(string section, string name) => name.StartsWith(section + ".", StringComparison.OrdinalIgnoreCase);
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Demon.Cluster.Calls;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
@@ -75,7 +76,8 @@ internal static class Run
         using var timeIsUp = new CancellationTokenSource();
         if (time is { } limit && limit < LongestTimer) timeIsUp.CancelAfter(limit);
         var callbacks = new TrainingCallbacks(Advance, Publish) { EndOfBudget = timeIsUp.Token };
-        await context.Pool.TrainAsync(training, store, callbacks, context.Interruption);
+        using Caller? caller = experiment.Callable() is { } callable ? new Caller(callable, folder.EvaluationsPath) : null;
+        await context.Pool.TrainAsync(training, store, callbacks, context.Interruption, caller);
 
         // A budget's final comes after the last checkpoint, and scores some of the starts that were still running.
         if (!tables.AreCurrent || training.BudgetUsed is not null) tables.Write(training.Snapshot(), isLast: true);
@@ -85,7 +87,7 @@ internal static class Run
             FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
         }
 
-        Result result = Finish(folder, experiment, training, clock.Elapsed);
+        Result result = Finish(folder, experiment, training, clock.Elapsed, caller?.Memory);
         bestSoFar.Remove();
         context.Progress.End(folder.Path);
         return (result, result.Events - inherited);
@@ -130,11 +132,12 @@ internal static class Run
         context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name);
     }
 
-    private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed)
+    private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed, EvaluationMemory? calls)
     {
         TrainingOutcome outcome = training.Outcome!;
         Experiment champion = experiment with { Parameters = outcome.Champion };
         Result validated = champion.ResultOf(champion.Measurement(), outcome.Validation);
+        if (calls is not null) validated = validated.Counting(calls);
         long rejectedEvents = outcome.Rejected.Sum(rejection => EventsOf(rejection, experiment));
         ExplorationSummary? exploration = training.BudgetUsed is null ? null : new ExplorationSummary(
             Starts: training.Snapshot().Begun,

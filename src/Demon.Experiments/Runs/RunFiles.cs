@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using Demon.Cluster.Calls;
 using Demon.Cluster.Standbys;
 using Demon.Cluster.Storage;
+using Demon.Experiments.Settings;
 using Demon.Experiments.Sweeps;
 
 namespace Demon.Experiments.Runs;
@@ -15,6 +17,9 @@ internal sealed partial class RunFiles : IRunFiles
     private const string IdName = ".run";
     private const long LargeTable = 1 << 20;
 
+    // No checkpoint can make evaluations again, but only quick ones make a file so large.
+    private const long ManyEvaluations = 32 << 20;
+
     private string? id;
     private string[]? points;
     private (long Value, long Counted) progress;
@@ -26,6 +31,9 @@ internal sealed partial class RunFiles : IRunFiles
     }
 
     public string Path { get; }
+
+    /// <summary>This process's values of the <see cref="Key.IsLocal"/> keys.</summary>
+    public RawSettings LocalSettings { get; private init; } = RawSettings.Empty;
 
     public string? Id
     {
@@ -58,15 +66,15 @@ internal sealed partial class RunFiles : IRunFiles
         OutputFolder.HoldsReproduction(Path) ? SweepFolder.OfReproduction(Path) : SweepFolder.Holds(Path) ? new SweepFolder(Path) : null;
 
     /// <summary>The folder of a coordinator, who holds its lock. A run gets its identity when it first listens.</summary>
-    public static RunFiles OfCoordinator(string path)
+    public static RunFiles OfCoordinator(string path, RawSettings? local = null)
     {
-        var files = new RunFiles(path);
+        RunFiles files = OfStandby(path, local);
         files.Id ??= Guid.NewGuid().ToString("N");
         return files;
     }
 
     /// <summary>The folder of a standby, who holds its lock.</summary>
-    public static RunFiles OfStandby(string path) => new(path);
+    public static RunFiles OfStandby(string path, RawSettings? local = null) => new(path) { LocalSettings = local ?? RawSettings.Empty };
 
     /// <summary>Whether the folder holds a run that a standby could be a copy of, as a former coordinator's does.</summary>
     public static bool HoldsCopy(string path) => new RunFiles(path).Id is not null;
@@ -99,13 +107,18 @@ internal sealed partial class RunFiles : IRunFiles
 
     public bool Includes(string name) => FileOfARun().IsMatch(name);
 
-    public bool CanWait(string name, long length) =>
-        length > LargeTable && name.EndsWith(".csv", StringComparison.Ordinal) && !File.Exists(ResultBeside(name));
+    public byte[] Vetted(string name, byte[] content) => CopiedExperiments.WithOwn(LocalSettings, name, content);
 
-    /// <summary>A plan comes before what follows from it, a page before the checkpoint that needs it, and a result last.</summary>
+    public bool CanWait(string name, long length)
+    {
+        long large = name.EndsWith(EvaluationFile.Name, StringComparison.Ordinal) ? ManyEvaluations : LargeTable;
+        return length > large && name.EndsWith(".csv", StringComparison.Ordinal) && !File.Exists(ResultBeside(name));
+    }
+
+    /// <summary>A plan comes before what follows from it, pages and evaluations before their checkpoint, and a result last.</summary>
     private static int PlaceInOrder(string name) =>
         OutputFolder.Plans.Contains(System.IO.Path.GetFileName(name)) ? 0
-        : name.EndsWith(".page", StringComparison.Ordinal) ? 1
+        : name.EndsWith(".page", StringComparison.Ordinal) || name.EndsWith(EvaluationFile.Name, StringComparison.Ordinal) ? 1
         : name.EndsWith(".checkpoint", StringComparison.Ordinal) ? 2
         : System.IO.Path.GetFileName(name) != RunFolder.ResultName ? 3
         : 4;
@@ -113,7 +126,7 @@ internal sealed partial class RunFiles : IRunFiles
     [GeneratedRegex(
         """
         \A (runs/ ([A-Za-z0-9-]+/)? | point-[0-9]+/)?
-        ( experiment\.toml | (history|starts|sweep)\.csv
+        ( experiment\.toml | (history|starts|sweep|evaluations)\.csv
         | (sweep|reproduction|best-so-far|(previous-)?result|protocol(-earlier|-generation)?(-[0-9]+)*|runner-up-[0-9]+)\.json
         | checkpoints/generation-[0-9]+\.checkpoint | checkpoints/pages/[a-z0-9-]+\.page ) \z
         """,

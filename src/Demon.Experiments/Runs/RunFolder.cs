@@ -1,3 +1,4 @@
+using Demon.Cluster.Calls;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Strategies.Exploring;
@@ -28,6 +29,9 @@ internal sealed record RunFolder(string Path)
 
     /// <summary>Only a run whose budget went beyond the ordinary search has this file.</summary>
     public string StartsPath => Inside("starts.csv");
+
+    /// <summary>Only the run of an experiment with a <see cref="Experiment.Callable"/> has this file.</summary>
+    public string EvaluationsPath => Inside(EvaluationFile.Name);
 
     public string ResultPath => Inside(ResultName);
 

@@ -12,7 +12,8 @@ internal static class TrainingWarnings
     /// <param name="stable">Whether its champion survived the validation.</param>
     public static IEnumerable<string> Of(Training training, bool stable)
     {
-        if (training.History.Take(training.OrdinaryGenerations).All(record => record.Diverged == training.Settings.Population))
+        IEnumerable<GenerationRecord> ordinary = training.History.Take(training.OrdinaryGenerations);
+        if (ordinary.Any() && ordinary.All(record => record.Diverged == training.Settings.Population))
         {
             yield return "Every genome of every generation was unstable, so the search learnt nothing. " +
                 "Lower search.mutation, start from smaller protocol.parameters, or for a potential raise simulation.substeps.";

@@ -1,4 +1,5 @@
 using System.Collections;
+using Demon.Cluster.Calls;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Experiments.Sections;
@@ -71,6 +72,12 @@ internal abstract record Experiment
 
     /// <summary>The search for the best protocol. Its validation must be the champion's <see cref="Measurement"/>.</summary>
     public abstract IProblem Problem();
+
+    /// <summary>Where evaluations may be dear or may fail, this answers its rounds call by call. Otherwise null.</summary>
+    public virtual ICallable? Callable() => null;
+
+    /// <summary>The experiment with which a new run spends a time.</summary>
+    public virtual Experiment ForTime() => this;
 
     /// <summary>
     /// What a search's score means to the user, where it mixes the <see cref="Goal"/> with something else. Otherwise null.

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Demon.Cluster.Calls;
 using Demon.Experiments.Text;
 
 namespace Demon.Experiments.Scenarios;
@@ -58,6 +59,9 @@ internal abstract record Result
 
     /// <summary>The quantities in its goal, where that is a formula of several. A sweep draws them against each other.</summary>
     public virtual IReadOnlyDictionary<string, MeasuredValue> PartsOfGoal() => new Dictionary<string, MeasuredValue>();
+
+    /// <summary>This result with the calls that led to it, for an experiment that has a <see cref="Experiment.Callable"/>.</summary>
+    public virtual Result Counting(EvaluationMemory memory) => this;
 
     /// <summary>What to warn of if this is the result of a search: that the search is known to have missed something better.</summary>
     public virtual IEnumerable<string> WarningsOfSearch() => [];

@@ -35,6 +35,9 @@ internal class Key(string name, string comment) : IEquatable<Key>
     /// <summary>False for a key that only describes other values, and so leaves the identity of a stored run alone.</summary>
     public bool IsInIdentity { get; init; } = true;
 
+    /// <summary>Whether it says what this machine runs. It is then read from TOML alone, and never from a copy of another's file.</summary>
+    public bool IsLocal { get; init; }
+
     /// <summary>Whether it holds a protocol's parameters or says what they belong to, so that <c>train --from</c> replaces it.</summary>
     public bool GivesParameters { get; init; }
 

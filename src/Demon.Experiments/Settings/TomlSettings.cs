@@ -24,7 +24,7 @@ internal static partial class TomlSettings
 
         string Origin(SyntaxNode node) => $"{name}, line {node.Span.Start.Line + 1}";
         IEnumerable<(string, object, string)> Entries(string prefix, IEnumerable<KeyValueSyntax> pairs) => pairs.SelectMany(pair =>
-            pair.Value is InlineTableSyntax table
+            pair.Value is InlineTableSyntax table && (prefix == "" || table.Items.Any())
                 ? Entries($"{prefix}{NameOf(pair.Key!)}.", table.Items.Select(item => item.KeyValue!))
                 : [(prefix + NameOf(pair.Key!), ValueOf(pair.Value!), Origin(pair.Key!))]);
 

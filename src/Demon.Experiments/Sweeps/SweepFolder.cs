@@ -20,6 +20,8 @@ internal sealed record SweepFolder(string Path)
 
     public static bool Holds(string folder) => File.Exists(new SweepFolder(folder).GridPath);
 
+    public static string Format(SweepGrid grid) => Json.Format(Json.Merge(new { Format = StoredFormat.Version }, grid));
+
     public RunFolder RunOf(SweepPoint point) => new(System.IO.Path.Combine(Path, point.Folder));
 
     public SweepGrid ReadGrid()
@@ -29,8 +31,7 @@ internal sealed record SweepFolder(string Path)
             : throw new DamagedFileException(GridPath, "each point needs a folder of its own and a value for each key.");
     }
 
-    public void WriteGrid(SweepGrid grid) =>
-        AtomicFile.WriteText(GridPath, Json.Format(Json.Merge(new { Format = StoredFormat.Version }, grid)));
+    public void WriteGrid(SweepGrid grid) => AtomicFile.WriteText(GridPath, Format(grid));
 
     private static bool IsPlainName(string folder) =>
         folder.Length > 0 && folder.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-');

@@ -67,6 +67,8 @@ internal sealed partial record SweepGrid(IReadOnlyList<string> Keys, IReadOnlyLi
         return new SweepGrid([.. axes.Select(axis => axis[0].Key.Name)], points);
     }
 
+    public IEnumerable<Experiment> Experiments() => Points.Select(point => point.Resolve());
+
     /// <summary>What every point optimises.</summary>
     public Goal Goal() => Points[0].Resolve().Goal;
 

@@ -19,8 +19,11 @@ internal static partial class NumberText
     };
 
     /// <summary>A number for a person to read.</summary>
-    public static string Rounded(double value, int digits = 6) =>
-        Exact(double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+    public static string Rounded(double value, int digits = 6) => Exact(Round(value, digits));
+
+    /// <summary>The nearest number with so many significant digits.</summary>
+    public static double Round(double value, int digits) =>
+        double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Whether the comma of, say, "1,090" could mark either decimals or thousands.</summary>
     public static bool IsAmbiguous(string text) => OneCommaGroup().IsMatch(text);

@@ -1,4 +1,5 @@
 using Demon.Evolution;
+using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
 using Demon.Reports.Figures;
 using Demon.Reports.Pages;
@@ -34,6 +35,9 @@ internal class ScenarioReport(Scenario scenario)
     /// <summary>The section on how a search went.</summary>
     public virtual Section Training(Experiment experiment, IReadOnlyList<GenerationRecord> history, Result validated) =>
         new LearningCurve().Section(experiment, history, validated.Headline());
+
+    /// <summary>Further sections for the report of a run, from files that only this scenario's runs have.</summary>
+    public virtual IEnumerable<Section> OfRun(RunFolder folder, Experiment champion) => [];
 
     /// <summary>The protocol in one figure for the live page, or null. It should take well under a second, even for a poor one.</summary>
     public virtual Figure? Picture(Experiment experiment, CancellationToken cancellation) => null;
