@@ -59,12 +59,12 @@ internal sealed class Progress(Func<double>? clock = null)
         var whole => $"{whole / 3600} h {whole / 60 % 60} min",
     };
 
-    /// <summary>Counts a training in, at the generation where it starts. Planning it again corrects the plan.</summary>
-    public void Plan(string run, int generations, int generation = 0, string goal = ProgressState.UsualQuantity)
+    /// <summary>Counts a training in, at the generation or the start where it is. Planning it again corrects the plan.</summary>
+    public void Plan(string run, int generations, int generation = 0, string goal = ProgressState.UsualQuantity, int starts = 0)
     {
         lock (gate)
         {
-            runs[run] = new RunState(generation, generations);
+            runs[run] = new RunState(generation, generations, Starts: starts);
             quantity = goal;
             if (marks.Count == 0) marks.AddLast(latest = new Mark(now(), 0, 0));
         }

@@ -129,7 +129,8 @@ internal static class Run
 
         FinishedRun.Reopen(folder);
         FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
-        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name);
+        int starts = experiment.Search.LeavesOutOrdinarySearch ? Math.Max(1, training.StartsBegun) : 0;
+        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name, starts);
     }
 
     private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed, EvaluationMemory? calls)

@@ -56,10 +56,13 @@ internal sealed class ProgramCalls(ProgramExperiment experiment) : ICallable
     private void Score(double[]? quantities, Span<double> results)
     {
         double objective = quantities?[0] ?? double.NaN;
-        results.Clear();
-        new Tally(experiment.Formulas.MoreIsBetter ? objective : -objective, objective, Contrast: 0, Cost: 1).Write(results, genome: 0);
-        for (int i = 0; i < experiment.Formulas.Requirements.Count; i++)
-            results[Tally.Width + Constraint.Width * i] = quantities?[1 + i] ?? double.NaN;
+        double[] zeros = new double[experiment.Formulas.Requirements.Count];
+        var tally = new Tally(experiment.Formulas.MoreIsBetter ? objective : -objective, objective, Contrast: 0, Cost: 1)
+        {
+            Excesses = quantities?[1..(1 + zeros.Length)] ?? zeros,
+            ExcessContrasts = zeros,
+        };
+        tally.Write(results, genome: 0);
     }
 
     private sealed class EachGenome(int width, Action<ReadOnlySpan<double>, ulong, Span<double>> evaluate) : IEvaluator

@@ -11,7 +11,7 @@ internal sealed class ProgramProblem(ProgramExperiment experiment) : IProblem
 
     private readonly Workload scoring = new(
         ProgramScenario.Instance.ObjectiveOf("scores"), experiment.SearchSamples,
-        Tally.Width + Constraint.Width * experiment.Formulas.Requirements.Count)
+        Tally.WidthWith(experiment.Formulas.Requirements.Count))
     {
         Constraints = [.. experiment.Formulas.Requirements.Select(requirement => requirement.Constraint)],
     };

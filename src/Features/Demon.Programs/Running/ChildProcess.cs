@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.IO.Pipes;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Demon.Programs.Running;
@@ -9,16 +8,14 @@ namespace Demon.Programs.Running;
 /// <summary>A running program and its three pipes. One thread at a time serves them, and no call blocks for long.</summary>
 internal sealed class ChildProcess : IDisposable
 {
-    // A pipe that is writable takes so many bytes without blocking.
-    private const int BytesAtOnce = 512;
     private const int BufferBytes = 1 << 16;
 
     // A program that has closed its output has all but ended, so the first waits for that only yield the processor.
     private const int MostYields = 1000;
 
-    private readonly AnonymousPipeServerStream input = new(PipeDirection.Out);
-    private readonly AnonymousPipeServerStream output = new(PipeDirection.In);
-    private readonly AnonymousPipeServerStream errors = new(PipeDirection.In);
+    private readonly Pipe input = new(PipeDirection.Out);
+    private readonly Pipe output = new(PipeDirection.In);
+    private readonly Pipe errors = new(PipeDirection.In);
     private readonly int id;
     private ReadOnlyMemory<byte> unsent;
     private bool closesInput;
@@ -31,10 +28,10 @@ internal sealed class ChildProcess : IDisposable
     /// <exception cref="Win32Exception">It cannot be started.</exception>
     public ChildProcess(string[] command, string folder, string[] environment)
     {
-        AnonymousPipeServerStream[] pipes = [input, output, errors];
-        int[] descriptors = Array.ConvertAll(pipes, pipe => (int)pipe.ClientSafePipeHandle.DangerousGetHandle());
+        Pipe[] pipes = [input, output, errors];
+        int[] descriptors = Array.ConvertAll(pipes, pipe => pipe.ChildDescriptor);
         int error = Posix.Spawn(command, folder, environment, descriptors, out id);
-        Array.ForEach(pipes, pipe => pipe.DisposeLocalCopyOfClientHandle());
+        Array.ForEach(pipes, pipe => pipe.CloseChildEnd());
         if (error == 0) return;
         Array.ForEach(pipes, pipe => pipe.Dispose());
         throw new Win32Exception(error);
@@ -63,13 +60,13 @@ internal sealed class ChildProcess : IDisposable
     public void CloseInput()
     {
         closesInput = true;
-        if (unsent.IsEmpty) input.Dispose();
+        if (unsent.IsEmpty && input.IsOpen) input.Dispose();
     }
 
     /// <summary>Reads and writes what it can. If there is nothing, it waits for that for up to so long.</summary>
     public void Serve(int milliseconds)
     {
-        bool isSilent = !output.CanRead && !errors.CanRead;
+        bool isSilent = !output.IsOpen && !errors.IsOpen;
         bool isYielding = isSilent && yields++ < MostYields;
         if (isYielding) Thread.Yield();
         bool wasReady = Transfer(isYielding || status is not null ? 0 : milliseconds);
@@ -101,52 +98,31 @@ internal sealed class ChildProcess : IDisposable
         errors.Dispose();
     }
 
-    private static int DescriptorOf(PipeStream pipe) => pipe.CanRead || pipe.CanWrite ? (int)pipe.SafePipeHandle.DangerousGetHandle() : -1;
-
-    private static bool WasInterrupted() => Marshal.GetLastPInvokeError() == Posix.Interrupted;
-
-    /// <summary>Closes the pipe at its end.</summary>
-    private static Span<byte> Read(PipeStream pipe, Span<byte> buffer)
-    {
-        int count = (int)Posix.Read(DescriptorOf(pipe), buffer, buffer.Length);
-        if (count == 0 || (count < 0 && !WasInterrupted())) pipe.Dispose();
-        return buffer[..Math.Max(0, count)];
-    }
-
     /// <returns>Whether any pipe was ready.</returns>
     [SkipLocalsInit]
     private bool Transfer(int milliseconds)
     {
         Span<Posix.Watched> pipes =
         [
-            new(DescriptorOf(output), Posix.Readable),
-            new(DescriptorOf(errors), Posix.Readable),
-            new(HasUnsentInput ? DescriptorOf(input) : -1, Posix.Writable),
+            new(output.Descriptor, Posix.Readable),
+            new(errors.Descriptor, Posix.Readable),
+            new(HasUnsentInput ? input.Descriptor : -1, Posix.Writable),
         ];
         int ready = Posix.Poll(pipes, (nuint)pipes.Length, milliseconds);
         Span<byte> buffer = stackalloc byte[BufferBytes];
-        if (pipes[0].Found != 0) Printed.AddOutput(Read(output, buffer));
-        if (pipes[1].Found != 0) Printed.AddErrors(Read(errors, buffer));
+        if (pipes[0].Found != 0) Printed.AddOutput(output.Read(buffer));
+        if (pipes[1].Found != 0) Printed.AddErrors(errors.Read(buffer));
 
         // Input waits for earlier output to be read, so that a line which comes before its question shows as that.
-        if (pipes[2].Found != 0 && pipes[0].Found == 0) Write();
-        return ready != 0;
-    }
-
-    private void Write()
-    {
-        int count = (int)Posix.Write(DescriptorOf(input), unsent.Span, Math.Min(unsent.Length, BytesAtOnce));
-
-        // A program need not read its input.
-        if (count >= 0) unsent = unsent[count..];
-        else if (!WasInterrupted()) unsent = default;
+        if (pipes[2].Found != 0 && pipes[0].Found == 0) unsent = unsent[input.Write(unsent.Span)..];
         if (closesInput) CloseInput();
+        return ready != 0;
     }
 
     private void Reap(int options)
     {
         int ended = Posix.Wait(id, out int code, options);
-        if (ended == 0 || (ended < 0 && WasInterrupted())) return;
+        if (ended == 0 || (ended < 0 && Posix.WasInterrupted())) return;
 
         // This ends the children that it has left.
         Kill();

@@ -12,9 +12,9 @@ internal static unsafe partial class Posix
     public const short Writable = 4;
     public const int KillSignal = 9;
     public const int NoHang = 1;
-    public const int Interrupted = 4;
 
     private const string Library = "libc";
+    private const int Interrupted = 4;
     private const int BrokenPipeSignal = 13;
 
     // POSIX_SPAWN_SETPGROUP, POSIX_SPAWN_SETSIGDEF and POSIX_SPAWN_SETSIGMASK.
@@ -52,6 +52,9 @@ internal static unsafe partial class Posix
         posix_spawn_file_actions_destroy(actions);
         return error;
     }
+
+    /// <summary>Whether the last call failed only because a signal came.</summary>
+    public static bool WasInterrupted() => Marshal.GetLastPInvokeError() == Interrupted;
 
     [LibraryImport(Library, EntryPoint = "poll")]
     public static partial int Poll(Span<Watched> descriptors, nuint count, int milliseconds);
