@@ -7,7 +7,7 @@ namespace Demon.Cluster;
 /// <param name="innerException">The error underneath, if any.</param>
 public sealed class SetupException(string message, Exception? innerException = null) : Exception(message, innerException);
 
-/// <summary>The objective threw, or ran past its time limit, on every worker that tried it. The message quotes the last failure.</summary>
+/// <summary>The objective threw, or ran past its time limit, on every attempt. The message quotes a failure, and its genome.</summary>
 /// <param name="message">What failed, and where.</param>
 /// <param name="innerException">What the objective threw, if it threw in this process.</param>
 public sealed class ObjectiveException(string message, Exception? innerException = null) : Exception(message, innerException);

@@ -1,3 +1,5 @@
+using Demon.Cluster.Calls;
+using Demon.Cluster.Computing;
 using Demon.Cluster.Coordinating;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Library;
@@ -12,6 +14,12 @@ namespace Demon.Cluster;
 /// </summary>
 public static class Search
 {
+    /// <summary>
+    /// Read it inside <see cref="IObjective.Score"/>, on the calling thread. It is cancelled when that score is past its time limit or is
+    /// no longer needed, and before the search or the worker returns. Whatever the score then returns or throws is ignored.
+    /// </summary>
+    public static CancellationToken Cancellation => RunningScore.OfThisThread.Cancellation;
+
     /// <summary>Runs a search as its coordinator.</summary>
     /// <param name="objective">What to maximise.</param>
     /// <param name="settings">The algorithm, its size and its seed.</param>
@@ -20,7 +28,7 @@ public static class Search
     /// <returns>The champion, its validated score, and the history.</returns>
     /// <exception cref="ArgumentException">A setting or an option is out of range.</exception>
     /// <exception cref="SetupException">An address, the keys or the checkpoints cannot be used.</exception>
-    /// <exception cref="ObjectiveException">The objective threw, or ran past the time limit, on every worker that tried it.</exception>
+    /// <exception cref="ObjectiveException">The objective threw, or ran past the time limit, on every attempt at one genome.</exception>
     /// <exception cref="IOException">A checkpoint could not be written; the one before it is good.</exception>
     /// <exception cref="OperationCanceledException">The search was cancelled.</exception>
     public static async Task<SearchResult> RunAsync(
@@ -42,7 +50,12 @@ public static class Search
                 ? await new SearchFolder(folder, problem, pool, options.Log).OpenAsync(cancellation).ConfigureAwait(false)
                 : (null, new Training(problem, problem.TrainingSettings));
             var callbacks = new TrainingCallbacks(record => Report(record, training, options));
-            TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation).ConfigureAwait(false);
+            var calls = new ObjectiveCalls(sampled, options);
+            using var caller = new Caller(calls, options.Checkpoints is { } path ? SearchFolder.EvaluationsIn(path) : null);
+            TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation, caller).ConfigureAwait(false);
+            if (caller.Memory is { Failed: var failed, FirstFailure: { Failure: { } reason } first })
+                options.Log.Warning("{Failed} scores ranked last. The first: {Text:l}", failed, calls.Describe(first.Question, reason));
+
             int pairs = problem.Validation(outcome.Champion).Segments;
             (double, double)[] measured = [.. outcome.Validation.Chunk(2).Select(sums => SampledObjective.ReadValidation(sums, pairs))];
             return new SearchResult(outcome, measured, sampled.Constraints, training.History);

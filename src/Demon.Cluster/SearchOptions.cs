@@ -39,11 +39,16 @@ public sealed record SearchOptions
     public NetworkOptions? Network { get; init; }
 
     /// <summary>
-    /// How long one batch of scores may take before it counts as never returning. A batch is a tenth of a second's worth, or one
-    /// score if that takes longer, or a budget's stint if that takes under a tenth of this. <see cref="TimeSpan.MaxValue"/>
-    /// is no limit.
+    /// How long one score may take before it counts as a failure, and <see cref="Search.Cancellation"/> is cancelled. A call of
+    /// <c>ScoreBatch</c> gets this time for each of its genomes. <see cref="TimeSpan.MaxValue"/> is no limit.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>
+    /// Whether a genome ranks last if its score throws, passes the time limit or ends its worker, and does so again when it is retried.
+    /// Otherwise that ends the search with an <see cref="ObjectiveException"/>.
+    /// </summary>
+    public bool FailuresRankLast { get; init; }
 
     /// <summary>Called after each generation, one call at a time. The search waits for it, and ends with any exception from it.</summary>
     public Action<GenerationSummary>? Progress { get; init; }

@@ -20,6 +20,9 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
     // Two attempts would not do for an objective that fails at random: at one call in 100, both fail for one genome in 10,000.
     private const int AttemptsIfFlaky = 4;
 
+    // A call that was lost with so many workers then gets one to itself, which shows whether it is the cause.
+    private const int SuspectLosses = 2;
+
     // After so many failures in a row, a question that was answered before shows whether the objective still works at all.
     private const int SuspectFailures = 50;
 
@@ -94,11 +97,13 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
         OpenRound? open = null;
         open = schedule.Open(round, complete: _ => sent.Remove(open!), fail: reason => Stop(schedule, reason));
         open.Avoided = calls[0].FailedOn;
+        open.RunsAlone = callable.MayEndItsWorker && calls[0].Losses >= SuspectLosses;
         open.TakeCalls = (block, done, worker) =>
         {
             Call[] ofJob = calls[block.FirstGenome..(block.FirstGenome + block.Genomes)];
             Array.Clear(calls, block.FirstGenome, block.Genomes);
-            Receive(schedule, ofJob, done, worker);
+            if (done is not null) Receive(schedule, ofJob, done, worker);
+            else Array.ForEach(ofJob, call => Lose(schedule, call));
         };
         sent[latest = open] = calls;
     }
@@ -123,14 +128,22 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
         if (done.Failure is not null) Fail(schedule, calls[answered], done.Failure, worker);
     }
 
+    private void Lose(Schedule schedule, Call call)
+    {
+        if (++call.Losses > SuspectLosses && callable.MayEndItsWorker) GiveUp(schedule, call, "It ended each worker that ran it.");
+        else Send(schedule, [call], isUrgent: true);
+    }
+
     private void Fail(Schedule schedule, Call call, string reason, WorkerRecord worker)
     {
         call.FailedOn.Add(worker);
-        if (call.FailedOn.Count < (isFlaky ? AttemptsIfFlaky : Attempts))
-        {
-            Send(schedule, [call], isUrgent: true);
-        }
-        else if (call.IsControl)
+        if (call.FailedOn.Count < (isFlaky ? AttemptsIfFlaky : Attempts)) Send(schedule, [call], isUrgent: true);
+        else GiveUp(schedule, call, reason);
+    }
+
+    private void GiveUp(Schedule schedule, Call call, string reason)
+    {
+        if (call.IsControl)
         {
             Stop(schedule, $"Every evaluation fails now, even one that did not before: {callable.Describe(call.Question, reason)}");
         }

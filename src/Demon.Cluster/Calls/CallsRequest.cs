@@ -17,6 +17,9 @@ internal sealed class Call(double[] question)
     /// <summary>A request is listed as often as it has asked the question.</summary>
     public List<CallsRequest> Waiting { get; } = [];
 
+    /// <summary>How many workers were lost while they held it.</summary>
+    public int Losses { get; set; }
+
     /// <summary>The worker of each attempt that has failed.</summary>
     public List<WorkerRecord> FailedOn { get; } = [];
 }

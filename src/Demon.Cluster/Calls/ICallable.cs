@@ -17,6 +17,9 @@ internal interface ICallable
     /// <summary>Otherwise a question that keeps failing ends the training.</summary>
     bool FailuresRankLast { get; }
 
+    /// <summary>Whether a call that runs alone on a worker has failed if that worker is lost.</summary>
+    bool MayEndItsWorker => false;
+
     /// <summary>Calls that take fewer seconds than this are not worth keeping, so their rounds go to the workers as they are.</summary>
     double LeastSeconds => 0;
 

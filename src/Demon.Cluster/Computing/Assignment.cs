@@ -23,13 +23,24 @@ internal sealed class Assignment(Job job, Lazy<IEvaluator> evaluator, Lazy<Popul
 
     public Job Job => job;
 
-    public void Revoke() => revocation.Cancel();
+    public void Revoke()
+    {
+        try
+        {
+            revocation.Cancel();
+        }
+        catch (AggregateException)
+        {
+            // A user's objective has registered a callback, such as to kill a process that has ended already.
+        }
+    }
 
     /// <summary>Gives up on a job of which a part is past the time limit.</summary>
-    public JobFailed Overrun()
+    /// <param name="subject">Names the genome, which the sender of a call knows already.</param>
+    public JobFailed Overrun(string subject = "")
     {
         callHasFailed = job.IsOfCalls;
-        return Fail($"It did not return within the time limit of {job.TimeLimit:0.###} s.");
+        return Fail($"It did not return within the time limit of {job.TimeLimit:0.###} s.{(job.IsOfCalls ? "" : subject)}");
     }
 
     /// <summary>Computes all parts on the calling thread. <paramref name="thrown"/> is what the objective threw, if it did.</summary>

@@ -63,10 +63,11 @@ internal sealed class ComputeThreads : IDisposable
         for (int i = 0; i < slots.Length; i++)
         {
             if (Volatile.Read(ref slots[i].Running) is not { } running) continue;
-            running.SeenRunning ??= now;
-            if (now - running.SeenRunning <= running.Assignment.Job.TimeLimit || !slots[i].Release(running)) continue;
+            RunningScore score = slots[i].Score!;
+            if (running.Seen?.Calls != score.Calls) running.Seen = (score.Calls, now);
+            if (now - running.Seen.Value.Time <= running.Assignment.Job.TimeLimit * score.Genomes || !slots[i].Release(running)) continue;
             slots[i] = Start();
-            running.Assignment.Overrun();
+            running.Assignment.Overrun(score.Subject);
             Finish(running);
         }
     }
@@ -87,6 +88,7 @@ internal sealed class ComputeThreads : IDisposable
 
     private void Work(Slot slot)
     {
+        slot.Score = RunningScore.OfThisThread;
         while (Take() is { } part)
         {
             Volatile.Write(ref slot.Running, part);
@@ -119,13 +121,14 @@ internal sealed class ComputeThreads : IDisposable
     /// <summary>One thread's share of a job.</summary>
     private sealed record Part(Assignment Assignment, int Number)
     {
-        /// <summary>When the worker first saw it running, by the worker's clock.</summary>
-        public double? SeenRunning { get; set; }
+        /// <summary>When the worker first saw it running, or in its present call of an objective, by the worker's clock.</summary>
+        public (long Calls, double Time)? Seen { get; set; }
     }
 
     private sealed class Slot
     {
         public Part? Running;
+        public RunningScore? Score;
 
         /// <summary>True for the first to ask, the thread or its time limit: that one ends the part.</summary>
         public bool Release(Part part) => ReferenceEquals(Interlocked.CompareExchange(ref Running, null, part), part);

@@ -98,8 +98,14 @@ internal sealed class OpenRound
     /// <summary>It goes to these workers only if there is no other.</summary>
     public IReadOnlyList<WorkerRecord> Avoided { get; set; } = [];
 
-    /// <summary>Set for a round of single calls. It takes each job's reply as that comes, even one that leaves calls unanswered.</summary>
-    public Action<Block, JobDone, WorkerRecord>? TakeCalls { get; set; }
+    /// <summary>Whether its job must be the only one that a worker has.</summary>
+    public bool RunsAlone { get; set; }
+
+    /// <summary>
+    /// Set for a round of single calls. It takes each job's reply as that comes, or null if the worker is lost. Calls that this leaves
+    /// unanswered are its to ask again.
+    /// </summary>
+    public Action<Block, JobDone?, WorkerRecord>? TakeCalls { get; set; }
 
     public bool IsOfCalls => TakeCalls is not null;
 

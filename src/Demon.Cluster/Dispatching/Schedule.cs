@@ -77,7 +77,12 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     public void RemoveWorker(WorkerRecord worker)
     {
         workers.Remove(worker);
-        foreach (Lease lease in worker.Leases.Values.ToArray()) End(lease);
+        foreach (Lease lease in worker.Leases.Values.ToArray())
+        {
+            if (lease.JobBlock is { Done: false, Round.IsOfCalls: true } calls) Conclude(calls, done: null, worker);
+            End(lease);
+        }
+
         FailRoundsThatFailedEverywhere();
     }
 
@@ -158,6 +163,7 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     {
         bool CanServe(OpenRound round) => round.HasWork && !round.FailedOn.Contains(worker) && !IsLeftToOthers(round, worker);
         OpenRound? first = rounds.Find(CanServe);
+        if (worker.RunsOneAlone || (first is { RunsAlone: true } && worker.Load > 0)) return null;
         if (first is not { Round.IsUrgent: true } || !workers.IsSlow(worker)) return first;
         long urgentCells = rounds.Where(round => round.Round.IsUrgent).Sum(round => round.Unassigned);
         if (urgentCells >= workers.Threads) return first;
@@ -209,7 +215,6 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
     private void Accept(Lease winner, JobDone done, double now)
     {
         JobBlock batch = winner.JobBlock;
-        batch.Done = true;
         winner.Worker.Evaluations.Add(batch.Cells - done.Unanswered, now);
         foreach (Lease other in batch.Leases)
         {
@@ -220,8 +225,14 @@ internal sealed class Schedule(double leaseSeconds, double timeLimit)
             if (other.Id < winner.Id) workers.Scale(other.Worker, 0.7);
         }
 
-        batch.Round.TakeCalls?.Invoke(batch.Block, done, winner.Worker);
-        batch.Round.Add(batch, done.Results);
+        Conclude(batch, done, winner.Worker);
+    }
+
+    private void Conclude(JobBlock batch, JobDone? done, WorkerRecord worker)
+    {
+        batch.Done = true;
+        batch.Round.TakeCalls?.Invoke(batch.Block, done, worker);
+        batch.Round.Add(batch, done?.Results ?? new byte[batch.ResultBytes]);
         if (batch.Round.Answer is not { } answer) return;
         rounds.Remove(batch.Round);
         batch.Round.Complete(answer);

@@ -29,6 +29,9 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
     /// <summary>The expected seconds of all its leases together, on one thread.</summary>
     public double Backlog { get; private set; }
 
+    /// <summary>Whether it holds the job of a round that <see cref="OpenRound.RunsAlone"/>.</summary>
+    public bool RunsOneAlone { get; private set; }
+
     public double LastHeard { get; set; }
 
     public bool Silent { get; set; }
@@ -54,6 +57,7 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
     public void Hold(Lease lease)
     {
         Leases.Add(lease.Id, lease);
+        RunsOneAlone = lease.JobBlock.Round.RunsAlone;
         Load += lease.Threads;
         Backlog += lease.Threads * lease.Expected;
     }
@@ -61,6 +65,7 @@ internal sealed class WorkerRecord(string name, int threads, bool remote, Action
     public void Release(Lease lease)
     {
         Leases.Remove(lease.Id);
+        RunsOneAlone = false;
         Load -= lease.Threads;
         Backlog = Load == 0 ? 0 : Backlog - lease.Threads * lease.Expected;
     }

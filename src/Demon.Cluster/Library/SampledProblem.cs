@@ -43,7 +43,7 @@ internal sealed class SampledProblem : IProblem
     public int MaxLevel => 0;
 
     /// <summary>The fingerprint of the objective's code and data.</summary>
-    public Round Probe => ObjectiveProbe.Of(objective.Probing, Space, settings.Mutation);
+    public Round Probe => ObjectiveProbe.Of(objective.Probing, Space, settings.Mutation, options.TimeLimit.TotalSeconds);
 
     /// <summary>A user's budget covers every score, and a training's covers neither its validation nor the probes.</summary>
     public long ScoresOutsideTraining => Validation(Space.Start).Cost + Probes * ObjectiveProbe.Points;

@@ -1,3 +1,4 @@
+using Demon.Cluster.Calls;
 using Demon.Cluster.Storage;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
@@ -11,6 +12,8 @@ internal sealed class SearchFolder(string path, SampledProblem problem, ComputeP
 {
     private SearchSettings Settings => problem.TrainingSettings;
 
+    public static string EvaluationsIn(string folder) => Path.Combine(folder, EvaluationFile.Name);
+
     /// <summary>The store, and the training in it or a new one.</summary>
     /// <exception cref="SetupException">The checkpoints belong to another search, or have gone further than this one may.</exception>
     public async Task<(CheckpointStore Store, Training Training)> OpenAsync(CancellationToken cancellation)
@@ -18,6 +21,9 @@ internal sealed class SearchFolder(string path, SampledProblem problem, ComputeP
         SearchIdentity identity = problem.Identity(await pool.EvaluateAsync(problem.Probe, cancellation).ConfigureAwait(false));
         (int Version, string Identity)? stored = CheckpointStore.NewestHeader(path);
         if (stored is { Identity: var text } && identity.Objection(text, path) is { } objection) throw new SetupException(objection);
+
+        // Without a checkpoint, nothing shows that the scores on record are this objective's.
+        if (stored is null) File.Delete(EvaluationsIn(path));
 
         // A folder keeps the identity that it has, because the pages of its history carry that too.
         string kept = stored?.Identity ?? identity.ToString();

@@ -56,7 +56,7 @@ internal sealed record Job(
     long Id, int ObjectiveId, string? Objective, byte[] Genomes, int Count, int Width, ulong Key, int FirstSegment, int Segments,
     double TimeLimit) : IWireMessage
 {
-    /// <summary>How many threads share the job. The time limit is for each one's part.</summary>
+    /// <summary>How many threads share the job. The time limit is for each one's part, or for each of a user's scores.</summary>
     public int Parts { get; init; } = 1;
 
     /// <summary>Whether each genome is a call of its own, which may fail alone. Such a job has one part and one segment.</summary>
