@@ -3,7 +3,7 @@ using Serilog;
 namespace Demon.Cluster;
 
 /// <summary>
-/// How to run a search. Only the start, the scales, the bounds and the numbers of samples affect its result.
+/// How to run a search. The options from <see cref="Threads"/> on do not affect its result.
 /// </summary>
 public sealed record SearchOptions
 {
@@ -20,6 +20,18 @@ public sealed record SearchOptions
 
     /// <summary>The greatest value of each parameter, or infinity. Equal bounds hold a parameter still.</summary>
     public IReadOnlyList<double>? UpperBounds { get; init; }
+
+    /// <summary>The indices of the parameters that take whole numbers only. Their start and bounds must be whole numbers too.</summary>
+    public IReadOnlyList<int>? Integers { get; init; }
+
+    /// <summary>Set it to false if the objective ignores its noise. The numbers of samples then have no effect.</summary>
+    public bool Noisy { get; init; } = true;
+
+    /// <summary>
+    /// Whether a budget is planned for scores that take long: it wastes few, and soon runs many starts at once, but gives less to large
+    /// populations. Null, the default, is true where the budget is too small for the other plan.
+    /// </summary>
+    public bool? Expensive { get; init; }
 
     /// <summary>Scores averaged for each genome in each generation, from 1 to 100,000,000. Finalists get eight times as many.</summary>
     public int Samples { get; init; } = 1;

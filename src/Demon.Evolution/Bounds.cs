@@ -22,6 +22,10 @@ internal sealed record Bounds(double[] Lower, double[] Upper, double[] Steps)
         writer.WriteNumbers(margins);
     }
 
+    /// <summary>The same box with plain mirrors for some parameters. A margin would be a plateau for an integer.</summary>
+    public Bounds WithoutMargins(int[] parameters) =>
+        new(Lower, Upper, [.. Steps.Select((step, i) => parameters.Contains(i) ? 1e-9 : step)]);
+
     public double Width(int parameter) => Upper[parameter] - Lower[parameter];
 
     public double Clamp(int parameter, double value) => Math.Clamp(value, Lower[parameter], Upper[parameter]);

@@ -22,6 +22,7 @@ internal sealed record Capacity(int Threads, double SecondsForEffort, double Tim
     /// <summary>Whether a block's stints should go to workers whole.</summary>
     public bool SendsWhole(Block block, BudgetPlan plan, bool isAlone)
     {
+        if (plan.Settings.IsExpensive) return false;
         double score = SecondsForEffort * plan.Scoring(0).Cost;
         double stint = SecondsForEffort * block.Allotment;
         bool couldSpread = isAlone && Threads > 1 && !plan.HasRegions;

@@ -1,3 +1,4 @@
+using Demon.Evolution.Optimisers;
 using Demon.Evolution.Rounds;
 
 namespace Demon.Evolution;
@@ -23,6 +24,16 @@ internal sealed record SearchSpace(double[] Start, double[] Scales, int Leading 
 
     /// <summary>What the optimiser assumes until it has learnt better. Null mutates all parameters alike and independently.</summary>
     public MutationShape? FirstShape { get; init; }
+
+    /// <summary>The parameters that take whole numbers only. Their start and their bounds are whole numbers too.</summary>
+    public IReadOnlyList<int> Integers { get; init; } = [];
+
+    /// <summary>The nearest value that a parameter may take.</summary>
+    public double Nearest(int parameter, double value)
+    {
+        double within = Bounds?.Clamp(parameter, value) ?? value;
+        return Integers.Contains(parameter) ? Arithmetic.Whole(within) : within;
+    }
 }
 
 /// <summary>
@@ -49,6 +60,9 @@ internal interface IStartRegions
 internal interface IProblem
 {
     SearchSpace Space { get; }
+
+    /// <summary>False if a genome's results never depend on the noise. No final then measures anything more than once.</summary>
+    bool IsNoisy => true;
 
     /// <summary>How often the effort of scoring may double when the differences between genomes sink into the noise.</summary>
     int MaxLevel { get; }

@@ -81,6 +81,13 @@ public sealed record SearchSettings
     /// <summary>Whether the ordinary search ends early once it shows <see cref="Strategies.Convergence"/>.</summary>
     internal bool StopsWhenConverged { get; init; }
 
+    /// <summary>
+    /// Whether a budget is planned for scores that take long. It can then be cut after any of its first generations, has a small final,
+    /// and soon runs many starts at once.
+    /// </summary>
+    [JsonInclude]
+    internal bool IsExpensive { get; init; }
+
     /// <summary>The population of a budget's first restarts; null for the usual one.</summary>
     [JsonInclude]
     internal int? FirstPopulation { get; init; }

@@ -112,7 +112,7 @@ public sealed class SearchFeatureTests : IDisposable
         (SearchSettings Settings, SearchOptions Options, string Message)[] bad =
         [
             (Settings with { Budget = 100 }, new(), "too small for one search"),
-            (new() { Budget = 100 }, new(), "Raise Budget, or lower Population or Samples."),
+            (new() { Budget = 100 }, new(), "Raise Budget, or lower Population, Samples or ValidationSamples."),
             (Settings, new() { LowerBounds = [0, 2], UpperBounds = [1, 1] }, "No number lies between LowerBounds[1]"),
             (Settings, new() { LowerBounds = [0, double.NaN] }, "No number lies between LowerBounds[1]"),
             (Settings, new() { Start = [0, 5], UpperBounds = [1, 1] }, "Start[1] is 5, outside its bounds"),

@@ -29,6 +29,8 @@ internal sealed class ConstrainedProblem(double[] start, Func<double[], double[]
     /// <summary>What is added to each excess, except in a final.</summary>
     public double Bias { get; init; }
 
+    public IStartRegions? Regions { get; set; }
+
     public Func<double[], double[]> Model => model;
 
     public Workload Scoring(int level) =>
@@ -60,6 +62,8 @@ internal sealed class ConstrainedProblem(double[] start, Func<double[], double[]
 
     private sealed class Evaluator(ConstrainedProblem problem, int level) : IEvaluator
     {
+        public IStartRegions? Regions => problem.Regions;
+
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)
         {
             foreach ((int i, double[] genome) in genomes.ToArray().Chunk(problem.Space.Dimension).Index())

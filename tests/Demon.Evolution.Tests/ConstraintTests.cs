@@ -46,6 +46,20 @@ public sealed class ConstraintTests
     }
 
     [Fact]
+    public void Starts_in_regions_mend_an_ordinary_search_that_was_too_short()
+    {
+        ConstrainedProblem problem = NoisyEquation(16);
+        problem.Regions = new AroundStart();
+        SearchSettings brief = Usual with { Generations = 5, Population = 8 };
+        Assert.True(problem.Solve(brief)[0] > 1.25);
+
+        var training = new Training(problem, brief with { Budget = 150_000 }) { Capacity = new(4, SecondsForEffort: 1e-9, TimeLimit: 600) };
+        double[] found = problem.Model(problem.Run(training).Outcome!.Champion);
+        Assert.Equal(1.2, found[0], 0.012);
+        Assert.Equal(0, found[1], 0.002);
+    }
+
+    [Fact]
     public void A_narrow_corner_is_found()
     {
         // Problem g06 of the CEC 2006 suite. Its multipliers are over 1,000, and its two constraints are nearly opposite.
@@ -103,5 +117,10 @@ public sealed class ConstraintTests
         Assert.Equal(straight.History, resumed.History);
         Assert.Equal(straight.Outcome!.Champion, resumed.Outcome!.Champion);
         Assert.InRange(resumed.Outcome.Cost, 1, 90_000);
+    }
+
+    private sealed class AroundStart : IStartRegions
+    {
+        public StartRegion Draw(SearchSpace space, ulong key) => new(space.Start, space.Scales, LeastMutation: 0.05, MostMutation: 0.5);
     }
 }

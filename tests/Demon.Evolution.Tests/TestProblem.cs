@@ -12,6 +12,8 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 {
     public SearchSpace Space { get; init; } = new([.. Enumerable.Repeat(-1.0, dimension)], [.. Enumerable.Repeat(1.0, dimension)]);
 
+    public bool IsNoisy { get; init; } = true;
+
     public int MaxLevel { get; init; }
 
     public IStartRegions? Regions { get; init; }
@@ -28,7 +30,7 @@ internal sealed class TestProblem(Func<double[], double> loss, int dimension, do
 
     public Workload Scoring(int level) => new(level.ToString(CultureInfo.InvariantCulture), 1, Tally.Width) { Cost = 1L << level };
 
-    public Workload Selection(int level) => Scoring(level + 6);
+    public Workload Selection(int level) => Scoring(IsNoisy ? level + 6 : 0);
 
     public Workload Validation(double[] champion) => Scoring(0);
 

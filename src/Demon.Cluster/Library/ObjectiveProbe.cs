@@ -35,7 +35,7 @@ internal static class ObjectiveProbe
     {
         double share = 2 * NoiseKey.Uniform(NoiseKey.Derive(key, (ulong)i)) - 1;
         double value = start + share * reach * space.Scales[i];
-        return space.Bounds?.Fold(i, value) ?? value;
+        return space.Nearest(i, space.Bounds?.Fold(i, value) ?? value);
     });
 
     /// <summary>Gives one score for each point. A search may never come near the others, so only the start must not throw.</summary>

@@ -35,8 +35,17 @@ internal static class OptionsSpace
         }
 
         if (lower.SequenceEqual(upper)) throw Fault($"LowerBounds equals UpperBounds, which leaves nothing to search.");
-        if (options.LowerBounds is null && options.UpperBounds is null) return new SearchSpace(start, scales);
-        return new SearchSpace(start, scales) { Bounds = new Bounds(lower, upper, Array.ConvertAll(scales, scale => scale * mutation)) };
+        int[] integers = [.. (options.Integers ?? []).Distinct().Order()];
+        foreach (int i in integers)
+        {
+            if (i < 0 || i >= dimension) throw Fault($"Integers holds {i}, and the parameters have the indices 0 to {dimension - 1}.");
+            if (new[] { start[i], lower[i], upper[i] }.Any(number => number != Math.Round(number)))
+                throw Fault($"Parameter {i} is among the Integers, so its Start and its bounds must be whole numbers.");
+        }
+
+        var space = new SearchSpace(start, scales) { Integers = integers };
+        if (options.LowerBounds is null && options.UpperBounds is null) return space;
+        return space with { Bounds = new Bounds(lower, upper, Array.ConvertAll(scales, scale => scale * mutation)) };
     }
 
     private static ArgumentException Fault(FormattableString message) => new(message.ToString(CultureInfo.InvariantCulture));

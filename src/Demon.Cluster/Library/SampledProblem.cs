@@ -26,21 +26,25 @@ internal sealed class SampledProblem : IProblem
         options.Validate();
         Space = OptionsSpace.Of(options, objective.Dimension, settings.Mutation);
 
+        bool isSmall = settings.LeavesOutOrdinarySearch && !BudgetCovers(Training.LeastBudget(this, settings));
+        this.settings = settings = settings with { IsExpensive = options.Expensive ?? isSmall };
         long leastForTraining = Training.LeastBudget(this, settings);
         if (settings.Budget is not null && !BudgetCovers(leastForTraining))
         {
             long least = leastForTraining + ScoresOutsideTraining;
-            string sizes = settings.LeavesOutOrdinarySearch ? "Population or Samples" : "Generations, Population or Samples";
+            string sizes = settings.LeavesOutOrdinarySearch ? "Population" : "Generations, Population";
             throw new ArgumentException(string.Create(
                 CultureInfo.InvariantCulture,
                 $"A Budget of {settings.Budget:N0} scores is too small for one search, which takes up to {least:N0} with its final and " +
-                $"validation. Raise Budget, or lower {sizes}."));
+                $"validation. Raise Budget, or lower {sizes}, Samples or ValidationSamples."));
         }
     }
 
     public SearchSpace Space { get; }
 
     public int MaxLevel => 0;
+
+    public bool IsNoisy => options.Noisy;
 
     /// <summary>The fingerprint of the objective's code and data.</summary>
     public Round Probe => ObjectiveProbe.Of(objective.Probing, Space, settings.Mutation);
@@ -50,22 +54,26 @@ internal sealed class SampledProblem : IProblem
 
     public SearchSettings TrainingSettings => settings with { Budget = settings.Budget - ScoresOutsideTraining };
 
-    public Workload Scoring(int level) => objective.Scoring(options.Samples);
+    public Workload Scoring(int level) => objective.Scoring(Needed(options.Samples));
 
-    public Workload Selection(int level) => objective.Scoring(FinalistsFactor * options.Samples);
+    public Workload Selection(int level) => objective.Scoring(Needed(FinalistsFactor * options.Samples));
 
     /// <summary>The validation judges the constraints, so they are corrected on as many samples.</summary>
     public Workload Final(int level) => objective.Constraints.Count == 0
         ? Selection(level)
-        : objective.Scoring(Math.Max(FinalistsFactor * options.Samples, options.ValidationSamples));
+        : objective.Scoring(Needed(Math.Max(FinalistsFactor * options.Samples, options.ValidationSamples)));
 
-    public Workload Validation(double[] champion) => objective.Validation(options.ValidationSamples);
+    public Workload Validation(double[] champion) => objective.Validation(Needed(options.ValidationSamples));
 
     /// <summary>
     /// Whether the budget allows a training that needs so much. The probes count as one score each, so that a budget or a checkpoint
     /// that was planned for such probes stays valid. Their other scores fit into the room that a least budget keeps for finalists.
+    /// A budget for expensive scores keeps no such room.
     /// </summary>
-    public bool BudgetCovers(long training) => settings.Budget >= training + Validation(Space.Start).Cost + Probes;
+    public bool BudgetCovers(long training) =>
+        settings.Budget >= training + (settings.IsExpensive ? ScoresOutsideTraining : Validation(Space.Start).Cost + Probes);
 
     public SearchIdentity Identity(double[] probeScores) => new(Space, settings, options, objective.Constraints, probeScores);
+
+    private int Needed(int samples) => IsNoisy ? samples : 1;
 }

@@ -43,6 +43,9 @@ internal sealed class SearchIdentity
             new(nameof(options.Scales), Hash(options.Scales), "scales=", IsHash: true),
             new(nameof(options.LowerBounds), Hash(options.LowerBounds), "lower=", IsHash: true),
             new(nameof(options.UpperBounds), Hash(options.UpperBounds), "upper=", IsHash: true),
+            new(nameof(options.Integers), space.Integers.Count > 0 ? string.Join(',', space.Integers) : null, "integers="),
+            new(nameof(options.Noisy), options.Noisy ? null : bool.FalseString, "noisy="),
+            new(nameof(options.Expensive), settings.IsExpensive ? bool.TrueString : null, "expensive="),
             new("one of Constraints, Equations and Tolerance", constraints.Count > 0 ? Hash(kinds) : null, "constraints=", IsHash: true),
         ];
     }

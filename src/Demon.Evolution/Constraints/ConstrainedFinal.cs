@@ -32,11 +32,8 @@ internal sealed class ConstrainedFinal : IFinal
     public StrategyOutcome? Outcome { get; private set; }
 
     /// <summary>The most effort that it takes at level 0, apart from choosing within the groups.</summary>
-    public static long MostCost(IProblem problem, int groups)
-    {
-        Workload final = problem.Final(0);
-        return (groups * Correction.MostScores(final.Constraints.Count) + problem.Space.Fallbacks.Count + 2) * final.Cost;
-    }
+    public static long MostCost(IProblem problem, int groups) =>
+        (groups * Correction.MostScores(problem) + problem.Space.Fallbacks.Count + 2) * problem.Final(0).Cost;
 
     public void Tell(Round round, double[] answer)
     {
@@ -63,7 +60,7 @@ internal sealed class ConstrainedFinal : IFinal
                 best = group[Ranking.Of(best.Lagrangian.Penalised(tallies)).Order[0]];
             }
 
-            var correction = new Correction(best, problem.Space, problem.Final(level), key);
+            var correction = new Correction(best, problem, problem.Final(level), key);
             foreach (Round round in correction.Rounds(() => tallies)) yield return round;
             finalists.Add(correction.Best(units));
             isNoisy |= correction.ShowedNoise;

@@ -16,10 +16,10 @@ internal delegate Tally[] LastAnswer();
 /// noises, so that their effects are nearly exact, and Broyden's method solves for the aims.
 /// </summary>
 /// <param name="candidate">The genome, with the multipliers of the search that found it.</param>
-/// <param name="space">Moves stay within it.</param>
+/// <param name="problem">The problem, whose space the moves stay within.</param>
 /// <param name="workload">The precise workload.</param>
 /// <param name="key">The first noise.</param>
-internal sealed class Correction(Candidate candidate, SearchSpace space, Workload workload, ulong key)
+internal sealed class Correction(Candidate candidate, IProblem problem, Workload workload, ulong key)
 {
     private const int Noises = 4;
     private const int MostSteps = 5;
@@ -37,6 +37,7 @@ internal sealed class Correction(Candidate candidate, SearchSpace space, Workloa
     // No step is longer than so many probes.
     private const double LongestStep = 8;
 
+    private readonly SearchSpace space = problem.Space;
     private readonly Multiplier[] multipliers = candidate.Lagrangian.Multipliers;
     private readonly List<(double[] Genome, Tally Tally)> tried = [];
     private Aim[] aims = [];
@@ -45,13 +46,13 @@ internal sealed class Correction(Candidate candidate, SearchSpace space, Workloa
     public bool ShowedNoise => Array.Exists(aims, aim => aim.Error > 0);
 
     /// <summary>The most genomes that it scores.</summary>
-    public static int MostScores(int constraints) => Noises + MostProbes * constraints + MostSteps;
+    public static int MostScores(IProblem problem) => NoisesOf(problem) + MostProbes * problem.Final(0).Constraints.Count + MostSteps;
 
     /// <summary>Its rounds. Each must have been answered before the next is taken.</summary>
     public IEnumerable<Round> Rounds(LastAnswer answer)
     {
         List<Tally> repeats = [];
-        for (int noise = 0; noise < Noises; noise++)
+        for (int noise = 0; noise < NoisesOf(problem); noise++)
         {
             yield return Round.Of(workload, [candidate.Genome], noise == 0 ? key : NoiseKey.For(key, Purpose.Selection, noise));
             repeats.Add(answer()[0]);
@@ -110,6 +111,8 @@ internal sealed class Correction(Candidate candidate, SearchSpace space, Workloa
         return new Finalist(candidate with { Genome = genome, Score = best.Score, Value = best.Shown }, Miss(best));
     }
 
+    private static int NoisesOf(IProblem problem) => problem.IsNoisy ? Noises : 1;
+
     private static double Dot(double[] one, double[] other) => one.Zip(other, (a, b) => a * b).Sum();
 
     private double[] Excesses(Tally tally) => [.. aims.Select((aim, k) => tally.Excesses[k] - aim.Luck)];
@@ -128,7 +131,10 @@ internal sealed class Correction(Candidate candidate, SearchSpace space, Workloa
     {
         double[] moved = [.. genome];
         foreach ((double[] probe, double share) in probes.Zip(shares)) Arithmetic.AddScaled(moved, share, probe);
-        return [.. moved.Select((value, i) => space.Bounds?.Clamp(i, value) ?? value)];
+
+        // A step of an integer would be no small correction.
+        foreach (int i in space.Integers) moved[i] = genome[i];
+        return [.. moved.Select((value, i) => space.Nearest(i, value))];
     }
 
     /// <summary>
@@ -164,7 +170,7 @@ internal sealed class Correction(Candidate candidate, SearchSpace space, Workloa
         {
             double luck = measured.Average(excess => measured[0] - excess);
             double mean = measured[0] - luck;
-            double error = Math.Sqrt(measured.Sum(excess => (excess - mean) * (excess - mean)) / (measured.Length - 1));
+            double error = Math.Sqrt(measured.Sum(excess => (excess - mean) * (excess - mean)) / Math.Max(1, measured.Length - 1));
 
             // Even without noise, a few steps leave a small part of the gap, and rounding leaves a little more.
             double residue = Math.Max(1e-4 * Math.Abs(mean), Math.Max(1e-12 * multiplier.Unit, double.Epsilon));

@@ -40,6 +40,9 @@ internal static class Arithmetic
     /// <summary>The number that lies this share of the way from one positive number to another, on a logarithmic scale.</summary>
     public static double Between(double least, double most, double share) => least * Exp(share * Log(most / least));
 
+    /// <summary>The nearest whole number. It is never −0, which would be another genome than 0.</summary>
+    public static double Whole(double x) => Math.Round(x) + 0.0;
+
     /// <summary>The sum of squares, added from first to last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double SquaredLength(ReadOnlySpan<double> vector)

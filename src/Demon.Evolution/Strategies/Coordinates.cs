@@ -4,12 +4,16 @@ using Demon.Evolution.Optimisers;
 namespace Demon.Evolution.Strategies;
 
 /// <summary>
-/// Turns an optimiser's point u into a genome: origin + scales × u, folded into the bounds. The point has an element for each parameter
-/// that may move, or for the leading ones alone, and its leading part is first multiplied by a basis.
+/// Turns an optimiser's point u into a genome: origin + scales × u, folded into the bounds, and rounded where it must be whole. The point
+/// has an element for each parameter that may move, or for the leading ones alone, and its leading part is first multiplied by a basis.
 /// </summary>
 internal sealed class Coordinates
 {
+    // The share of the way that one call of Centre goes.
+    private const double Centring = 0.2;
+
     private readonly int leading;
+    private readonly int[] integers;
     private readonly Bounds? bounds;
     private readonly double[] scales;
     private readonly int[] moving;
@@ -21,7 +25,8 @@ internal sealed class Coordinates
     public Coordinates(SearchSpace space, double mutation)
     {
         leading = space.Leading;
-        bounds = space.Bounds;
+        integers = [.. space.Integers];
+        bounds = space.Bounds?.WithoutMargins(integers);
 
         // Mutations much wider than the box would fold into pure chance.
         scales = bounds is null ? space.Scales : [.. space.Scales.Select((scale, i) => Math.Min(scale, bounds.Width(i) / 3 / mutation))];
@@ -44,6 +49,28 @@ internal sealed class Coordinates
     /// <summary>The part of a shape that concerns the parameters that may move.</summary>
     public MutationShape OfMoving(MutationShape shape) =>
         new(Array.ConvertAll(moving, i => shape.Sizes[i]), Array.ConvertAll(moving, i => shape.Correlations[i]));
+
+    /// <summary>Adds a step to one parameter of all later genomes, before they are folded.</summary>
+    public void Shift((int Parameter, int Step) move) => origin[move.Parameter] += move.Step;
+
+    /// <summary>
+    /// Moves the origin so that a point's integers lie nearer to whole numbers. Where their rounding changes, even the smallest
+    /// mutations would cause jumps in the score.
+    /// </summary>
+    public void Centre(ReadOnlySpan<double> point)
+    {
+        double[] unbounded = new double[origin.Length];
+        PlaceUnbounded(point, unbounded);
+        foreach (int i in integers) origin[i] += Centring * (Math.Round(unbounded[i]) - unbounded[i]);
+    }
+
+    /// <summary>The genome that a point would give after that <see cref="Shift"/>.</summary>
+    public void PlaceShifted(ReadOnlySpan<double> point, (int Parameter, int Step) move, Span<double> genome)
+    {
+        PlaceUnbounded(point, genome);
+        genome[move.Parameter] += move.Step;
+        Fold(genome);
+    }
 
     public void MoveTo(double[] genome)
     {
@@ -100,8 +127,8 @@ internal sealed class Coordinates
 
     private void Fold(Span<double> genome)
     {
-        if (bounds is null) return;
-        for (int i = 0; i < genome.Length; i++) genome[i] = bounds.Fold(i, genome[i]);
+        for (int i = 0; i < genome.Length && bounds is not null; i++) genome[i] = bounds.Fold(i, genome[i]);
+        foreach (int i in integers) genome[i] = Arithmetic.Whole(genome[i]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -21,6 +21,7 @@ internal sealed class StagedSearch : ISearcher
     private readonly SearchSpace space;
     private readonly SearchSettings settings;
     private readonly Coordinates coordinates;
+    private readonly IntegerProbes probes;
     private IOptimiser optimiser;
 
     // The search is in its second stage once this reaches the space's leading generations.
@@ -38,6 +39,7 @@ internal sealed class StagedSearch : ISearcher
         this.space = space;
         this.settings = settings;
         coordinates = new Coordinates(space, settings.Mutation);
+        probes = new IntegerProbes(space, settings.Population);
         optimiser = NewOptimiser();
     }
 
@@ -69,6 +71,7 @@ internal sealed class StagedSearch : ISearcher
             LeadingGenerations: reader.ReadInt32())
         {
             Bounds = reader.ReadBoolean() ? Bounds.Load(reader, dimension) : null,
+            Integers = reader.ReadList(reader.ReadInt32),
         };
         var search = new StagedSearch(space, settings, generation: reader.ReadInt32());
         search.coordinates.Load(reader);
@@ -85,6 +88,7 @@ internal sealed class StagedSearch : ISearcher
         writer.Write(space.LeadingGenerations);
         writer.Write(space.Bounds is not null);
         space.Bounds?.Save(writer);
+        writer.WriteList([.. space.Integers], writer.Write);
         writer.Write(generation);
         coordinates.Save(writer);
         optimiser.WriteRecipe(writer);
@@ -96,8 +100,8 @@ internal sealed class StagedSearch : ISearcher
     /// </summary>
     public void Breed(int first, Span<double> genomes)
     {
-        int count = genomes.Length / space.Dimension;
-        int piece = Math.Min(count, Math.Max(16, PieceLength / PointLength));
+        int count = Math.Clamp(probes.First - first, 0, genomes.Length / space.Dimension);
+        int piece = Math.Clamp(count, 1, Math.Max(16, PieceLength / PointLength));
         double[] points = new double[piece * PointLength];
         for (int done = 0; done < count; done += piece)
         {
@@ -105,6 +109,13 @@ internal sealed class StagedSearch : ISearcher
             Span<double> bred = points.AsSpan(0, size * PointLength);
             optimiser.Breed(first + done, bred);
             coordinates.Place(bred, genomes.Slice(done * space.Dimension, size * space.Dimension));
+        }
+
+        Span<double> incumbent = points.AsSpan(0, PointLength);
+        for (int i = count; i < genomes.Length / Dimension; i++)
+        {
+            optimiser.Breed(0, incumbent);
+            coordinates.PlaceShifted(incumbent, probes.MoveOf(first + i, generation), genomes.Slice(i * Dimension, Dimension));
         }
     }
 
@@ -129,7 +140,8 @@ internal sealed class StagedSearch : ISearcher
 
     public void Tell(Ranking ranking)
     {
-        optimiser.Tell(ranking);
+        optimiser.Tell(probes.Count == 0 ? ranking : TellProbes(ranking));
+        if (probes.Count > 0) coordinates.Centre(optimiser.Finalists().AsSpan(0, PointLength));
         divergedInARow = ranking.Finite == 0 ? divergedInARow + 1 : 0;
         if (divergedInARow == Patience && space.SafeStart is not null)
         {
@@ -186,9 +198,19 @@ internal sealed class StagedSearch : ISearcher
         optimiser.Load(reader, version);
     }
 
+    /// <summary>Follows the best probe if it beat the incumbent, and gives the ranking of the optimiser's own genomes.</summary>
+    private Ranking TellProbes(Ranking ranking)
+    {
+        int best = ranking.Order.Take(ranking.Finite).FirstOrDefault(genome => genome == 0 || genome >= probes.First);
+        if (best > 0) coordinates.Shift(probes.MoveOf(best, generation));
+        bool IsOwn(int genome) => genome < probes.First;
+        return new Ranking([.. ranking.Order.Where(IsOwn)], Finite: ranking.Order.Take(ranking.Finite).Count(IsOwn));
+    }
+
     private IOptimiser NewOptimiser()
     {
-        IOptimiser created = OptimiserTable.Create(PointLength, settings, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
+        SearchSettings own = settings with { Population = probes.First, Parents = Math.Min(settings.Parents, probes.First - 1) };
+        IOptimiser created = OptimiserTable.Create(PointLength, own, NoiseKey.For(settings.Seed, Purpose.Mutation, PointLength));
 
         // A second stage takes its shape from the first.
         bool isSecondStage = space.Leading > 0 && !InFirstStage;

@@ -98,9 +98,11 @@ internal sealed record Block(int Cycle, int Index, long FirstStint, int Stints, 
         if (!plan.HasRegions && before < StintsAlone * full)
             return new Block(cycle, Index: 0, stint, Stints: 1, Math.Max(plan.ShortestStint, before / ShareAlone), before, StintsLeft: 0);
 
-        long allotment = Math.Clamp(before / 2, plan.ShortestStint, full);
+        // Expensive scores leave threads idle at the end of each generation, so their cycles have many short stints from the first.
+        bool isExpensive = plan.Settings.IsExpensive;
+        long allotment = Math.Clamp(before / (isExpensive ? 8 : 2), plan.ShortestStint, full);
         long spentStints = Math.Max(2, before / allotment);
-        long others = (long)Math.Ceiling(spentStints * (spentStints < StintsOfSlowGrowth ? SlowGrowth : FastGrowth));
+        long others = (long)Math.Ceiling(spentStints * (spentStints < StintsOfSlowGrowth && !isExpensive ? SlowGrowth : FastGrowth));
         return new Block(cycle, Index: 0, stint, Stints: 1, allotment, before, others);
     }
 }

@@ -112,6 +112,7 @@ internal sealed class BlockWindow(BudgetPlan plan, IStartRegions? regions, Block
     private int StintsWanted(Capacity capacity)
     {
         if (double.IsNaN(capacity.SecondsForEffort)) return 1;
+        if (plan.Settings.IsExpensive) return capacity.Threads;
         if (!First.IsAlone) return StintsForThread * capacity.Threads;
         int threadsOfResident = capacity.SendsWhole(First, plan, isAlone: true) ? 1 : plan.UsualPopulation;
         return 1 + Math.Max(0, capacity.Threads - threadsOfResident);

@@ -43,16 +43,29 @@ internal sealed record BudgetPlan(
     {
         get
         {
+            // CMA-ES takes about 10 n² + 150 n scores to converge.
+            if (Settings.IsExpensive) return Math.Max(Times((10L * Dimension + 150) * Dimension, Scoring(0)), 5 * ShortestStint);
             int dimension = Math.Clamp(Dimension, 10, 100);
             long scores = HasRegions ? ScoresOfRegionStint : ScoresForSquaredDimension * dimension * dimension;
             return Math.Max(Times(scores, Scoring(0)), 5 * ShortestStint);
         }
     }
 
-    /// <summary>The effort of the shortest stint: two phases in regions, and otherwise thirty generations and a review.</summary>
+    /// <summary>The effort of the shortest stint: two phases in regions, and otherwise a few generations and a review.</summary>
     public long ShortestStint => HasRegions
         ? Times(2L * Tournament.Generations * RegionPopulation, Scoring(LowestLevel))
-        : Times(30L * Math.Max(UsualPopulation, Settings.FirstPopulation ?? 0), Scoring(0)) + Times(Reviewed, Review);
+        : Times(ScoresOfShortestStint, Scoring(0)) + Times(Reviewed, Review);
+
+    /// <summary>Thirty generations, or for expensive scores just the first.</summary>
+    private long ScoresOfShortestStint
+    {
+        get
+        {
+            int population = Math.Max(UsualPopulation, Settings.FirstPopulation ?? 0);
+            if (!Settings.IsExpensive) return 30L * population;
+            return Math.Max(population, Restarts.BeginsByCoordinates(this) ? CoordinateSearch.PopulationOf(Dimension) : 0);
+        }
+    }
 
     public static BudgetPlan Of(IProblem problem, SearchSettings settings)
     {

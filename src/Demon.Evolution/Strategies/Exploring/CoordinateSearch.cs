@@ -109,8 +109,8 @@ internal sealed class CoordinateSearch(SearchSpace space, double mutation, ulong
             move = space.Scales[parameter] * mutation * Arithmetic.Between(NearestFarProbe, FarthestProbe, share);
         }
 
-        double value = incumbent[parameter] + (side == 0 ? move : -move);
-        return space.Bounds?.Clamp(parameter, value) ?? value;
+        if (space.Integers.Contains(parameter)) move = Math.CopySign(Math.Max(1, Math.Abs(move)), move);
+        return space.Nearest(parameter, incumbent[parameter] + (side == 0 ? move : -move));
     }
 
     /// <summary>Takes the better probe of a parameter if it gained, and plans the next move.</summary>

@@ -13,9 +13,6 @@ internal sealed class Exploration : IStrategy
     // Refinements mutate by a share of the first mutations. The ordinary search's are small already, so they count this many times.
     private const double OrdinaryWidening = 16;
 
-    // A correction is dear, so only so many of the best starts get one, beside the ordinary search.
-    private const int CorrectedStarts = 2;
-
     private readonly SearchContext context;
     private readonly BudgetPlan plan;
     private readonly long costOfFinal;
@@ -198,16 +195,23 @@ internal sealed class Exploration : IStrategy
         return loaded;
     }
 
-    private static long CostOfFinal(IProblem problem, BudgetPlan plan) =>
-        plan.IsConstrained ? ConstrainedFinal.MostCost(problem, groups: 1 + CorrectedStarts) : ExplorationFinal.MostCost(problem);
+    private static long CostOfFinal(IProblem problem, BudgetPlan plan) => plan.IsConstrained
+        ? ConstrainedFinal.MostCost(problem, groups: CorrectedStarts(plan) + (plan.Settings.LeavesOutOrdinarySearch ? 0 : 1))
+        : ExplorationFinal.MostCost(problem, plan.Settings);
+
+    /// <summary>A correction is dear, so only so many of the best starts get one, beside the ordinary champion.</summary>
+    private static int CorrectedStarts(BudgetPlan plan) => plan.Settings.IsExpensive ? 1 : 2;
 
     private IFinal NewFinal()
     {
         IEnumerable<Candidate> challengers =
             standings.Best.Concat(inherited).Select(standing => standing.Candidate).Where(candidate => candidate.Start != 0);
         if (!plan.IsConstrained) return new ExplorationFinal(ordinary.Candidate, challengers, context);
-        Candidate[][] groups = [[ordinary.Candidate], .. challengers.Take(CorrectedStarts).Select(candidate => new[] { candidate })];
-        return new ConstrainedFinal(groups, context, level: 0, Log.Cost);
+
+        // The champion of an ordinary search that was left out is the start, which joins any final.
+        List<Candidate> corrected = [.. challengers.Take(CorrectedStarts(plan))];
+        if (corrected.Count == 0 || ordinary.Candidate.Lagrangian.Generations > 0) corrected.Insert(0, ordinary.Candidate);
+        return new ConstrainedFinal([.. corrected.Select(candidate => new[] { candidate })], context, level: 0, Log.Cost);
     }
 
     private void BeginSequence(long allotted)

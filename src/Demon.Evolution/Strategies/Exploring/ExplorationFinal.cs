@@ -5,17 +5,18 @@ namespace Demon.Evolution.Strategies.Exploring;
 /// <summary>
 /// Chooses the champion at the end of a budget. The candidates meet in several rounds of new noise, which give each difference an error
 /// bar. The ordinary search's champion keeps its place unless another is clearly better, so luck cannot make a budget's result worse.
+/// Without noise, or with expensive scores, one round decides.
 /// </summary>
 internal sealed class ExplorationFinal : IFinal
 {
-    private const int Rounds = 8;
+    private const int MostRounds = 8;
     private const double ErrorsToWin = 3;
 
     private readonly List<Candidate> candidates;
     private readonly SearchLog log;
     private readonly bool guardsValue;
     private readonly Round[] rounds;
-    private readonly Tally[][] results = new Tally[Rounds][];
+    private readonly Tally[][] results;
 
     /// <param name="ordinary">The champion of the ordinary search.</param>
     /// <param name="challengers">The standings, and any finalists from a checkpoint of format 2.</param>
@@ -28,15 +29,19 @@ internal sealed class ExplorationFinal : IFinal
         List<double[]> genomes = [.. candidates.Select(candidate => candidate.Genome), log.BestSeen.Genome];
         ulong key = NoiseKey.For(context.Settings.Seed, Purpose.Selection, log.History.Count);
         Workload workload = WorkloadOf(context.Problem);
-        rounds = [.. Enumerable.Range(0, Rounds).Select(round => Round.Of(workload, genomes, NoiseKey.Derive(key, (ulong)round)))];
+        results = new Tally[RoundsOf(context.Problem, context.Settings)][];
+        rounds = [.. results.Select((_, round) => Round.Of(workload, genomes, NoiseKey.Derive(key, (ulong)round)))];
     }
 
     public IReadOnlyList<Round> Waiting => [.. rounds.Where((_, i) => results[i] is null)];
 
     public StrategyOutcome? Outcome { get; private set; }
 
-    public static long MostCost(IProblem problem) =>
-        Rounds * (Standings.Kept + SecondFormatBudget.MostFinalists + 2) * WorkloadOf(problem).Cost;
+    public static long MostCost(IProblem problem, SearchSettings settings)
+    {
+        int inherited = settings.IsExpensive ? 0 : SecondFormatBudget.MostFinalists;
+        return RoundsOf(problem, settings) * (Standings.Kept + inherited + 2) * WorkloadOf(problem).Cost;
+    }
 
     public void Tell(Round round, double[] answer)
     {
@@ -44,6 +49,8 @@ internal sealed class ExplorationFinal : IFinal
         if (place >= 0) results[place] = Tally.ReadAll(answer, round);
         if (Waiting.Count == 0) Outcome = Choose();
     }
+
+    private static int RoundsOf(IProblem problem, SearchSettings settings) => problem.IsNoisy && !settings.IsExpensive ? MostRounds : 1;
 
     private static Workload WorkloadOf(IProblem problem) => problem.Final(Math.Min(1, problem.MaxLevel));
 
@@ -89,6 +96,6 @@ internal sealed class ExplorationFinal : IFinal
     {
         double mean = results.Average(difference);
         double squares = results.Sum(round => (difference(round) - mean) * (difference(round) - mean));
-        return mean > ErrorsToWin * Math.Sqrt(squares / (Rounds - 1) / Rounds);
+        return mean > ErrorsToWin * Math.Sqrt(squares / Math.Max(1, rounds.Length - 1) / rounds.Length);
     }
 }

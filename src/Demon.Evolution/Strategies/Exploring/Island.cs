@@ -99,7 +99,10 @@ internal sealed class Island
         stint = number;
         draws = 0;
         listsEveryStart = block.ListsEveryStart;
-        Allotment = block.Allotment + Math.Min(block.Allotment, Allotment - Findings.Cost);
+
+        // Stints of expensive scores are so short that a large generation may have to save up over several.
+        long left = Allotment - Findings.Cost;
+        Allotment = block.Allotment + (Plan.Settings.IsExpensive ? left : Math.Min(block.Allotment, left));
         Findings = new Findings(Plan.Dimension);
         Leader = leader;
         HasFinished = false;
@@ -181,9 +184,12 @@ internal sealed class Island
 
         // The effort of a last review is always kept back.
         bool fits = Findings.Cost + active.GenerationCost + BudgetPlan.Reviewed * Plan.Review.Cost <= Allotment;
-        if (active.HasGenerationsLeft && fits) return (active, active.Generation(), false);
-        return active.NeedsReview ? (active, active.Review(), true) : null;
+        if (active.HasGenerationsLeft && fits) return (active, Marked(active.Generation()), false);
+        return active.NeedsReview ? (active, Marked(active.Review()), true) : null;
     }
+
+    /// <summary>With expensive scores, fresh islands only fill the gaps that the others leave.</summary>
+    private Round Marked(Round round) => round with { IsUrgent = Plan.Settings.IsExpensive && Role != Role.Fresh };
 
     private void TellGeneration(Start start, Round round, Tally[] tallies)
     {

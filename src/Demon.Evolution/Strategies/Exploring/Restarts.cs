@@ -45,6 +45,8 @@ internal sealed class Restarts : IStartPolicy
     private bool largeLeads;
     private double bestScore = double.NegativeInfinity;
 
+    public static bool BeginsByCoordinates(BudgetPlan plan) => plan.Dimension is > 1 and <= MostCoordinates;
+
     public void Decide(Island island)
     {
         Start? last = island.Starts.Count > 0 ? island.Starts[0] : null;
@@ -140,7 +142,7 @@ internal sealed class Restarts : IStartPolicy
         int usual = plan.Settings.FirstPopulation ?? plan.PopulationNear((plan.UsualPopulation - 1) * (isNoisy ? FactorForNoise : 1));
         bool isFirst = made == 0 && island.Role == Role.Resident;
         lastWasLarge = false;
-        if (isFirst && plan.Dimension is > 1 and <= MostCoordinates) return ByCoordinates(plan, plan.Space.Start);
+        if (isFirst && BeginsByCoordinates(plan)) return ByCoordinates(plan, plan.Space.Start);
         if (isAdditive && last is { IsByCoordinates: true }) return Refining(plan, island.Leader!.Candidate, NarrowestFactor, usual);
 
         lastWasLarge = largeCost <= smallCost || (isNoisy && doublings == 0);
