@@ -33,6 +33,12 @@ public sealed record SearchOptions
     /// </summary>
     public bool? Expensive { get; init; }
 
+    /// <summary>
+    /// Whether a genome ranks last if its score throws, passes the time limit or ends its worker, and does so again when it is retried.
+    /// Otherwise that ends the search with an <see cref="ObjectiveException"/>.
+    /// </summary>
+    public bool FailuresRankLast { get; init; }
+
     /// <summary>Scores averaged for each genome in each generation, from 1 to 100,000,000. Finalists get eight times as many.</summary>
     public int Samples { get; init; } = 1;
 
@@ -55,12 +61,6 @@ public sealed record SearchOptions
     /// <c>ScoreBatch</c> gets this time for each of its genomes. <see cref="TimeSpan.MaxValue"/> is no limit.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
-
-    /// <summary>
-    /// Whether a genome ranks last if its score throws, passes the time limit or ends its worker, and does so again when it is retried.
-    /// Otherwise that ends the search with an <see cref="ObjectiveException"/>.
-    /// </summary>
-    public bool FailuresRankLast { get; init; }
 
     /// <summary>Called after each generation, one call at a time. The search waits for it, and ends with any exception from it.</summary>
     public Action<GenerationSummary>? Progress { get; init; }

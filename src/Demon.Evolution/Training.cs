@@ -216,6 +216,8 @@ internal sealed class Training
     /// </summary>
     public void EndBudget()
     {
+        // Without the ordinary search, a budget needs one generation to have anything to repeat.
+        if (Settings.LeavesOutOrdinarySearch && Generation == 0) return;
         isInLastStage = true;
         (Strategy as Exploration)?.EndBudget();
     }

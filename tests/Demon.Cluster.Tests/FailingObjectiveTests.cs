@@ -112,6 +112,26 @@ public sealed class FailingObjectiveTests
         Assert.Equal(all.Distinct(), all);
     }
 
+    [Fact]
+    public async Task Without_noise_no_genome_is_scored_twice_and_a_finished_search_costs_only_its_checks()
+    {
+        using var folder = new TemporaryFolder();
+        ConcurrentBag<(double, double)> scored = [];
+        var objective = new Objective((genome, _) =>
+        {
+            scored.Add((genome[0], genome[1]));
+            return Bowl(genome);
+        });
+        await Search.RunAsync(objective, Settings with { Generations = 20 }, new SearchOptions { Noisy = false });
+        Assert.Equal(scored.Distinct().Count(), scored.Count);
+
+        var options = new SearchOptions { Noisy = false, Checkpoints = folder.Root };
+        await Search.RunAsync(objective, Settings, options);
+        scored.Clear();
+        await Search.RunAsync(objective, Settings, options);
+        Assert.Equal(Library.ObjectiveProbe.Points + 1, scored.Count);
+    }
+
     private static double Bowl(double[] genome) => -genome.Sum(gene => (gene - 1) * (gene - 1));
 
     private sealed class Objective(Scoring score) : IObjective

@@ -26,7 +26,7 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
     // After so many failures in a row, a question that was answered before shows whether the objective still works at all.
     private const int SuspectFailures = 50;
 
-    // A round of quick calls is taken apart only up to so many numbers.
+    // Unless failures rank last, a round is taken apart only up to so many numbers.
     private const long MostNumbers = 1 << 20;
 
     private readonly Dictionary<double[], Call> unsettled = new(EvaluationMemory.SameBits);
@@ -38,12 +38,12 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
 
     public EvaluationMemory Memory { get; } = new(callable, path);
 
-    /// <summary>The request for a round. It is an ordinary one if calls are too quick to be worth keeping.</summary>
+    /// <summary>The request for a round. It is an ordinary one if its calls are too quick or too many to be kept.</summary>
     public IRequest RequestFor(Round round, Capacity capacity, Action<double[], Capacity> complete, Action<string> fail)
     {
         bool isQuick = capacity.SecondsForEffort < callable.LeastSeconds;
-        bool isLarge = (double)round.Count * round.Workload.Cost * round.Dimension > MostNumbers;
-        bool isOrdinary = callable.LeastSeconds > 0 && (isQuick || isLarge || Stints.JobIn(round.Workload.Objective) is not null);
+        bool isLarge = (double)round.Count * round.Workload.Cost * round.Dimension > MostNumbers && !callable.FailuresRankLast;
+        bool isOrdinary = isQuick || isLarge || Stints.JobIn(round.Workload.Objective) is not null;
         return isOrdinary ? new Request(round, complete, fail) : new CallsRequest(this, callable, round, complete, fail);
     }
 

@@ -23,7 +23,14 @@ internal sealed class ObjectiveCalls(SampledObjective objective, SearchOptions o
 
     public bool MayEndItsWorker => options.FailuresRankLast;
 
-    public double LeastSeconds => options.FailuresRankLast ? 0 : objective.SharesWork ? LongSharedScore : LongScore;
+    public double LeastSeconds
+    {
+        get
+        {
+            if (options.FailuresRankLast || options.Expensive == true || !options.Noisy) return 0;
+            return objective.SharesWork ? LongSharedScore : LongScore;
+        }
+    }
 
     public static ulong NoiseOf(ReadOnlySpan<double> question) => ((ulong)question[^2] << 32) | (ulong)question[^1];
 
@@ -32,6 +39,8 @@ internal sealed class ObjectiveCalls(SampledObjective objective, SearchOptions o
         double[] failed = [.. Enumerable.Repeat(double.NaN, Calls.Width)];
         double[] Sample(ReadOnlySpan<double> genomes, ulong noise, CancellationToken cancellation)
         {
+            // Without noise, a genome is one question whatever the seed.
+            if (!options.Noisy) noise = 0;
             List<double> rows = [];
             for (int at = 0; at < genomes.Length; at += objective.Dimension)
                 rows.AddRange(ask([.. genomes.Slice(at, objective.Dimension), noise >> 32, (uint)noise]) ?? failed);

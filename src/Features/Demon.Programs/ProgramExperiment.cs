@@ -118,6 +118,7 @@ internal sealed record ProgramExperiment(ProgramCommand Command, ProgramGoal For
         SearchSettings search = SearchKeys.Read(completed, Elements.Count);
         return search with
         {
+            IsExpensive = true,
             LeavesOutOrdinarySearch = search.Budget is not null && !HasGenerations,
             FirstPopulation = search.Population == usual ? null : search.Population,
         };

@@ -31,6 +31,9 @@ internal sealed class ClusterRun(TemporaryFolder temporary, string network) : ID
 
     public DemonProcess Worker(params string[] environment) => Start($"worker --join {Address} --threads 1 {network}", environment);
 
+    public DemonProcess ProgramWorker(string file, params string[] environment) =>
+        Start($"worker --join {Address} --threads 1 --program {file} {network}", environment);
+
     public DemonProcess Standby(string folder, string options = "") =>
         Start($"standby --join {Address} --listen 127.0.0.1:0 --out {folder} {options} {network}");
 

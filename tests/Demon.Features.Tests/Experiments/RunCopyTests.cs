@@ -124,6 +124,9 @@ public sealed class RunCopyTests : IDisposable
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         byte[] content = new byte[length];
         new Random(folder.Length + name.Length).NextBytes(content);
+
+        // A standby reads an experiment before it stores it, so that is one long comment.
+        if (name.EndsWith(".toml", StringComparison.Ordinal)) content = [.. content.Select(value => "#abc"u8[value % 4]).Prepend((byte)'#')];
         File.WriteAllBytes(path, content);
     }
 

@@ -79,7 +79,7 @@ internal sealed partial record ProgramCommand(
         string[] found = [.. folders.Select(folder => Path.Combine(Folder, folder, name)).Where(File.Exists)];
         foreach (string path in found)
         {
-            if ((File.GetUnixFileMode(path) & Executable) != 0) return path;
+            if ((File.GetUnixFileMode(path) & Executable) != 0) return Path.GetFullPath(path);
         }
 
         throw new BadInputException($"program.command names {name}, which {WhyNot(name, found)}");

@@ -11,9 +11,11 @@ internal sealed class ProgramRunner : IDisposable
 {
     private const long MostPrintedBytes = 1L << 30;
 
-    // A wait is a quarter of the time so far, within these limits. Between two waits the time limit and the cancellation are checked.
+    // A wait is a quarter of the time so far, within these milliseconds. The limits are checked between two waits.
     private const int ShortestWait = 1;
     private const int LongestWait = 50;
+
+    private const int WaitForSecondLine = 20;
 
     // Processes that wait for a question get so many seconds to end by themselves.
     private const double SecondsToEnd = 1;
@@ -107,6 +109,9 @@ internal sealed class ProgramRunner : IDisposable
         try
         {
             bool isOpen = AwaitLine(process, line, timeLimit, cancellation);
+
+            // A second line that came late would pass for the next answer, so a new process gets time to show that it prints one.
+            if (!hasAnswered && process.Printed.Lines == 1) process.Serve(WaitForSecondLine);
             if (process.Printed.Lines == 0 && hasAnswered && process.HasSucceeded)
             {
                 // It had ended in good order after its last answer.
