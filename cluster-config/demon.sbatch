@@ -6,6 +6,7 @@
 # The coordinator runs on the first node, and a worker on each other. DIR must be on a disk that all nodes share, because the keys are
 # kept beside it. A job that is preempted, loses a node or nears its time limit is requeued, and resumes from the last checkpoint.
 # With `sbatch --no-kill` it goes on without a lost node instead, but fails if that is the first.
+# For an experiment with a [program], the workers run the command in DIR's experiment.toml, so its folder must be shared too.
 # Set DEMON to the program's path if it is not on the PATH.
 #SBATCH --job-name=demon
 #SBATCH --exclusive
@@ -66,10 +67,10 @@ require_progress() {
   exit 1
 }
 
-# work DEMON ADDRESS KEYS ENDED runs on each other node. The file ENDED stops a worker that would wait for the coordinator in vain.
+# work DEMON ADDRESS KEYS ENDED PROGRAM runs on each other node. The file ENDED stops a worker that would wait for the coordinator in vain.
 # shellcheck disable=SC2317
 work() {
-  "$1" worker --join "$2" --keys "$3" &
+  "$1" worker --join "$2" --keys "$3" ${5:+--program "$5"} &
   local worker=$!
   while kill -0 "$worker" 2>/dev/null; do
     if [[ -e $4 ]]; then
@@ -82,12 +83,21 @@ work() {
   wait "$worker" && touch "$4"
 }
 
+# The coordinator writes a run's experiment, or those of a sweep's points, just after it has begun to listen.
+first_experiment() { find "$run/" -maxdepth 3 -name experiment.toml -print -quit 2>/dev/null; }
+
+program_file() {
+  local file
+  file=$(first_experiment)
+  if grep -qx '\[program\]' "$file" 2>/dev/null; then echo "$file"; fi
+}
+
 # The step goes on if some of its workers die. Without its own --export, srun would follow that of sbatch, which may leave out the PATH.
 start_workers() {
   local others=$((SLURM_JOB_NUM_NODES - 1))
   srun --nodes="$others" --ntasks="$others" --ntasks-per-node=1 --exclude="$SLURMD_NODENAME" --cpu-bind=none \
     --no-kill --kill-on-bad-exit=0 --wait=0 --export=ALL \
-    bash -c "$(declare -f work); work \"\$@\"" worker "$demon" "$(<"$address")" "$keys" "$ended" &
+    bash -c "$(declare -f work); work \"\$@\"" worker "$demon" "$(<"$address")" "$keys" "$ended" "$(program_file)" &
   step=$!
 }
 
@@ -129,7 +139,7 @@ stopped_by=
 trap 'stop_coordinator time' USR1
 trap 'stop_coordinator slurm' TERM
 
-while is_wanted && [[ ! -e $address ]]; do sleep 1 || true; done
+while is_wanted && [[ ! -e $address || -z $(first_experiment) ]]; do sleep 1 || true; done
 if is_wanted && ((SLURM_JOB_NUM_NODES > 1)); then keep_workers_running; fi
 
 # The other nodes stay with the job for the seconds of its report: a job that shrinks leaves Slurm 22.05 unable to use its nodes again.

@@ -1,6 +1,7 @@
 using Demon.Benchmarks.Calibration;
 using Demon.Benchmarks.Cluster;
 using Demon.Benchmarks.Kernel;
+using Demon.Benchmarks.Programs;
 using Demon.Benchmarks.Reports;
 using Demon.Benchmarks.Search;
 using Demon.Benchmarks.Search.Bbob;
@@ -17,6 +18,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["commands"] = CommandBenchmark.RunAsync,
     ["job"] = JobBenchmark.RunAsync,
     ["cluster"] = ClusterBenchmark.RunAsync,
+    ["programs"] = ProgramBenchmark.RunAsync,
     ["targets"] = TargetBenchmark.RunAsync,
     ["optimiser"] = OptimiserBenchmark.RunAsync,
     ["bbob"] = BbobBenchmark.RunAsync,
