@@ -106,7 +106,8 @@ internal sealed class Training
         get
         {
             SearchSpace space = problem.Space;
-            if (Outcome is null || space.Leading == space.Dimension || OrdinaryGenerations > space.LeadingGenerations) return false;
+            bool hasStages = space.Leading > 0 && space.Leading < space.Dimension;
+            if (Outcome is null || !hasStages || OrdinaryGenerations > space.LeadingGenerations) return false;
             return Outcome.Champion.AsSpan(space.Leading).SequenceEqual(space.Start.AsSpan(space.Leading));
         }
     }

@@ -30,10 +30,11 @@ internal static class BudgetSection
 
         Headline validated = result.Headline();
         var figures = new SearchFigures(validated.Goal, validated.Ceiling);
-        string origin = explored.ChampionStart == 0 ? "the ordinary search" : $"start {Count(explored.ChampionStart)}";
+        string first = result.Generations == 0 ? "the first guess" : "the ordinary search";
+        string origin = explored.ChampionStart == 0 ? first : $"start {Count(explored.ChampionStart)}";
         int listed = starts.Count(start => start.Number > 0);
         string account =
-            $"After the ordinary search, which is start 0, the rest of the budget went to {Counted(explored.Starts, "start")}. " +
+            $"After {first}, which is start 0, the rest of the budget went to {Counted(explored.Starts, "start")}. " +
             $"The rows of history.csv after generation {Count(result.Generations ?? 0)} are theirs. The champion is from {origin}. " +
             $"The table has the best starts, and starts.csv has {(listed < explored.Starts ? $"{Count(listed)} of them" : "all")}.";
         Point[] scores = ScoresToTheEnd(history, starts.FirstOrDefault(start => start.Number == explored.ChampionStart));

@@ -24,8 +24,9 @@ internal sealed record LearningCurve
     /// <summary>A sentence that says what an event is, with a space before it.</summary>
     public string AboutEvents { get; init; } = "";
 
-    public static string Describe(SearchSettings search) =>
-        $"{OptimiserTable.Describe(search.Algorithm)}, {(search.StopsWhenConverged ? "up to " : "")}" +
+    public static string Describe(SearchSettings search) => search.LeavesOutOrdinarySearch
+        ? $"{OptimiserTable.Describe(search.Algorithm)}, in the starts of a budget"
+        : $"{OptimiserTable.Describe(search.Algorithm)}, {(search.StopsWhenConverged ? "up to " : "")}" +
         $"{Count(search.Generations)} generations of {Count(search.Population)} genomes";
 
     public Section Section(Experiment experiment, IReadOnlyList<GenerationRecord> history, Headline validated)

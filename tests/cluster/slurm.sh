@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs cluster-config/demon.sbatch under a real Slurm of three nodes, and ends its jobs, nodes and workers in every way that Slurm can.
 # Needs root and Debian's slurmctld, slurmd, slurm-client, munge and iproute2. All happens in private namespaces that end with the script.
-#   tests/cluster/slurm.sh [PART...]    The parts are faults, workers, export, sweep, reproduce and lasting; by default all.
+#   tests/cluster/slurm.sh [PART...]    The parts are faults, workers, export, sweep, reproduce, program and lasting; by default all.
 set -euo pipefail
 here=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)
 PATH=$PATH:/usr/sbin:/sbin
@@ -161,6 +161,18 @@ part_reproduce() {
   expect_end CANCELLED
 }
 
+part_program() {
+  note "the run of a program is requeued"
+  # shellcheck disable=SC2016
+  printf '[program]\ncommand = ["awk", "{ print $1 * $1 }"]\n[parameters]\nx = { start = 1 }\n' >square.toml
+  submit square.toml program --set search.budget=1e9
+  await_workers program 1
+  near_time_limit
+  await_workers program 2
+  scancel "$job"
+  expect_end CANCELLED
+}
+
 part_lasting() {
   note "a job that gets nothing done meets its time limit again and again"
   job=$(sbatch --parsable --nodes=1 --time=2 "$here/../../cluster-config/demon.sbatch" velocity lasting --threads 0)
@@ -174,7 +186,7 @@ cd "$scratch"
 export DOTNET_PROCESSOR_COUNT=1
 start_slurm
 await "Slurm started" nodes_are_idle
-(($#)) || set -- faults workers export sweep reproduce lasting
+(($#)) || set -- faults workers export sweep reproduce program lasting
 for part; do "part_$part"; done
 echo "PASSED in $SECONDS s"
 rm -rf "$scratch"

@@ -40,6 +40,7 @@ internal sealed class ProgressDisplay : IAsyncDisposable
         List<string> parts = exploring
             ? [$"events {NumberText.Large(state.Events)}{budget}", $"starts {state.Starts}"]
             : [$"generation {state.Generation}/{state.Generations}"];
+        if (!exploring && state.Generations == 0) parts.Clear();
         string quantity = exploring ? $"best {state.Quantity}" : state.Quantity;
         if (state.Runs > 1) parts.Insert(0, $"runs {state.RunsDone}/{state.Runs}");
         else if (double.IsFinite(state.Power)) parts.Add($"{quantity} {NumberText.Rounded(state.Power, 5)}");

@@ -18,7 +18,8 @@ internal static class ResultText
     public static IEnumerable<(string Name, string Value)> BudgetLines(Result result, RunFolder folder)
     {
         if (result.Exploration is not { } explored) yield break;
-        static string Origin(int start) => start == 0 ? "the ordinary search" : $"start {start}";
+        string first = result.Generations == 0 ? "the first guess" : "the ordinary search";
+        string Origin(int start) => start == 0 ? first : $"start {start}";
         yield return ("budget", $"--set search.budget={result.Budget} repeats this result");
         yield return ("starts", $"{explored.Starts}; the champion is from {Origin(explored.ChampionStart)}");
         foreach (RunnerUp kept in explored.RunnersUp)

@@ -129,8 +129,9 @@ internal static class Run
 
         FinishedRun.Reopen(folder);
         FileUpdates.Write(folder.ExperimentPath, experiment.ToToml());
-        int starts = experiment.Search.LeavesOutOrdinarySearch ? Math.Max(1, training.StartsBegun) : 0;
-        context.Progress.Plan(folder.Path, experiment.Search.Generations, training.OrdinaryGenerations, experiment.Goal.Name, starts);
+        (int generations, int starts) =
+            experiment.Search.LeavesOutOrdinarySearch ? (0, Math.Max(1, training.StartsBegun)) : (experiment.Search.Generations, 0);
+        context.Progress.Plan(folder.Path, generations, training.OrdinaryGenerations, experiment.Goal.Name, starts);
     }
 
     private static Result Finish(RunFolder folder, Experiment experiment, Training training, TimeSpan elapsed, EvaluationMemory? calls)

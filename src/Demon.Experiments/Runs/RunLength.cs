@@ -11,7 +11,8 @@ internal static class RunLength
     {
         Result? last = FinishedRun.LastResult(folder, experiment);
         int generations = Math.Max(last?.Generations ?? 0, folder.GenerationsSaved());
-        Require(folder, experiment.Search, generations, last?.Budget, last?.Budget is null ? null : last.Generations);
+        int? fixedGenerations = last is { Budget: not null, Generations: > 0 } ? last.Generations : null;
+        Require(folder, experiment.Search, generations, last?.Budget, fixedGenerations);
     }
 
     /// <summary>By its last checkpoint.</summary>

@@ -121,6 +121,9 @@ public sealed class ProgramTests : IDisposable
         temporary.Write("bowl.sh", Script);
         (await temporary.RunAsync("resume run --no-report --set search.budget=40")).Expect();
         Assert.DoesNotContain(Rows("run"), row => row.Contains("licence", StringComparison.Ordinal));
+
+        // A finished budget can be extended, though it has no ordinary search.
+        Assert.InRange((await temporary.RunAsync("resume run --no-report --set search.budget=80 --json")).Expect().Number("budget"), 41, 80);
     }
 
     /// <summary>A process that has ended has no environment, even if nobody has reaped it.</summary>

@@ -87,8 +87,8 @@ internal sealed class EvaluationSections
         if (experiment.IsNoisy) caption += " Under noise the best single evaluation is lucky; the result is measured on new seeds.";
         Point[] steps = [.. bestSoFar, .. bestSoFar.TakeLast(1).Select(last => last with { X = count })];
         return new Figure(
-            "best-so-far", "Best so far", caption.Trim(), new Axis("evaluation", Min: 0), ObjectiveAxis(steps.Select(step => step.Y)),
-            [new Series("best so far", Mark.Steps, Ink.Blue, steps)]);
+            "best-evaluation", "Best so far, by evaluation", caption.Trim(), new Axis("evaluation", Min: 0),
+            ObjectiveAxis(steps.Select(step => step.Y)), [new Series("best so far", Mark.Steps, Ink.Blue, steps)]);
     }
 
     private Figure Against(Element element, int place)

@@ -67,7 +67,7 @@ internal sealed class ChildProcess : IDisposable
     public void Serve(int milliseconds)
     {
         bool isSilent = !output.IsOpen && !errors.IsOpen;
-        bool isYielding = isSilent && yields++ < MostYields;
+        bool isYielding = (isSilent && yields++ < MostYields) || (milliseconds == 0 && !HasUnsentInput);
         if (isYielding) Thread.Yield();
         bool wasReady = Transfer(isYielding || status is not null ? 0 : milliseconds);
 

@@ -17,6 +17,9 @@ internal sealed class ProgramRunner : IDisposable
 
     private const int WaitForSecondLine = 20;
 
+    // Waking a thread can take longer than a quick answer, so it does not sleep for this long after a question.
+    private const double SpinSeconds = 100e-6;
+
     // Processes that wait for a question get so many seconds to end by themselves.
     private const double SecondsToEnd = 1;
 
@@ -150,7 +153,8 @@ internal sealed class ProgramRunner : IDisposable
                 process.CloseInput();
             }
 
-            Serve(process, seconds, timeLimit, allowed, cancellation);
+            if (seconds < SpinSeconds) process.Serve(milliseconds: 0);
+            else Serve(process, seconds, timeLimit, allowed, cancellation);
         }
 
         if (process.Printed.Lines > 0 && closedAt is { } closed) flushing.AnsweredAfterClosing(patience, closed, clock.Read());
