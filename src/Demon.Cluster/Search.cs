@@ -50,12 +50,9 @@ public static class Search
                 ? await new SearchFolder(folder, problem, pool, options.Log).OpenAsync(cancellation).ConfigureAwait(false)
                 : (null, new Training(problem, problem.TrainingSettings));
             var callbacks = new TrainingCallbacks(record => Report(record, training, options));
-            var calls = new ObjectiveCalls(sampled, options);
-            using var caller = new Caller(calls, options.Checkpoints is { } path ? SearchFolder.EvaluationsIn(path) : null);
+            string? evaluations = options.Checkpoints is null ? null : SearchFolder.EvaluationsIn(options.Checkpoints);
+            using var caller = new Caller(new ObjectiveCalls(sampled, options), evaluations, options.Log);
             TrainingOutcome outcome = await pool.TrainAsync(training, store, callbacks, cancellation, caller).ConfigureAwait(false);
-            if (caller.Memory is { Failed: var failed, FirstFailure: { Failure: { } reason } first })
-                options.Log.Warning("{Failed} scores ranked last. The first: {Text:l}", failed, calls.Describe(first.Question, reason));
-
             int pairs = problem.Validation(outcome.Champion).Segments;
             (double, double)[] measured = [.. outcome.Validation.Chunk(2).Select(sums => SampledObjective.ReadValidation(sums, pairs))];
             return new SearchResult(outcome, measured, sampled.Constraints, training.History);

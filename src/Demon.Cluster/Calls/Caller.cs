@@ -4,6 +4,7 @@ using Demon.Cluster.Wire;
 using Demon.Evolution;
 using Demon.Evolution.Rounds;
 using Demon.Evolution.Strategies.Exploring;
+using Serilog;
 
 namespace Demon.Cluster.Calls;
 
@@ -13,7 +14,8 @@ namespace Demon.Cluster.Calls;
 /// </summary>
 /// <param name="callable">The objective.</param>
 /// <param name="path">The file of its <see cref="EvaluationMemory"/>, if any.</param>
-internal sealed class Caller(ICallable callable, string? path = null) : IDisposable
+/// <param name="log">Is told the first failure that ranks last.</param>
+internal sealed class Caller(ICallable callable, string? path = null, ILogger? log = null) : IDisposable
 {
     private const int Attempts = 2;
 
@@ -35,6 +37,7 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
     private readonly Dictionary<OpenRound, Call[]> sent = [];
     private OpenRound? latest;
     private bool isFlaky;
+    private bool hasWarned;
 
     public EvaluationMemory Memory { get; } = new(callable, path);
 
@@ -153,10 +156,19 @@ internal sealed class Caller(ICallable callable, string? path = null) : IDisposa
         }
         else
         {
+            WarnOnce(call, reason);
             Settle(schedule, [new Evaluation(call.Question, Answer: null, reason)]);
             if (Memory.FailuresInARow % SuspectFailures == 0 && Memory.LastSuccess is { } good)
                 Send(schedule, [new Call(good.Question) { IsControl = true }], isUrgent: true);
         }
+    }
+
+    /// <summary>Until something has succeeded, a failure may yet end the run with a message of its own.</summary>
+    private void WarnOnce(Call call, string reason)
+    {
+        if (hasWarned || Memory.LastSuccess is null) return;
+        hasWarned = true;
+        log?.Warning("An evaluation failed and ranks last; no other is logged. {Failure:l}", callable.Describe(call.Question, reason));
     }
 
     private void Settle(Schedule schedule, List<Evaluation> evaluations)

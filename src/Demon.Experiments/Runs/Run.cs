@@ -76,7 +76,7 @@ internal static class Run
         using var timeIsUp = new CancellationTokenSource();
         if (time is { } limit && limit < LongestTimer) timeIsUp.CancelAfter(limit);
         var callbacks = new TrainingCallbacks(Advance, Publish) { EndOfBudget = timeIsUp.Token };
-        using Caller? caller = experiment.Callable() is { } callable ? new Caller(callable, folder.EvaluationsPath) : null;
+        using Caller? caller = experiment.Callable() is { } callable ? new Caller(callable, folder.EvaluationsPath, context.Log) : null;
         await context.Pool.TrainAsync(training, store, callbacks, context.Interruption, caller);
 
         // A budget's final comes after the last checkpoint, and scores some of the starts that were still running.

@@ -49,7 +49,7 @@ internal sealed record Summary(string Name, string State, string? Notice)
 
         // A run that spends a time goes beyond the budget in its experiment.
         string budget = search.Budget >= latest.Events ? $" of {Number(search.Budget.Value, 3)}" : "";
-        yield return new("generation", $"{Count(latest.Generation)} of {Count(search.Generations)}");
+        if (!search.LeavesOutOrdinarySearch) yield return new("generation", $"{Count(latest.Generation)} of {Count(search.Generations)}");
         yield return new("events spent", Number(latest.Events, 3) + budget);
     }
 
