@@ -33,5 +33,5 @@ internal interface ICallable
     string Describe(double[] question, string failure);
 }
 
-/// <summary>An evaluator throws this when one call has failed. Any other exception is a fault of the worker, and not of the genome.</summary>
+/// <summary>An evaluator throws this when one call has failed. Any other exception is a fault of the worker.</summary>
 internal sealed class CallFailedException(string reason, Exception? innerException = null) : Exception(reason, innerException);

@@ -26,8 +26,10 @@ internal sealed class RunningScore
 
     public CancellationToken Cancellation { get; set; }
 
-    /// <summary>A sentence that names the genome, with a space before it. It is empty if the thread has called no user's objective.</summary>
-    public string Subject => Calls == 0 ? "" : $" {Describe(genome, noise)}{(Genomes > 1 ? $" It was the first of a batch of {Genomes}." : "")}";
+    /// <summary>A sentence that names the genome, with a space before it. It is empty for any but a user's objective.</summary>
+    public string Subject => Calls == 0 ? ""
+        : Genomes == 1 ? $" {Describe(genome, noise)}"
+        : $" {Describe(genome, noise)} It was the first of a batch of {Genomes}.";
 
     public static string Describe(double[] genome, ulong noise)
     {

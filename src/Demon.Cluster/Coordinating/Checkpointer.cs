@@ -6,7 +6,8 @@ using Demon.Evolution;
 namespace Demon.Cluster.Coordinating;
 
 /// <summary>Decides when a training is saved, and saves it: a copy in memory at once, and the file on a thread of its own.</summary>
-internal sealed class Checkpointer(Training training, CheckpointStore? store, TrainingCallbacks callbacks, EvaluationMemory? evaluations = null)
+internal sealed class Checkpointer(
+    Training training, CheckpointStore? store, TrainingCallbacks callbacks, EvaluationMemory? evaluations = null)
 {
     private readonly SaveInterval interval = new();
     private (int Generation, long Steps) saved = (-1, 0);

@@ -39,7 +39,7 @@ internal static class ObjectiveProbe
         return space.Nearest(i, space.Bounds?.Fold(i, value) ?? value);
     });
 
-    /// <summary>Gives one score for each point. A search may never come near the others, so only the start must not throw or hang.</summary>
+    /// <summary>Gives one score for each point. A search may never come near the others, so only the start must not fail.</summary>
     public sealed class Evaluator(ObjectiveOutputs outputs) : IEvaluator
     {
         public void Evaluate(ReadOnlySpan<double> genomes, ulong noise, Span<double> results, CancellationToken cancellation)

@@ -20,7 +20,7 @@ internal static class CopiedExperiments
         {
             return Path.GetFileName(name) switch
             {
-                RunFolder.ExperimentName => Replaced(own, TextFile.Decode(content, name)) is { } toml ? Encoding.UTF8.GetBytes(toml) : content,
+                RunFolder.ExperimentName when Replaced(own, TextFile.Decode(content, name)) is { } toml => Encoding.UTF8.GetBytes(toml),
                 SweepFolder.GridName => InGrid(own, content),
                 _ => content,
             };
@@ -34,7 +34,8 @@ internal static class CopiedExperiments
     private static byte[] InGrid(RawSettings own, byte[] content)
     {
         SweepGrid grid = JsonSerializer.Deserialize<SweepGrid>(content, Json.Options) ?? throw new JsonException();
-        SweepPoint[] points = [.. grid.Points.Select(point => point with { Experiment = Replaced(own, point.Experiment) ?? point.Experiment })];
+        SweepPoint Own(SweepPoint point) => point with { Experiment = Replaced(own, point.Experiment) ?? point.Experiment };
+        SweepPoint[] points = [.. grid.Points.Select(Own)];
         return points.SequenceEqual(grid.Points) ? content : Encoding.UTF8.GetBytes(SweepFolder.Format(grid with { Points = points }));
     }
 

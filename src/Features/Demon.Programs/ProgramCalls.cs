@@ -5,7 +5,7 @@ using Demon.Programs.Running;
 
 namespace Demon.Programs;
 
-/// <summary>Turns genomes into a program's questions, and its answers into scores. It runs on the coordinator, and starts no process.</summary>
+/// <summary>Turns genomes into a program's questions, and its answers into scores. It starts no process.</summary>
 internal sealed class ProgramCalls(ProgramExperiment experiment) : ICallable
 {
     public Workload Calls { get; } = WorkloadOf(experiment, isProbe: false);

@@ -109,7 +109,7 @@ internal sealed record ProgramExperiment(ProgramCommand Command, ProgramGoal For
         return [.. Elements.Zip(values, (element, value) => element.GeneOf(Checked(element, value)))];
     }
 
-    /// <summary>Evaluations may be dear, so the population is by default the usual 4 + 3 ln n. A mutation of 1 is each element's step.</summary>
+    /// <summary>Evaluations may be dear, so the default population is the usual 4 + 3 ln n. A mutation of 1 is one step.</summary>
     private SearchSettings SearchIn(RawSettings settings)
     {
         int usual = 2 * (int)(2 + 1.5 * Arithmetic.Log(Elements.Count(element => !element.IsHeld))) + 1;

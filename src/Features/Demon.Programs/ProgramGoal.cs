@@ -37,7 +37,7 @@ internal sealed class ProgramGoal
 
     public IReadOnlyList<Term> Outputs { get; }
 
-    /// <summary>How many quantities <see cref="Evaluate"/> gives. The objective is the first, and the requirements' excesses follow.</summary>
+    /// <summary>How many quantities <see cref="Evaluate"/> gives. The objective is the first, and the excesses follow.</summary>
     public int Count => terms.Count;
 
     public int PlaceOf(Term quantity) => terms.IndexOf(quantity);

@@ -52,12 +52,13 @@ internal sealed class ProgramProblem(ProgramExperiment experiment) : IProblem
             Lower: Each(element => element.GeneOf(element.Least)),
             Upper: Each(element => element.GeneOf(element.Most)),
             Steps: Each(element => element.Step * experiment.Search.Mutation));
+
+        // A logarithmic integer has no whole gene. It is searched as a real number, and rounded in the question.
+        bool HasWholeGene(int i) => experiment.Elements[i] is { IsInteger: true, IsLog: false, IsHeld: false };
         return new SearchSpace(experiment.Parameters ?? experiment.DesignedParameters(), Each(element => element.Step))
         {
             Bounds = bounds,
-
-            // A logarithmic integer has no whole gene. It is searched as a real number, and rounded in the question.
-            Integers = [.. experiment.Elements.Index().Where(one => one.Item is { IsInteger: true, IsLog: false }).Select(one => one.Index)],
+            Integers = [.. Enumerable.Range(0, experiment.ParameterCount).Where(HasWholeGene)],
         };
     }
 

@@ -54,6 +54,7 @@ internal sealed record ProgramResult : Result
         : error > 0 ? NumberFormat.Plain.WithError(value, error)
         : NumberText.Rounded(value, ShownDigits);
 
-    private static string Text(JsonNode value) =>
-        value is JsonArray elements ? string.Join(' ', elements.Select(element => Text(element!))) : Text(value.GetValue<double>(), error: 0);
+    private static string Text(JsonNode value) => value is JsonArray elements
+        ? string.Join(' ', elements.Select(element => Text(element!)))
+        : Text(value.GetValue<double>(), error: 0);
 }

@@ -56,7 +56,7 @@ internal sealed class ProgramBenchmark(TemporaryFolder folder)
         {
             (double seconds, double[][] rows) = await TrainAsync("\"sleep\", \"0.005\"", "lines", Box(size), $"budget = {budget}", Threads);
             double useful = rows.Sum(row => row[1]) / (Threads * seconds);
-            Console.WriteLine($"{size} parameters, budget {budget:N0}: {useful:P0} of {Threads} threads' time is useful, over {seconds:0} s");
+            Console.WriteLine($"{size} parameters, budget {budget:N0}: {useful:P0} of {Threads} threads' time is useful");
         }
     }
 
@@ -69,7 +69,8 @@ internal sealed class ProgramBenchmark(TemporaryFolder folder)
             List<string> calls = [];
             for (int seed = 1; seed <= 5; seed++)
             {
-                (_, double[][] rows) = await TrainAsync("\"ellipsoid\"", "lines", parameters, $"population = 11\n{length}", threads: 1, seed);
+                (_, double[][] rows) =
+                    await TrainAsync("\"ellipsoid\"", "lines", parameters, $"population = 11\n{length}", threads: 1, seed);
                 calls.Add(Array.FindIndex(rows, row => row[0] < 1e-8) is >= 0 and var first ? $"{first + 1}" : "never");
             }
 
@@ -98,6 +99,7 @@ internal sealed class ProgramBenchmark(TemporaryFolder folder)
         await Subprocess.DemonAsync(["train", file, "--out", run, "--threads", $"{threads}", "--no-report"]);
         using var result = JsonDocument.Parse(await File.ReadAllTextAsync(Path.Combine(run, "result.json")));
         IEnumerable<string> rows = File.ReadLines(Path.Combine(run, "evaluations.csv")).Skip(1);
-        return (result.RootElement.GetProperty("seconds").GetDouble(), [.. rows.Select(row => Array.ConvertAll(row.Split(',')[^3..^1], Number))]);
+        double seconds = result.RootElement.GetProperty("seconds").GetDouble();
+        return (seconds, [.. rows.Select(row => Array.ConvertAll(row.Split(',')[^3..^1], Number))]);
     }
 }

@@ -116,7 +116,8 @@ public sealed class CallerTests
         Assert.Contains("time limit of 1 s. The genome was [1.25]", Assert.IsType<JobFailed>(await reply.Task).Reason);
     }
 
-    private Caller NewCaller(string? path = null) => new(new ObjectiveCalls(objective, new SearchOptions { FailuresRankLast = true }), path);
+    private Caller NewCaller(string? path = null) =>
+        new(new ObjectiveCalls(objective, new SearchOptions { FailuresRankLast = true }), path);
 
     private void Join(params string[] names)
     {

@@ -56,7 +56,8 @@ public sealed class ProgramTests : IDisposable
         await killed.UntilAsync(() => File.Exists(temporary["hangs4"]) && Rows("run").Length >= 3);
         killed.Kill();
         string[] ids = (await File.ReadAllTextAsync(temporary["ids"])).Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        for (var waited = Stopwatch.StartNew(); ids.Any(IsRunning); await Task.Delay(10)) Assert.True(waited.Elapsed < DemonProcess.Patience);
+        for (var waited = Stopwatch.StartNew(); ids.Any(IsRunning); await Task.Delay(10))
+            Assert.True(waited.Elapsed < DemonProcess.Patience);
 
         Exit resumed = (await temporary.RunAsync("resume run --json")).Expect();
         Assert.Equal(0, resumed.Number("objective"), tolerance: 1e-3);
@@ -123,7 +124,8 @@ public sealed class ProgramTests : IDisposable
         Assert.DoesNotContain(Rows("run"), row => row.Contains("licence", StringComparison.Ordinal));
 
         // A finished budget can be extended, though it has no ordinary search.
-        Assert.InRange((await temporary.RunAsync("resume run --no-report --set search.budget=80 --json")).Expect().Number("budget"), 41, 80);
+        Exit extended = (await temporary.RunAsync("resume run --no-report --set search.budget=80 --json")).Expect();
+        Assert.InRange(extended.Number("budget"), 41, 80);
     }
 
     /// <summary>A process that has ended has no environment, even if nobody has reaped it.</summary>
@@ -139,5 +141,6 @@ public sealed class ProgramTests : IDisposable
         }
     }
 
-    private string[] Rows(string run) => File.Exists(temporary[$"{run}/evaluations.csv"]) ? File.ReadAllLines(temporary[$"{run}/evaluations.csv"])[1..] : [];
+    private string[] Rows(string run) =>
+        File.Exists(temporary[$"{run}/evaluations.csv"]) ? File.ReadAllLines(temporary[$"{run}/evaluations.csv"])[1..] : [];
 }

@@ -126,7 +126,8 @@ public sealed class RunCopyTests : IDisposable
         new Random(folder.Length + name.Length).NextBytes(content);
 
         // A standby reads an experiment before it stores it, so that is one long comment.
-        if (name.EndsWith(".toml", StringComparison.Ordinal)) content = [.. content.Select(value => "#abc"u8[value % 4]).Prepend((byte)'#')];
+        if (name.EndsWith(".toml", StringComparison.Ordinal))
+            content = [.. content.Select(value => "#abc"u8[value % 4]).Prepend((byte)'#')];
         File.WriteAllBytes(path, content);
     }
 

@@ -88,7 +88,7 @@ public sealed class ProgramFileTests : IDisposable
     {
         ProgramExperiment sent = Load("program.command=[\"./sent\"]");
         RawSettings own = Load().ToSettings().Where(key => key.IsLocal);
-        string grid = SweepFolder.Format(SweepGrid.Plan(temporary["model.toml"], ["program.command=./sent"], ["seed=1..2"], new HashSet<string>()));
+        var grid = SweepGrid.Plan(temporary["model.toml"], ["program.command=./sent"], ["seed=1..2"], new HashSet<string>());
         string protocol = ProtocolFile.Format(sent with { Parameters = sent.DesignedParameters() })
             .Replace("\"outputs\"", "\"command\": [\"./sent\"], \"outputs\"", StringComparison.Ordinal);
         foreach ((RawSettings? local, string[] expected) in (IEnumerable<(RawSettings?, string[])>)[(own, ["python3"]), (null, [])])
@@ -96,7 +96,7 @@ public sealed class ProgramFileTests : IDisposable
             var files = RunFiles.OfStandby(temporary["copy"], local);
             string Store(string name, string text) =>
                 temporary.Write($"copy/{name}", Encoding.UTF8.GetString(files.Vetted(name, Encoding.UTF8.GetBytes(text))));
-            Store("sweep.json", grid);
+            Store("sweep.json", SweepFolder.Format(grid));
             Experiment[] copies =
             [
                 Experiment.Load(Store("point-1/experiment.toml", sent.ToToml())),
@@ -107,5 +107,6 @@ public sealed class ProgramFileTests : IDisposable
         }
     }
 
-    private ProgramExperiment Load(params string[] changes) => (ProgramExperiment)Experiment.Load(temporary.Write("model.toml", Model), changes);
+    private ProgramExperiment Load(params string[] changes) =>
+        (ProgramExperiment)Experiment.Load(temporary.Write("model.toml", Model), changes);
 }

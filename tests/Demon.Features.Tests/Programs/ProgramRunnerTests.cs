@@ -52,7 +52,8 @@ public sealed class ProgramRunnerTests : IDisposable
     [Fact]
     public void Only_a_program_that_answers_at_the_closing_again_and_again_is_said_not_to_flush()
     {
-        static void Answer(FlushCheck check, double delay) => check.AnsweredAfterClosing(check.Patience, check.Patience, check.Patience + delay);
+        static void Answer(FlushCheck check, double delay) =>
+            check.AnsweredAfterClosing(check.Patience, check.Patience, check.Patience + delay);
         var slow = new FlushCheck();
         foreach (double delay in (double[])[0, 0, 60, 0, 0]) Answer(slow, delay);
         Assert.Contains("flush=True", Assert.Throws<ObjectiveException>(() => Answer(slow, 0)).Message);

@@ -7,7 +7,8 @@ namespace Demon.Programs.Keys;
 /// <param name="IsVector">Whether it is a list, even of one element.</param>
 /// <param name="Elements">Its numbers.</param>
 /// <param name="Stated">Its keys with their values, as a written file has them.</param>
-internal sealed record Parameter(string Name, bool IsVector, IReadOnlyList<Element> Elements, IReadOnlyList<(Key Key, object? Value)> Stated)
+internal sealed record Parameter(
+    string Name, bool IsVector, IReadOnlyList<Element> Elements, IReadOnlyList<(Key Key, object? Value)> Stated)
 {
     public int Size => Elements.Count;
 }

@@ -2,13 +2,13 @@ using Demon.Physics.Formulas;
 
 namespace Demon.Programs.Keys;
 
-/// <summary>Reads [parameters], in which the user chooses the names. Each field of a parameter is a key, such as parameters.k.min.</summary>
+/// <summary>Reads [parameters], in which the user chooses the names. Each field is a key, such as parameters.k.min.</summary>
 internal static class ParameterKeys
 {
     public const string Section = "parameters";
     public const int MostValues = 10_000;
 
-    public static readonly Key Any = new($"{Section}.{Key.AnyName}", "");
+    public static readonly Key Any = new($"{Section}.{Key.AnyName}", "") { KeepsEmptyTable = true };
 
     private const string Example = "k = { start = 1, min = 0, max = 10 }";
 
@@ -69,7 +69,8 @@ internal static class ParameterKeys
         }
 
         string field = typed.ToLowerInvariant();
-        return Fields.ContainsKey(field) ? field : throw setting.Refusal($"is no field of a parameter. {Spelling.Suggest(field, Fields.Keys)}");
+        return Fields.ContainsKey(field) ? field
+            : throw setting.Refusal($"is no field of a parameter. {Spelling.Suggest(field, Fields.Keys)}");
     }
 
     private static Parameter ReadParameter(IGrouping<string, Setting> settings)
@@ -100,7 +101,7 @@ internal static class ParameterKeys
         double least = Number("min", Limit) ?? (isLog ? (isInteger ? 1 : 0) : double.NegativeInfinity);
         var element = new Element(name, least, Number("max", Limit) ?? double.PositiveInfinity, isLog, isInteger);
         if (element.Least > element.Most || double.IsPositiveInfinity(element.Least) || double.IsNegativeInfinity(element.Most))
-            throw (given.GetValueOrDefault("max") ?? given["min"]).Refusal($"leaves {name} no value between its limits. Put min below max.");
+            throw (given.GetValueOrDefault("max") ?? given["min"]).Refusal($"leaves {name} no value. Put min below max.");
         foreach (string field in (string[])["min", "max"])
         {
             if (Number(field, Limit) is { } limit && double.IsFinite(limit)) Checked(element, limit, given[field]);

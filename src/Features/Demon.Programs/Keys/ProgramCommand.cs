@@ -30,7 +30,7 @@ internal sealed partial record ProgramCommand(
 
     public static string LineOf(ReadOnlySpan<double> question) => string.Join(' ', Texts(question));
 
-    /// <summary>A vector that is a whole word becomes a word for each element. Within a word, its elements have commas between them.</summary>
+    /// <summary>A vector that is a whole word becomes a word for each element. Within a word, commas part them.</summary>
     public List<string> Arguments(ReadOnlySpan<double> question, string? scratch)
     {
         string[] values = Texts(question);
@@ -71,7 +71,7 @@ internal sealed partial record ProgramCommand(
     {
         if (OperatingSystem.IsWindows()) throw new BadInputException("A [program] runs on Linux and macOS. On Windows, use WSL.");
         if (Words is not [var name, ..])
-            throw new BadInputException("program.command is missing. It stands in a TOML file, such as command = [\"python3\", \"model.py\"].");
+            throw new BadInputException("program.command is missing. In a TOML file, write command = [\"python3\", \"model.py\"].");
         if (!Directory.Exists(Folder))
             throw new BadInputException($"The program runs in {Folder}, and there is no such folder. Add --set program.folder=FOLDER.");
 
@@ -110,7 +110,8 @@ internal sealed partial record ProgramCommand(
     {
         if (found is [var path, ..])
             return $"is not executable. Run chmod +x {Path.GetFullPath(path)}, or name its interpreter first: [\"python3\", \"{name}\"].";
-        if (name.Contains(' ')) return "does not exist. No shell splits the command, so write a list of words: [\"python3\", \"model.py\"].";
+        if (name.Contains(' '))
+            return "does not exist. No shell splits the command, so write a list of words: [\"python3\", \"model.py\"].";
         if (name.Contains('/')) return $"does not exist in {Folder}. Build it first, or correct the path.";
         return File.Exists(Path.Combine(Folder, name))
             ? $"is not on the PATH. For the file in {Folder}, write \"./{name}\"."

@@ -55,7 +55,7 @@ internal static class ProgramKeys
         RequireNames([.. parameters.Select(parameter => parameter.Name), .. outputs], settings);
         var command = new ProgramCommand(WordsIn(settings[Command]), folder, answersLines, parameters, outputs);
         if (answersLines && command.Placeholders.FirstOrDefault(placeholder => placeholder.IsKnown).Name is { } name)
-            throw settings[Command]!.Refusal($"has {{{name}}}, which is replaced only if program.mode is \"once\". Read the values as input.");
+            throw settings[Command]!.Refusal($"has {{{name}}}, which is replaced only if program.mode is \"once\". Read the input.");
         return command;
     }
 

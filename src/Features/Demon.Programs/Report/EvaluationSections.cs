@@ -6,7 +6,7 @@ using Demon.Reports.Pages;
 
 namespace Demon.Programs.Report;
 
-/// <summary>The sections that a run's evaluations.csv gives: the best so far, the objective against each parameter, and the failures.</summary>
+/// <summary>What a run's evaluations.csv shows: the best so far, the objective against each parameter, and the failures.</summary>
 internal sealed class EvaluationSections
 {
     private const int MostPoints = 1000;
@@ -35,11 +35,12 @@ internal sealed class EvaluationSections
         }
 
         long number = 0;
+        long answersSeen = 0;
         long failuresSeen = 0;
         foreach (Evaluation evaluation in read())
         {
             number++;
-            if (evaluation.Answer is not null) Add(evaluation, number, isShown: (number - failuresSeen - 1) % Stride(count - failures) == 0);
+            if (evaluation.Answer is not null) Add(evaluation, number, isShown: answersSeen++ % Stride(count - failures) == 0);
             else if (failuresSeen++ % Stride(failures) == 0) failed.Add(evaluation);
         }
     }
@@ -93,7 +94,8 @@ internal sealed class EvaluationSections
 
     private Figure Against(Element element, int place)
     {
-        Point[] Points(bool isMet) => [.. answered.Where(one => one.IsMet == isMet).Select(one => new Point(one.Question[place], one.Objective))];
+        Point[] Points(bool isMet) =>
+            [.. answered.Where(one => one.IsMet == isMet).Select(one => new Point(one.Question[place], one.Objective))];
         double[] objectives = [.. answered.Select(one => one.Objective).Where(double.IsFinite).DefaultIfEmpty()];
         double worst = experiment.Formulas.MoreIsBetter ? objectives.Min() : objectives.Max();
         Series[] series =

@@ -47,7 +47,8 @@ internal sealed class ChildProcess : IDisposable
     public bool HasSucceeded => status == 0;
 
     /// <summary>Completes "The program …", once it has ended.</summary>
-    public string Ending => (status & 0x7F) is > 0 and var signal ? $"was killed by signal {signal}" : $"ended with exit code {status >> 8}";
+    public string Ending =>
+        (status & 0x7F) is > 0 and var signal ? $"was killed by signal {signal}" : $"ended with exit code {status >> 8}";
 
     /// <summary>Gives it a line, which <see cref="Serve"/> then writes.</summary>
     public void Send(string line)

@@ -39,7 +39,7 @@ internal sealed class LocalProgram(ProgramExperiment experiment, ILogger log) : 
         var job = ProgramJob.Parse(text);
         if (job.Layout == experiment.Command.Layout) return new Evaluator(runner, job, log);
         throw new ObjectiveException(
-            $"The run has \"{job.Layout}\", and the file of --program has \"{experiment.Command.Layout}\". Give it the coordinator's file.");
+            $"The run has \"{job.Layout}\", and the file of --program has \"{experiment.Command.Layout}\". Make them agree.");
     }
 
     public void Dispose() => runner.Dispose();

@@ -27,7 +27,7 @@ internal static unsafe partial class Posix
     private static readonly bool CanChangeFolder =
         NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), nameof(posix_spawn_file_actions_addchdir_np), out _);
 
-    /// <summary>Starts a program in a process group of its own, with these three descriptors as its input, output and error output.</summary>
+    /// <summary>Starts a program in a process group of its own, with these descriptors as its input, output and error output.</summary>
     /// <returns>0, or the number of the error.</returns>
     public static int Spawn(string[] command, string folder, string[] environment, ReadOnlySpan<int> descriptors, out int id)
     {

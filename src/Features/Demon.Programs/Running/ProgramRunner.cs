@@ -68,7 +68,8 @@ internal sealed class ProgramRunner : IDisposable
     private static void Serve(ChildProcess process, double seconds, double timeLimit, double allowed, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (seconds > allowed) throw Answer.Failure($"took longer than its time limit of {NumberText.Exact(timeLimit)} s.", process.Printed);
+        if (seconds > allowed)
+            throw Answer.Failure($"took longer than its time limit of {NumberText.Exact(timeLimit)} s.", process.Printed);
         if (process.Printed.Bytes > MostPrintedBytes) throw Answer.Failure("printed more than 1 GB in one evaluation.", process.Printed);
         process.Serve((int)Math.Clamp(1000 * seconds / 4, ShortestWait, LongestWait));
     }
