@@ -3,7 +3,7 @@ using Serilog;
 namespace Demon.Cluster;
 
 /// <summary>
-/// How to run a search. Only the start, the scales, the bounds and the numbers of samples affect its result.
+/// How to run a search. The options from <see cref="Threads"/> on do not affect its result.
 /// </summary>
 public sealed record SearchOptions
 {
@@ -20,6 +20,24 @@ public sealed record SearchOptions
 
     /// <summary>The greatest value of each parameter, or infinity. Equal bounds hold a parameter still.</summary>
     public IReadOnlyList<double>? UpperBounds { get; init; }
+
+    /// <summary>The indices of the parameters that take whole numbers only. Their start and bounds must be whole numbers too.</summary>
+    public IReadOnlyList<int>? Integers { get; init; }
+
+    /// <summary>Set it to false if the objective ignores its noise. The numbers of samples then have no effect.</summary>
+    public bool Noisy { get; init; } = true;
+
+    /// <summary>
+    /// Whether a budget is planned for scores that take long: it wastes few, and soon runs many starts at once, but gives less to large
+    /// populations. Null, the default, is true where the budget is too small for the other plan.
+    /// </summary>
+    public bool? Expensive { get; init; }
+
+    /// <summary>
+    /// Whether a genome ranks last if its score throws, passes the time limit or ends its worker, and does so again when it is retried.
+    /// Otherwise that ends the search with an <see cref="ObjectiveException"/>.
+    /// </summary>
+    public bool FailuresRankLast { get; init; }
 
     /// <summary>Scores averaged for each genome in each generation, from 1 to 100,000,000. Finalists get eight times as many.</summary>
     public int Samples { get; init; } = 1;
@@ -39,9 +57,8 @@ public sealed record SearchOptions
     public NetworkOptions? Network { get; init; }
 
     /// <summary>
-    /// How long one batch of scores may take before it counts as never returning. A batch is a tenth of a second's worth, or one
-    /// score if that takes longer, or a budget's stint if that takes under a tenth of this. <see cref="TimeSpan.MaxValue"/>
-    /// is no limit.
+    /// How long one score may take before it counts as a failure, and <see cref="Search.Cancellation"/> is cancelled. A call of
+    /// <c>ScoreBatch</c> gets this time for each of its genomes. <see cref="TimeSpan.MaxValue"/> is no limit.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(10);
 
