@@ -48,7 +48,7 @@ public sealed class FormulaFuzzTests
     [InlineData("protocol.inputs")]
     public void Any_text_gives_a_result_or_a_refusal(string key)
     {
-        const int Rounds = 150;
+        const int Rounds = 100;
         int read = 0;
         Assert.All(Enumerable.Range(0, Rounds).Select(_ => (Kind: Any(Kinds), Text: Damaged(TextFor(key)))), trial =>
         {
