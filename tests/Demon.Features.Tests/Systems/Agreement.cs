@@ -23,7 +23,8 @@ internal static class Agreement
         Assert.All(expected.Index(), entry =>
         {
             MeasuredValue measured = result.Measured[$"m{entry.Index}"];
-            Holds(entry.Item.Value, measured.Value, measured.Error, tolerance * Math.Max(1, Math.Abs(entry.Item.Value)), entry.Item.Formula);
+            (string formula, double right) = entry.Item;
+            Holds(right, measured.Value, measured.Error, tolerance * Math.Max(1, Math.Abs(right)), formula);
         });
         return result;
     }

@@ -64,7 +64,8 @@ public sealed class FormulaFuzzTests
         string[] rules = key == "protocol.rules.L" ? ["protocol.rules.hot=g", "protocol.free.g=1"] : [];
         RawSettings overrides = Overrides.Parse([$"task.kind={kind}", $"{key}=0", .. rules]);
         object value = key is "task.require" or "protocol.inputs" ? new object[] { text } : text;
-        var typed = new RawSettings(overrides.Settings.Select(setting => setting.Key.Name == key ? setting with { Value = value } : setting));
+        Setting Typed(Setting setting) => setting.Key.Name == key ? setting with { Value = value } : setting;
+        var typed = new RawSettings(overrides.Settings.Select(Typed));
         try
         {
             return (PotentialExperiment)Experiment.Read(TomlSettings.Parse(Pair, "lab.toml"), typed);

@@ -72,8 +72,8 @@ public sealed class MixedStepTests
         static double[] Slope(double x, double v, double y) =>
             [v, (-x * x * x - 2 * (x - y) - 0.7 * v) / 2, (2 * (x - y) + Math.Sin(y) + x * y / 4) / 1.5];
         double[] exact = RungeKutta.Solve(state => Slope(state[0], state[1], state[2]), [1.5, 0, -0.5], time: 2);
-        double[] Errors(int substeps) =>
-            [.. Measure(Read(Cold, $"simulation.substeps={substeps}")).Measured.Values.Zip(exact, (found, right) => found.Value!.Value - right)];
+        IEnumerable<double> Errors(int substeps) => Measure(Read(Cold, $"simulation.substeps={substeps}")).Measured.Values
+            .Zip(exact, (found, right) => found.Value!.Value - right);
 
         Assert.All(Errors(10).Zip(Errors(20)), errors => Assert.InRange(errors.First / errors.Second, 3.6, 4.4));
     }

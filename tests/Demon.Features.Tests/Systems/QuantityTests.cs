@@ -76,7 +76,8 @@ public sealed class QuantityTests
     public void The_error_bars_of_a_steady_task_are_right()
     {
         string[] small = ["coordinates.y.force=1 - y", "coordinates.y.temperature=2", "feedback.interval=0.1", "simulation.events=16384"];
-        Agreement.ErrorsAreRight(Read(Ring, small), ("rate(x)", -1.5), ("average(y)", 1), ("variance(y)", 2), ("rate(x)/average(y^2)", -0.5));
+        Agreement.ErrorsAreRight(
+            Read(Ring, small), ("rate(x)", -1.5), ("average(y)", 1), ("variance(y)", 2), ("rate(x)/average(y^2)", -0.5));
     }
 
     [Fact]

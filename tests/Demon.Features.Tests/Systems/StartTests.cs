@@ -70,7 +70,8 @@ public sealed class StartTests
         static double Weight(double x) => Math.Exp(-25 * Math.Pow(x * x - 1, 2) - 0.9 * x - x / 2);
         static double Mean(Func<double, double> value) => Line.Sum(x => value(x) * Weight(x)) / Line.Sum(Weight);
         Starts<ChainStart>(
-            Wells, ("sign(x)", Mean(x => Math.Sign(x))), ("x^2", Mean(x => x * x)), ("(y - x)^2", Mean(x => Math.Exp(-x) / 2)), ("v_y^2", 0.5));
+            Wells, ("sign(x)", Mean(x => Math.Sign(x))), ("x^2", Mean(x => x * x)),
+            ("(y - x)^2", Mean(x => Math.Exp(-x) / 2)), ("v_y^2", 0.5));
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public sealed class SystemBytesTests
         foreach (Workload workload in new[] { problem.Scoring(0), problem.Validation(genomes[0]) })
         {
             Assert.True(experiment.Scenario.TryGetJob(workload.Objective, out string? job));
-            double[] Answers(int bits, params double[][] some) => Round.Of(workload, some, key: 1).Evaluate(PotentialJob.Parse(job).Evaluator(bits));
+            double[] Answers(int bits, params double[][] some) =>
+                Round.Of(workload, some, key: 1).Evaluate(PotentialJob.Parse(job).Evaluator(bits));
 
             double[] together = Answers(VectorWidth.WidestBits, genomes);
             Assert.All(together, answer => Assert.True(double.IsFinite(answer)));

@@ -47,7 +47,8 @@ public sealed class SystemFigureTests
     [Fact]
     public void A_protocol_that_knows_the_first_direction_of_a_swimmer_beats_the_blind_one()
     {
-        string[] small = ["protocol.knots=2", "protocol.hidden=[]", "search.generations=40", "search.population=12", "search.trajectories=1024"];
+        string[] small =
+            ["protocol.knots=2", "protocol.hidden=[]", "search.generations=40", "search.population=12", "search.trajectories=1024"];
         PotentialResult result = Train(Example("active", [.. small, "simulation.trajectories=3e5", "simulation.refinement=2"]));
         Agreement.Holds(1.28895, result.WorkDone, result.WorkDoneError, 0.025);
         Assert.Null(result.FreeEnergyChange);
