@@ -12,7 +12,7 @@ public sealed class FailingObjectiveTests
     private delegate double Scoring(double[] genome, ulong noise);
 
     [Fact]
-    public async Task With_the_option_a_genome_that_throws_is_tried_twice_and_ranks_last_with_its_reason_on_record()
+    public async Task With_the_option_a_genome_that_throws_is_tried_again_and_ranks_last_with_its_reason_on_record()
     {
         using var folder = new TemporaryFolder();
         ConcurrentBag<(double, double, ulong)> thrownAt = [];
@@ -24,7 +24,7 @@ public sealed class FailingObjectiveTests
         });
         SearchResult ranked = await Search.RunAsync(objective, Settings, new SearchOptions { FailuresRankLast = true });
         Assert.Equal(1, ranked.Champion[0], tolerance: 1e-2);
-        Assert.Equal([2], thrownAt.CountBy(call => call).Select(call => call.Value).Distinct());
+        Assert.All(thrownAt.CountBy(call => call), call => Assert.InRange(call.Value, 2, 4));
 
         await Search.RunAsync(objective, Settings, new SearchOptions { FailuresRankLast = true, Checkpoints = folder.Root });
         Assert.Contains("\"ArithmeticException: too far\"", await File.ReadAllTextAsync(folder[EvaluationFile.Name]));
@@ -52,9 +52,8 @@ public sealed class FailingObjectiveTests
     [InlineData(true)]
     public async Task Calls_that_fail_now_and_then_leave_the_result_of_an_undisturbed_search(bool failuresRankLast)
     {
-        // Once a retry has succeeded, even a genome that fails twice is not given up.
         int calls = 0;
-        var flaky = new Objective((genome, _) => ++calls is 5 or 40 or 41 || calls % 100 == 0 ? throw new IOException() : Bowl(genome));
+        var flaky = new Objective((genome, _) => ++calls is 40 or 41 or 42 || calls % 100 == 0 ? throw new IOException() : Bowl(genome));
         var options = new SearchOptions { Threads = 1, FailuresRankLast = failuresRankLast };
         SearchResult undisturbed = await Search.RunAsync(new Objective((genome, _) => Bowl(genome)), Settings);
         Assert.Equal(undisturbed.History, (await Search.RunAsync(flaky, Settings, options)).History);

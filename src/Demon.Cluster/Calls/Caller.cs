@@ -17,10 +17,11 @@ namespace Demon.Cluster.Calls;
 /// <param name="log">Is told the first failure that ranks last.</param>
 internal sealed class Caller(ICallable callable, string? path = null, ILogger? log = null) : IDisposable
 {
-    private const int Attempts = 2;
-
     // Two attempts would not do for an objective that fails at random: at one call in 100, both fail for one genome in 10,000.
-    private const int AttemptsIfFlaky = 4;
+    private const int Attempts = 4;
+
+    // These are enough once a call has failed every attempt, for as long as no retry has succeeded.
+    private const int AttemptsIfFailuresRepeat = 2;
 
     // A call that was lost with so many workers then gets one to itself, which shows whether it is the cause.
     private const int SuspectLosses = 2;
@@ -36,7 +37,8 @@ internal sealed class Caller(ICallable callable, string? path = null, ILogger? l
     // The calls of each round that is with the workers. Those that have come back are null.
     private readonly Dictionary<OpenRound, Call[]> sent = [];
     private OpenRound? latest;
-    private bool isFlaky;
+    private bool hasRetrySucceeded;
+    private bool hasFailureLasted;
     private bool hasWarned;
 
     public EvaluationMemory Memory { get; } = new(callable, path);
@@ -121,7 +123,7 @@ internal sealed class Caller(ICallable callable, string? path = null, ILogger? l
         List<Evaluation> settled = [];
         for (int i = 0; i < answered; i++)
         {
-            isFlaky |= calls[i].FailedOn.Count > 0;
+            hasRetrySucceeded |= calls[i].FailedOn.Count > 0;
             settled.Add(new Evaluation(calls[i].Question, numbers.Slice(i * width, width).ToArray(), Failure: null));
         }
 
@@ -140,8 +142,15 @@ internal sealed class Caller(ICallable callable, string? path = null, ILogger? l
     private void Fail(Schedule schedule, Call call, string reason, WorkerRecord worker)
     {
         call.FailedOn.Add(worker);
-        if (call.FailedOn.Count < (isFlaky ? AttemptsIfFlaky : Attempts)) Send(schedule, [call], isUrgent: true);
-        else GiveUp(schedule, call, reason);
+        int attempts = hasFailureLasted && !hasRetrySucceeded ? AttemptsIfFailuresRepeat : Attempts;
+        if (call.FailedOn.Count < attempts)
+        {
+            Send(schedule, [call], isUrgent: true);
+            return;
+        }
+
+        hasFailureLasted = true;
+        GiveUp(schedule, call, reason);
     }
 
     private void GiveUp(Schedule schedule, Call call, string reason)

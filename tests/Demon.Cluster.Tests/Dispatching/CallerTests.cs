@@ -26,15 +26,26 @@ public sealed class CallerTests
     }));
 
     [Fact]
-    public void A_failure_is_tried_once_more_on_another_worker_and_no_question_is_asked_twice()
+    public void The_first_failure_gets_four_attempts_and_the_next_two_on_other_workers_and_no_question_is_asked_twice()
     {
         using Caller caller = NewCaller();
         Join("a", "b", "c");
-        score = gene => gene == 2 ? throw new IOException() : gene;
+        score = gene => gene is 2 or 5 ? throw new IOException() : gene;
         Assert.Equal<object>([1.0, double.NaN, 3.0, 1.0], Run(caller, 1, 2, 3, 1));
-        Assert.Equal<object>([3.0, double.NaN, 4.0], Run(caller, 3, 2, 4));
-        Assert.Equal([1, 2, 2, 3, 4], calls.Select(call => call.Gene).Order());
-        Assert.Equal(2, calls.Where(call => call.Gene == 2).DistinctBy(call => call.Worker).Count());
+        Assert.Equal<object>([3.0, double.NaN, 4.0, double.NaN], Run(caller, 3, 2, 4, 5));
+        Assert.Equal([1, 2, 2, 2, 2, 3, 4, 5, 5], calls.Select(call => call.Gene).Order());
+        Assert.Equal(2, calls.Where(call => call.Gene == 5).DistinctBy(call => call.Worker).Count());
+    }
+
+    [Fact]
+    public void A_passing_fault_may_strike_three_times_even_if_it_is_the_first_or_others_have_lasted()
+    {
+        using Caller caller = NewCaller();
+        Join("a");
+        score = gene => gene == 3 || calls.Count(call => call.Gene == gene) <= 3 ? throw new IOException() : gene;
+        Assert.Equal<object>([1.0, 2.0], Run(caller, 1, 2));
+        Assert.Equal<object>([double.NaN], Run(caller, 3));
+        Assert.Equal<object>([4.0], Run(caller, 4));
     }
 
     [Fact]

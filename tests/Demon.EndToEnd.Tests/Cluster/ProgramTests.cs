@@ -66,7 +66,9 @@ public sealed class ProgramTests : IDisposable
         Assert.NotEmpty(failures);
         Assert.Equal((Rows("run").Length, failures.Length), (resumed.Number("evaluations"), resumed.Number("failed")));
         Assert.InRange(Rows("run").Length, 50, 300);
-        Assert.Equal(Rows("run").Length + failures.Length, (await File.ReadAllLinesAsync(temporary["asked"])).Length);
+        string[] asked = await File.ReadAllLinesAsync(temporary["asked"]);
+        Assert.Equal(Rows("run").Length, asked.Distinct().Count());
+        Assert.Equal(failures.Length, asked.CountBy(question => question).Count(question => question.Value > 1));
 
         string report = await File.ReadAllTextAsync(temporary["run/report.html"]);
         Assert.All(["Best so far", "Objective against y", "too far"], part => Assert.Contains(part, report));
