@@ -30,6 +30,22 @@ public sealed class FailingObjectiveTests
         Assert.Contains("\"ArithmeticException: too far\"", await File.ReadAllTextAsync(folder[EvaluationFile.Name]));
     }
 
+    [Fact]
+    public async Task A_budget_goes_on_if_only_its_start_fails()
+    {
+        int atStart = 0;
+        var singular = new Objective((genome, _) =>
+        {
+            if (genome is not [0, 0]) return Bowl(genome);
+            atStart++;
+            throw new DivideByZeroException();
+        });
+        var options = new SearchOptions { FailuresRankLast = true, Expensive = true, Noisy = false, Threads = 1 };
+        SearchResult result = await Search.RunAsync(singular, new SearchSettings { Mutation = 1.5, Budget = 200 }, options);
+        Assert.Equal(1, result.Champion[0], tolerance: 1e-2);
+        Assert.Equal(4, atStart);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(150)]

@@ -43,6 +43,11 @@ internal sealed class Caller(ICallable callable, string? path = null, ILogger? l
 
     public EvaluationMemory Memory { get; } = new(callable, path);
 
+    /// <summary>What to tell the user if there have been failures and nothing else. Otherwise null.</summary>
+    public string? TotalFailure => Memory is { HasOnlyFailures: true, FirstFailure: { } first }
+        ? $"Every evaluation so far has failed. The first: {callable.Describe(first.Question, first.Failure!)}"
+        : null;
+
     /// <summary>The request for a round. It is an ordinary one if its calls are too quick or too many to be kept.</summary>
     public IRequest RequestFor(Round round, Capacity capacity, Action<double[], Capacity> complete, Action<string> fail)
     {

@@ -72,9 +72,10 @@ internal sealed class CallsRequest(Caller caller, ICallable callable, Round roun
 
     private void Complete(Schedule schedule)
     {
-        if (caller.Memory is { LastSuccess: null, FirstFailure: { } first })
+        // A budget begins with its start alone, and that may be the one place where the objective fails.
+        if (round.Count > 1 && caller.TotalFailure is { } reason)
         {
-            Fail($"Every evaluation so far has failed. The first: {callable.Describe(first.Question, first.Failure!)}");
+            Fail(reason);
             return;
         }
 

@@ -40,6 +40,9 @@ internal sealed class EvaluationMemory : IDisposable
 
     public long FailuresInARow { get; private set; }
 
+    /// <summary>Such an objective is broken, and nothing that it has led to is kept for a later run.</summary>
+    public bool HasOnlyFailures => LastSuccess is null && FirstFailure is not null;
+
     public Evaluation? Find(double[] question) => newer.GetValueOrDefault(question) ?? older.GetValueOrDefault(question);
 
     /// <exception cref="IOException">The file cannot be written.</exception>

@@ -13,10 +13,10 @@ internal sealed class Checkpointer(
     private (int Generation, long Steps) saved = (-1, 0);
     private double due;
 
-    public bool IsSaved => saved == (training.Generation, training.Steps);
+    /// <summary>Progress that rests on failures alone does not count, so that a mended objective starts afresh.</summary>
+    public bool HasNews => saved != (training.Generation, training.Steps) && evaluations is not { HasOnlyFailures: true };
 
-    public bool IsDue =>
-        !IsSaved && (ProcessClock.Wall >= due || EndsOrdinarySearch || training.Outcome is not null);
+    public bool IsDue => HasNews && (ProcessClock.Wall >= due || EndsOrdinarySearch || training.Outcome is not null);
 
     private bool EndsOrdinarySearch => training.Generation == training.Settings.Generations && training.BudgetUsed is null;
 

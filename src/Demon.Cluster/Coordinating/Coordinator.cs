@@ -137,7 +137,7 @@ internal sealed class Coordinator : IDisposable
     private void SaveOrEnd()
     {
         if (saving) return;
-        if (IsStopping() ? !checkpointer.IsSaved : checkpointer.IsDue)
+        if (IsStopping() ? checkpointer.HasNews : checkpointer.IsDue)
         {
             checkpointer.SaveAsync().ContinueWith(
                 save => post(new Saved(save.Exception?.InnerException)), CancellationToken.None,

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Demon.Cluster;
 using Demon.Cluster.Calls;
 using Demon.Evolution.Rounds;
 using Demon.Experiments.Scenarios;
@@ -15,7 +16,9 @@ internal static class Measuring
         double[] parameters = experiment.Parameters!;
         var round = new Round(measurement.Workload, parameters, parameters.Length, NoiseKey.For(experiment.Seed, Purpose.Validation));
         using Caller? caller = experiment.Callable() is { } callable ? new Caller(callable) : null;
-        Result result = experiment.ResultOf(measurement, await EvaluateWithProgressAsync(round, context, caller));
+        double[] answer = await EvaluateWithProgressAsync(round, context, caller);
+        if (caller?.TotalFailure is { } reason) throw new ObjectiveException(reason);
+        Result result = experiment.ResultOf(measurement, answer);
         return caller is null ? result : result.Counting(caller.Memory);
     }
 

@@ -120,10 +120,14 @@ public sealed class ProgramTests : IDisposable
         Exit failed = (await temporary.RunAsync("train model.toml --out run --threads 1 --no-report")).Expect(1);
         Assert.Contains("exit code 4 before it had answered. Its error output ends:\nno licence", failed.Errors);
         Assert.Matches("To repeat it: cd '.*' && echo '[-0-9. ]+' [|] sh bowl.sh 0", failed.Errors);
+        Assert.Contains("no licence", (await temporary.RunAsync("evaluate model.toml")).Expect(1).Errors);
 
         temporary.Write("bowl.sh", Script);
         (await temporary.RunAsync("resume run --no-report --set search.budget=40")).Expect();
         Assert.DoesNotContain(Rows("run"), row => row.Contains("licence", StringComparison.Ordinal));
+
+        // The history begins with the start, which now has its value of 2.
+        Assert.StartsWith("1,1,2,", File.ReadLines(temporary["run/history.csv"]).ElementAt(1));
 
         // A finished budget can be extended, though it has no ordinary search.
         Exit extended = (await temporary.RunAsync("resume run --no-report --set search.budget=80 --json")).Expect();
