@@ -8,9 +8,10 @@ internal static class TrainingWarnings
 {
     private const string MoreBudget = "Resume with a larger search.budget or with --for.";
 
+    /// <summary>These are for a search that simulates trajectories.</summary>
     /// <param name="training">One that has ended.</param>
     /// <param name="stable">Whether its champion survived the validation.</param>
-    public static IEnumerable<string> Of(Training training, bool stable)
+    public static IEnumerable<string> OfRunaways(Training training, bool stable)
     {
         IEnumerable<GenerationRecord> ordinary = training.History.Take(training.OrdinaryGenerations);
         if (ordinary.Any() && ordinary.All(record => record.Diverged == training.Settings.Population))
@@ -31,7 +32,11 @@ internal static class TrainingWarnings
             yield return $"{those} of the search ran away on the longer trajectories of the validation, so this is the next best. " +
                 "The best score in history.csv may be that of such a protocol.";
         }
+    }
 
+    /// <param name="training">One that has ended.</param>
+    public static IEnumerable<string> OfLength(Training training)
+    {
         if (training.ChampionIsOfFirstStage)
         {
             yield return "Most of these generations searched the linear path alone. In the few that the network had, it found nothing " +
@@ -40,7 +45,7 @@ internal static class TrainingWarnings
 
         if (training.Settings.Budget is not null && training.Snapshot().Begun == 0)
         {
-            string cost = NumberText.Large(training.Outcome.Cost);
+            string cost = NumberText.Large(training.Outcome!.Cost);
             yield return $"The ordinary search always runs to its end. It took {cost} events, and the rest of the budget does not cover " +
                 $"further starts and their final. {MoreBudget}";
         }

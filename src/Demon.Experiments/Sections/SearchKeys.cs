@@ -95,7 +95,8 @@ internal static class SearchKeys
         if (experiment.Search.Budget is not { } budget) return;
         long least = Training.LeastBudget(experiment.Problem(), experiment.Search);
         if (budget >= least) return;
+        string lower = experiment.Search.LeavesOutOrdinarySearch ? "" : " lower search.generations,";
         throw settings[Budget]!.Refusal(FormattableString.Invariant(
-            $"is {budget:N0} events, and one search takes {least:N0}. Raise it, lower search.generations, or set it to 0 for no budget."));
+            $"is {budget:N0} events, and one search takes {least:N0}. Raise it,{lower} or set it to 0 for no budget."));
     }
 }

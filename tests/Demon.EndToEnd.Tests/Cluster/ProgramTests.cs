@@ -134,6 +134,14 @@ public sealed class ProgramTests : IDisposable
         Assert.InRange(extended.Number("budget"), 41, 80);
     }
 
+    [UnixFact]
+    public async Task A_formula_without_a_value_is_named_and_no_trajectory_is_blamed()
+    {
+        const string Options = "--set task.minimise=log(-1-score) --set search.budget=20 --no-report --json";
+        Exit exit = (await temporary.RunAsync($"train model.toml {Options}")).Expect();
+        Assert.Contains("Check the formula", Assert.Single(exit.Json.GetProperty("warnings").EnumerateArray()).GetString());
+    }
+
     /// <summary>A process that has ended has no environment, even if nobody has reaped it.</summary>
     private static bool IsRunning(string id)
     {

@@ -80,7 +80,7 @@ public sealed class ProgramFileTests : IDisposable
     [InlineData("task.minimise=knots[2]", "knots[0] to knots[1]")]
     [InlineData("task.minimise=cots", "Did you mean cost?")]
     [InlineData("search.samples=4", "program.noisy = true")]
-    [InlineData("search.budget=5", "Raise it")]
+    [InlineData("search.budget=5", "Raise it, or set it to 0")]
     public void A_mistake_is_refused_with_its_cure(string change, string message) => Refusal.Says(() => Load(change), message);
 
     [Fact]
