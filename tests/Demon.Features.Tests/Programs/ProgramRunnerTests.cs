@@ -19,6 +19,7 @@ public sealed class ProgramRunnerTests : IDisposable
     {
         Assert.Equal(1.5, Ask("read x seed; echo starting; echo 3; echo \"  $x\r\"; echo; echo '# done'"));
         Assert.Equal(1500, Ask("head -c 5000000 /dev/zero; head -c 5000000 /dev/zero >&2; printf '\\n1.5D+03'"));
+        Assert.Equal(2, Ask(@"printf '\357\273\2772\r\n'"));
         Assert.Equal(1.5e-100, Ask("echo 1.5-100"));
         Assert.Equal(0, Ask("ls -A \"$1\" | wc -l; touch \"$1/left\"", arguments: ["{scratch}"], times: 2));
         Assert.Equal(3, Ask("n=0; while read line; do n=$((n + 1)); echo '# remark'; echo $n; done", lines: true, times: 3));
@@ -39,7 +40,7 @@ public sealed class ProgramRunnerTests : IDisposable
             Assert.Throws<CallFailedException>(() => Ask(script, lines, limit: limit)).Message;
         Assert.EndsWith("9999\n10000", Reason("seq 10000 >&2; echo 1; exit 3"));
         Assert.Contains("exit code 3", Reason("echo 1; exit 3"));
-        Assert.Contains("signal 11 before it had answered", Reason("kill -SEGV $$", lines: true));
+        Assert.Contains("signal 11 (segmentation fault) before it had answered", Reason("kill -SEGV $$", lines: true));
         Assert.Contains("printed no answer", Reason("true"));
         Assert.Contains("has 2 numbers, and program.outputs names 1: score", Reason("echo 1 2"));
         Assert.Contains("Use decimal points", Reason("echo 1,5"));

@@ -47,8 +47,15 @@ internal sealed class ChildProcess : IDisposable
     public bool HasSucceeded => status == 0;
 
     /// <summary>Completes "The program …", once it has ended.</summary>
-    public string Ending =>
-        (status & 0x7F) is > 0 and var signal ? $"was killed by signal {signal}" : $"ended with exit code {status >> 8}";
+    public string Ending => (status & 0x7F) switch
+    {
+        0 => $"ended with exit code {status >> 8}",
+        6 => "was killed by signal 6 (aborted)",
+        8 => "was killed by signal 8 (arithmetic error)",
+        9 => "was killed by signal 9 (perhaps for lack of memory)",
+        11 => "was killed by signal 11 (segmentation fault)",
+        var signal => $"was killed by signal {signal}",
+    };
 
     /// <summary>Gives it a line, which <see cref="Serve"/> then writes.</summary>
     public void Send(string line)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Demon.Programs.Running;
@@ -22,6 +23,8 @@ internal sealed class PrintedText
     public string LastLine => Encoding.UTF8.GetString([.. last]).Trim() + (last.Count == LongestLine ? "..." : "");
 
     public string EndOfErrors => Encoding.UTF8.GetString([.. errors]).Trim();
+
+    private static ReadOnlySpan<byte> ByteOrderMark => Encoding.UTF8.Preamble;
 
     public void Forget()
     {
@@ -51,6 +54,7 @@ internal sealed class PrintedText
 
     public void EndLine()
     {
+        if (CollectionsMarshal.AsSpan(unfinished).StartsWith(ByteOrderMark)) unfinished.RemoveRange(0, ByteOrderMark.Length);
         int first = unfinished.FindIndex(letter => letter > ' ');
         if (first >= 0 && unfinished[first] != '#')
         {
