@@ -6,8 +6,13 @@ namespace Demon.Experiments.Text;
 /// <summary>Numbers as people type them, and as the program writes them.</summary>
 internal static partial class NumberText
 {
-    /// <summary>A count of events, or a rate, to two digits: 3.4e7.</summary>
-    public static string Large(double value) => value.ToString("0.0e0", CultureInfo.InvariantCulture);
+    /// <summary>A count of events, or a rate: 0.25, 4862 or 3.4e7.</summary>
+    public static string Large(double value) => value switch
+    {
+        < 10 => Rounded(value, 2),
+        < 1e5 => value.ToString("0", CultureInfo.InvariantCulture),
+        _ => value.ToString("0.0e0", CultureInfo.InvariantCulture),
+    };
 
     /// <summary>The shortest text that reads back as the same bits.</summary>
     public static string Exact(double value) => value switch

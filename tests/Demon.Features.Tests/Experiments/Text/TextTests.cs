@@ -52,6 +52,10 @@ public sealed class TextTests
         Assert.Equal(expected, NumberText.Parse(text));
 
     [Fact]
+    public void Small_counts_and_rates_have_no_exponent() =>
+        Assert.Equal(["0", "0.0017", "50", "4862", "3.4e7"], ((double[])[0, 1 / 600.0, 50, 4862, 3.41e7]).Select(NumberText.Large));
+
+    [Fact]
     public void Exact_numbers_read_back_to_the_bit() =>
         Gen.Double.Where(double.IsFinite).Check(2000, value => Assert.Equal(value, NumberText.Parse(NumberText.Exact(value))));
 
