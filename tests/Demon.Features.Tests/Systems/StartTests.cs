@@ -29,6 +29,17 @@ public sealed class StartTests
     }
 
     [Fact]
+    public void A_constant_force_tilts_two_wells_between_which_no_trajectory_would_pass()
+    {
+        const string Tilted = """
+            potential.energy = "20*(x^2 - 1)^2"
+            coordinates.x.force = 0.5
+            """;
+        static double Weight(double x) => Math.Exp(0.5 * x - 20 * Math.Pow(x * x - 1, 2));
+        Starts<ChainStart>(Tilted, ("x", Line.Sum(x => x * Weight(x)) / Line.Sum(Weight)));
+    }
+
+    [Fact]
     public void A_linear_equilibrium_is_drawn_around_a_coordinate_that_is_held()
     {
         // With z at 2, the stiffness matrix of x and y is [3 −2; −2 3], whose inverse is [3 2; 2 3]/5.

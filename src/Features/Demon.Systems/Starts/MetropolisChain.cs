@@ -34,7 +34,9 @@ internal sealed unsafe class MetropolisChain : Chain
             proposed[equation.Position] =
                 Enumerable.Range(0, i + 1).Aggregate(graph.Number(mean[i]), (sum, j) => sum + root[i, j] * proposal[j]);
 
-        Term energy = Equations.AtControls(equations.Energy / equations.CommonTemperature!, equations.Task.StartValues());
+        // A force that is the same everywhere only tilts the energy.
+        Term tilted = drawn.Aggregate(equations.Energy, (sum, equation) => sum - equation.Force * equation.Position);
+        Term energy = Equations.AtControls(tilted / drawn[0].Temperature, equations.Task.StartValues());
         proposed[excess] = TermGraph.Substitute(energy, proposed.GetValueOrDefault) - HalfSquares(proposal);
 
         // Half the sum of two squared normal numbers is exponentially distributed. A row of zeros has no excess yet, and takes any.
@@ -49,10 +51,14 @@ internal sealed unsafe class MetropolisChain : Chain
 
     public override bool MovesVelocities => false;
 
-    public static bool Suits(Equations equations) =>
-        equations.CommonTemperature is { } temperature && new Interpreter(temperature).At([], equations.Task.StartValues()) > 0
-        && equations.All.All(equation => equation.Coordinate.Period is null)
-        && equations.All.Any(equation => equation.Coordinate.Start is null);
+    /// <summary>Says whether the coordinates that are drawn are in an equilibrium, with the controls at their start.</summary>
+    public static bool Suits(Equations equations)
+    {
+        Equation[] drawn = [.. equations.All.Where(equation => !SteadyStart.IsHeld(equation))];
+        double[] temperatures = new Interpreter([.. drawn.Select(equation => equation.Temperature)]).All([], equations.Task.StartValues());
+        return drawn.Length > 0 && temperatures.All(temperature => temperature > 0 && temperature == temperatures[0])
+            && drawn.All(equation => equation is { Flips: null, Force.Moves: false, Coordinate.Period: null });
+    }
 
     public override void Advance(float* rows, Sampler noise, long moves, int refinement, CancellationToken cancellation)
     {
