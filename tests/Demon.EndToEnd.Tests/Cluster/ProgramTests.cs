@@ -142,6 +142,17 @@ public sealed class ProgramTests : IDisposable
         Assert.Contains("Check the formula", Assert.Single(exit.Json.GetProperty("warnings").EnumerateArray()).GetString());
     }
 
+    [UnixFact(Needs = "/bin/bash")]
+    public async Task A_crash_is_seen_even_if_demon_was_started_with_the_ends_of_children_ignored()
+    {
+        temporary.Write("bowl.sh", "echo 1; exit 3");
+        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        string[] evaluate = [host, Path.Combine(AppContext.BaseDirectory, "demon.dll"), "evaluate", temporary["model.toml"]];
+        string[] arguments = ["-c", "trap '' CHLD; exec \"$@\" --set program.mode=once", "launcher", .. evaluate];
+        using Process demon = Process.Start(new ProcessStartInfo("/bin/bash", arguments) { RedirectStandardError = true })!;
+        Assert.Contains("exit code 3", await demon.StandardError.ReadToEndAsync().WaitAsync(DemonProcess.Patience));
+    }
+
     /// <summary>A process that has ended has no environment, even if nobody has reaped it.</summary>
     private static bool IsRunning(string id)
     {

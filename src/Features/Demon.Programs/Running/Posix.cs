@@ -53,6 +53,19 @@ internal static unsafe partial class Posix
         return error;
     }
 
+    /// <summary>A process inherits whether it ignores the ends of its children. While it does, their exit codes are thrown away.</summary>
+    public static void KeepExitCodes()
+    {
+        const nint DefaultHandler = 0;
+        const nint IgnoringHandler = 1;
+        int childSignal = OperatingSystem.IsLinux() ? 17 : 20;
+
+        // A struct sigaction begins with its handler.
+        byte* action = stackalloc byte[StructureBytes];
+        sigaction(childSignal, wanted: null, action);
+        if (*(nint*)action == IgnoringHandler) signal(childSignal, DefaultHandler);
+    }
+
     /// <summary>Whether the last call failed only because a signal came.</summary>
     public static bool WasInterrupted() => Marshal.GetLastPInvokeError() == Interrupted;
 
@@ -106,6 +119,12 @@ internal static unsafe partial class Posix
 
     [LibraryImport(Library)]
     private static partial void sigaddset(byte* signals, int signal);
+
+    [LibraryImport(Library)]
+    private static partial void sigaction(int signal, byte* wanted, byte* present);
+
+    [LibraryImport(Library)]
+    private static partial void signal(int signal, nint handler);
 
     /// <summary>A struct pollfd. A negative descriptor is passed over.</summary>
     public record struct Watched(int Descriptor, short Wanted, short Found = 0);

@@ -35,6 +35,7 @@ internal sealed class ProcessFamily : IDisposable
 
     public ProcessFamily()
     {
+        Posix.KeepExitCodes();
         string mark = $"DEMON_RUN_{Environment.ProcessId}_{Random.Shared.NextInt64():X}=1";
         string[] inherited = [.. Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(pair => $"{pair.Key}={pair.Value}")];
         environment = [.. inherited, mark];
