@@ -103,12 +103,12 @@ public sealed class ProgramTests : IDisposable
         hanging.Kill();
         File.Delete(temporary["asked"]);
 
+        // A takeover is mostly a wait, so the run to compare with is made meanwhile.
+        (await temporary.RunAsync("train own/model.toml --out local --threads 1 --no-report")).Expect();
         (await standby.ExitAsync()).Expect();
         (await flaky.ExitAsync()).Expect();
         (await temporary.RunAsync("evaluate copy")).Expect();
         Assert.False(File.Exists(temporary["asked"]));
-
-        (await temporary.RunAsync("train model.toml --out local --threads 1 --no-report")).Expect();
         temporary.AssertSameRun("local", "copy");
         Assert.Equal(Rows("local").Order(), Rows("copy").Order());
     }
