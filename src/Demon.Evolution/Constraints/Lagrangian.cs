@@ -33,6 +33,9 @@ internal sealed record Lagrangian(Multiplier[] Multipliers, int Generations)
     private const int DirectionTime = 24;
     private const int MostTeachers = 255;
 
+    // Scores that differ by less than this share may differ by rounding alone.
+    private const double RoundingShare = 1e-4;
+
     // The merit of a genome that cannot be corrected is minus this times its miss, which is below any score.
     private const double Hopeless = 1e200;
 
@@ -57,10 +60,15 @@ internal sealed record Lagrangian(Multiplier[] Multipliers, int Generations)
         Tally[] scored = Array.ConvertAll(finite, i => tallies[i]);
         ScoreSpreads scores = SpreadsOf(scored);
         double[][] genomes = [.. finite.Take(MostTeachers).Select(i => generation.Genome(i).ToArray())];
+        bool scoresAgree = scores.Net < RoundingShare * Math.Abs(scored[0].Score);
         Multiplier Next(Multiplier old, int k)
         {
             double[] excesses = Array.ConvertAll(scored, tally => tally.Excesses[k]);
-            return Learn(old, excesses, scores) with { Direction = NextDirection(old.Direction, excesses[..genomes.Length], genomes) };
+            Multiplier next = Learn(old, excesses, scores);
+
+            // A search that has converged mutates by rounding, and a correction along such a direction would be costly.
+            if (scoresAgree && next.IsNarrow) return next;
+            return next with { Direction = NextDirection(old.Direction, excesses[..genomes.Length], genomes) };
         }
 
         return new Lagrangian([.. Multipliers.Select(Next)], Generations + 1);

@@ -9,6 +9,7 @@ internal sealed record Multiplier(Constraint Constraint, double[] Direction)
 {
     private const int RecentGenerations = 16;
     private const double SpreadsInReach = 3;
+    private const double NarrowShare = 1e-3;
 
     /// <summary>λ: the score that a unit of excess is worth. It is negative only for an equation.</summary>
     public double Value { get; init; }
@@ -36,6 +37,9 @@ internal sealed record Multiplier(Constraint Constraint, double[] Direction)
 
     /// <summary>The violation that a small correction can remove. A search that does not meet the constraint may never do so.</summary>
     public double Reach => SinceMet <= RecentGenerations ? SpreadsInReach * (Spread + Jitter) : 0;
+
+    /// <summary>Whether the search has closed in on the constraint, so that its excesses are tiny beside those that it began with.</summary>
+    public bool IsNarrow => Reach > 0 && Spread < NarrowShare * Unit;
 
     public static Multiplier Load(BinaryReader reader, Constraint constraint, int dimension) =>
         new(constraint, reader.ReadNumbers(dimension))
