@@ -63,7 +63,7 @@ internal sealed class PotentialScenario : Scenario
         SimulationSettings simulation = SimulationSettings.Keys.Read(settings, scale);
         var system = CheckedSystem.Of(formulas, settings);
         TimeGrid grid = ReadGrid(settings, formulas.Quantities.Equations, system, simulation);
-        notes.AddRange(SystemNotes.Of(formulas.Quantities.Equations, system, shape, grid));
+        notes.AddRange(SystemNotes.Of(formulas, system, shape, grid));
         return new PotentialExperiment(task, system, kind, shape, grid)
         {
             Scale = scale,

@@ -41,8 +41,10 @@ internal sealed record NamedEntry(Key Pattern, string Name, Setting[] Settings)
     public void RequireFreeName(string thing, IEnumerable<string> taken)
     {
         if (!FormulaParser.IsName(Name)) throw Settings[0].Refusal("is no name. Use letters, digits and underscores, a letter first.");
-        if (taken.Any(Is))
-            throw Settings[0].Refusal($"cannot be {thing}, since {Name} already means something in a formula. Choose another name.");
+        if (!taken.Any(Is)) return;
+        if (Name == "T")
+            throw Settings[0].Refusal($"cannot be {thing}, since t is the time and letter case does not matter. Call it Temp or T1.");
+        throw Settings[0].Refusal($"cannot be {thing}, since {Name} already means something in a formula. Choose another name.");
     }
 
     public void RequireFields(params string[] fields)

@@ -1,4 +1,5 @@
 using Demon.Physics.Formulas;
+using Demon.Systems.Means;
 using Demon.Systems.Model;
 using Demon.Systems.Protocols;
 
@@ -10,8 +11,9 @@ internal static class SystemNotes
     // A start that takes so many times the steps of the protocol is worth a word.
     private const int SlowStart = 100;
 
-    public static IEnumerable<string> Of(Equations equations, CheckedSystem system, ControlShape shape, TimeGrid grid)
+    public static IEnumerable<string> Of(TaskFormulas means, CheckedSystem system, ControlShape shape, TimeGrid grid)
     {
+        Equations equations = means.Quantities.Equations;
         PotentialTask task = equations.Task;
         string?[] formulas =
             [.. FormulaKeys.TextsOf(task), .. task.Controls.Count > 1 ? shape.Inputs.Except(ControlOrder.NamesOf(task.Controls)) : []];
@@ -25,11 +27,42 @@ internal static class SystemNotes
                 "and the particle passes its jump freely. Check the period.";
         }
 
+        foreach (Equation equation in equations.Moving)
+        {
+            if (WrappedQuantity(means, equation, system.Start.Typical[0]) is not { } text) continue;
+            string name = equation.Coordinate.Name;
+            yield return $"{text} reads {name} between 0 and its period, and not the distance travelled. For the mean velocity write " +
+                $"rate({name}). For the spread of the distance, give {name} a start in place of its period.";
+        }
+
         if (task.Kind.HasDeadline && system.Start.Cost > SlowStart * grid.Length(task))
         {
             yield return FormattableString.Invariant($"The start of each trajectory takes {system.Start.Cost:N0} steps to settle, ") +
                 "which is most of the effort. A start for the slowest coordinate would save that.";
         }
+    }
+
+    /// <summary>Finds a quantity that takes a periodic coordinate for a length: it has a slope and a jump where the period ends.</summary>
+    private static string? WrappedQuantity(TaskFormulas means, Equation equation, double[] state)
+    {
+        if (equation.Coordinate.Period is not { } period) return null;
+        Equations equations = means.Quantities.Equations;
+        double[] At(Term formula, double share)
+        {
+            double[] rows = [.. state, .. state, .. new double[equations.Terms.Rows]];
+            rows[equation.Row] = share * period;
+            return new Interpreter(formula, Algebra.Derivative(formula, equation.Position)).All(rows, equations.Task.StartValues());
+        }
+
+        bool IsWrapped(Observable observable)
+        {
+            if (observable.Statistic == Statistic.Rate) return false;
+            (double[] first, double[] last) = (At(observable.Of, 1e-9), At(observable.Of, 1 - 1e-9));
+            return last[1] != 0 && Math.Abs(last[0] - first[0]) > 0.01 * Math.Min(1, period * period);
+        }
+
+        return means.All.SelectMany(means.PartsOf)
+            .FirstOrDefault(part => Columns.LeavesOf(part.Mean).Any(leaf => IsWrapped(means.Quantities.Listed[leaf.Index]))).Text;
     }
 
     /// <summary>

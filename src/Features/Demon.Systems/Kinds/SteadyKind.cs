@@ -6,6 +6,7 @@ using Demon.Systems.Kernel;
 using Demon.Systems.Keys;
 using Demon.Systems.Means;
 using Demon.Systems.Model;
+using Demon.Systems.Protocols;
 using Demon.Systems.Scoring;
 using static Demon.Systems.PotentialWarnings;
 
@@ -50,7 +51,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
     public override IEnumerable<Term?> Reported(TaskFormulas formulas, double? freeEnergyChange) =>
     [
         formulas.Quantities.Power, Farthest(formulas.Quantities),
-        .. Watched(formulas).SelectMany(watched => new[] { watched.Mean, formulas.Quantities.Trend(watched.Mean) }),
+        .. Watched(formulas, SquaredPosition(formulas))
+            .SelectMany(watched => new[] { watched.Mean, formulas.Quantities.Trend(watched.Mean) }),
     ];
 
     public override PotentialResult Result(MeasuredProtocol measured, PotentialResult result)
@@ -60,7 +62,7 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
         Estimate extracted = sample.Of(quantities.WorkPower);
         Estimate power = sample.Of(quantities.Power);
         Estimate? temperature = quantities.SquaredVelocity is { } squared ? sample.Of(squared) : null;
-        Estimate? spread = SquaredPosition(measured.Formulas) is { } position ? sample.Of(position) : null;
+        Estimate? spread = SquaredPosition(measured) is { } position ? sample.Of(position) : null;
         double? rms = spread is { } known ? Math.Sqrt(known.Value) : null;
         double? watts = scale.ThermalEnergy / scale.RelaxationTime(experiment.Task.RelaxationTime);
         return result with
@@ -84,9 +86,8 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
     public override IEnumerable<string?> Warnings(MeasuredProtocol measured) =>
     [
         measured.Disagreement("the rate of work", -measured.Quantities.WorkPower, share: 0.02, least: 0.005),
-        SquaredPosition(measured.Formulas) is { } position ? measured.Disagreement("the mean of x^2", position, share: 0.02) : null,
-        Watched(measured.Formulas).Select(watched => Drift(measured, watched.Text, watched.Mean)).FirstOrDefault(text => text is not null)
-            ?? Imbalance(measured),
+        SquaredPosition(measured) is { } position ? measured.Disagreement("the mean of x^2", position, share: 0.02) : null,
+        FirstDrift(measured) ?? Imbalance(measured),
         WornOut(measured),
     ];
 
@@ -108,14 +109,24 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
         return stays ? formulas.Quantities.Average(first.Position * first.Position) : null;
     }
 
+    /// <summary>A trap without limits that follows the particle may wander with it for ever, in a state that is steady otherwise.</summary>
+    private static Term? SquaredPosition(MeasuredProtocol measured)
+    {
+        if (SquaredPosition(measured.Formulas) is not { } position) return null;
+        ControlShape shape = measured.Experiment.Shape;
+        bool mayFollow = shape.Moved.Length > 0 || shape is { Free: not null, HasFeedback: true };
+        bool mayWander = mayFollow && UsualInputs.TiesOf(measured.Experiment.Task).ContainsKey(SystemCoordinate.X);
+        return mayWander && Drift(measured, "x^2", position) is not null ? null : position;
+    }
+
     private static Term Farthest(Quantities quantities) =>
         quantities.Final(
             quantities.Equations.All.Select(equation => Algebra.Apply(Operation.Abs, equation.Position)).Aggregate(Algebra.Max));
 
     /// <summary>These means must be the same in both halves of the trajectories.</summary>
-    private static IEnumerable<(string Text, Term Mean)> Watched(TaskFormulas formulas)
+    private static IEnumerable<(string Text, Term Mean)> Watched(TaskFormulas formulas, Term? squaredPosition)
     {
-        if (SquaredPosition(formulas) is { } position) yield return ("the mean of x^2", position);
+        if (squaredPosition is not null) yield return ("the mean of x^2", squaredPosition);
         foreach ((string text, Term mean) in formulas.All.SelectMany(formulas.PartsOf).Distinct())
         {
             if (mean.Operation == Operation.State) yield return (text, mean);
@@ -132,6 +143,10 @@ internal record SteadyKind(string Name) : TaskKind(Name, StatedGoal.MostPower)
         return $"The power is {NumberText.Rounded(heat.Value, 4)} by the heat, but {Text(work)} by the work, and in a steady state they " +
             "are equal. Raise simulation.burn_in, or else simulation.substeps.";
     }
+
+    private static string? FirstDrift(MeasuredProtocol measured) => Watched(measured.Formulas, SquaredPosition(measured))
+        .Select(watched => Drift(measured, watched.Text, watched.Mean))
+        .FirstOrDefault(text => text is not null);
 
     private static string? Drift(MeasuredProtocol measured, string text, Term mean)
     {

@@ -1,0 +1,52 @@
+using Demon.Experiments;
+using Demon.Systems;
+using static Demon.Features.Tests.Systems.Tasks;
+
+namespace Demon.Features.Tests.Systems;
+
+public sealed class LikelySlipTests
+{
+    private const string Ring = """
+        task = { kind = "timed", duration = 1, success = "x > 0.5" }
+        oscillator.dynamics = "overdamped"
+        coordinates.x = { period = 1, force = 2 }
+        """;
+
+    private const string Follower = """
+        oscillator.dynamics = "overdamped"
+        potential.energy = "(x - L)^2/2"
+        controls.L = { start = 0 }
+        feedback.interval = 0.1
+        protocol = { kind = "formula", rules = { L = "g*x" }, free = { g = 1 } }
+        simulation.events = 300_000
+        """;
+
+    [Theory]
+    [InlineData("variance(x - initial(x))", true)]
+    [InlineData("final(x)", true)]
+    [InlineData("rate(x)", false)]
+    [InlineData("average(sin(2*pi*x))", false)]
+    [InlineData("failure", false)]
+    public void A_periodic_coordinate_that_is_taken_for_a_distance_draws_a_note(string formula, bool isNoted)
+    {
+        IEnumerable<string> notes = Read(Ring, $"measure.m='{formula}'").Notes;
+        Assert.Equal(isNoted, notes.Any(note => note.StartsWith($"{formula} reads x between 0 and its period", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_trap_that_wanders_with_its_particle_has_settled_and_has_no_spread()
+    {
+        PotentialResult result = Measure(Read(Follower));
+        Assert.Empty(result.Warnings);
+        Assert.Null(result.XRms);
+        Assert.Equal((1 - Math.Exp(-0.2)) / 0.2, result.Power!.Value, 0.02);
+    }
+
+    [Fact]
+    public void A_trap_that_stays_keeps_its_spread() =>
+        Assert.Equal(1, Measure(Read(Follower, "protocol.free.g=0")).XRms!.Value, 0.03);
+
+    [Fact]
+    public void A_temperature_called_T_is_told_why_it_cannot_be() =>
+        Assert.Contains("t is the time", Assert.Throws<BadInputException>(() => Read(Ring, "controls.T=2")).Message);
+}
