@@ -47,6 +47,21 @@ public sealed class LikelySlipTests
         Assert.Equal(1, Measure(Read(Follower, "protocol.free.g=0")).XRms!.Value, 0.03);
 
     [Fact]
+    public void Fields_that_are_set_in_one_table_are_refused_and_not_dropped() => Assert.Contains(
+        "coordinates.x.friction=VALUE", Assert.Throws<BadInputException>(() => Read(Ring, "coordinates.x={friction=20}")).Message);
+
+    [Fact]
+    public void A_cycle_that_keeps_one_temperature_has_no_efficiency()
+    {
+        PotentialResult result = Measure(Preset(
+            "engine", "protocol.kind=formula", "protocol.rules.k=0.5 - 0.3*tanh(x^2 - 2)", "protocol.rules.bath=2.5",
+            "simulation.events=3e6"));
+        Assert.True(result.Power > 0.3);
+        Assert.Null(result.HeatIn);
+        Assert.Null(result.Efficiency);
+    }
+
+    [Fact]
     public void A_temperature_called_T_is_told_why_it_cannot_be() =>
         Assert.Contains("t is the time", Assert.Throws<BadInputException>(() => Read(Ring, "controls.T=2")).Message);
 }

@@ -59,6 +59,8 @@ internal static class CoordinateKeys
         entry.RequireFields(Mass, Friction, Temperature, Force, Period, Start, Flips);
         if (entry.Given() is { Value: not InlineTable } whole)
             throw whole.Refusal($"takes fields, as in {entry.Name} = {{ friction = 2 }} or {entry.Name} = {{}}.");
+        if (entry.Given() is { Value: InlineTable { Count: > 0 } table } atOnce)
+            throw atOnce.Refusal($"takes one field at a time here, as in {atOnce.Key.Name}.{table.Keys.First()}=VALUE.");
 
         string? Formula(string field) => entry.Given(field) is { } given ? NamedEntry.FormulaOf(given) : null;
         var coordinate = new SystemCoordinate(entry.Is(SystemCoordinate.X) ? SystemCoordinate.X : entry.Name)

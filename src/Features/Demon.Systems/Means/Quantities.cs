@@ -13,6 +13,9 @@ internal sealed class Quantities(Equations equations)
     // A failure counts this much more for each unit by which it misses, so that a search far from any success still has a slope.
     private const double CostOfDistance = 0.01;
 
+    // Temperatures that differ by less than this share are one bath, since rounding would decide the weights of their heats.
+    private const double LeastRangeOfBaths = 1e-4;
+
     private readonly List<Observable> listed = [];
     private readonly PotentialTask task = equations.Task;
     private readonly TermGraph states = equations.Graph;
@@ -68,7 +71,8 @@ internal sealed class Quantities(Equations equations)
             // Over a cycle the heat is minus the work, and the sum of heat over T is minus the entropy of the controls' changes.
             Term coldness = Final(equations.Terms.Row(StateRow.Coldness));
             Term range = coldness - Graph.Number(1) / Final(equations.Terms.Row(StateRow.Hottest));
-            return (task.Duration * Summed(StateRow.Entropy) - coldness * Work) / Algebra.Max(range, Graph.Number(0));
+            Term resolved = Algebra.IfLess(range, LeastRangeOfBaths * coldness, Graph.Number(0), range);
+            return (task.Duration * Summed(StateRow.Entropy) - coldness * Work) / resolved;
         }
     }
 
