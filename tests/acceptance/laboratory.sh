@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Runs the commands of docs/laboratory.md as they stand, compiles its C, and prints its figures. Needs python3 and gcc. A minute or two.
+# Runs the commands of docs/guides/laboratory.md as they stand, compiles its C, and prints its figures. Needs python3 and gcc. A minute or two.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 export LC_ALL=C
 require() { awk "BEGIN { exit !($1) }" || { echo "FAILED: $1" >&2; exit 1; }; }
 
 # The page's blocks of code in one language.
-blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$root/docs/laboratory.md"; }
+blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$root/docs/guides/laboratory.md"; }
 
 # Requires a calibrated value to lie within three of its errors of the simulation's own.
 require_calibrated() {

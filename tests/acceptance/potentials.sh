@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The known figures of docs/potentials.md, each found or measured with default settings. About two processor-minutes.
+# The known figures of docs/evidence/systems.md, each found or measured with default settings. About two processor-minutes.
 # With "erasure", the record on five seeds instead, each counted again at half the step: about ten processor-minutes.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 export LC_ALL=C
