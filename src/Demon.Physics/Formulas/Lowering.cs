@@ -55,18 +55,18 @@ internal static class Lowering
     });
 
     /// <summary>
-    /// For a position q, writes the sign of q − c as a choice between −1 and 1. It is 0 at a single point, where a particle is with
+    /// For a noisy position q, writes the sign of q − c as a choice between −1 and 1. It is 0 at a single point, where a particle is with
     /// probability zero: only rounding would put one there.
     /// </summary>
     private static Term? SignAsChoice(Term argument, StateLayout layout)
     {
         TermGraph graph = argument.Graph;
         Term Choice(Term low, Term high) => Algebra.IfLess(low, high, graph.Number(-1), graph.Number(1));
-        if (layout.IsPosition(argument)) return Choice(argument, graph.Number(0));
+        if (layout.IsNoisyPosition(argument)) return Choice(argument, graph.Number(0));
         if (argument.Operation is not (Operation.Add or Operation.Subtract)) return null;
-        if (!argument.Operands.Any(layout.IsPosition) || argument.Operands.All(operand => operand.Moves)) return null;
+        if (!argument.Operands.Any(layout.IsNoisyPosition) || argument.Operands.All(operand => operand.Moves)) return null;
         if (argument.Operation == Operation.Subtract) return Choice(argument[0], argument[1]);
-        return Choice(argument.Operands.First(layout.IsPosition), -argument.Operands.First(operand => !operand.Moves));
+        return Choice(argument.Operands.First(layout.IsNoisyPosition), -argument.Operands.First(operand => !operand.Moves));
     }
 
     /// <summary>a (b y) becomes (a b) y.</summary>

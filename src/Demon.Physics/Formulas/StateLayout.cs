@@ -1,7 +1,11 @@
 namespace Demon.Physics.Formulas;
 
 /// <summary>A coordinate without mass has no velocity, and so no name for it.</summary>
-internal sealed record Coordinate(string Name, string? Velocity = null);
+internal sealed record Coordinate(string Name, string? Velocity = null)
+{
+    /// <summary>A switch, or a coordinate without noise, may stay at one exact value.</summary>
+    public bool CanRest { get; init; }
+}
 
 /// <summary>Says which row of a trajectory's state holds which variable: first all the positions, and then the velocities.</summary>
 internal sealed class StateLayout(params IReadOnlyList<Coordinate> coordinates)
@@ -16,5 +20,7 @@ internal sealed class StateLayout(params IReadOnlyList<Coordinate> coordinates)
 
     public Term Variable(TermGraph graph, string name) => graph.Leaf(Operation.State, Names.Index().Single(row => row.Item == name).Index);
 
-    public bool IsPosition(Term term) => term.Operation == Operation.State && term.Index < Positions.Count;
+    /// <summary>Says whether a term is a position that has any one value with probability zero.</summary>
+    public bool IsNoisyPosition(Term term) =>
+        term.Operation == Operation.State && term.Index < Positions.Count && !coordinates[term.Index].CanRest;
 }

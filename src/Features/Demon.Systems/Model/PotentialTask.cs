@@ -81,8 +81,7 @@ internal sealed record PotentialTask(string? Energy, IReadOnlyList<Control> Cont
     public bool IsPlain => Coordinates is [var only] && only == Plain;
 
     [JsonIgnore]
-    public StateLayout Layout =>
-        new([.. Coordinates.Select(own => new Coordinate(own.Name, MassOf(own) > 0 ? own.VelocityName : null))]);
+    public StateLayout Layout => new([.. Coordinates.Select(PlaceOf)]);
 
     public double RelaxationTime => Damping.RelaxationTime(Apparatus.Quality);
 
@@ -95,4 +94,7 @@ internal sealed record PotentialTask(string? Energy, IReadOnlyList<Control> Cont
     public double[] StartValues() => [.. Controls.Select(control => control.Start)];
 
     public double[] EndValues() => [.. Controls.Select(control => control.End)];
+
+    private Coordinate PlaceOf(SystemCoordinate own) =>
+        new(own.Name, MassOf(own) > 0 ? own.VelocityName : null) { CanRest = own.IsSwitch || own.Temperature == "0" };
 }
