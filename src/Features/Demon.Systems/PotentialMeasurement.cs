@@ -49,7 +49,7 @@ internal sealed class PotentialMeasurement(PotentialExperiment experiment)
     {
         TaskFormulas formulas = measured.Formulas;
         MeasuredValue objective = measured.ValueOf(formulas.Objective);
-        var parts = formulas.PartsOf(formulas.Objective).ToDictionary(part => part.Text, part => measured.ValueOf(part.Mean));
+        var parts = formulas.GoalParts.ToDictionary(part => part.Text, part => measured.ValueOf(part.Mean));
         return result with
         {
             Objective = objective.Value,

@@ -61,6 +61,29 @@ public sealed class LikelySlipTests
         Assert.Null(result.Efficiency);
     }
 
+    [Theory]
+    [InlineData("coordinates.s.flips=1", "sign(s + 1)", 0.5)]
+    [InlineData("coordinates.s.flips=1", "sign(1 - s)", 0.5)]
+    [InlineData("coordinates.s.temperature=0", "sign(s)", 0)]
+    public void The_sign_of_an_exact_zero_is_zero(string coordinate, string formula, double mean)
+    {
+        string[] resting = mean == 0 ? ["coordinates.s.start=0"] : [];
+        PotentialResult result = Measure(Read(Follower, [coordinate, $"measure.m=average({formula})", .. resting]));
+        Assert.Equal(mean, result.Measured["m"].Value!.Value, 0.02);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_quantity_of_weight_zero_stays_a_part_of_the_goal(int weight)
+    {
+        // A trap that jumps by 5 does the work 25/2, whose variance is twice that.
+        PotentialResult result = Measure(Read(
+            Drag, "task.minimise=(1 - w)*work + w*variance(work)", $"controls.w={weight}", "protocol.knots=1", Parameters(5, weight)));
+        Assert.Equal(12.5, result.GoalParts["work"].Value!.Value, 0.2);
+        Assert.Equal(25, result.GoalParts["variance(work)"].Value!.Value, 1.0);
+    }
+
     [Fact]
     public void A_temperature_called_T_is_told_why_it_cannot_be() =>
         Assert.Contains("t is the time", Assert.Throws<BadInputException>(() => Read(Ring, "controls.T=2")).Message);

@@ -31,12 +31,12 @@ internal sealed class GoalVocabulary
 
     public Vocabulary Vocabulary { get; }
 
-    /// <summary>Lists the quantities in a formula that was read with this vocabulary, each as it was typed.</summary>
-    public IEnumerable<(string Text, Term Mean)> PartsOf(Term formula)
+    /// <summary>Lists the quantities in formulas that were read with this vocabulary, each as it was typed.</summary>
+    public IEnumerable<(string Text, Term Mean)> PartsOf(params IEnumerable<Term> formulas)
     {
         // A quantity that is a formula of others, as the power may be, hides those.
         HashSet<Term> found = [];
-        var waiting = new Stack<Term>([formula]);
+        var waiting = new Stack<Term>(formulas);
         while (waiting.TryPop(out Term? term))
         {
             if (!found.Add(term) || texts.ContainsKey(term)) continue;
@@ -44,6 +44,16 @@ internal sealed class GoalVocabulary
         }
 
         return texts.Where(entry => found.Contains(entry.Key)).Select(entry => (entry.Value, entry.Key));
+    }
+
+    /// <summary>Reads a formula in which the constants stay unknown, so that a weight of 0 removes no quantity from it.</summary>
+    public Term WithOpenConstants(string text)
+    {
+        var open = new Vocabulary(quantities.Graph);
+        foreach ((string name, Quantifier quantifier) in Vocabulary.Quantifiers) open.Quantifiers[name] = quantifier;
+        foreach ((int index, (string name, Term term)) in Vocabulary.Names.Index())
+            open.Names[name] = term.IsNumber ? quantities.Graph.Leaf(Operation.Control, index) : term;
+        return new FormulaParser(open).Formula(text);
     }
 
     private void AddWords()

@@ -18,6 +18,7 @@ internal sealed class TaskFormulas
         var parser = new FormulaParser(words.Vocabulary);
         Goal = parser.Formula(task.Goal.Formula);
         Objective = task.PricesWork ? Goal + task.WorkPrice * Quantities.Work : Goal;
+        GoalParts = [.. words.PartsOf(Objective, words.WithOpenConstants(task.Goal.Formula))];
         Requirements = [.. task.Requirements.Select(text => Requirement.Parse(text, words.Vocabulary))];
         Measures = [.. task.Measures.Select(measure => (measure.Name, parser.Formula(measure.Formula)))];
     }
@@ -31,6 +32,9 @@ internal sealed class TaskFormulas
     /// <summary>A search optimises this: the goal, and any price of the work.</summary>
     public Term Objective { get; }
 
+    /// <summary>These are the quantities in the objective, whatever their weights are.</summary>
+    public IReadOnlyList<(string Text, Term Mean)> GoalParts { get; }
+
     public IReadOnlyList<Requirement> Requirements { get; }
 
     public IReadOnlyList<(string Name, Term Formula)> Measures { get; }
@@ -39,7 +43,7 @@ internal sealed class TaskFormulas
     public IEnumerable<Term> All =>
     [
         Objective, .. Requirements.SelectMany(requirement => new[] { requirement.Value, requirement.Bound, requirement.Excess }),
-        .. Measures.Select(measure => measure.Formula),
+        .. Measures.Select(measure => measure.Formula), .. GoalParts.Select(part => part.Mean),
     ];
 
     /// <summary>Whoever asks for a rate expects the system to drift.</summary>
