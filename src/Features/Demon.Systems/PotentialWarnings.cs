@@ -1,3 +1,4 @@
+using Demon.Goals;
 using Demon.Physics;
 using Demon.Systems.Keys;
 using Demon.Systems.Means;
@@ -12,10 +13,13 @@ internal static class PotentialWarnings
 {
     public const string Refine = "Raise simulation.substeps, and train again if the protocol was found at this step.";
 
+    // A requirement that misses by fewer errors than this may hold in truth.
+    private const double ErrorsOfChance = 3.5;
+
     public static List<string> Of(MeasuredProtocol measured, PotentialResult result)
     {
         (PotentialExperiment experiment, Sample fine) = (measured.Experiment, measured.Fine);
-        List<string?> warnings = [.. result.Stable ? result.Requirements.Select(requirement => requirement.Warning()) : []];
+        List<string?> warnings = [.. result.Stable ? Unmet(measured, result) : []];
         warnings.AddRange(experiment.Flaw(), BeyondLimits(experiment), TooQuick(experiment));
         if (fine.Escaped > 0)
         {
@@ -37,6 +41,20 @@ internal static class PotentialWarnings
     }
 
     public static string Text(Estimate estimate) => NumberFormat.Plain.WithError(estimate.Value, estimate.Error);
+
+    /// <summary>An equation that holds exactly still misses by two errors in one measurement of 22.</summary>
+    private static IEnumerable<string?> Unmet(MeasuredProtocol measured, PotentialResult result)
+    {
+        foreach ((Requirement requirement, RequirementResult judged) in measured.Formulas.Requirements.Zip(result.Requirements))
+        {
+            if (judged.Met) continue;
+            Estimate excess = measured.Fine.Of(requirement.Excess);
+            yield return Math.Abs(excess.Value) < ErrorsOfChance * excess.Error
+                ? $"The requirement {judged.Text} is not met: it misses by {Text(excess with { Value = Math.Abs(excess.Value) })}. " +
+                    "So small a miss may be chance. Evaluate the protocol with another seed to tell."
+                : judged.Warning();
+        }
+    }
 
     /// <summary>
     /// A further measurement plays no part in a search, so only a large difference at that step hints at an error of its own.

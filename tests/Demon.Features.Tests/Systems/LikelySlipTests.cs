@@ -1,4 +1,5 @@
 using Demon.Experiments;
+using Demon.Experiments.Scenarios;
 using Demon.Systems;
 using static Demon.Features.Tests.Systems.Tasks;
 
@@ -82,6 +83,19 @@ public sealed class LikelySlipTests
             Drag, "task.minimise=(1 - w)*work + w*variance(work)", $"controls.w={weight}", "protocol.knots=1", Parameters(5, weight)));
         Assert.Equal(12.5, result.GoalParts["work"].Value!.Value, 0.2);
         Assert.Equal(25, result.GoalParts["variance(work)"].Value!.Value, 1.0);
+    }
+
+    [Theory]
+    [InlineData(3, "may be chance")]
+    [InlineData(5, "may be impossible")]
+    public void A_narrow_miss_is_said_to_be_perhaps_chance(double errors, string advice)
+    {
+        string[] held = ["protocol.knots=1", Parameters(0), "measure.m=final(x)"];
+        MeasuredValue mean = Measure(Read(Drag, held)).Measured["m"];
+        string requirement = FormattableString.Invariant($"task.require=['final(x) = {mean.Value + errors * mean.Error}']");
+        PotentialResult result = Measure(Read(Drag, [.. held, requirement]));
+        Assert.False(result.Requirements[0].Met);
+        Assert.Contains(advice, result.Warnings[0]);
     }
 
     [Fact]
