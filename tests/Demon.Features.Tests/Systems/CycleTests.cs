@@ -1,4 +1,5 @@
 using Demon.Systems;
+using Demon.Systems.Protocols;
 using static Demon.Features.Tests.Systems.Tasks;
 
 namespace Demon.Features.Tests.Systems;
@@ -36,6 +37,21 @@ public sealed class CycleTests
         Agreement.Holds(-work / heat, result.Efficiency, result.EfficiencyError, 0.015);
         Assert.Null(result.FreeEnergyChange);
         Assert.Empty(result.Warnings);
+    }
+
+    [Fact]
+    public void A_jump_within_a_step_stays_sharp()
+    {
+        // The jump lies at 0.43 of the cycle. From there k rises from 0.4 by 0.1 in each tenth of the cycle.
+        double[] knots = [1.5, 1.5, 0.4, 0.97, 6, 6, 1, 1];
+        double[] gaps = [0.43, 0, 0.57, 0];
+        PotentialExperiment experiment =
+            Read(Engine, "protocol.kind=schedule", "protocol.knots=4", "task.steps=10", Parameters([.. knots, .. gaps]));
+
+        double[] table = Schedules.Table(experiment.Task, experiment.Shape, experiment.Parameters);
+
+        Assert.Equal([1.5, 1.5, 1.5, 1.5, 0.42, 0.52, 0.62, 0.72, 0.82, 0.92], table[..10].Select(value => Math.Round(value, 9)));
+        Assert.Equal([6, 6, 6, 6, 1, 1, 1, 1, 1, 1], table[10..]);
     }
 
     [Fact]

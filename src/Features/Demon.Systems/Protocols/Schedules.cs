@@ -21,7 +21,7 @@ internal static class Schedules
     {
         Control own = task.Controls[control];
         ReadOnlySpan<double> values = parameters.Slice(shape.FirstKnot(control, term: 0), shape.Knots.Length);
-        if (shape.HasFreeTimes) AverageRoundCycle(values, parameters[shape.Coefficients..], steps);
+        if (shape.HasFreeTimes) InterpolateRoundCycle(values, parameters[shape.Coefficients..], steps);
         else Interpolate(values, shape.Knots, steps);
         foreach (ref double value in steps) value = own.Limit(value);
         if (!own.IsRateLimited) return;
@@ -52,26 +52,23 @@ internal static class Schedules
         steps[knots[^1]..].Fill(values[^1]);
     }
 
-    /// <summary>Each step has the mean of the line through the knots, so that a score changes smoothly as a knot moves.</summary>
+    /// <summary>
+    /// Each step has the value of the line through the knots at its middle. A mean over the step would blunt a jump that falls within it.
+    /// </summary>
     [MethodImpl(Compile.Loop)]
-    private static void AverageRoundCycle(ReadOnlySpan<double> values, ReadOnlySpan<double> gaps, Span<double> steps)
+    private static void InterpolateRoundCycle(ReadOnlySpan<double> values, ReadOnlySpan<double> gaps, Span<double> steps)
     {
         // This keeps the sum positive where all gaps are 0.
         const double LeastGap = 1e-12;
         double total = 0;
         foreach (double gap in gaps) total += Math.Max(LeastGap, gap);
-        steps.Clear();
         double from = 0;
+        int step = 0;
         for (int knot = 0; knot < values.Length; knot++)
         {
             double length = Math.Max(LeastGap, gaps[knot]) / total * steps.Length;
             double slope = (values[(knot + 1) % values.Length] - values[knot]) / length;
-            for (int step = (int)from; step < Math.Min(steps.Length, from + length); step++)
-            {
-                (double left, double right) = (Math.Max(step, from), Math.Min(step + 1, from + length));
-                steps[step] += (right - left) * (values[knot] + slope * ((left + right) / 2 - from));
-            }
-
+            for (; step + 0.5 < from + length; step++) steps[step] = values[knot] + slope * (step + 0.5 - from);
             from += length;
         }
     }
