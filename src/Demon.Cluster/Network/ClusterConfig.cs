@@ -1,5 +1,6 @@
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
+using Akka.Remote.Transport;
 using Demon.Cluster.Hosting;
 using Demon.Cluster.Wire;
 
@@ -9,6 +10,8 @@ namespace Demon.Cluster.Network;
 internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbeat, double Lease, double LostAfter)
 {
     private const int LargestFile = 1 << 20;
+
+    private static readonly string[] AkkasOwnAdapters = ["gremlin", "trttl"];
 
     /// <summary>A coordinator's or a standby's configuration.</summary>
     public Config MemberHocon
@@ -84,6 +87,17 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
             throw new FormatException($"'{prefix}{unknown[..Math.Min(unknown.Length, 60)]}' is not one of: {string.Join(", ", known)}.");
     }
 
+    /// <summary>Akka would wait for ever for a transport whose adapter it cannot make.</summary>
+    private static void RequireAdapters(Config hocon)
+    {
+        foreach (string name in hocon.GetStringList("akka.remote.dot-netty.tcp.applied-adapters").Except(AkkasOwnAdapters))
+        {
+            string path = $"akka.remote.adapters.{name}";
+            if (!typeof(ITransportAdapterProvider).IsAssignableFrom(Type.GetType(hocon.GetString(path) ?? "")))
+                throw new FormatException($"'{name}' is among the applied-adapters, so {path} must name the class of an adapter.");
+        }
+    }
+
     private static ClusterConfig From(Config own, Config builtIn)
     {
         Config hocon = own.WithFallback(builtIn);
@@ -93,6 +107,7 @@ internal sealed record ClusterConfig(Config Own, Config BuiltIn, double Heartbea
                 "demon.heartbeat must be at least 50ms, lease at least twice that, and lost-after at least the lease.");
         if (hocon.GetByteSize("akka.remote.dot-netty.tcp.maximum-frame-size") < Link.LeastFrameBytes)
             throw new FormatException($"maximum-frame-size must be at least {Link.LeastFrameBytes}b.");
+        RequireAdapters(hocon);
         return config;
 
         // Akka would read a bare number as milliseconds, which nobody means here.

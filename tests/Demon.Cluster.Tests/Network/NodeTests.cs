@@ -68,6 +68,8 @@ public sealed class NodeTests : IDisposable
     [InlineData("demon.lease = 1s", "at least twice")]
     [InlineData("demon = 1", "must be a section")]
     [InlineData("akka.remote.dot-netty.tcp.maximum-frame-size = 64000b", "at least 128000b")]
+    [InlineData("akka.remote.dot-netty.tcp.applied-adapters = [throttle]", "akka.remote.adapters.throttle must name")]
+    [InlineData("akka.remote.adapters.every-address = System.String", "akka.remote.adapters.every-address must name")]
     [InlineData("demon { lease = ", "my.conf")]
     [InlineData("", "sets nothing")]
     public void A_configuration_that_cannot_work_is_named(string text, string cause)
