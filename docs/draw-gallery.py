@@ -28,7 +28,7 @@ SHOWN = {
     "paper-velocity": ("The protocol", ["power"]),
     "paper-position": ("The protocol", ["power"]),
     "erasure": ("The density of x", ["failure", "work done"]),
-    "flip": ("The controls", ["failure", "work done"]),
+    "flip": ("The density of x", ["failure", "work done"]),
     "drag": ("The controls", ["work done"]),
     "shortcut": ("The controls", ["work done"]),
     "engine": ("The controls", ["power"]),
