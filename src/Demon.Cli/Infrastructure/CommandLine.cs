@@ -50,6 +50,8 @@ internal static class CommandLine
         catch (OperationCanceledException) when (session.Interruption.IsCancellationRequested)
         {
             string cure = session is { Folder: { } folder, IsStandby: false } ? $" Continue with: demon resume {Quoted(folder)}" : "";
+            if (cure != "" && session.Arguments.GetValue(TimeOption.For) is not null)
+                cure += " --for TIME, or leave out --for to finish with what has been found";
             session.Log.Information("Interrupted.{Cure:l}", cure);
             return ExitCode.Interrupted;
         }
