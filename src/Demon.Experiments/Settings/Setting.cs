@@ -45,8 +45,12 @@ internal sealed record Setting(Key Key, object Value, string Origin)
         _ => throw Refusal($"must be true or false, not {Shown}."),
     };
 
-    public string Text() => Value is string text && text.Trim().Length > 0 && !text.Contains('\0') ? text.Trim()
-        : throw Refusal($"must be text in quotes, not {Shown}.");
+    public string Text() => Value switch
+    {
+        string text when string.IsNullOrWhiteSpace(text) => throw Refusal("is empty."),
+        string text when !text.Contains('\0') => text.Trim(),
+        _ => throw Refusal($"must be text in quotes, not {Shown}."),
+    };
 
     public string FilePath() => Path.Combine(Folder, Text());
 

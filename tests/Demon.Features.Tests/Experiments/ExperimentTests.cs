@@ -41,6 +41,9 @@ public sealed class ExperimentTests
     }
 
     [Fact]
+    public void An_empty_text_is_refused_as_empty() => Refusal.Says(() => Read("[protocol]\ntable = \" \""), "protocol.table is empty");
+
+    [Fact]
     public void SI_values_become_the_papers_units()
     {
         // By hand: ω₀ = 6848.672 rad/s, and σ = √(1.380649e-23 × 295/0.004) = 1.009073 nm.
