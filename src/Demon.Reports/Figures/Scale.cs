@@ -33,8 +33,8 @@ internal sealed record Scale(Axis Axis, double From, double To)
     {
         axis.TickLabelStyle.FontSize = 13;
         axis.TickGenerator = Axis.Categories is { } names ? Named(names, axis)
-            : Axis.Log && To - From > 0.7 ? Decades()
-            : new NumericAutomatic { LabelFormatter = Axis.Log ? e => Notation.Number(Math.Pow(10, e), 4) : Linear, TickDensity = 0.8 };
+            : !Axis.Log ? new NumericAutomatic { LabelFormatter = Linear, TickDensity = 0.8 }
+            : To - From > 0.7 ? Decades() : RoundValues();
     }
 
     private static NumericManual Named(IReadOnlyList<string> names, IAxis axis)
@@ -60,6 +60,23 @@ internal sealed record Scale(Axis Axis, double From, double To)
                 else if (digit == 1 && power % every == 0) ticks.AddMajor(position, Notation.PowerOfTen(power));
                 else ticks.AddMinor(position);
             }
+        }
+
+        return ticks;
+    }
+
+    /// <summary>Ticks for a logarithmic axis that spans too little for decades. Round exponents would give odd values.</summary>
+    private NumericManual RoundValues()
+    {
+        const int MostTicks = 8;
+        double least = Math.Pow(10, From), greatest = Math.Pow(10, To), finest = (greatest - least) / MostTicks;
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(finest)));
+        double step = decade * (finest / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        var ticks = new NumericManual();
+        for (int i = 0; i <= MostTicks; i++)
+        {
+            double value = (Math.Ceiling(least / step) + i) * step;
+            if (value <= greatest) ticks.AddMajor(Math.Log10(value), Notation.Number(value, 10));
         }
 
         return ticks;

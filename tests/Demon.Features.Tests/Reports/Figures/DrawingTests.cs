@@ -27,6 +27,15 @@ public sealed class DrawingTests
     }
 
     [Fact]
+    public void A_short_logarithmic_axis_has_round_labels()
+    {
+        Series falling = new("work", Mark.Dots, Ink.Blue, [new(100, 6.9), new(200, 4.46)]);
+        XElement svg = XElement.Parse(Svg(Sample with { Series = [falling] }));
+        Assert.Subset(svg.Descendants().Attributes("aria-label").Select(label => label.Value).ToHashSet(),
+            new HashSet<string> { "4.5", "5", "5.5", "6", "6.5" });
+    }
+
+    [Fact]
     public void A_PNG_shows_its_title_and_its_data()
     {
         using SKBitmap titled = Png(Sample), blank = Png(Sample with { Title = "." });
