@@ -11,9 +11,10 @@ internal static class Resumption
     public static Experiment Change(Experiment stored, IEnumerable<string> overrides)
     {
         Key[] changeable = ChangeableKeys(stored);
+        bool MayChange(Key key) => changeable.Any(declared => declared.Covers(key));
         RawSettings changes = Overrides.Parse(overrides);
         RawSettings before = stored.ToSettings();
-        foreach (Setting setting in changes.Without(changeable).Settings)
+        foreach (Setting setting in changes.Where(key => !MayChange(key)).Settings)
         {
             if (!Experiment.Read(before, new RawSettings([setting])).Differences(stored).Any()) continue;
             string part = SearchKeys.Includes(setting.Key) ? "search" : "physics";
@@ -23,7 +24,7 @@ internal static class Resumption
                 "To go on from a trained protocol with other settings, use: demon train --from RUN --set ...");
         }
 
-        return Experiment.Read(before, changes.Where(changeable.Contains));
+        return Experiment.Read(before, changes.Where(MayChange));
     }
 
     private static Key[] ChangeableKeys(Experiment experiment) =>

@@ -74,6 +74,20 @@ public sealed class RunTests(LocalPool pool) : IClassFixture<LocalPool>, IDispos
         Refusal.Says(() => Resumption.Change(experiment, ["seed=2"]), "seed would change the search");
     }
 
+    [Fact]
+    public async Task Resume_may_add_a_measurement_to_a_finished_system()
+    {
+        RunFolder run = new(folder["run"]);
+        Experiment drag = Systems.Tasks.Read(
+            "task = { kind = 'timed', duration = 1 }\npotential.energy = '(x - L)^2/2'\ncontrols.L = { start = 0, end = 1 }",
+            "search.generations=3", "simulation.trajectories=1000");
+        Result before = await Run.TrainOrResumeAsync(run, drag, pool.Context());
+        Experiment changed = Resumption.Change(run.ReadExperiment(), ["measure.lag=final(L - x)"]);
+        Result after = await Run.TrainOrResumeAsync(run, changed, pool.Context());
+        Assert.Equal(before.Headline().Value, after.Headline().Value);
+        Assert.Contains("\"lag\"", File.ReadAllText(run.ResultPath));
+    }
+
     [Theory]
     [InlineData("ga")]
     [InlineData("cma-es")]
