@@ -96,6 +96,22 @@ public sealed class StartTests
         Starts<ChainStart>(Shifted, ("sign(x - 20)", Line.Sum(z => Math.Sign(z) * Weight(z)) / Line.Sum(Weight)));
     }
 
+    [Theory]
+    [InlineData("min(x^2/2, (x - 40)^2/2 - 2) + y^2/2 + 0.1*y^4")]
+    [InlineData("min(x^2/2, (x - 40)^2/2 - 2) + 5*(x - y)^2")]
+    [InlineData("min(x^2/2 + y^2/2, (x - 40)^2/2 + (y + 70)^2/2 - 2)")]
+    public void A_well_far_from_the_others_is_filled(string energy) =>
+        Starts<ChainStart>($"coordinates.y = {{}}\npotential.energy = '{energy}'", ("sign(x - 20)", Math.Tanh(1)));
+
+    [Fact]
+    public void A_far_well_refuses_a_system_that_must_settle_unless_it_is_empty()
+    {
+        static string Wells(int height) =>
+            $"coordinates.y.temperature = 2\npotential.energy = 'min(x^2/2, (x - 40)^2/2 + {height}) + y^2/2'";
+        Refusal.Says(() => Tasks.Read(Instant + Wells(1)), "wells that lie far apart");
+        Assert.All(Tasks.Read(Instant + Wells(100)).System.Start.Typical, state => Assert.InRange(state[0], -6, 6));
+    }
+
     [Fact]
     public void An_oscillator_with_little_friction_settles_until_it_has_lost_its_first_energy()
     {

@@ -88,8 +88,8 @@ internal sealed record CheckedSystem(SteadyStart Start, SteadyStart? End)
         string origin = (energy ?? settings.Settings.First(setting => CoordinateKeys.Any.Covers(setting.Key))).Origin;
         return new BadInputException(
             $"{origin}: the system has no steady state with the controls at their start, so a trajectory cannot begin. It runs away, " +
-            "spreads for ever, or takes over 100,000 steps to forget where it was. Check the signs of the energy and the forces. Give " +
-            "a coordinate that repeats its period, and one that is free or very slow a start.");
+            "spreads for ever, or takes over 100,000 steps to forget where it was, as between wells that lie far apart. Check the signs " +
+            "of the energy and the forces. Give a coordinate that repeats its period, and one that is free or very slow a start.");
     }
 
     private static double RelaxationTimeOf(Equations equations, SteadyStart start)

@@ -75,6 +75,13 @@ internal sealed unsafe class ChainStart : SteadyStart
             steps = motion.MovesToRelax(mostSteps);
         }
 
+        if (!motion.IsSpreading && new FarWells(equations).MissedBy(motion.States) is [_, ..] missed)
+        {
+            double[][] inAllWells = [.. motion.States.Select((state, i) => i % 2 == 0 ? state : missed[i / 2 % missed.Length])];
+            motion = new Pilot(equations, motion.Chain, inAllWells);
+            steps = motion.MovesToRelax(mostSteps);
+        }
+
         double time = steps * ((SettlingChain)motion.Chain).Step ?? 0;
         if (isEquilibrium && !motion.IsSpreading)
         {
