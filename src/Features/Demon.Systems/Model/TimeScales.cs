@@ -5,6 +5,8 @@ namespace Demon.Systems.Model;
 /// <summary>Estimates how quickly and how slowly a system moves, from the stiffness of its forces in typical states.</summary>
 internal sealed class TimeScales
 {
+    private const double MostStiffening = 100;
+
     private readonly Equations equations;
     private readonly Interpreter temperatures;
     private readonly Interpreter drives;
@@ -34,12 +36,17 @@ internal sealed class TimeScales
         : stiffness / equation.Friction;
 
     /// <summary>
-    /// A step must be short against the inverse of this rate. It holds for the given share of the states, and is at least 1.
+    /// A protocol may stiffen a soft system, so a rate counts as at least 1. But a system that is far slower, and has long intervals too,
+    /// was typed in another unit of time.
     /// </summary>
+    public static double AtLeastUsual(double rate, PotentialTask task) =>
+        Math.Max(rate, Math.Min(1, Math.Max(MostStiffening * rate, 1 / task.Step)));
+
+    /// <summary>A step must be short against the inverse of this rate. It holds for the given share of the states.</summary>
     public double QuickestRate(IReadOnlyList<double[]> states, double[] controls, double share)
     {
         double[] rates = [.. states.Select(state => QuickestRate(state, controls)).Where(double.IsFinite).Order()];
-        double rate = Math.Max(1, rates.ElementAtOrDefault((int)(share * rates.Length)));
+        double rate = AtLeastUsual(rates.ElementAtOrDefault((int)(share * rates.Length)), equations.Task);
         if (!hasKinks) return rate;
 
         // No derivative sees a kink. In equilibrium the mean stiffness is the mean square of the force over the temperature.

@@ -27,6 +27,9 @@ internal static class ControlSpace
     // Smooth mutations are correlated over this share of the duration.
     private const double SmoothShare = 0.5;
 
+    // A search soon mends first steps that are wrong by less than this factor.
+    private const double UsualUnits = 30;
+
     private const double FarthestInSteps = 2000;
 
     // The coefficients are searched alone for this many generations before the network joins them.
@@ -65,10 +68,12 @@ internal static class ControlSpace
         PotentialTask task = experiment.Task;
         ControlShape shape = experiment.Shape;
         double[] sizes = [.. Enumerable.Repeat(1.0, shape.ParameterCount)];
+        double[] units = UnitsOf(experiment);
         foreach ((int index, Control control) in task.Controls.Index())
         {
             if (double.IsFinite(control.Max - control.Min)) continue;
-            Array.Fill(sizes, FeltSizeOf(index, experiment), shape.FirstKnot(index, term: 0), shape.Knots.Length);
+            double felt = FeltSizeOf(index, StepOf(control, units[index]), experiment);
+            Array.Fill(sizes, felt, shape.FirstKnot(index, term: 0), shape.Knots.Length);
         }
 
         double[] correlations = new double[shape.ParameterCount];
@@ -90,14 +95,15 @@ internal static class ControlSpace
         PotentialTask task = experiment.Task;
         ControlShape shape = experiment.Shape;
         double[] inputSizes = InputSizes(experiment);
-        double[] controlSteps = [.. task.Controls.Select((control, index) => StepOf(control) * ShareOfMove(index, experiment))];
+        double[] units = UnitsOf(experiment);
+        double[] controlSteps = [.. task.Controls.Select((control, i) => StepOf(control, units[i]) * ShareOfMove(i, experiment))];
         double[] straight = StraightLine(task, shape);
         double[] steps = new double[straight.Length];
         foreach ((int index, Control control) in task.Controls.Index())
         {
             foreach ((int term, int[] factors) in shape.Terms.Index())
             {
-                double first = term == 0 ? controlSteps[index] : GainStepOf(control) * ShareOfMove(index, experiment);
+                double first = term == 0 ? controlSteps[index] : GainStepOf(control, units[index]) * ShareOfMove(index, experiment);
                 Array.Fill(steps, factors.Aggregate(first, (rest, input) =>
                     rest / inputSizes[input]), shape.FirstKnot(index, term), shape.Knots.Length);
             }
@@ -122,14 +128,42 @@ internal static class ControlSpace
         };
     }
 
+    /// <summary>
+    /// A control's unit changes the force by its thermal size, at the controls where it acts most. A usual unit counts as 1, and so does
+    /// a small one of a control whose limits show its scale.
+    /// </summary>
+    private static double[] UnitsOf(PotentialExperiment experiment)
+    {
+        PotentialTask task = experiment.Task;
+        var equations = new Equations(task);
+        double SizeOf(IEnumerable<Term> terms, IEnumerable<double[]> trials)
+        {
+            var values = new Interpreter([.. terms]);
+            return Math.Sqrt(trials.Max(controls =>
+                experiment.System.Start.Typical.SelectMany(state => values.All(state, controls)).Sum(value => value * value)));
+        }
+
+        double UnitOf(Control control, int index)
+        {
+            Term Change(Term slope) => Algebra.Derivative(slope, equations.Graph.Leaf(Operation.Control, index));
+            Term[] slopes = [.. equations.Moving.Select(equation => equation.Slope).Where(slope => !Change(slope).Is(0))];
+            double unit = SizeOf(slopes, [task.StartValues()])
+                / SizeOf(slopes.Select(Change), [task.StartValues(), task.EndValues(), .. ControlTrials.AtLimits(task)]);
+            bool isSmall = unit is > 0 and < 1 / UsualUnits && !double.IsFinite(control.Max - control.Min);
+            return isSmall || (unit > UsualUnits && double.IsFinite(unit)) ? unit : 1;
+        }
+
+        return [.. task.Controls.Select(UnitOf)];
+    }
+
     /// <summary>Finds the multiple of a control's step that changes the force by <see cref="ForceShare"/> of the thermal force.</summary>
-    private static double FeltSizeOf(int control, PotentialExperiment experiment)
+    private static double FeltSizeOf(int control, double step, PotentialExperiment experiment)
     {
         var equations = new Equations(experiment.Task);
         var slopes = new Interpreter([.. equations.Moving.Select(equation => equation.Slope)]);
         double[] start = experiment.Task.StartValues();
         double[] moved = [.. start];
-        moved[control] += StepOf(experiment.Task.Controls[control]);
+        moved[control] += step;
         (double forces, double changes) = (0, 0);
         foreach (double[] state in experiment.System.Start.Typical)
         {
@@ -160,15 +194,15 @@ internal static class ControlSpace
         [.. steps.Select((step, i) => Math.Max(start[i], straight[i] + FarthestInSteps * step))]);
 
     /// <summary>A step is a share of the range that the control has, or else of the values that it is known to take.</summary>
-    private static double StepOf(Control control)
+    private static double StepOf(Control control, double unit)
     {
         double range = control.Max - control.Min;
-        double size = Math.Max(1, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
+        double size = Math.Max(unit, Math.Max(Math.Abs(control.Start), Math.Abs(control.End)));
         return double.IsFinite(range) ? Math.Min(range / 8, 2.5 * size) : size / 4;
     }
 
     /// <summary>Feedback that moves a control by much more than the thermal amplitude is seldom stable.</summary>
-    private static double GainStepOf(Control control) => Math.Min(control.Max - control.Min, 0.3);
+    private static double GainStepOf(Control control, double unit) => Math.Min(control.Max - control.Min, 0.3 * unit);
 
     /// <summary>
     /// A control that is moved by an amount adds up its steps, so they are as small as the particle's own in one interval.

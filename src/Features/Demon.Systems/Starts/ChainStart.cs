@@ -49,7 +49,8 @@ internal sealed unsafe class ChainStart : SteadyStart
     {
         PotentialTask task = equations.Task;
         IEnumerable<object> controls = task.Controls.Select(object (control) => (control.Name, control.Start, control.IsFixed));
-        string key = string.Join('\n', [task.Energy, task.Damping, task.Apparatus.Quality, .. task.Coordinates, .. controls]);
+        double leastRate = TimeScales.AtLeastUsual(0, task);
+        string key = string.Join('\n', [task.Energy, task.Damping, task.Apparatus.Quality, leastRate, .. task.Coordinates, .. controls]);
         if (Kept.Count >= MostKept) Kept.Clear();
         return Kept.GetOrAdd(key, new Lazy<ChainStart?>(() => Search(new Equations(task)))).Value;
     }

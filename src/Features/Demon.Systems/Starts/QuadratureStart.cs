@@ -47,7 +47,7 @@ internal sealed unsafe class QuadratureStart : SteadyStart
     public override Func<double[], double> QuickestRate(Equations equations) => controls =>
     {
         double stiffness = Equilibrium.Of(Potential, controls, Temperature)?.Stiffness ?? 0;
-        return Math.Max(1, TimeScales.RateOf(equations.All[0], stiffness));
+        return TimeScales.AtLeastUsual(TimeScales.RateOf(equations.All[0], stiffness), equations.Task);
     };
 
     [MethodImpl(Compile.Loop)]
