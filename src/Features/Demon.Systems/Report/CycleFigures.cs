@@ -33,7 +33,7 @@ internal sealed class CycleFigures(PotentialTask task, TrajectorySurvey survey)
     {
         Point[] Since(Func<Snapshot, double> value) => [.. snapshots.Select(own => new Point(own.Time, value(own) - value(snapshots[0])))];
         bool hasForces = task.Coordinates.Any(coordinate => coordinate.Force is not null || coordinate.IsSwitch);
-        string heat = hasForces ? "heat and other forces" : "heat taken in";
+        string heat = hasForces ? "heat and other forces" : "net heat";
         Series[] series =
         [
             new(heat, Mark.Line, Ink.Vermilion, Since(own => own.Energy.Mean - own.Work.Mean)),
