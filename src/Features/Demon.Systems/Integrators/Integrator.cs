@@ -14,11 +14,15 @@ namespace Demon.Systems.Integrators;
 /// </remarks>
 internal sealed class Integrator
 {
+    // A step must still end inside a wall if it is longer by this share.
+    private const double LookAhead = 0.5;
+
     private readonly Equations equations;
     private readonly StepTerms terms;
     private readonly Func<Term, Term> lower;
     private readonly Dictionary<Term, Term> halfway = [];
     private readonly Dictionary<Term, Term> predicted = [];
+    private readonly Term isTaken;
 
     public Integrator(Equations equations, StepTerms terms, Func<Term, Term> lower, Func<Equation, bool> isHeld)
     {
@@ -41,6 +45,8 @@ internal sealed class Integrator
             Next[step.Equation.Velocity!] = velocity;
             Place(step.Equation, step.Position(velocity));
         }
+
+        isTaken = KeepInsideWalls([.. free.Where(equation => equation.Flips is null)]);
     }
 
     /// <summary>Holds the new value of each row of the motion.</summary>
@@ -80,7 +86,7 @@ internal sealed class Integrator
             total = Sum(total, new Heun(equation, terms, lower).Error(Before(equation.Slope), After(equation.Slope), hottest));
         foreach (Equation equation in equations.All.Where(equation => equation.Flips is not null))
             total = Algebra.IfLess(Product(equation.Position, Next[equation.Position]), equations.Graph.Number(0), sum, total);
-        return total;
+        return Algebra.Choose(isTaken, total, sum);
     }
 
     private static Term WholeTurns(Term position, double period)
@@ -107,6 +113,41 @@ internal sealed class Integrator
         if (equation.Coordinate.Period is not { } period) return;
         Term turns = terms.Row(StateRow.Turns, equation.Row);
         Next[turns] = Sum(turns, WholeTurns(position, period));
+    }
+
+    /// <summary>
+    /// A step that would cross a wall, or land where its force is huge, is not taken, and the velocities turn back. A trajectory that is
+    /// outside already counts as escaped. It gives the condition under which the step is taken.
+    /// </summary>
+    private Term KeepInsideWalls(Equation[] moving)
+    {
+        TermGraph graph = equations.Graph;
+        Term zero = graph.Number(0);
+        Term IfInside(Dictionary<Term, Term> state, Term inside, Term outside) => equations.Walls
+            .Aggregate(inside, (rest, wall) => Algebra.IfLess(zero, Substitute(lower(wall), state.GetValueOrDefault), rest, outside));
+
+        Dictionary<Term, Term> Beyond(Dictionary<Term, Term> state)
+        {
+            Dictionary<Term, Term> ahead = new(state);
+            foreach (Term position in moving.Where(equation => equation.Coordinate.Period is null).Select(equation => equation.Position))
+                ahead[position] = Fma(graph.Number(LookAhead), Difference(state[position], position), state[position]);
+            return ahead;
+        }
+
+        Term flag = IfInside(Beyond(new([.. halfway, .. predicted])), IfInside(Beyond(Next), graph.Number(1), zero), zero);
+        Term isFree = Algebra.Apply(Operation.Less, zero, flag);
+        Term lost = IfInside([], zero, graph.Number(double.NaN));
+        void UnlessBlocked(Term row, Term otherwise) => Next[row] = Algebra.Choose(isFree, Next[row], otherwise);
+        foreach (Equation equation in moving)
+        {
+            UnlessBlocked(equation.Position, Sum(equation.Position, lost));
+            if (equation.Velocity is { } velocity) UnlessBlocked(velocity, Difference(zero, velocity));
+            if (equation.Coordinate.Period is null) continue;
+            Term turns = terms.Row(StateRow.Turns, equation.Row);
+            UnlessBlocked(turns, turns);
+        }
+
+        return isFree;
     }
 
     /// <summary>

@@ -57,6 +57,10 @@ internal sealed class Equations
     public bool HasKinks => TermGraph.InOrder(Moving.Select(equation => equation.Slope))
         .Any(term => term.Moves && term.Operation is Operation.Sign or Operation.Less);
 
+    /// <summary>The energy has the logarithms of these. Where one is negative the energy has no value, although its slope has.</summary>
+    public IEnumerable<Term> Walls =>
+        TermGraph.InOrder(Energy).Where(term => term is { Operation: Operation.Log, Moves: true }).Select(term => term[0]);
+
     /// <summary>Gives the one temperature, if all forces come from the energy and all coordinates share a bath. Otherwise null.</summary>
     public Term? CommonTemperature =>
         All.All(equation => equation.Flips is null && equation.Force.Is(0) && equation.Temperature == All[0].Temperature)

@@ -27,12 +27,13 @@ internal sealed record TimeGrid(int Substeps, int RestSubsteps, int Refinement =
     public static TimeGrid For(Equations equations, SteadyStart start, int? substeps)
     {
         PotentialTask task = equations.Task;
+        var trial = new Lazy<StepTrial>(() => new StepTrial(task, start));
         double longest = LongestStep(equations, start);
         double driven = task.Kind.HasDuration ? Math.Min(longest, task.Duration / LeastStepsInDuration) : longest;
-        int chosen = substeps ?? StepsIn(task.Step, driven, MaxSubsteps);
+        int chosen = substeps ?? StepsIn(task.Step, trial.Value.Shortened(Math.Min(driven, task.Step)), MaxSubsteps);
         if (task.Rest == 0) return new TimeGrid(chosen, 0);
 
-        double restStep = substeps is null ? longest : task.Step / chosen;
+        double restStep = substeps is null ? trial.Value.Shortened(longest) : task.Step / chosen;
         return new TimeGrid(chosen, SubstepsPerCheck * StepsIn(task.Rest, SubstepsPerCheck * restStep, MaxRestSubsteps / SubstepsPerCheck));
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using Demon.Physics.Formulas;
 using Demon.Physics.Kernel;
 using Demon.Systems.Kernel;
 using Demon.Systems.Model;
@@ -21,6 +22,9 @@ internal sealed unsafe class ChainStart : SteadyStart
     private const long MostProposals = 1 << 11;
 
     private const int TypicalStates = 128;
+
+    // A state is high on a wall if a change of the controls lifts it by so many kT more than another.
+    private const double HighOnWall = 100;
 
     // A pilot takes up to seconds, and the points of a sweep share most. So the recent ones are kept.
     private const int MostKept = 64;
@@ -53,6 +57,22 @@ internal sealed unsafe class ChainStart : SteadyStart
         string key = string.Join('\n', [task.Energy, task.Damping, task.Apparatus.Quality, leastRate, .. task.Coordinates, .. controls]);
         if (Kept.Count >= MostKept) Kept.Clear();
         return Kept.GetOrAdd(key, new Lazy<ChainStart?>(() => Search(new Equations(task)))).Value;
+    }
+
+    /// <summary>Controls that put the typical states high on a wall are judged by their own steady state.</summary>
+    public override Func<double[], double> QuickestRate(Equations equations)
+    {
+        PotentialTask task = equations.Task;
+        var scales = new TimeScales(equations);
+        var energy = new Interpreter(equations.Energy);
+        return controls =>
+        {
+            double rate = scales.QuickestRate(Typical, controls, ShareSuited);
+            double[] rises = [.. Typical.Select(state => energy.At(state, controls) - energy.At(state, task.StartValues()))];
+            if (rises.Max() - rises.Min() < HighOnWall) return rate;
+            PotentialTask there = task with { Controls = [.. task.Controls.Select((old, i) => old with { Start = controls[i] })] };
+            return Find(new Equations(there)) is { } own ? Math.Min(rate, scales.QuickestRate(own.Typical, controls, ShareSuited)) : rate;
+        };
     }
 
     [MethodImpl(Compile.Loop)]

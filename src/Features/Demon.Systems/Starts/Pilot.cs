@@ -19,6 +19,7 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
 
     // The first states are spread this widely, so that they fall into all wells nearby.
     private const double FirstSpread = 4;
+    private const double LeastShare = 0.01;
 
     // A regression on the earlier state has forgotten it below the first slope. Its noise hides any slope below the second.
     private const double Forgotten = 0.25;
@@ -50,18 +51,25 @@ internal sealed unsafe class Pilot(Equations equations, Chain chain, double[][] 
     public static double[][] SpreadStates(Equations equations, double[]? centre = null)
     {
         var random = new NormalStream(1);
+        var energy = new Interpreter(equations.Energy);
         double Position(Equation equation, double normal) => equation.Coordinate switch
         {
             { IsSwitch: true } => normal < 0 ? -1 : 1,
             { Period: { } period } => period * (FirstSpread * normal - Math.Floor(FirstSpread * normal)),
             _ => (centre?[equation.Row] ?? 0) + FirstSpread * normal,
         };
-        double[] State() =>
+        double[] Draw(double share) =>
         [
-            .. equations.All.Select(equation => SteadyStart.HeldAt(equation) ?? Position(equation, random.Next())),
+            .. equations.All.Select(equation => SteadyStart.HeldAt(equation) ?? Position(equation, share * random.Next())),
             .. equations.Layout.Velocities.Select(_ => random.Next()),
         ];
-        return [.. Enumerable.Range(0, Count).Select(_ => State())];
+
+        // Where the energy has no value, as beyond the length of a bond, a state is drawn again nearer to the centre.
+        double[] State(double share) =>
+            Draw(share) is var state && share > LeastShare && double.IsNaN(energy.At(state, equations.Task.StartValues()))
+                ? State(0.8 * share)
+                : state;
+        return [.. Enumerable.Range(0, Count).Select(_ => State(share: 1))];
     }
 
     /// <summary>

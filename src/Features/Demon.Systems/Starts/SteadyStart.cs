@@ -15,7 +15,7 @@ internal abstract unsafe class SteadyStart
     protected const int Lanes = Ensemble.Lanes;
 
     // The step of a search suits this share of the typical states.
-    private const double ShareSuited = 0.75;
+    protected const double ShareSuited = 0.75;
 
     private readonly (int Row, double Speed)[] thermalVelocities;
 
