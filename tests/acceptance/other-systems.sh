@@ -30,7 +30,9 @@ expect_pinned() {
 }
 
 export WINEPREFIX=$builds/wine WINEDEBUG=-all
-windows() { env -u DOTNET_ROOT wine "$builds/win-x64/demon.exe" "$@"; }
+
+# Under Wine 8, .NET 10 crashes when it frees code that it has mapped twice. Any program that sets a property by reflection shows that.
+windows() { DOTNET_EnableWriteXorExecute=0 env -u DOTNET_ROOT wine "$builds/win-x64/demon.exe" "$@"; }
 
 # The two settings spare QEMU code that is mapped twice, and the collector's huge reservation. There is no Arm64 OpenSSL: none is needed.
 arm() {

@@ -38,7 +38,9 @@ internal sealed record Multiplier(Constraint Constraint, double[] Direction)
     /// <summary>The violation that a small correction can remove. A search that does not meet the constraint may never do so.</summary>
     public double Reach => SinceMet <= RecentGenerations ? SpreadsInReach * (Spread + Jitter) : 0;
 
-    /// <summary>Whether the search has closed in on the constraint, so that its excesses are tiny beside those that it began with.</summary>
+    /// <summary>
+    /// Whether the search has closed in on the constraint, so that its excesses are tiny beside those that it began with.
+    /// </summary>
     public bool IsNarrow => Reach > 0 && Spread < NarrowShare * Unit;
 
     public static Multiplier Load(BinaryReader reader, Constraint constraint, int dimension) =>

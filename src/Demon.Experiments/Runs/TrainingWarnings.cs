@@ -7,16 +7,16 @@ namespace Demon.Experiments.Runs;
 internal static class TrainingWarnings
 {
     private const string MoreBudget = "Resume with a larger search.budget or with --for.";
+    private const double NearlyAll = 0.9;
 
     /// <summary>These are for a search that simulates trajectories.</summary>
     /// <param name="training">One that has ended.</param>
     /// <param name="stable">Whether its champion survived the validation.</param>
     public static IEnumerable<string> OfRunaways(Training training, bool stable)
     {
-        IEnumerable<GenerationRecord> ordinary = training.History.Take(training.OrdinaryGenerations);
-        if (ordinary.Any() && ordinary.All(record => record.Diverged == training.Settings.Population))
+        if (WasMostlyUnstable([.. training.History.Take(training.OrdinaryGenerations)], training.Settings.Population))
         {
-            yield return "Every genome of every generation was unstable, so the search learnt nothing. " +
+            yield return "Nearly every genome was unstable in most generations, so the search learnt little or nothing. " +
                 "Lower search.mutation, start from smaller protocol.parameters, or for a potential raise simulation.substeps.";
         }
         else if (!stable)
@@ -33,6 +33,9 @@ internal static class TrainingWarnings
                 "The best score in history.csv may be that of such a protocol.";
         }
     }
+
+    public static bool WasMostlyUnstable(IReadOnlyList<GenerationRecord> history, int population) =>
+        history.Count(record => record.Diverged >= NearlyAll * population) > history.Count / 2;
 
     /// <param name="training">One that has ended.</param>
     public static IEnumerable<string> OfLength(Training training)

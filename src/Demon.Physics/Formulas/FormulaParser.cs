@@ -218,7 +218,8 @@ internal sealed class FormulaParser
         if (!functions.Contains(name, StringComparer.OrdinalIgnoreCase))
         {
             if (vocabulary.Misplaced.TryGetValue(name, out string? reason)) throw new FormulaException(column, reason);
-            throw FormulaMistakes.Unknown(column, name, isCall ? functions : [.. vocabulary.Names.Keys, "pi"]);
+            string[] values = [.. vocabulary.Names.Keys, "pi", .. vocabulary.Quantifiers.Keys.Select(word => $"{word}(...)")];
+            throw FormulaMistakes.Unknown(column, name, isCall ? functions : values);
         }
 
         if (!isCall) throw new FormulaException(column, $"{name} needs brackets, as in {name}(x).");

@@ -99,6 +99,10 @@ public sealed class LikelySlipTests
     }
 
     [Fact]
+    public void A_stiffness_that_no_step_can_follow_is_noted_before_any_work() =>
+        Assert.Contains(Read("potential.energy = '1e30*x^4'").Notes, note => note.Contains("100,000 steps", StringComparison.Ordinal));
+
+    [Fact]
     public void A_temperature_called_T_is_told_why_it_cannot_be() =>
         Assert.Contains("t is the time", Assert.Throws<BadInputException>(() => Read(Ring, "controls.T=2")).Message);
 }

@@ -17,6 +17,7 @@ public sealed class SystemRefusalTests
 
     [Theory]
     [InlineData("task.minimise=2*wrok", 3, "Did you mean work?")]
+    [InlineData("task.minimise=dissipation", 1, "final(...)")]
     [InlineData("task.minimise=work + finl(x)", 8, "Did you mean final?")]
     [InlineData("task.minimise=final(x - baed)", 11, "Did you mean bead?")]
     [InlineData("task.minimise=work + bead", 8, "Did you mean final(bead)?")]

@@ -35,6 +35,12 @@ internal static class SystemNotes
                 $"rate({name}). For the spread of the distance, give {name} a start in place of its period.";
         }
 
+        if (grid.Substeps == TimeGrid.MaxSubsteps)
+        {
+            yield return "An interval takes 100,000 steps of the integrator, which is the most. The run will be very slow, and its step " +
+                "may still be too long. Check the units of the formulas, or shorten the interval.";
+        }
+
         if (task.Kind.HasDeadline && system.Start.Cost > SlowStart * grid.Length(task))
         {
             yield return FormattableString.Invariant($"The start of each trajectory takes {system.Start.Cost:N0} steps to settle, ") +

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Demon.Cluster;
+using Demon.Evolution;
 using Demon.Experiments;
 using Demon.Experiments.Runs;
 using Demon.Experiments.Scenarios;
@@ -72,6 +73,16 @@ public sealed class RunTests(LocalPool pool) : IClassFixture<LocalPool>, IDispos
         Assert.Empty(Resumption.Change(experiment, ["oscillator.quality=10.0"]).Differences(experiment));
         Refusal.Says(() => Resumption.Change(experiment, ["feedback.delay=1"]), "feedback.delay would change the physics", "--from");
         Refusal.Says(() => Resumption.Change(experiment, ["seed=2"]), "seed would change the search");
+    }
+
+    [Theory]
+    [InlineData(true, 49, 50, 49, 0)]
+    [InlineData(false, 50, 50, 20, 0)]
+    [InlineData(false)]
+    public void A_search_in_which_hardly_a_genome_survives_is_told_from_one_that_recovers(bool isUnstable, params int[] diverged)
+    {
+        GenerationRecord[] history = [.. diverged.Select(count => new GenerationRecord { Diverged = count })];
+        Assert.Equal(isUnstable, TrainingWarnings.WasMostlyUnstable(history, population: 50));
     }
 
     [Fact]
