@@ -6,8 +6,8 @@ namespace Demon.Physics.Formulas;
 
 /// <summary>
 /// Turns a <see cref="LaneProgram"/> into machine code. It emits arithmetic on the rows that it is given and nothing else, whatever
-/// the formula. The state stays in registers from the first step to the last, and several registers of lanes go side by side to hide
-/// the latency of each operation.
+/// the formula. The state stays in registers where it fits, and several registers of lanes go side by side to hide the latency of
+/// each operation.
 /// </summary>
 internal sealed class LoopCompiler
 {
@@ -25,6 +25,8 @@ internal sealed class LoopCompiler
     private readonly int ownRegisters;
     private readonly int registers;
     private readonly bool isLong;
+
+    // These rows stay in registers from the first step to the last.
     private readonly Term[] states;
 
     // These hold the terms computed so far, for each register of lanes.
@@ -45,9 +47,12 @@ internal sealed class LoopCompiler
         List<Term> terms =
             TermGraph.InOrder(program.AtStep.Concat(program.AtSubstep).SelectMany(entry => (Term[])[entry.Key, entry.Value]));
         isLong = terms.Count > LongestUnrolled;
-        ownRegisters = isLong ? 1 : 4;
+
+        // The 16 registers of AVX2 cannot hold enough states to hide the latency. So eight go side by side there, from memory.
+        bool hasFewRegisters = bits == 256;
+        ownRegisters = isLong ? 1 : hasFewRegisters ? 8 : 4;
         registers = program.Second is null ? ownRegisters : 2 * ownRegisters;
-        states = [.. terms.Where(term => !isLong && term.Operation == Operation.State)];
+        states = isLong || hasFewRegisters ? [] : [.. terms.Where(term => term.Operation == Operation.State)];
         laneOffset = code.DeclareLocal(typeof(nint));
         state = code.DeclareLocal(typeof(nint));
         previous = code.DeclareLocal(typeof(nint));
@@ -130,23 +135,28 @@ internal sealed class LoopCompiler
         HashSet<Term> nested = TermOrder.UsedOnce(terms, assignments.Values);
         for (int register = 0; register < registers; register++)
         {
-            if (isLong) AssignInMemory(assignments, TermOrder.ShortLived(terms, assignments.Values).Except(nested), register);
-            else AssignInRegisters(assignments, terms.Except(nested), register);
+            if (isLong) AssignInTurn(assignments, TermOrder.ShortLived(terms, assignments.Values).Except(nested), register);
+            else AssignTogether(assignments, terms.Except(nested), register);
 
             // What was computed from the old state no longer holds.
             foreach (Term term in terms.Concat(assignments.Keys).Where(term => term.Moves).Except(states)) locals.Remove((term, register));
         }
     }
 
-    private void AssignInRegisters(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
+    /// <summary>All new values are computed before any row is written.</summary>
+    private void AssignTogether(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
     {
         Define(terms, register);
         foreach (Term value in assignments.Values) ValueOf(value, register).Push();
-        foreach (Term row in assignments.Keys.Reverse()) code.Emit(OpCodes.Stloc, locals[(row, register)]);
+        foreach (Term row in assignments.Keys.Reverse())
+        {
+            if (states.Contains(row)) code.Emit(OpCodes.Stloc, locals[(row, register)]);
+            else vectors.StorePushed(StateAddress(row.Index, register));
+        }
     }
 
     /// <summary>Each row is written as soon as its new value is known. Its old value moves to a local, for the terms that follow.</summary>
-    private void AssignInMemory(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
+    private void AssignInTurn(Dictionary<Term, Term> assignments, IEnumerable<Term> terms, int register)
     {
         ILookup<Term, Term> rows = assignments.ToLookup(entry => entry.Value, entry => entry.Key);
         foreach (Term term in terms)

@@ -55,6 +55,12 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     public void Store(Operand value, Address address)
     {
         value.Push();
+        StorePushed(address);
+    }
+
+    /// <summary>Stores the value that was pushed last.</summary>
+    public void StorePushed(Address address)
+    {
         Push(address);
         code.Emit(OpCodes.Call, Function("Store"));
     }
@@ -70,10 +76,14 @@ internal sealed class VectorCode(ILGenerator code, int bits)
     /// <summary>Gives a mask for <see cref="Choose"/>.</summary>
     public Operand Less(Operand a, Operand b) => Call(Function("LessThan"), a, b);
 
-    /// <remarks>With the blend of AVX-512, a mask that is used twice stays in a mask register.</remarks>
-    public Operand Choose(Operand mask, Operand chosen, Operand otherwise) => bits == 512 && Avx512F.IsSupported
-        ? Call(Method(typeof(Avx512F), "BlendVariable", Register, Register, Register), otherwise, chosen, mask)
-        : Call(Function("ConditionalSelect"), mask, chosen, otherwise);
+    /// <remarks>A blend is one instruction even for a mask that is used twice, where the portable choice takes three.</remarks>
+    public Operand Choose(Operand mask, Operand chosen, Operand otherwise)
+    {
+        Type? blends = bits == 512 && Avx512F.IsSupported ? typeof(Avx512F) : bits == 256 && Avx.IsSupported ? typeof(Avx) : null;
+        return blends is null
+            ? Call(Function("ConditionalSelect"), mask, chosen, otherwise)
+            : Call(Method(blends, "BlendVariable", Register, Register, Register), otherwise, chosen, mask);
+    }
 
     public Operand SubtractBits(Operand a, Operand b) =>
         AsSingles(Call(Method(integers, "op_Subtraction", integers, integers), AsIntegers(a), AsIntegers(b)));
