@@ -52,11 +52,17 @@ internal sealed class ProgramBenchmark(TemporaryFolder folder)
     private async Task ThreadsAsync()
     {
         const int Threads = 16;
-        foreach ((int size, int budget) in ((int, int)[])[(2, 40_000), (5, 100_000)])
+        (int Size, string Search)[] cases =
+        [
+            (2, "budget = 5000"), (2, "budget = 40000"), (5, "budget = 100000"), (10, "budget = 100000"), (10, "budget = 5000"),
+            (10, "budget = 5000\npopulation = 33"), (10, "budget = 5000\npopulation = 129"),
+        ];
+        foreach ((int size, string search) in cases)
         {
-            (double seconds, double[][] rows) = await TrainAsync("\"sleep\", \"0.005\"", "lines", Box(size), $"budget = {budget}", Threads);
+            (double seconds, double[][] rows) = await TrainAsync("\"sleep\", \"0.005\"", "lines", Box(size), search, Threads);
             double useful = rows.Sum(row => row[1]) / (Threads * seconds);
-            Console.WriteLine($"{size} parameters, budget {budget:N0}: {useful:P0} of {Threads} threads' time is useful");
+            string name = $"{size} parameters, {search.ReplaceLineEndings(", ")}";
+            Console.WriteLine($"{name}: {useful:P0} of {Threads} threads' time is useful, for {seconds:0.0} s");
         }
     }
 
